@@ -1,0 +1,55 @@
+EXTENSION = taxidispatch
+EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(EXTENSION).control)
+
+ENGINE_SOURCES := $(sort $(wildcard src/engine/*.c src/engine/policy/*.c))
+PG_SOURCES := $(sort $(wildcard src/pg/*.c))
+
+MODULE_big = $(EXTENSION)
+OBJS = $(patsubst %.c,%.o,$(ENGINE_SOURCES) $(PG_SOURCES))
+DATA = $(wildcard sql/$(EXTENSION)--*--*.sql)
+DATA_built = $(EXTENSION)--$(EXTVERSION).sql
+
+# No fused multiply-add: a seed must give the same rows on every CPU.
+LANGUAGE_FLAGS = -std=gnu11 -ffp-contract=off -fno-math-errno
+PG_CPPFLAGS = -Isrc
+PG_CFLAGS = $(LANGUAGE_FLAGS) -Wno-declaration-after-statement
+SHLIB_LINK = -lm
+
+# The JIT gains nothing from inlining these functions, and bitcode would need clang.
+override with_llvm = no
+
+TEST_OUT = test/out
+REGRESS = $(sort $(basename $(notdir $(wildcard test/sql/*.sql))))
+REGRESS_OPTS = --inputdir=test --outputdir=$(TEST_OUT) --encoding=UTF8
+REGRESS_PREP = $(TEST_OUT)/expected
+ISOLATION = $(sort $(basename $(notdir $(wildcard test/specs/*.spec))))
+ISOLATION_OPTS = $(REGRESS_OPTS)
+EXTRA_CLEAN = $(OBJS:.o=.d) $(TEST_OUT)
+
+PG_CONFIG ?= pg_config
+export PG_CONFIG
+PGXS := $(wildcard $(shell $(PG_CONFIG) --pgxs 2>/dev/null))
+SERVER_HEADER := $(wildcard $(shell $(PG_CONFIG) --includedir-server 2>/dev/null)/postgres.h)
+
+# The targets in tools/develop.mk install what is missing, so they must work without PGXS.
+ifneq ($(and $(PGXS),$(SERVER_HEADER)),)
+include $(PGXS)
+else
+all install installcheck uninstall clean:
+	$(error PostgreSQL's server headers were not found: run tools/deps build, or set PG_CONFIG)
+endif
+
+$(OBJS): override CFLAGS += -MMD -MP
+$(OBJS): Makefile
+-include $(OBJS:.o=.d)
+
+# Depends on the folder too, to notice a file that was removed.
+$(DATA_built): $(sort $(wildcard sql/[0-9][0-9]_*.sql)) sql/.
+	cat $(filter %.sql,$^) > $@
+
+# pg_regress 15 looks for expected/ only in its input and output folders.
+$(TEST_OUT)/expected:
+	mkdir -p $(@D)
+	ln -sfn ../../expected $@
+
+include tools/develop.mk

@@ -1,0 +1,40 @@
+# Targets for trying, testing and checking. None installs the extension into the system.
+
+SUITES = unit regress isolation pgtap shell doc paper
+UNIT_SOURCES := $(wildcard test/unit/*.c)
+C_FILES := $(ENGINE_SOURCES) $(PG_SOURCES) $(UNIT_SOURCES) \
+	$(wildcard src/*/*.h src/*/*/*.h test/unit/*.h)
+
+.PHONY: demo psql paper test $(SUITES:%=test-%) format
+
+demo:
+	@tools/deps build server
+	@tools/with-server psql -Xq -v ON_ERROR_STOP=1 -P pager=off -f doc/examples/demo.sql
+
+psql:
+	@tools/deps build server
+	@tools/with-server --create-extension psql
+
+paper:
+	@tools/deps build server
+	@tools/with-server --create-extension tools/paper
+
+test:
+	@tools/deps build server test
+	@tools/with-server tools/test/run $(SUITES)
+
+# One suite, or with T=name one file of it. The engine's own tests need no server.
+test-unit:
+	@tools/deps build test
+	@T='$(T)' tools/test/run unit
+
+$(patsubst %,test-%,$(filter-out unit,$(SUITES))): test-%:
+	@tools/deps build server test
+	@T='$(T)' tools/with-server tools/test/run $*
+
+format:
+	@tools/deps format
+	clang-format -i $(C_FILES)
+
+include tools/test/unit.mk
+include tools/lint/lint.mk

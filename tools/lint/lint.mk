@@ -1,0 +1,48 @@
+# make lint runs every check, even after one has failed; each is also a target of its own.
+
+LINTS = $(addprefix lint-,compiler format tidy engine shell plpgsql version)
+C_SOURCES = $(filter %.c,$(C_FILES))
+SHELL_SCRIPTS = $(shell grep -rlE '^.(!/usr/bin/env bash| shellcheck shell=)' \
+	.ci tools $(wildcard test/shell test/bench doc/examples))
+
+# PostgreSQL's headers count as system headers, so that only our own code is judged.
+LINT_CPPFLAGS = -Isrc -D_GNU_SOURCE -isystem $(dir $(SERVER_HEADER))
+LINT_WARNINGS = -Wall -Wextra -Wshadow -Wvla -Wmissing-prototypes -Wstrict-prototypes \
+	-Wpointer-arith -Wformat-security -Wimplicit-fallthrough -Wno-unused-parameter \
+	-Wno-missing-field-initializers -Werror
+
+.PHONY: lint $(LINTS) $(C_SOURCES:%=compile/%) $(C_SOURCES:%=tidy/%)
+
+lint:
+	@tools/deps build server format lint
+	@$(MAKE) --no-print-directory --keep-going --output-sync -j$$(getconf _NPROCESSORS_ONLN) $(LINTS)
+
+lint-compiler: $(C_SOURCES:%=compile/%)
+$(C_SOURCES:%=compile/%): compile/%:
+	@$(CC) $(LANGUAGE_FLAGS) $(LINT_CPPFLAGS) $(LINT_WARNINGS) -O2 -fno-strict-aliasing \
+		-S -o - $* > /dev/null
+
+lint-format:
+	@clang-format --dry-run --Werror $(C_FILES)
+
+lint-tidy: $(C_SOURCES:%=tidy/%)
+$(C_SOURCES:%=tidy/%): tidy/%:
+	@report=$$(clang-tidy --quiet $* -- $(LANGUAGE_FLAGS) $(LINT_CPPFLAGS) 2>&1) || \
+		{ printf '%s\n' "$$report"; exit 1; }
+
+# Without the server's include path any PostgreSQL header is an error; src/pg is sought by name.
+lint-engine:
+	@headers=$$($(CC) -Isrc -M $(filter src/engine/%,$(C_FILES))) && \
+		if echo "$$headers" | grep -E '/pg/|/postgresql/|/(libpq|postgres|pg_config)[^/ ]*\.h'; then \
+			echo 'src/engine must not depend on PostgreSQL or on src/pg'; exit 1; \
+		fi
+
+lint-shell:
+	@shellcheck --external-sources $(SHELL_SCRIPTS)
+
+lint-plpgsql:
+	@tools/with-server --create-extension psql -Xq -v ON_ERROR_STOP=1 -f tools/lint/plpgsql.sql
+
+lint-version:
+	@test "$$(sed -n 's/.*"version": "\(.*\)".*/\1/p' META.json | head -n 2 | uniq)" = $(EXTVERSION) || \
+		{ echo 'META.json must give version $(EXTVERSION), as $(EXTENSION).control does'; exit 1; }
