@@ -1,0 +1,38 @@
+-- A first look: dispatch a few calls, then compare the policies. Run by make demo.
+
+\pset footer off
+SET TimeZone = 'UTC';
+
+CREATE EXTENSION taxidispatch;
+SELECT td_load_example('p1') \g /dev/null
+SET taxidispatch.scenario = 'p1';
+
+\echo '\nThe example p1 is the city of Wong and Bell (2006): a strip of zones, with ten taxis.\n'
+
+\pset title 'td_candidates: the best taxis for a call from zone 3 to zone 8 at 08:00'
+SELECT rank, taxi_id, taxi_zone, wait::interval(0), round(score::numeric, 1) AS score
+FROM td_candidates(td_request(3, 8, '2006-01-02 08:00'), 'h1(0.7)')
+ORDER BY rank
+LIMIT 3;
+
+\pset title 'td_dispatch: four calls in the morning peak'
+SELECT origin, destination, requested_at::time(0), taxi_id, taxi_zone,
+    pickup_at::time(0), dropoff_at::time(0), wait::interval(0)
+FROM (VALUES
+    (td_request(3, 8, '2006-01-02 08:00')),
+    (td_request(3, 1, '2006-01-02 08:02')),
+    (td_request(7, 4, '2006-01-02 08:05')),
+    (td_request(2, 6, '2006-01-02 08:06'))
+) AS calls (request), td_dispatch(request, 'h1(0.7)');
+
+\pset title 'td_simulate: mean wait in minutes over 20 days'
+SELECT policy, fleet_size || ' taxis' AS fleet,
+    round(extract(epoch FROM avg(wait)) / 60, 1) AS wait
+FROM unnest('{nearest,lookahead(1),h1(0.5),h1(0.7)}'::text[]) WITH ORDINALITY AS p (policy, place),
+    unnest('{6,8,10,16}'::integer[]) AS fleet_size,
+    generate_series(1, 20) AS seed,
+    td_simulate(policy, fleet_size, seed)
+GROUP BY place, policy, fleet_size
+ORDER BY place, fleet_size \crosstabview policy fleet wait
+
+\echo 'For a prompt on a server like this one, run: make psql'
