@@ -1,6 +1,7 @@
 # Targets for trying, testing and checking. None installs the extension into the system.
 
-SUITES = unit regress isolation pgtap shell doc paper
+SUITES = unit regress $(if $(wildcard test/specs/*.spec),isolation) pgtap \
+	$(if $(wildcard test/shell/*.sh),shell) doc paper
 UNIT_SOURCES := $(wildcard test/unit/*.c)
 C_FILES := $(ENGINE_SOURCES) $(PG_SOURCES) $(UNIT_SOURCES) \
 	$(wildcard src/*/*.h src/*/*/*.h test/unit/*.h)
@@ -17,7 +18,7 @@ psql:
 
 paper:
 	@tools/deps build server
-	@tools/with-server --create-extension tools/paper
+	@tools/with-server tools/paper
 
 test:
 	@tools/deps build server test
