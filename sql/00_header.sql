@@ -1,0 +1,1 @@
+\echo Use "CREATE EXTENSION taxidispatch" to load this file. \quit

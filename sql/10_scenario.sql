@@ -1,0 +1,28 @@
+-- Scenarios. No table has a foreign key to another, as those break pg_restore -j:
+-- references are validated when a model is loaded, and by td_check.
+
+CREATE FUNCTION td_current_scenario() RETURNS text
+AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION td_current_scenario IS
+'The scenario in use when none is named: the setting taxidispatch.scenario.';
+
+CREATE TABLE td_scenario (
+    time_zone text NOT NULL DEFAULT 'UTC',
+    policy text NOT NULL DEFAULT 'nearest',
+    max_wait interval CHECK (max_wait BETWEEN '0' AND '1 year'),
+    start_at timestamptz CHECK (isfinite(start_at)),
+    end_at timestamptz CHECK (isfinite(end_at)),
+    max_requests bigint CHECK (max_requests >= 0),
+    scenario text PRIMARY KEY DEFAULT td_current_scenario() CHECK (scenario <> ''),
+    CONSTRAINT td_scenario_window_check CHECK (start_at <= end_at)
+);
+COMMENT ON TABLE td_scenario IS
+'One row for each city or what-if: its clock, its rules and its default simulation window.';
+SELECT pg_extension_config_dump('td_scenario', '');
+
+CREATE FUNCTION _td_validate_scenario() RETURNS trigger
+AS 'MODULE_PATHNAME', 'td_validate_scenario' LANGUAGE C;
+
+-- A typing slip fails here, and not in the next booking.
+CREATE TRIGGER validate BEFORE INSERT OR UPDATE OF time_zone, policy ON td_scenario
+FOR EACH ROW EXECUTE FUNCTION _td_validate_scenario();

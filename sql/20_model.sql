@@ -1,0 +1,73 @@
+-- The model of a city: zones, travel times and demand.
+-- NaN sorts above every number, so each upper bound also keeps it out.
+
+CREATE DOMAIN td_days AS text CHECK (
+    VALUE IN ('all', 'weekday', 'weekend', 'mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun')
+);
+COMMENT ON DOMAIN td_days IS 'The days of the week on which a row of a profile applies.';
+
+CREATE TABLE td_zone (
+    zone_id bigint,
+    name text,
+    lon float8 CHECK (lon BETWEEN -180 AND 180),
+    lat float8 CHECK (lat BETWEEN -90 AND 90),
+    scenario text DEFAULT td_current_scenario(),
+    PRIMARY KEY (scenario, zone_id),
+    CONSTRAINT td_zone_centre_check CHECK ((lon IS NULL) = (lat IS NULL))
+);
+COMMENT ON TABLE td_zone IS 'The places between which taxis travel.';
+SELECT pg_extension_config_dump('td_zone', '');
+
+CREATE TABLE td_od (
+    origin bigint,
+    destination bigint,
+    distance_km float8 NOT NULL CHECK (distance_km BETWEEN 0 AND 20000),
+    profile text NOT NULL DEFAULT 'default',
+    scenario text DEFAULT td_current_scenario(),
+    PRIMARY KEY (scenario, origin, destination)
+);
+COMMENT ON TABLE td_od IS
+'The distance from one zone to another, and the speed profile it is driven at.';
+SELECT pg_extension_config_dump('td_od', '');
+
+CREATE TABLE td_speed (
+    profile text DEFAULT 'default',
+    days td_days DEFAULT 'all',
+    time_of_day time DEFAULT '00:00',
+    speed_kmh float8 NOT NULL CHECK (speed_kmh BETWEEN 0.01 AND 2000),
+    scenario text DEFAULT td_current_scenario(),
+    PRIMARY KEY (scenario, profile, days, time_of_day)
+);
+COMMENT ON TABLE td_speed IS 'Speed through the day, linear between rows.';
+SELECT pg_extension_config_dump('td_speed', '');
+
+CREATE TABLE td_demand_rate (
+    days td_days DEFAULT 'all',
+    time_of_day time DEFAULT '00:00',
+    requests_per_hour float8 NOT NULL CHECK (requests_per_hour BETWEEN 0 AND 1e7),
+    scenario text DEFAULT td_current_scenario(),
+    PRIMARY KEY (scenario, days, time_of_day)
+);
+COMMENT ON TABLE td_demand_rate IS 'The city''s requests an hour, linear between rows.';
+SELECT pg_extension_config_dump('td_demand_rate', '');
+
+CREATE TABLE td_demand (
+    days td_days DEFAULT 'all',
+    time_of_day time DEFAULT '00:00' CHECK (time_of_day < '24:00'),
+    origin bigint,
+    destination bigint,
+    weight float8 NOT NULL DEFAULT 1 CHECK (weight BETWEEN 0 AND 1e15),
+    scenario text DEFAULT td_current_scenario(),
+    PRIMARY KEY (scenario, days, time_of_day, origin, destination)
+);
+COMMENT ON TABLE td_demand IS
+'Where requests go: relative weights that hold until the next time_of_day.';
+SELECT pg_extension_config_dump('td_demand', '');
+
+CREATE FUNCTION td_travel_time(
+    origin bigint, destination bigint, depart_at timestamptz DEFAULT now(),
+    scenario text DEFAULT NULL
+) RETURNS interval
+AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE COST 5;
+COMMENT ON FUNCTION td_travel_time IS
+'The drive between two zones when setting off at depart_at; NULL if there is no way.';

@@ -1,0 +1,46 @@
+-- The fleet, and what has been decided for it.
+
+CREATE TABLE td_fleet (
+    taxi_id text,
+    zone_id bigint NOT NULL,
+    free_at timestamptz CHECK (isfinite(free_at)),
+    on_duty boolean NOT NULL DEFAULT true,
+    seats integer NOT NULL DEFAULT 4 CHECK (seats > 0),
+    features text[] NOT NULL DEFAULT '{}',
+    shift_start timestamptz,
+    shift_end timestamptz,
+    scenario text DEFAULT td_current_scenario(),
+    revision bigint NOT NULL DEFAULT 0,
+    PRIMARY KEY (taxi_id, scenario),
+    CONSTRAINT td_fleet_shift_check CHECK (shift_start <= shift_end)
+);
+CREATE INDEX td_fleet_revision ON td_fleet (revision);
+COMMENT ON TABLE td_fleet IS 'Each taxi, with where and when its last job ends.';
+COMMENT ON COLUMN td_fleet.revision IS
+'Kept by a trigger, so that a connection rereads only the taxis that have changed.';
+SELECT pg_extension_config_dump('td_fleet', '');
+
+CREATE TABLE td_trip (
+    request_id text,
+    status text NOT NULL CHECK (
+        status = ANY ('{queued,assigned,picked_up,completed,cancelled,rejected}')
+    ),
+    reason text,
+    taxi_id text,
+    origin bigint NOT NULL,
+    destination bigint NOT NULL,
+    requested_at timestamptz NOT NULL,
+    taxi_zone bigint,
+    depart_at timestamptz,
+    pickup_at timestamptz,
+    dropoff_at timestamptz,
+    wait interval,
+    idle interval,
+    pickup_after timestamptz,
+    seats integer NOT NULL DEFAULT 1,
+    needs text[] NOT NULL DEFAULT '{}',
+    scenario text DEFAULT td_current_scenario(),
+    PRIMARY KEY (request_id, scenario)
+);
+COMMENT ON TABLE td_trip IS 'Each request given to td_dispatch, with its status, taxi and times.';
+SELECT pg_extension_config_dump('td_trip', '');

@@ -1,0 +1,22 @@
+/* Deciding one request. Live dispatch and the simulator both come through here. */
+#ifndef TD_DISPATCH_H
+#define TD_DISPATCH_H
+
+#include "engine/policy.h"
+
+typedef struct TdDispatcher
+{
+	const TdEnv *env;
+	TdModel *model;
+	TdFleet *fleet;
+	TdPolicy policy;
+} TdDispatcher;
+
+extern TdDispatcher td_dispatcher(const TdEnv *env, TdModel *model, TdFleet *fleet,
+								  TdPolicy policy);
+extern TdRanking td_rank_taxis(const TdDispatcher *dispatcher, const TdRequest *request, TdTime now,
+							   bool keep_all);
+extern void td_plan_job(const TdDispatcher *dispatcher, TdJob *job, const TdOffer *offer);
+extern void td_decide(const TdDispatcher *dispatcher, TdJob *job, TdTime now);
+
+#endif

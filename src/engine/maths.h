@@ -1,0 +1,7 @@
+/* Functions that C libraries round in different ways, built from operations that they do not. */
+#ifndef TD_MATHS_H
+#define TD_MATHS_H
+
+extern double td_log(double x);
+
+#endif

@@ -1,0 +1,26 @@
+/* Everything that a scenario says about its city. */
+#ifndef TD_MODEL_H
+#define TD_MODEL_H
+
+#include "engine/demand.h"
+#include "engine/travel.h"
+#include "engine/zones.h"
+
+typedef struct TdRules
+{
+	TdTime max_wait; /* TD_NEVER: no limit */
+	TdTime boarding;
+	TdTime alighting;
+} TdRules;
+
+typedef struct TdModel
+{
+	TdEnv env; /* for what is worked out on first use and kept with the model */
+	TdClock clock;
+	TdZones zones;
+	TdTravel travel;
+	TdDemand demand;
+	TdRules rules;
+} TdModel;
+
+#endif

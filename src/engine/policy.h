@@ -1,0 +1,46 @@
+/* Policies: their table, their text form, and what each must provide. */
+#ifndef TD_POLICY_H
+#define TD_POLICY_H
+
+#include "engine/ranking.h"
+
+#define TD_MAX_PARAMETERS 4
+
+typedef struct TdParameter
+{
+	const char *name;
+	double fallback;
+	double least;
+	double most;
+	bool whole;
+} TdParameter;
+
+typedef struct TdPolicy TdPolicy;
+
+typedef struct TdPolicyKind
+{
+	const char *name;
+	const char *example;
+	TdParameter parameters[TD_MAX_PARAMETERS]; /* the first may be given without its name */
+
+	/* Optional: refuses a model and fleet on which the policy would take too long. */
+	void (*check)(const TdEnv *env, const TdPolicy *policy, const TdModel *model,
+				  const TdFleet *fleet);
+
+	/* Scores, by td_rank_offer, at least every offer that is not above the ranking's cutoff. */
+	void (*rank)(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking);
+} TdPolicyKind;
+
+struct TdPolicy
+{
+	const TdPolicyKind *kind;
+	double values[TD_MAX_PARAMETERS];
+};
+
+extern const TdPolicyKind td_policy_nearest;
+extern const TdPolicyKind td_policy_lookahead;
+extern const TdPolicyKind td_policy_h1;
+
+extern TdPolicy td_policy_parse(const TdEnv *env, const char *text);
+
+#endif

@@ -1,0 +1,29 @@
+/* Seeded random numbers that are the same on every CPU and C library. */
+#ifndef TD_RANDOM_H
+#define TD_RANDOM_H
+
+#include "engine/env.h"
+
+typedef struct TdRandom
+{
+	uint64_t state;
+} TdRandom;
+
+/* SplitMix64's finaliser: a bijection in which every input bit moves every output bit. */
+static inline uint64_t
+td_mix(uint64_t bits)
+{
+	bits = (bits ^ (bits >> 30)) * UINT64_C(0xbf58476d1ce4e5b9);
+	bits = (bits ^ (bits >> 27)) * UINT64_C(0x94d049bb133111eb);
+	return bits ^ (bits >> 31);
+}
+
+/* Strictly between 0 and 1. */
+static inline double
+td_random_uniform(TdRandom *random)
+{
+	random->state += UINT64_C(0x9e3779b97f4a7c15);
+	return ((double) (td_mix(random->state) >> 12) + 0.5) * 0x1p-52;
+}
+
+#endif

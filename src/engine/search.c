@@ -1,0 +1,159 @@
+#include "engine/search.h"
+
+#include "engine/bounds.h"
+
+/* Eq. 1, plus t: the travel time is read when the taxi sets off. */
+static inline void
+approach(const TdSearch *search, const TdTaxi *taxi, TdOffer *offer)
+{
+	offer->zone = taxi->zone;
+	offer->ready_at = td_ready_at(taxi);
+	offer->depart_at = TD_MAX(search->now, offer->ready_at);
+	offer->arrive_at =
+		td_arrival(&search->model->travel, taxi->zone, search->request->origin, offer->depart_at);
+}
+
+/* Fills in all of the offer but its taxi's number, or says why there is none. */
+TdReason
+td_make_offer(const TdSearch *search, const TdTaxi *taxi, TdOffer *offer)
+{
+	const TdRequest *request = search->request;
+
+	if (!taxi->on_duty)
+		return TD_REASON_NO_TAXI;
+	if (taxi->seats < request->seats)
+		return TD_REASON_SEATS;
+	if (request->needs != NULL && !td_names_contain(taxi->features, request->needs))
+		return TD_REASON_NEEDS;
+	approach(search, taxi, offer);
+	if (offer->arrive_at == TD_NEVER)
+		return TD_REASON_UNREACHABLE;
+	if (TD_MAX(offer->arrive_at, request->pickup_after) >= taxi->shift_end)
+		return TD_REASON_SHIFT;
+	return offer->arrive_at > search->deadline ? TD_REASON_MAX_WAIT : TD_NO_REASON;
+}
+
+/*
+ * The next offer from a zone's rank, starting at *place, that arrives by `latest`. Leaving later
+ * never arrives earlier, so a zone's offers come in order of arrival.
+ */
+bool
+td_next_offer(const TdSearch *search, int zone, int *place, TdTime latest, TdOffer *offer)
+{
+	const TdRank *rank = &search->fleet->ranks[zone];
+
+	latest = TD_MIN(latest, search->deadline);
+	while (*place < rank->count && rank->items[*place].ready_at <= latest)
+	{
+		offer->taxi = rank->items[(*place)++].taxi;
+
+		const TdTaxi *taxi = &search->fleet->taxis[offer->taxi];
+		TdReason reason =
+			taxi->passed_over ? TD_REASON_NO_TAXI : td_make_offer(search, taxi, offer);
+
+		if (reason == TD_NO_REASON)
+			return offer->arrive_at <= latest;
+		if (reason == TD_REASON_UNREACHABLE || reason == TD_REASON_MAX_WAIT)
+			return false;
+	}
+	return false;
+}
+
+/* Lists, in the fleet's zone_list, the zones from which a taxi might arrive by `latest`. */
+static int
+zones_arriving_by(const TdSearch *search, TdTime latest)
+{
+	TdBoundTerms terms =
+		td_approach_terms(search, td_pace_between(&search->model->travel, search->now, latest).low);
+
+	td_bound_zones(search->fleet, &terms);
+	return td_zones_within(search->fleet, (double) (latest - search->now));
+}
+
+/* Eq. 2: the taxi that gets there first. */
+bool
+td_nearest_offer(const TdSearch *search, TdOffer *best)
+{
+	const TdFleet *fleet = search->fleet;
+	TdBoundTerms guess = td_approach_terms(
+		search, td_pace_between(&search->model->travel, search->now, search->now).low);
+	int likely_zone = td_bound_zones(search->fleet, &guess);
+	int place = 0;
+	bool found = td_next_offer(search, likely_zone, &place, TD_NEVER, best);
+	int count = zones_arriving_by(search, found ? best->arrive_at : search->deadline);
+
+	for (int i = 0; i < count; i++)
+	{
+		int zone = fleet->zone_list[i];
+		TdTime latest = found ? best->arrive_at : TD_NEVER;
+		TdOffer offer;
+
+		place = 0;
+		if (zone == likely_zone ||
+			fleet->zone_bounds[zone] > (double) (latest - search->now) + TD_BOUND_SLACK ||
+			!td_next_offer(search, zone, &place, latest, &offer))
+			continue;
+		if (!found || offer.arrive_at < best->arrive_at || td_wins_tie(&offer, best))
+			*best = offer;
+		found = true;
+	}
+	return found;
+}
+
+/*
+ * Appends every offer that arrives by `latest`. Taxis that would set off from one zone together,
+ * and whose shifts end together, are alike: the first of them wins any tie.
+ */
+void
+td_list_offers(const TdEnv *env, const TdSearch *search, TdTime latest, bool alike_too,
+			   TdOffers *offers)
+{
+	const TdFleet *fleet = search->fleet;
+	int count = zones_arriving_by(search, TD_MIN(latest, search->deadline));
+
+	for (int i = 0; i < count; i++)
+	{
+		TdOffer offer;
+		TdTime last_depart_at = TD_ALWAYS;
+		TdTime last_shift_end = TD_ALWAYS;
+
+		for (int place = 0; td_next_offer(search, fleet->zone_list[i], &place, latest, &offer);)
+		{
+			TdTime shift_end = fleet->taxis[offer.taxi].shift_end;
+
+			if (alike_too || offer.depart_at != last_depart_at || shift_end != last_shift_end)
+				*TD_APPEND(env, *offers) = offer;
+			last_depart_at = offer.depart_at;
+			last_shift_end = shift_end;
+		}
+	}
+}
+
+/* Why there is no offer: what stopped the taxi that came closest to making one. */
+TdReason
+td_rejection_reason(const TdSearch *search)
+{
+	TdReason closest = TD_REASON_NO_TAXI;
+
+	if (!td_has_route(&search->model->travel, search->request->origin,
+					  search->request->destination))
+		return TD_REASON_NO_ROUTE;
+	for (int taxi = 0; taxi < search->fleet->count && closest != TD_REASON_MAX_WAIT; taxi++)
+	{
+		TdOffer offer;
+		TdReason reason = td_make_offer(search, &search->fleet->taxis[taxi], &offer);
+
+		closest = TD_MAX(closest, reason);
+	}
+	return closest;
+}
+
+/* Eq. 4: when a taxi that reaches the pickup at `arrive_at` is free again. */
+TdTime
+td_dropoff_at(const TdModel *model, const TdRequest *request, TdTime arrive_at)
+{
+	TdTime ride_start = TD_MAX(arrive_at, request->pickup_after) + model->rules.boarding;
+
+	return td_arrival(&model->travel, request->origin, request->destination, ride_start) +
+		   model->rules.alighting;
+}

@@ -1,0 +1,61 @@
+/* The paper's c(i, j, t), and bounds on it that let a search skip most taxis. */
+#ifndef TD_TRAVEL_H
+#define TD_TRAVEL_H
+
+#include "engine/curve.h"
+
+#define TD_MAX_PROFILES 30000
+
+/* Stands for "no route" or "no taxi" in bounds; finite, so that zero times it is zero. */
+#define TD_FAR 1e30F
+
+typedef struct TdProfile
+{
+	TdCurve speed;
+	double top_speed;
+	bool used;
+} TdProfile;
+
+typedef struct TdTravel
+{
+	TdClock *clock;
+	int zone_count;
+	TdProfile *profiles;
+	int profile_count;
+
+	/* For each pair, at origin x zone_count + destination. */
+	int16_t *profile_of; /* -1: no route */
+	double *distance_km;
+
+	/* The free-flow time in microseconds, or TD_FAR, at destination x zone_count + origin. */
+	float *free_flow;
+	double longest_free_flow;
+
+	/* A drive takes its free-flow time multiplied by a pace within these ranges. */
+	TdRange slot_pace[TD_SLOTS];
+	TdRange week_pace;
+} TdTravel;
+
+extern void td_travel_init(const TdEnv *env, TdTravel *travel, TdClock *clock, int zone_count,
+						   TdCurveRows *speeds, int profile_count);
+extern void td_travel_set_distance(TdTravel *travel, int origin, int destination,
+								   double distance_km, int profile);
+extern void td_travel_finish(const TdEnv *env, TdTravel *travel);
+
+extern TdTime td_arrival(const TdTravel *travel, int origin, int destination, TdTime depart);
+extern TdRange td_pace_between(const TdTravel *travel, TdTime from, TdTime until);
+
+/* The free-flow times from every zone to this one. */
+static inline const float *
+td_free_flow_to(const TdTravel *travel, int destination)
+{
+	return &travel->free_flow[(size_t) destination * (size_t) travel->zone_count];
+}
+
+static inline bool
+td_has_route(const TdTravel *travel, int origin, int destination)
+{
+	return td_free_flow_to(travel, destination)[origin] < TD_FAR;
+}
+
+#endif

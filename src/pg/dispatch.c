@@ -1,0 +1,301 @@
+/* td_dispatch and td_candidates: one live request. */
+#include "postgres.h"
+
+#include "access/xact.h"
+#include "miscadmin.h"
+#include "storage/lmgr.h"
+#include "utils/array.h"
+#include "utils/snapmgr.h"
+
+#include "engine/dispatch.h"
+#include "pg/fleet_cache.h"
+#include "pg/host.h"
+#include "pg/index_scan.h"
+#include "pg/query.h"
+#include "pg/request.h"
+#include "pg/result.h"
+#include "pg/row_lock.h"
+
+#define MOST_ID_BYTES 1024
+
+typedef struct Call
+{
+	FunctionCallInfo fcinfo;
+	TdEnv env;
+	ReturnSetInfo *result;
+	TdRequestRow row;
+	TdScenario *scenario;
+	TdRoster *roster;
+	TdDispatcher dispatcher;
+	TdJob job;
+} Call;
+
+static Call
+begin_call(FunctionCallInfo fcinfo)
+{
+	return (Call){.fcinfo = fcinfo,
+				  .env = td_env_in(CurrentMemoryContext),
+				  .row = td_request_argument(fcinfo, 0),
+				  .result = td_result_begin(fcinfo)};
+}
+
+/* Reads the request, the model and the fleet under the active snapshot. */
+static void
+look(Call *call)
+{
+	call->scenario = td_scenario_open(call->fcinfo);
+	call->job = (TdJob){.request = td_request_from_row(&call->env, call->scenario, call->row.values,
+													   call->row.nulls)};
+
+	TdPolicy policy = td_policy_or_default(call->scenario, td_text_argument(call->fcinfo, 1));
+
+	call->roster = td_fleet_cache_sync(call->scenario);
+	call->dispatcher =
+		td_dispatcher(&call->env, &call->scenario->model, call->roster->fleet, policy);
+}
+
+/* Gives the request a value in every column that td_trip needs one in. */
+static void
+complete_request(TdRequestRow *row)
+{
+	if (row->nulls[TD_REQUEST_ID])
+		row->values[TD_REQUEST_ID] = CStringGetTextDatum(DatumGetCString(
+			DirectFunctionCall1(uuid_out, DirectFunctionCall1(gen_random_uuid, 0))));
+	if (row->nulls[TD_REQUEST_SEATS])
+		row->values[TD_REQUEST_SEATS] = Int32GetDatum(1);
+	if (row->nulls[TD_REQUEST_NEEDS])
+		row->values[TD_REQUEST_NEEDS] = PointerGetDatum(construct_empty_array(TEXTOID));
+	row->nulls[TD_REQUEST_ID] = row->nulls[TD_REQUEST_SEATS] = row->nulls[TD_REQUEST_NEEDS] = false;
+
+	size_t length = VARSIZE_ANY_EXHDR(DatumGetTextPP(row->values[TD_REQUEST_ID]));
+
+	if (length > MOST_ID_BYTES)
+		ereport(
+			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+			errmsg("request_id is %zu bytes long, above the limit of %d", length, MOST_ID_BYTES),
+			errhint("Use a shorter id, such as a UUID."));
+}
+
+/* Whether td_trip has the id, once any transaction that is inserting it has ended. */
+static bool
+is_recorded(const Call *call)
+{
+	SnapshotData dirty;
+	bool found;
+
+	InitDirtySnapshot(dirty);
+	do
+	{
+		TdIndexScan scan = td_scan_open(TD_REL_TRIP, TD_REL_TRIP_KEY, &dirty);
+
+		td_scan_for_id(&scan, call->row.values[TD_REQUEST_ID], call->scenario->name_datum);
+		found = td_scan_next(&scan);
+		td_scan_close(&scan);
+		if (found && TransactionIdIsValid(dirty.xmin))
+			XactLockTableWait(dirty.xmin, NULL, NULL, XLTW_None);
+	} while (found && TransactionIdIsValid(dirty.xmin));
+	return found;
+}
+
+static void
+read_first_answer(void *state, const Datum *values, const bool *nulls)
+{
+	const Call *call = state;
+
+	if (!DatumGetBool(values[TD_ASSIGNMENT_FIELD_COUNT]))
+		ereport(
+			ERROR, errcode(ERRCODE_UNIQUE_VIOLATION),
+			errmsg("request \"%s\" was already made with other details",
+				   TextDatumGetCString(values[0])),
+			errhint(
+				"A retry must repeat the origin, destination, pickup_after, seats and needs. Give a new request a new id."));
+	td_result_add(call->result, values, nulls);
+}
+
+/* requested_at is not compared: it defaults to now(), which a retry cannot repeat. */
+static void
+repeat_first_answer(Call *call)
+{
+	static TdQuery query = {
+		"SELECT " TD_ASSIGNMENT_COLUMNS ", origin" EQ "$1 AND destination" EQ "$2"
+		" AND coalesce(pickup_after" EQ "$5, pickup_after IS NULL AND $5 IS NULL) AND seats" EQ "$6"
+		" AND needs OPERATOR(pg_catalog.@>) $7 AND needs OPERATOR(pg_catalog.<@) $7"
+		" FROM @.td_trip WHERE request_id" EQ "$4 AND scenario" EQ "$8",
+		{INT8OID, INT8OID, TIMESTAMPTZOID, TEXTOID, TIMESTAMPTZOID, INT4OID, TEXTARRAYOID, TEXTOID},
+		.by_key = true};
+	Datum values[TD_REQUEST_FIELD_COUNT + 1] = {[TD_REQUEST_FIELD_COUNT] =
+													call->scenario->name_datum};
+	bool nulls[TD_REQUEST_FIELD_COUNT + 1] = {0};
+
+	memcpy(values, call->row.values, sizeof(call->row.values));
+	memcpy(nulls, call->row.nulls, sizeof(call->row.nulls));
+	td_push_fresh_snapshot();
+	if (td_query(&query, values, nulls, read_first_answer, call) == 0)
+	{
+		if (IsolationUsesXactSnapshot())
+			td_raise_serialization_failure();
+		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+				errmsg("request \"%s\" is recorded in a row that you cannot see",
+					   TextDatumGetCString(values[TD_REQUEST_ID])),
+				errhint("Check the row security policies of td_trip."));
+	}
+	PopActiveSnapshot();
+}
+
+/*
+ * Decides the job and locks its taxi, passing over taxis that other transactions hold. False if
+ * it must be tried again: being held is no reason for a rejection.
+ */
+static bool
+decide_and_lock(Call *call)
+{
+	TdObstacle obstacle = {0};
+	TdJob *job = &call->job;
+
+	for (;;)
+	{
+		CHECK_FOR_INTERRUPTS();
+		td_decide(&call->dispatcher, job, job->request.requested_at);
+		if (job->taxi == TD_NO_TAXI)
+			break;
+
+		TdLockResult result = td_try_lock(TD_REL_FLEET, call->roster->rows[job->taxi], &obstacle);
+
+		if (result == TD_LOCKED)
+			return true;
+		if (result == TD_LOCK_CHANGED && !IsolationUsesXactSnapshot())
+			return false;
+		td_fleet_cache_pass_over(call->scenario, job->taxi);
+	}
+	if (!obstacle.busy && !obstacle.changed)
+		return true;
+	td_await(&obstacle);
+	return false;
+}
+
+static void
+take_updated_taxi(void *scenario, const Datum *values, const bool *nulls)
+{
+	if (nulls[TD_FLEET_TAXI_ID])
+		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+				errmsg("the chosen taxi's row in td_fleet could not be updated"),
+				errhint("Check the row security policies and the triggers of td_fleet."));
+	td_fleet_cache_take_row(scenario, values, nulls);
+}
+
+#define INSERT_TRIP                                                                                \
+	"INSERT INTO @.td_trip (" TD_ASSIGNMENT_COLUMNS ", pickup_after, seats, needs, scenario)"      \
+	" VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17)"         \
+	" ON CONFLICT (request_id, scenario) DO NOTHING"
+#define TRIP_TYPES                                                                                 \
+	TEXTOID, TEXTOID, TEXTOID, TEXTOID, INT8OID, INT8OID, TIMESTAMPTZOID, INT8OID, TIMESTAMPTZOID, \
+		TIMESTAMPTZOID, TIMESTAMPTZOID, INTERVALOID, INTERVALOID, TIMESTAMPTZOID, INT4OID,         \
+		TEXTARRAYOID, TEXTOID
+
+/* False if the id was taken meanwhile. One statement, so that no trigger sees half of it. */
+static bool
+record(Call *call)
+{
+	static TdQuery trip_alone = {INSERT_TRIP, {TRIP_TYPES}, .writes = true, .by_key = true};
+	static TdQuery trip_and_taxi = {
+		"WITH trip AS (" INSERT_TRIP " RETURNING 1), taxi AS ("
+		"UPDATE @.td_fleet f SET zone_id = $6, free_at = $11 FROM trip WHERE f.ctid" EQ "$18"
+		" RETURNING " TD_FLEET_COLUMNS ") SELECT taxi.* FROM trip LEFT JOIN taxi ON true",
+		{TRIP_TYPES, TIDOID},
+		.writes = true,
+		.by_key = true};
+	const TdRequestRow *request = &call->row;
+	Datum values[TD_MAX_QUERY_PARAMETERS];
+	bool nulls[TD_MAX_QUERY_PARAMETERS] = {0};
+	ItemPointerData taxi_row;
+	TdAssignmentRow row;
+	int count = TD_ASSIGNMENT_FIELD_COUNT;
+
+	td_fill_assignment(&row, call->scenario, call->roster, request->values[TD_REQUEST_ID],
+					   &call->job);
+	if (call->job.taxi != TD_NO_TAXI)
+	{
+		taxi_row = call->roster->rows[call->job.taxi];
+		row.values[TD_ASSIGNMENT_TAXI_ID] =
+			PointerGetDatum(td_copy_text_datum(&call->env, row.values[TD_ASSIGNMENT_TAXI_ID]));
+	}
+	memcpy(values, row.values, sizeof(row.values));
+	memcpy(nulls, row.nulls, sizeof(row.nulls));
+	for (int field = TD_REQUEST_PICKUP_AFTER; field <= TD_REQUEST_NEEDS; field++, count++)
+	{
+		values[count] = request->values[field];
+		nulls[count] = request->nulls[field];
+	}
+	values[count++] = call->scenario->name_datum;
+	values[count] = PointerGetDatum(&taxi_row);
+
+	if (td_query(call->job.taxi == TD_NO_TAXI ? &trip_alone : &trip_and_taxi, values, nulls,
+				 take_updated_taxi, call->scenario) == 0)
+		return false;
+	td_result_add(call->result, row.values, row.nulls);
+	return true;
+}
+
+PG_FUNCTION_INFO_V1(td_dispatch);
+Datum
+td_dispatch(PG_FUNCTION_ARGS)
+{
+	Call call = begin_call(fcinfo);
+	bool may_be_retry = !call.row.nulls[TD_REQUEST_ID];
+	bool done = false;
+
+	PreventCommandIfReadOnly("td_dispatch()");
+	complete_request(&call.row);
+	while (!done)
+	{
+		td_push_fresh_snapshot();
+		look(&call);
+
+		bool is_retry = may_be_retry && is_recorded(&call);
+
+		done = is_retry || decide_and_lock(&call);
+		if (is_retry || (done && !record(&call)))
+			repeat_first_answer(&call);
+		PopActiveSnapshot();
+	}
+	return (Datum) 0;
+}
+
+PG_FUNCTION_INFO_V1(td_candidates);
+Datum
+td_candidates(PG_FUNCTION_ARGS)
+{
+	Call call = begin_call(fcinfo);
+	TdJob *job = &call.job;
+
+	td_push_fresh_snapshot();
+	look(&call);
+	PopActiveSnapshot();
+
+	TdRanking ranking =
+		td_rank_taxis(&call.dispatcher, &job->request, job->request.requested_at, true);
+
+	for (int i = 0; i < ranking.all.count; i++)
+	{
+		const TdChoice *choice = &ranking.all.items[i];
+
+		CHECK_FOR_INTERRUPTS();
+		td_plan_job(&call.dispatcher, job, &choice->offer);
+
+		Datum values[] = {
+			Int32GetDatum(i + 1),
+			PointerGetDatum(call.roster->ids[job->taxi]),
+			td_zone_id(call.scenario, job->taxi_zone),
+			TimestampTzGetDatum(job->depart_at),
+			TimestampTzGetDatum(job->pickup_at),
+			TimestampTzGetDatum(job->dropoff_at),
+			td_interval(td_job_wait(job)),
+			Float8GetDatum(choice->future / TD_MINUTE + 0.0),
+			Float8GetDatum((double) choice->score / TD_MINUTE),
+		};
+		bool nulls[lengthof(values)] = {0};
+
+		td_result_add(call.result, values, nulls);
+	}
+	return (Datum) 0;
+}

@@ -1,0 +1,32 @@
+/* Running SQL with the caller's rights, and taking its rows one at a time. */
+#ifndef TD_PG_QUERY_H
+#define TD_PG_QUERY_H
+
+#include "catalog/pg_type.h"
+#include "executor/spi.h"
+
+/* No search_path may change what our statements mean. */
+#define EQ " OPERATOR(pg_catalog.=) "
+
+#define TD_MAX_QUERY_PARAMETERS 24
+
+/* Called in a memory context that is reset after each row. */
+typedef void (*TdRowReader)(void *state, const Datum *values, const bool *nulls);
+
+/* Lives in a static variable. "@." in the text stands for the extension's schema. */
+typedef struct TdQuery
+{
+	const char *sql;
+	Oid types[TD_MAX_QUERY_PARAMETERS];
+	bool writes; /* takes a new snapshot; otherwise it reads under the active one */
+	bool by_key; /* finds a few rows by an index, however small the table was when planned */
+	SPIPlanPtr plan;
+	uint64 generation;
+} TdQuery;
+
+extern uint64 td_query(TdQuery *query, const Datum *values, const bool *nulls, TdRowReader reader,
+					   void *state);
+extern void td_read_sql(const char *sql, TdRowReader reader, void *state);
+extern void td_push_fresh_snapshot(void);
+
+#endif

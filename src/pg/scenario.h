@@ -1,0 +1,65 @@
+/* A scenario's tables, loaded into the engine and cached for the connection. */
+#ifndef TD_PG_SCENARIO_H
+#define TD_PG_SCENARIO_H
+
+#include "fmgr.h"
+#include "lib/ilist.h"
+
+#include "engine/generate.h"
+#include "engine/model.h"
+#include "engine/policy.h"
+#include "pg/token.h"
+
+typedef struct TdScenario
+{
+	MemoryContext context;
+	char *name;
+	Datum name_datum;
+	char *time_zone;
+	char *policy;
+	TdWindow window; /* start_at is TD_ALWAYS if the scenario has none */
+	TdModel model;
+
+	/* The cache's own. */
+	dlist_node node;
+	uint64 catalog_generation;
+	uint64 checked_in;
+	TdTokens tokens; /* as last read */
+	bool shared;	 /* false: loaded under row security, so good for one statement */
+	bool retired;
+	int pins;
+	struct TdFleetCache *fleet;
+} TdScenario;
+
+extern char *td_scenario_setting;
+extern dlist_head td_cached_scenarios;
+
+extern void td_scenario_cache_init(void);
+extern TdScenario *td_scenario_borrow(FunctionCallInfo fcinfo);
+extern TdScenario *td_scenario_open(FunctionCallInfo fcinfo);
+extern TdScenario *td_scenario_open_named(const char *name);
+
+extern TdScenario *td_scenario_load(const char *name);
+extern void td_unknown_zone(const TdScenario *scenario, int64 id, const char *role)
+	pg_attribute_noreturn();
+extern int td_referenced_zone(const TdScenario *scenario, Datum id, const char *table);
+extern TdPolicy td_policy_or_default(const TdScenario *scenario, const char *policy);
+
+/* The number of a zone given as an argument. */
+static inline int
+td_zone_argument(const TdScenario *scenario, Datum id, const char *role)
+{
+	int zone = td_zone_number(&scenario->model.zones, DatumGetInt64(id));
+
+	if (zone == TD_NO_ZONE)
+		td_unknown_zone(scenario, DatumGetInt64(id), role);
+	return zone;
+}
+
+static inline Datum
+td_zone_id(const TdScenario *scenario, int zone)
+{
+	return Int64GetDatum(scenario->model.zones.items[zone].id);
+}
+
+#endif

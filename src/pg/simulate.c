@@ -1,0 +1,69 @@
+/* td_simulate and td_generate_requests. */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "utils/array.h"
+
+#include "pg/host.h"
+#include "pg/request.h"
+#include "pg/result.h"
+#include "pg/run.h"
+#include "pg/window.h"
+
+typedef struct Listing
+{
+	const TdScenario *scenario;
+	ReturnSetInfo *result;
+} Listing;
+
+static void
+list_job(void *state, const TdRoster *roster, Datum request_id, const TdJob *job)
+{
+	const Listing *listing = state;
+	TdAssignmentRow row;
+
+	td_fill_assignment(&row, listing->scenario, roster, request_id, job);
+	td_result_add(listing->result, row.values, row.nulls);
+}
+
+PG_FUNCTION_INFO_V1(td_simulate);
+Datum
+td_simulate(PG_FUNCTION_ARGS)
+{
+	TdStudy study = td_study_open(fcinfo, 3);
+	Listing listing = {study.scenario, td_result_begin(fcinfo)};
+	TdRunObserver observer = {.job = list_job, .state = &listing};
+
+	td_study_run(&study, td_run_arguments(fcinfo, &study), &observer);
+	td_study_close(&study);
+	return (Datum) 0;
+}
+
+PG_FUNCTION_INFO_V1(td_generate_requests);
+Datum
+td_generate_requests(PG_FUNCTION_ARGS)
+{
+	td_require(PG_ARGISNULL(0), "seed");
+
+	ReturnSetInfo *result = td_result_begin(fcinfo);
+	TdScenario *scenario = td_scenario_open(fcinfo);
+	TdEnv env = td_env_in(CurrentMemoryContext);
+	TdGenerator generator =
+		td_generator(&env, &scenario->model.demand, PG_GETARG_INT64(0),
+					 td_window_for_drawing(scenario, td_window_arguments(fcinfo, 1)));
+	TdRequestRow row = {.values[TD_REQUEST_NEEDS] = PointerGetDatum(construct_empty_array(TEXTOID)),
+						.nulls[TD_REQUEST_PICKUP_AFTER] = true};
+	TdRequest request;
+	TdNumberText id;
+
+	for (int64 number = 1; td_generate(&generator, &request); number++)
+	{
+		row.values[TD_REQUEST_ORIGIN] = td_zone_id(scenario, request.origin);
+		row.values[TD_REQUEST_DESTINATION] = td_zone_id(scenario, request.destination);
+		row.values[TD_REQUEST_REQUESTED_AT] = TimestampTzGetDatum(request.requested_at);
+		row.values[TD_REQUEST_ID] = td_number_text(&id, number);
+		row.values[TD_REQUEST_SEATS] = Int32GetDatum(request.seats);
+		td_result_add(result, row.values, row.nulls);
+	}
+	return (Datum) 0;
+}

@@ -1,0 +1,20 @@
+/* Tokens tell a connection whether the tables it has cached have changed. */
+#ifndef TD_PG_TOKEN_H
+#define TD_PG_TOKEN_H
+
+typedef enum TdPart
+{
+	TD_PART_MODEL,
+	TD_PART_FLEET, /* which taxis there are, not their state */
+	TD_PART_COUNT
+} TdPart;
+
+typedef struct TdTokens
+{
+	uint64 of[TD_PART_COUNT];
+} TdTokens;
+
+extern TdTokens td_read_tokens(void);
+extern void td_renew(TdPart part);
+
+#endif
