@@ -32,6 +32,7 @@ typedef struct TdSlice
 	/* Made on first use. */
 	double *cumulative;
 	int *guide; /* where to start searching `cumulative`, for each of pair_count equal steps */
+	double *servable_shares; /* origin_shares, without the rides that have no route */
 	float *mean_free_flow; /* from each zone to the origins it can reach */
 } TdSlice;
 

@@ -125,7 +125,7 @@ expected_last_wait(Horizon *horizon, int busy, const TdTaxi *after, Mode mode)
 
 		if (first == TD_NEVER || (mode == LOWER_BOUND && wait > UNSERVED_WAIT))
 			wait = UNSERVED_WAIT;
-		sum += slice->origin_shares[i] * wait;
+		sum += slice->servable_shares[i] * wait;
 	}
 	return sum;
 }
@@ -285,6 +285,21 @@ rank_by_horizon(Horizon *horizon, const TdSearch *search, const TdOffer *nearest
 }
 
 static void
+prepare_servable_shares(TdModel *model, TdSlice *slice)
+{
+	double *shares = TD_NEW(&model->env, double, slice->origin_count);
+	int i = 0;
+
+	for (const TdDemandRow *pair = slice->pairs; pair < slice->pairs + slice->pair_count; pair++)
+	{
+		i += slice->origins[i] != pair->origin;
+		if (td_has_route(&model->travel, pair->origin, pair->destination))
+			shares[i] += pair->weight;
+	}
+	slice->servable_shares = shares;
+}
+
+static void
 rank_lookahead(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking)
 {
 	const TdEnv *env = ranking->env;
@@ -307,8 +322,12 @@ rank_lookahead(const TdPolicy *policy, const TdSearch *search, TdRanking *rankin
 
 	for (int step = 0; step <= horizon.steps; step++)
 	{
+		TdSlice *slice = td_slice_at(demand, search->now + step * headway);
+
+		if (slice != NULL && slice->servable_shares == NULL)
+			prepare_servable_shares(search->model, slice);
 		horizon.at[step] = search->now + step * headway;
-		horizon.slices[step] = td_slice_at(demand, horizon.at[step]);
+		horizon.slices[step] = slice;
 	}
 	horizon.closest = TD_NEW(env, Closest, demand->most_origins);
 	if (horizon.steps > 1)

@@ -1,0 +1,141 @@
+#include "cities.h"
+
+/* Clocks change every few days, so that rides often cross a change. */
+static const TdTime clock_period = 77 * TD_HOUR;
+
+CityShape
+random_shape(TdRandom *random, int most_zones)
+{
+	CityShape shape = {.zones = 1 + test_below(random, most_zones)};
+
+	shape.profiles = 1 + test_below(random, 3);
+	shape.demand_pairs = 1 + test_below(random, 2 * shape.zones);
+	shape.missing_share = test_below(random, 2) * 0.25;
+	shape.coarse = test_below(random, 2);
+	shape.constrained = test_below(random, 3) == 0;
+	return shape;
+}
+
+TdCurveRows
+random_curve(TdRandom *random, double least, double most)
+{
+	TdCurveRows rows = {0};
+
+	for (int days = 0; days < TD_DAYS_COUNT; days++)
+	{
+		if (days != TD_DAYS_ALL && test_below(random, 5) > 0)
+			continue;
+		for (TdTime at = test_below(random, 600) * TD_MINUTE; at <= TD_DAY;
+			 at += (20 + test_below(random, 500)) * TD_MINUTE)
+		{
+			double value = test_below(random, 4) == 0
+							   ? least
+							   : least + (most - least) * td_random_uniform(random);
+
+			*TD_APPEND(&test_env, rows) = (TdCurveRow){(TdDays) days, at, value};
+		}
+	}
+	return rows;
+}
+
+static void
+add_travel(TdRandom *random, CityShape shape, TdModel *model)
+{
+	TdCurveRows *speeds = TD_NEW(&test_env, TdCurveRows, shape.profiles);
+
+	for (int profile = 0; profile < shape.profiles; profile++)
+		speeds[profile] = random_curve(random, 12, shape.coarse && test_below(random, 2) ? 12 : 60);
+	td_travel_init(&test_env, &model->travel, &model->clock, shape.zones, speeds, shape.profiles);
+	for (int pair = 0; pair < shape.zones * shape.zones; pair++)
+	{
+		double distance =
+			shape.coarse ? 3.0 * test_below(random, 4) : 20 * td_random_uniform(random);
+
+		if (td_random_uniform(random) >= shape.missing_share)
+			td_travel_set_distance(&model->travel, pair / shape.zones, pair % shape.zones, distance,
+								   test_below(random, shape.profiles));
+	}
+	td_travel_finish(&test_env, &model->travel);
+}
+
+static void
+add_demand(TdRandom *random, CityShape shape, TdModel *model)
+{
+	TdCurveRows rates = random_curve(random, 0, 30);
+	TdDemandRows rows = {0};
+	int pairs = shape.zones * shape.zones;
+
+	for (TdTime at = test_below(random, 5) * TD_HOUR; at < TD_DAY;
+		 at += (1 + test_below(random, 9)) * TD_HOUR)
+	{
+		int step = TD_MAX(1, pairs / shape.demand_pairs);
+
+		for (int pair = test_below(random, step); pair < pairs; pair += step)
+			td_demand_add(
+				&test_env, &rows,
+				(TdDemandRow){at, shape.coarse ? test_below(random, 3) : td_random_uniform(random),
+							  (int16_t) (pair / shape.zones), (int16_t) (pair % shape.zones),
+							  TD_DAYS_ALL});
+	}
+	td_demand_build(&model->env, &model->demand, &model->clock, &rates, &rows);
+}
+
+TdModel *
+random_city(TdRandom *random, CityShape shape)
+{
+	TdModel *model = TD_NEW(&test_env, TdModel, 1);
+
+	model->env = test_env;
+	model->clock = test_clock(&clock_period);
+	model->rules = (TdRules){.max_wait = TD_NEVER};
+	if (shape.constrained)
+		model->rules = (TdRules){
+			.max_wait = 90 * TD_MINUTE, .boarding = TD_MINUTE, .alighting = 30 * TD_SECOND};
+	for (int zone = 0; zone < shape.zones; zone++)
+		td_zones_add(&test_env, &model->zones, (TdZone){.id = zone});
+	td_zones_finish(&test_env, &model->zones);
+	add_travel(random, shape, model);
+	add_demand(random, shape, model);
+	return model;
+}
+
+TdFleet *
+random_fleet(TdRandom *random, CityShape shape, int size, TdTime start)
+{
+	TdTaxi *taxis = TD_NEW(&test_env, TdTaxi, size);
+
+	for (TdTaxi *taxi = taxis; taxi < taxis + size; taxi++)
+	{
+		int zone = test_below(random, shape.zones);
+
+		*taxi = td_plain_taxi(zone, test_below(random, 4) == 0
+										? TD_ALWAYS
+										: start + (test_below(random, 7) - 3) * (10 * TD_MINUTE));
+		if (!shape.constrained)
+			continue;
+		taxi->seats = 3 + test_below(random, 4);
+		taxi->features = test_below(random, 2) ? "pets\0ramp\0" : NULL;
+		taxi->on_duty = test_below(random, 8) > 0;
+		if (test_below(random, 3) == 0)
+		{
+			taxi->shift_start = start + (test_below(random, 3) - 1) * TD_HOUR;
+			taxi->shift_end = taxi->shift_start + (1 + test_below(random, 3)) * TD_HOUR;
+		}
+	}
+	return td_fleet_create(&test_env, shape.zones, taxis, size, 0);
+}
+
+TdRequest
+random_request(TdRandom *random, CityShape shape, TdTime at)
+{
+	TdRequest request = {.requested_at = at, .pickup_after = TD_ALWAYS, .seats = 1};
+
+	request.origin = test_below(random, shape.zones);
+	request.destination = test_below(random, shape.zones);
+	if (shape.constrained)
+	{
+		request.seats = 1 + test_below(random, 5);
+		request.needs = test_below(random, 5) == 0 ? "ramp\0" : NULL;
+	}
+	return request;
+}

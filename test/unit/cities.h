@@ -1,0 +1,25 @@
+/* Seeded random cities, fleets and requests. */
+#ifndef TD_TEST_CITIES_H
+#define TD_TEST_CITIES_H
+
+#include "engine/fleet.h"
+#include "engine/model.h"
+#include "harness.h"
+
+typedef struct CityShape
+{
+	int zones;
+	int profiles;
+	int demand_pairs;	  /* in each slice, at most */
+	double missing_share; /* of pairs without a route */
+	bool coarse;		  /* few distinct distances and weights, so that scores tie */
+	bool constrained;	  /* seats, features, shifts, a longest wait, boarding time */
+} CityShape;
+
+extern CityShape random_shape(TdRandom *random, int most_zones);
+extern TdCurveRows random_curve(TdRandom *random, double least, double most);
+extern TdModel *random_city(TdRandom *random, CityShape shape);
+extern TdFleet *random_fleet(TdRandom *random, CityShape shape, int size, TdTime start);
+extern TdRequest random_request(TdRandom *random, CityShape shape, TdTime at);
+
+#endif
