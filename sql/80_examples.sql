@@ -5,7 +5,7 @@ LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     example constant text := name;
     target constant text := coalesce(scenario, name);
-    opening constant timestamptz := '2006-01-02 07:00+00';
+    opening constant timestamptz := timestamptz '2006-01-02 07:00+00';
 BEGIN
     IF example IS NULL OR example NOT IN ('p1', 'p2') THEN
         RAISE 'unknown example %', coalesce('"' || example || '"', 'NULL')

@@ -33,7 +33,7 @@ typedef struct TdSlice
 	double *cumulative;
 	int *guide; /* where to start searching `cumulative`, for each of pair_count equal steps */
 	double *servable_shares; /* origin_shares, without the rides that have no route */
-	float *mean_free_flow; /* from each zone to the origins it can reach */
+	float *mean_free_flow;	 /* from each zone to the origins it can reach */
 } TdSlice;
 
 typedef struct TdDemand
