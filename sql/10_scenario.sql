@@ -13,6 +13,13 @@ CREATE TABLE td_scenario (
     start_at timestamptz CHECK (isfinite(start_at)),
     end_at timestamptz CHECK (isfinite(end_at)),
     max_requests bigint CHECK (max_requests >= 0),
+    boarding_time interval NOT NULL DEFAULT '0' CHECK (boarding_time BETWEEN '0' AND '1 day'),
+    alighting_time interval NOT NULL DEFAULT '0' CHECK (alighting_time BETWEEN '0' AND '1 day'),
+    tick_interval interval NOT NULL DEFAULT '1 minute'
+        CHECK (tick_interval BETWEEN '1 second' AND '1 hour'),
+    booking_margin interval NOT NULL DEFAULT '5 minutes'
+        CHECK (booking_margin BETWEEN '0' AND '12 hours'),
+    notify_channel text CHECK (octet_length(notify_channel) BETWEEN 1 AND 63),
     scenario text PRIMARY KEY DEFAULT td_current_scenario() CHECK (scenario <> ''),
     CONSTRAINT td_scenario_window_check CHECK (start_at <= end_at)
 );

@@ -71,3 +71,7 @@ CREATE FUNCTION td_travel_time(
 AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE COST 5;
 COMMENT ON FUNCTION td_travel_time IS
 'The drive between two zones when setting off at depart_at; NULL if there is no way.';
+
+CREATE FUNCTION td_zone_at(lon float8, lat float8, scenario text DEFAULT NULL) RETURNS bigint
+AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE COST 100;
+COMMENT ON FUNCTION td_zone_at IS 'The zone with the nearest centre; NULL far outside the city.';

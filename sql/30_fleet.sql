@@ -39,8 +39,32 @@ CREATE TABLE td_trip (
     pickup_after timestamptz,
     seats integer NOT NULL DEFAULT 1,
     needs text[] NOT NULL DEFAULT '{}',
+    promised_pickup_at timestamptz,
+    dropoff_zone bigint,
+    taxi_free_at timestamptz,
     scenario text DEFAULT td_current_scenario(),
     PRIMARY KEY (request_id, scenario)
 );
+-- Finished trips leave this index, so they cost a tick or a taxi's report nothing.
+CREATE INDEX td_trip_open ON td_trip (scenario, status, taxi_id, dropoff_at)
+WHERE status = ANY ('{queued,assigned,picked_up}');
 COMMENT ON TABLE td_trip IS 'Each request given to td_dispatch, with its status, taxi and times.';
 SELECT pg_extension_config_dump('td_trip', '');
+
+CREATE VIEW td_taxi_queue WITH (security_invoker) AS
+SELECT taxi_id,
+    row_number() OVER (
+        PARTITION BY scenario, taxi_id ORDER BY depart_at, dropoff_at, requested_at, request_id
+    )::integer AS position,
+    request_id, status, origin, destination, depart_at, pickup_at, dropoff_at, scenario
+FROM td_trip WHERE status IN ('assigned', 'picked_up');
+COMMENT ON VIEW td_taxi_queue IS 'Each taxi''s open jobs, in the order in which it will do them.';
+
+CREATE VIEW td_trip_wait WITH (security_invoker) AS
+SELECT request_id, status, taxi_id, origin, requested_at,
+    promised_pickup_at - greatest(requested_at, pickup_after) AS promised_wait,
+    CASE WHEN status IN ('picked_up', 'completed') THEN wait END AS actual_wait,
+    pickup_at - promised_pickup_at AS delay, scenario
+FROM td_trip WHERE promised_pickup_at IS NOT NULL;
+COMMENT ON VIEW td_trip_wait IS
+'The wait that each rider was first promised, beside the wait that they had.';

@@ -8,42 +8,50 @@ td_dispatcher(const TdEnv *env, TdModel *model, TdFleet *fleet, TdPolicy policy)
 	return (TdDispatcher){.env = env, .model = model, .fleet = fleet, .policy = policy};
 }
 
-static TdSearch
-search_for(const TdDispatcher *dispatcher, const TdRequest *request, TdTime now)
+/* A rider who was once promised a taxi gets one, however late. */
+TdSearch
+td_search_for(const TdDispatcher *dispatcher, const TdJob *job, TdTime now)
 {
-	TdTime max_wait = dispatcher->model->rules.max_wait;
+	TdTime max_wait = job->promised_at == TD_NEVER ? dispatcher->model->rules.max_wait : TD_NEVER;
 
-	return (TdSearch){dispatcher->model, dispatcher->fleet, request, now,
-					  max_wait == TD_NEVER ? TD_NEVER : td_wanted_at(request) + max_wait};
+	return (TdSearch){dispatcher->model, dispatcher->fleet, &job->request, now,
+					  max_wait == TD_NEVER ? TD_NEVER : td_wanted_at(&job->request) + max_wait};
 }
 
+/* A booking is a promise to be on time, so whatever the policy it gets the nearest taxi. */
 TdRanking
-td_rank_taxis(const TdDispatcher *dispatcher, const TdRequest *request, TdTime now, bool keep_all)
+td_rank_taxis(const TdDispatcher *dispatcher, const TdJob *job, TdTime now, bool keep_all)
 {
-	TdSearch search = search_for(dispatcher, request, now);
+	const TdRequest *request = &job->request;
+	const TdPolicyKind *kind =
+		td_is_booking(request) ? &td_policy_nearest : dispatcher->policy.kind;
+	TdSearch search = td_search_for(dispatcher, job, now);
 	TdRanking ranking = {.env = dispatcher->env, .now = now, .keeps_all = keep_all};
 
 	if (td_has_route(&dispatcher->model->travel, request->origin, request->destination))
-		dispatcher->policy.kind->rank(&dispatcher->policy, &search, &ranking);
+		kind->rank(&dispatcher->policy, &search, &ranking);
 	if (keep_all)
 		td_ranking_sort(&ranking);
 	return ranking;
 }
 
-/* Fills in the job as the offer's taxi would do it. The fleet does not change. */
+/* Fills in the job as the taxi that made the offer would do it. */
 void
-td_plan_job(const TdDispatcher *dispatcher, TdJob *job, const TdOffer *offer)
+td_plan_job(const TdModel *model, TdJob *job, const TdTaxi *taxi, const TdOffer *offer)
 {
 	job->status = TD_ASSIGNED;
 	job->reason = TD_NO_REASON;
 	job->taxi = offer->taxi;
 	job->taxi_zone = offer->zone;
-	job->taxi_free_at = offer->ready_at;
+	job->taxi_free_at = taxi->free_at;
 	job->depart_at = offer->depart_at;
 	job->pickup_at = TD_MAX(offer->arrive_at, job->request.pickup_after);
-	job->dropoff_at = td_dropoff_at(dispatcher->model, &job->request, offer->arrive_at);
+	job->dropoff_at = td_ride_end(model, &job->request, job->pickup_at);
+	job->idle = offer->ready_at == TD_ALWAYS ? 0 : offer->depart_at - offer->ready_at;
+	if (job->promised_at == TD_NEVER)
+		job->promised_at = job->pickup_at;
 	if (job->dropoff_at > TD_LAST_INSTANT)
-		td_fail(dispatcher->env, TD_FAULT_TIME_RANGE,
+		td_fail(&model->env, TD_FAULT_TIME_RANGE,
 				"Check requested_at, and the free_at of the taxis.",
 				"the ride would end after the year 9999");
 }
@@ -52,16 +60,15 @@ td_plan_job(const TdDispatcher *dispatcher, TdJob *job, const TdOffer *offer)
 void
 td_decide(const TdDispatcher *dispatcher, TdJob *job, TdTime now)
 {
-	TdRanking ranking = td_rank_taxis(dispatcher, &job->request, now, false);
+	TdRanking ranking = td_rank_taxis(dispatcher, job, now, false);
+	const TdOffer *offer = &ranking.best.offer;
 
 	if (ranking.found)
-		td_plan_job(dispatcher, job, &ranking.best.offer);
+		td_plan_job(dispatcher->model, job, &dispatcher->fleet->taxis[offer->taxi], offer);
 	else
 	{
-		TdSearch search = search_for(dispatcher, &job->request, now);
+		TdSearch search = td_search_for(dispatcher, job, now);
 
-		job->status = TD_REJECTED;
-		job->reason = td_rejection_reason(&search);
-		job->taxi = TD_NO_TAXI;
+		td_set_without_taxi(job, TD_REJECTED, td_rejection_reason(&search));
 	}
 }

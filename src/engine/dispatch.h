@@ -14,9 +14,10 @@ typedef struct TdDispatcher
 
 extern TdDispatcher td_dispatcher(const TdEnv *env, TdModel *model, TdFleet *fleet,
 								  TdPolicy policy);
-extern TdRanking td_rank_taxis(const TdDispatcher *dispatcher, const TdRequest *request, TdTime now,
+extern TdRanking td_rank_taxis(const TdDispatcher *dispatcher, const TdJob *job, TdTime now,
 							   bool keep_all);
-extern void td_plan_job(const TdDispatcher *dispatcher, TdJob *job, const TdOffer *offer);
+extern TdSearch td_search_for(const TdDispatcher *dispatcher, const TdJob *job, TdTime now);
+extern void td_plan_job(const TdModel *model, TdJob *job, const TdTaxi *taxi, const TdOffer *offer);
 extern void td_decide(const TdDispatcher *dispatcher, TdJob *job, TdTime now);
 
 #endif

@@ -55,20 +55,28 @@ note_first(TdFleet *fleet, int zone)
 	fleet->first_ready_at[zone] = rank->count > 0 ? (double) rank->items[0].ready_at : TD_FAR;
 }
 
-/* Copies the taxis, and adds `spare` more that are off duty. */
-TdFleet *
-td_fleet_create(const TdEnv *env, int zone_count, const TdTaxi *taxis, int count, int spare)
+static TdFleet *
+allocate_fleet(const TdEnv *env, int zone_count, int count)
 {
 	TdFleet *fleet = TD_NEW(env, TdFleet, 1);
 
 	fleet->env = env;
-	fleet->count = count + spare;
+	fleet->count = count;
 	fleet->zone_count = zone_count;
-	fleet->taxis = TD_NEW(env, TdTaxi, count + spare);
+	fleet->taxis = TD_NEW(env, TdTaxi, count);
 	fleet->ranks = TD_NEW(env, TdRank, zone_count);
 	fleet->first_ready_at = TD_NEW(env, double, zone_count);
 	fleet->zone_bounds = TD_NEW(env, float, zone_count);
 	fleet->zone_list = TD_NEW(env, int, zone_count);
+	return fleet;
+}
+
+/* Copies the taxis, and adds `spare` more that are off duty. */
+TdFleet *
+td_fleet_create(const TdEnv *env, int zone_count, const TdTaxi *taxis, int count, int spare)
+{
+	TdFleet *fleet = allocate_fleet(env, zone_count, count + spare);
+
 	for (int taxi = 0; taxi < count; taxi++)
 	{
 		fleet->taxis[taxi] = taxis[taxi];
@@ -86,6 +94,23 @@ td_fleet_create(const TdEnv *env, int zone_count, const TdTaxi *taxis, int count
 		note_first(fleet, zone);
 	}
 	return fleet;
+}
+
+/* The copy shares the taxis' features. */
+TdFleet *
+td_fleet_copy(const TdEnv *env, const TdFleet *fleet)
+{
+	TdFleet *copy = allocate_fleet(env, fleet->zone_count, fleet->count);
+
+	memcpy(copy->taxis, fleet->taxis, (size_t) fleet->count * sizeof(TdTaxi));
+	copy->on_duty_count = fleet->on_duty_count;
+	for (int zone = 0; zone < fleet->zone_count; zone++)
+	{
+		for (int place = 0; place < fleet->ranks[zone].count; place++)
+			*TD_APPEND(env, copy->ranks[zone]) = fleet->ranks[zone].items[place];
+		note_first(copy, zone);
+	}
+	return copy;
 }
 
 void

@@ -44,6 +44,7 @@ extern void td_check_fleet_size(const TdEnv *env, int64_t count);
 extern TdTaxi td_plain_taxi(int zone, TdTime free_at);
 extern TdFleet *td_fleet_create(const TdEnv *env, int zone_count, const TdTaxi *taxis, int count,
 								int spare);
+extern TdFleet *td_fleet_copy(const TdEnv *env, const TdFleet *fleet);
 extern void td_fleet_destroy(TdFleet *fleet);
 extern void td_fleet_replace(TdFleet *fleet, int taxi, TdTaxi changed);
 extern void td_fleet_move(TdFleet *fleet, int taxi, int zone, TdTime free_at);

@@ -39,6 +39,7 @@ typedef enum TdReason
 	TD_REASON_UNREACHABLE,
 	TD_REASON_SHIFT,
 	TD_REASON_MAX_WAIT,
+	TD_REASON_NO_SHOW, /* not a check: why a job was cancelled */
 	TD_REASON_COUNT
 } TdReason;
 
@@ -47,7 +48,9 @@ typedef enum TdReason
 typedef struct TdJob
 {
 	TdRequest request;
-	void *label; /* the host's own */
+	void *label;		/* the host's own */
+	int64_t order;		/* in which the requests came */
+	TdTime promised_at; /* the first pickup_at given; TD_NEVER before that */
 	TdStatus status;
 	TdReason reason;
 	int taxi; /* the fields below count only when there is one */
@@ -56,7 +59,37 @@ typedef struct TdJob
 	TdTime depart_at;
 	TdTime pickup_at;
 	TdTime dropoff_at;
+	TdTime idle; /* Eq. 3: how long the taxi had stood */
 } TdJob;
+
+typedef TD_LIST(TdJob *) TdJobs;
+
+static inline void
+td_set_without_taxi(TdJob *job, TdStatus status, TdReason reason)
+{
+	job->status = status;
+	job->reason = reason;
+	job->taxi = TD_NO_TAXI;
+}
+
+static inline TdJob
+td_new_job(TdRequest request)
+{
+	return (TdJob){
+		.request = request, .promised_at = TD_NEVER, .status = TD_QUEUED, .taxi = TD_NO_TAXI};
+}
+
+static inline bool
+td_is_planned(const TdJob *job)
+{
+	return job->status == TD_ASSIGNED || job->status == TD_PICKED_UP || job->status == TD_COMPLETED;
+}
+
+static inline bool
+td_is_booking(const TdRequest *request)
+{
+	return request->pickup_after > request->requested_at;
+}
 
 /* When the rider wants to leave. */
 static inline TdTime
@@ -69,13 +102,6 @@ static inline TdTime
 td_job_wait(const TdJob *job)
 {
 	return TD_MAX(0, job->pickup_at - td_wanted_at(&job->request));
-}
-
-/* Eq. 3: how long the taxi had stood idle. */
-static inline TdTime
-td_job_idle(const TdJob *job)
-{
-	return job->taxi_free_at == TD_ALWAYS ? 0 : TD_MAX(0, job->depart_at - job->taxi_free_at);
 }
 
 #endif

@@ -25,3 +25,16 @@ td_log(double x)
 
 	return exponent * LN_2 + 2 * z * (even + z2 * odd);
 }
+
+/* For angles of at most 270 degrees either way, by Taylor's series. */
+double
+td_sin_degrees(double degrees)
+{
+	double folded = fabs(degrees) <= 90 ? degrees : copysign(180, degrees) - degrees;
+	double x = folded * (3.141592653589793 / 180);
+	double sum = 1;
+
+	for (int n = 21; n > 1; n -= 2)
+		sum = 1 - sum * x * x / (n * (n - 1));
+	return x * sum;
+}

@@ -3,5 +3,6 @@
 #define TD_MATHS_H
 
 extern double td_log(double x);
+extern double td_sin_degrees(double degrees);
 
 #endif

@@ -11,6 +11,8 @@ typedef struct TdRules
 	TdTime max_wait; /* TD_NEVER: no limit */
 	TdTime boarding;
 	TdTime alighting;
+	TdTime tick_interval;
+	TdTime booking_margin; /* how early a taxi aims to be at a booked pickup */
 } TdRules;
 
 typedef struct TdModel

@@ -3,14 +3,13 @@
 #include "engine/bounds.h"
 
 /* Eq. 1, plus t: the travel time is read when the taxi sets off. */
-static inline void
-approach(const TdSearch *search, const TdTaxi *taxi, TdOffer *offer)
+void
+td_approach(const TdModel *model, const TdTaxi *taxi, int origin, TdTime now, TdOffer *offer)
 {
 	offer->zone = taxi->zone;
 	offer->ready_at = td_ready_at(taxi);
-	offer->depart_at = TD_MAX(search->now, offer->ready_at);
-	offer->arrive_at =
-		td_arrival(&search->model->travel, taxi->zone, search->request->origin, offer->depart_at);
+	offer->depart_at = TD_MAX(now, offer->ready_at);
+	offer->arrive_at = td_arrival(&model->travel, taxi->zone, origin, offer->depart_at);
 }
 
 /* Fills in all of the offer but its taxi's number, or says why there is none. */
@@ -25,7 +24,7 @@ td_make_offer(const TdSearch *search, const TdTaxi *taxi, TdOffer *offer)
 		return TD_REASON_SEATS;
 	if (request->needs != NULL && !td_names_contain(taxi->features, request->needs))
 		return TD_REASON_NEEDS;
-	approach(search, taxi, offer);
+	td_approach(search->model, taxi, request->origin, search->now, offer);
 	if (offer->arrive_at == TD_NEVER)
 		return TD_REASON_UNREACHABLE;
 	if (TD_MAX(offer->arrive_at, request->pickup_after) >= taxi->shift_end)
@@ -129,7 +128,7 @@ td_list_offers(const TdEnv *env, const TdSearch *search, TdTime latest, bool ali
 	}
 }
 
-/* Why there is no offer: what stopped the taxi that came closest to making one. */
+/* What stopped the taxi that came closest to an offer; none, if it was only passed over. */
 TdReason
 td_rejection_reason(const TdSearch *search)
 {
@@ -138,22 +137,35 @@ td_rejection_reason(const TdSearch *search)
 	if (!td_has_route(&search->model->travel, search->request->origin,
 					  search->request->destination))
 		return TD_REASON_NO_ROUTE;
-	for (int taxi = 0; taxi < search->fleet->count && closest != TD_REASON_MAX_WAIT; taxi++)
+	for (int taxi = 0; taxi < search->fleet->count; taxi++)
 	{
 		TdOffer offer;
-		TdReason reason = td_make_offer(search, &search->fleet->taxis[taxi], &offer);
+		const TdTaxi *candidate = &search->fleet->taxis[taxi];
 
+		if (closest == TD_REASON_MAX_WAIT && !candidate->passed_over)
+			continue;
+
+		TdReason reason = td_make_offer(search, candidate, &offer);
+
+		if (reason == TD_NO_REASON)
+			return reason;
 		closest = TD_MAX(closest, reason);
 	}
 	return closest;
+}
+
+/* At least TD_NEVER if the ride has no route. */
+TdTime
+td_ride_end(const TdModel *model, const TdRequest *request, TdTime pickup_at)
+{
+	return td_arrival(&model->travel, request->origin, request->destination,
+					  pickup_at + model->rules.boarding) +
+		   model->rules.alighting;
 }
 
 /* Eq. 4: when a taxi that reaches the pickup at `arrive_at` is free again. */
 TdTime
 td_dropoff_at(const TdModel *model, const TdRequest *request, TdTime arrive_at)
 {
-	TdTime ride_start = TD_MAX(arrive_at, request->pickup_after) + model->rules.boarding;
-
-	return td_arrival(&model->travel, request->origin, request->destination, ride_start) +
-		   model->rules.alighting;
+	return td_ride_end(model, request, TD_MAX(arrive_at, request->pickup_after));
 }

@@ -29,6 +29,8 @@ typedef struct TdOffer
 
 typedef TD_LIST(TdOffer) TdOffers;
 
+extern void td_approach(const TdModel *model, const TdTaxi *taxi, int origin, TdTime now,
+						TdOffer *offer);
 extern TdReason td_make_offer(const TdSearch *search, const TdTaxi *taxi, TdOffer *offer);
 extern bool td_next_offer(const TdSearch *search, int zone, int *place, TdTime latest,
 						  TdOffer *offer);
@@ -37,6 +39,7 @@ extern void td_list_offers(const TdEnv *env, const TdSearch *search, TdTime late
 						   TdOffers *offers);
 extern TdReason td_rejection_reason(const TdSearch *search);
 extern TdTime td_dropoff_at(const TdModel *model, const TdRequest *request, TdTime arrive_at);
+extern TdTime td_ride_end(const TdModel *model, const TdRequest *request, TdTime pickup_at);
 
 /* The rule for equal scores. */
 static inline bool

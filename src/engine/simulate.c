@@ -43,17 +43,122 @@ td_spread_fleet(const TdEnv *env, int zone_count, const double *weights, int siz
 	return fleet;
 }
 
-void
-td_run(TdDispatcher *dispatcher, const TdRunPorts *ports)
+/* A job that is open, or that came after one that is. */
+typedef struct Held
 {
-	TdJob job;
+	TdJob job; /* first, so that the board's pointer leads back here */
+	bool is_open;
+	struct Held *next;
+} Held;
 
-	while (ports->next_request(ports->host, &job))
+typedef struct Simulation
+{
+	const TdRunPorts *ports;
+	TdBoard board;
+	TdTime next_tick;
+	TdTime first_due; /* no tick before this has anything to do */
+	Held *oldest;
+	Held *newest;
+} Simulation;
+
+/* When a tick may first change the job; TD_NEVER if none will. */
+static TdTime
+due_at(const TdJob *job)
+{
+	return job->status == TD_QUEUED ? td_wanted_at(&job->request) - TD_BOOKING_HORIZON : TD_NEVER;
+}
+
+static void
+release_finished(Simulation *run)
+{
+	TdJobs *open = &run->board.jobs;
+	int kept = 0;
+
+	run->first_due = TD_NEVER;
+	for (int i = 0; i < open->count; i++)
 	{
-		dispatcher->env->stop_if_asked();
-		td_decide(dispatcher, &job, job.request.requested_at);
-		if (job.status == TD_ASSIGNED)
-			td_fleet_move(dispatcher->fleet, job.taxi, job.request.destination, job.dropoff_at);
-		ports->finish_job(ports->host, &job);
+		Held *held = (Held *) open->items[i];
+		TdTime due = due_at(&held->job);
+
+		held->is_open = due != TD_NEVER;
+		if (held->is_open)
+			open->items[kept++] = &held->job;
+		run->first_due = TD_MIN(run->first_due, due);
 	}
+	open->count = kept;
+	while (run->oldest != NULL && !run->oldest->is_open)
+	{
+		Held *held = run->oldest;
+
+		run->ports->finish_job(run->ports->host, &held->job);
+		run->oldest = held->next;
+		td_free(run->board.dispatcher.env, held);
+	}
+}
+
+/* Ticks fall on whole multiples of the interval, after any request of the same instant. */
+static TdTime
+first_tick_from(const Simulation *run, TdTime at)
+{
+	return -td_round_down(-at, run->board.dispatcher.model->rules.tick_interval);
+}
+
+static void
+tick_until(Simulation *run, TdTime until)
+{
+	while (run->first_due < until)
+	{
+		run->next_tick = TD_MAX(run->next_tick, first_tick_from(run, run->first_due));
+		if (run->next_tick >= until)
+			return;
+		run->board.dispatcher.env->stop_if_asked();
+		run->board.now = run->next_tick;
+		td_run_tick(&run->board);
+		run->next_tick += run->board.dispatcher.model->rules.tick_interval;
+		release_finished(run);
+	}
+}
+
+static void
+hold(Simulation *run, const TdJob *job, TdTime due)
+{
+	const TdEnv *env = run->board.dispatcher.env;
+	Held *held = TD_NEW(env, Held, 1);
+
+	*held = (Held){*job, due != TD_NEVER, NULL};
+	*(run->oldest == NULL ? &run->oldest : &run->newest->next) = held;
+	run->newest = held;
+	if (held->is_open)
+		*TD_APPEND(env, run->board.jobs) = &held->job;
+	run->first_due = TD_MIN(run->first_due, TD_MAX(due, job->request.requested_at));
+}
+
+void
+td_run(const TdDispatcher *dispatcher, TdTime start_at, const TdRunPorts *ports)
+{
+	Simulation run = {.ports = ports, .board.dispatcher = *dispatcher, .first_due = TD_NEVER};
+	TdRequest request;
+	void *label;
+
+	run.next_tick = first_tick_from(&run, start_at);
+	for (int64_t order = 0; ports->next_request(ports->host, &request, &label); order++)
+	{
+		TdJob job = td_new_job(request);
+
+		job.label = label;
+		job.order = order;
+		dispatcher->env->stop_if_asked();
+		tick_until(&run, request.requested_at);
+		td_receive(dispatcher, &job);
+		if (job.status == TD_ASSIGNED)
+			td_fleet_move(dispatcher->fleet, job.taxi, request.destination, job.dropoff_at);
+
+		TdTime due = due_at(&job);
+
+		if (due == TD_NEVER && run.oldest == NULL)
+			ports->finish_job(ports->host, &job);
+		else
+			hold(&run, &job, due);
+	}
+	tick_until(&run, TD_NEVER);
 }

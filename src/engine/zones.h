@@ -8,11 +8,18 @@
 #define TD_MAX_ZONES 5000
 #define TD_NO_ZONE (-1)
 
+/* Kilometres from the centre of the earth. */
+typedef struct TdPoint
+{
+	double x;
+	double y;
+	double z;
+} TdPoint;
+
 typedef struct TdZone
 {
 	int64_t id;
-	double lon; /* NaN without a centre */
-	double lat;
+	TdPoint centre; /* NaN if it has none */
 } TdZone;
 
 typedef struct TdZones

@@ -7,10 +7,11 @@
 #include "utils/array.h"
 #include "utils/snapmgr.h"
 
-#include "engine/dispatch.h"
+#include "engine/booking.h"
 #include "pg/fleet_cache.h"
 #include "pg/host.h"
 #include "pg/index_scan.h"
+#include "pg/notify.h"
 #include "pg/query.h"
 #include "pg/request.h"
 #include "pg/result.h"
@@ -44,8 +45,8 @@ static void
 look(Call *call)
 {
 	call->scenario = td_scenario_open(call->fcinfo);
-	call->job = (TdJob){.request = td_request_from_row(&call->env, call->scenario, call->row.values,
-													   call->row.nulls)};
+	call->job = td_new_job(
+		td_request_from_row(&call->env, call->scenario, call->row.values, call->row.nulls));
 
 	TdPolicy policy = td_policy_or_default(call->scenario, td_text_argument(call->fcinfo, 1));
 
@@ -155,8 +156,11 @@ decide_and_lock(Call *call)
 	for (;;)
 	{
 		CHECK_FOR_INTERRUPTS();
-		td_decide(&call->dispatcher, job, job->request.requested_at);
-		if (job->taxi == TD_NO_TAXI)
+		*job = td_new_job(job->request);
+		td_receive(&call->dispatcher, job);
+		if (job->status == TD_QUEUED)
+			return true;
+		if (job->status == TD_REJECTED)
 			break;
 
 		TdLockResult result = td_try_lock(TD_REL_FLEET, call->roster->rows[job->taxi], &obstacle);
@@ -183,14 +187,15 @@ take_updated_taxi(void *scenario, const Datum *values, const bool *nulls)
 	td_fleet_cache_take_row(scenario, values, nulls);
 }
 
-#define INSERT_TRIP                                                                                \
-	"INSERT INTO @.td_trip (" TD_ASSIGNMENT_COLUMNS ", pickup_after, seats, needs, scenario)"      \
-	" VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17)"         \
+#define INSERT_TRIP                                                                                  \
+	"INSERT INTO @.td_trip (" TD_ASSIGNMENT_COLUMNS ", pickup_after, seats, needs, scenario,"        \
+	" taxi_free_at, promised_pickup_at)"                                                             \
+	" VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $10)" \
 	" ON CONFLICT (request_id, scenario) DO NOTHING"
 #define TRIP_TYPES                                                                                 \
 	TEXTOID, TEXTOID, TEXTOID, TEXTOID, INT8OID, INT8OID, TIMESTAMPTZOID, INT8OID, TIMESTAMPTZOID, \
 		TIMESTAMPTZOID, TIMESTAMPTZOID, INTERVALOID, INTERVALOID, TIMESTAMPTZOID, INT4OID,         \
-		TEXTARRAYOID, TEXTOID
+		TEXTARRAYOID, TEXTOID, TIMESTAMPTZOID
 
 /* False if the id was taken meanwhile. One statement, so that no trigger sees half of it. */
 static bool
@@ -199,7 +204,7 @@ record(Call *call)
 	static TdQuery trip_alone = {INSERT_TRIP, {TRIP_TYPES}, .writes = true, .by_key = true};
 	static TdQuery trip_and_taxi = {
 		"WITH trip AS (" INSERT_TRIP " RETURNING 1), taxi AS ("
-		"UPDATE @.td_fleet f SET zone_id = $6, free_at = $11 FROM trip WHERE f.ctid" EQ "$18"
+		"UPDATE @.td_fleet f SET zone_id = $6, free_at = $11 FROM trip WHERE f.ctid" EQ "$19"
 		" RETURNING " TD_FLEET_COLUMNS ") SELECT taxi.* FROM trip LEFT JOIN taxi ON true",
 		{TRIP_TYPES, TIDOID},
 		.writes = true,
@@ -211,8 +216,8 @@ record(Call *call)
 	TdAssignmentRow row;
 	int count = TD_ASSIGNMENT_FIELD_COUNT;
 
-	td_fill_assignment(&row, call->scenario, call->roster, request->values[TD_REQUEST_ID],
-					   &call->job);
+	td_fill_assignment(&row, call->scenario, &call->job, request->values[TD_REQUEST_ID],
+					   td_taxi_id(call->roster, call->job.taxi));
 	if (call->job.taxi != TD_NO_TAXI)
 	{
 		taxi_row = call->roster->rows[call->job.taxi];
@@ -227,11 +232,15 @@ record(Call *call)
 		nulls[count] = request->nulls[field];
 	}
 	values[count++] = call->scenario->name_datum;
+	nulls[count] = call->job.taxi == TD_NO_TAXI || call->job.taxi_free_at == TD_ALWAYS;
+	values[count++] = TimestampTzGetDatum(call->job.taxi_free_at);
 	values[count] = PointerGetDatum(&taxi_row);
 
 	if (td_query(call->job.taxi == TD_NO_TAXI ? &trip_alone : &trip_and_taxi, values, nulls,
 				 take_updated_taxi, call->scenario) == 0)
 		return false;
+	if (call->job.taxi != TD_NO_TAXI)
+		td_notify(call->scenario, &row);
 	td_result_add(call->result, row.values, row.nulls);
 	return true;
 }
@@ -272,15 +281,15 @@ td_candidates(PG_FUNCTION_ARGS)
 	look(&call);
 	PopActiveSnapshot();
 
-	TdRanking ranking =
-		td_rank_taxis(&call.dispatcher, &job->request, job->request.requested_at, true);
+	TdRanking ranking = td_rank_taxis(&call.dispatcher, job, job->request.requested_at, true);
 
 	for (int i = 0; i < ranking.all.count; i++)
 	{
 		const TdChoice *choice = &ranking.all.items[i];
 
 		CHECK_FOR_INTERRUPTS();
-		td_plan_job(&call.dispatcher, job, &choice->offer);
+		td_plan_job(&call.scenario->model, job, &call.roster->fleet->taxis[choice->offer.taxi],
+					&choice->offer);
 
 		Datum values[] = {
 			Int32GetDatum(i + 1),

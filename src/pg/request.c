@@ -13,7 +13,7 @@
 static const char *const status_names[TD_STATUS_COUNT] = {"queued",	   "assigned",	"picked_up",
 														  "completed", "cancelled", "rejected"};
 static const char *const reason_names[TD_REASON_COUNT] = {
-	"", "no_route", "no_taxi", "seats", "needs", "unreachable", "shift", "max_wait"};
+	"", "no_route", "no_taxi", "seats", "needs", "unreachable", "shift", "max_wait", "no_show"};
 
 static void
 check_needs(Datum needs)
@@ -131,13 +131,12 @@ constant_text(text **cached, const char *name)
 }
 
 void
-td_fill_assignment(TdAssignmentRow *row, const TdScenario *scenario, const TdRoster *roster,
-				   Datum request_id, const TdJob *job)
+td_fill_assignment(TdAssignmentRow *row, const TdScenario *scenario, const TdJob *job,
+				   Datum request_id, const text *taxi_id)
 {
 	static text *statuses[TD_STATUS_COUNT];
 	static text *reasons[TD_REASON_COUNT];
 	Datum *values = row->values;
-	bool has_taxi = job->taxi != TD_NO_TAXI;
 
 	memset(row->nulls, false, sizeof(row->nulls));
 	values[TD_ASSIGNMENT_REQUEST_ID] = request_id;
@@ -147,9 +146,9 @@ td_fill_assignment(TdAssignmentRow *row, const TdScenario *scenario, const TdRos
 	values[TD_ASSIGNMENT_DESTINATION] = td_zone_id(scenario, job->request.destination);
 	values[TD_ASSIGNMENT_REQUESTED_AT] = TimestampTzGetDatum(job->request.requested_at);
 	row->nulls[TD_ASSIGNMENT_REASON] = job->reason == TD_NO_REASON;
-	row->nulls[TD_ASSIGNMENT_TAXI_ID] = !has_taxi;
-	values[TD_ASSIGNMENT_TAXI_ID] = has_taxi ? PointerGetDatum(roster->ids[job->taxi]) : 0;
-	if (!has_taxi)
+	row->nulls[TD_ASSIGNMENT_TAXI_ID] = taxi_id == NULL;
+	values[TD_ASSIGNMENT_TAXI_ID] = PointerGetDatum(taxi_id);
+	if (!td_is_planned(job))
 	{
 		for (int field = TD_ASSIGNMENT_TAXI_ZONE; field < TD_ASSIGNMENT_FIELD_COUNT; field++)
 		{
@@ -160,11 +159,22 @@ td_fill_assignment(TdAssignmentRow *row, const TdScenario *scenario, const TdRos
 	}
 
 	row->wait = (Interval){.time = td_job_wait(job)};
-	row->idle = (Interval){.time = td_job_idle(job)};
+	row->idle = (Interval){.time = job->idle};
 	values[TD_ASSIGNMENT_TAXI_ZONE] = td_zone_id(scenario, job->taxi_zone);
 	values[TD_ASSIGNMENT_DEPART_AT] = TimestampTzGetDatum(job->depart_at);
 	values[TD_ASSIGNMENT_PICKUP_AT] = TimestampTzGetDatum(job->pickup_at);
 	values[TD_ASSIGNMENT_DROPOFF_AT] = TimestampTzGetDatum(job->dropoff_at);
 	values[TD_ASSIGNMENT_WAIT] = IntervalPGetDatum(&row->wait);
 	values[TD_ASSIGNMENT_IDLE] = IntervalPGetDatum(&row->idle);
+}
+
+TdStatus
+td_status_named(Datum name)
+{
+	for (int status = 0; status < TD_STATUS_COUNT; status++)
+	{
+		if (td_text_is(DatumGetTextPP(name), status_names[status]))
+			return (TdStatus) status;
+	}
+	elog(ERROR, "unknown status \"%s\"", TextDatumGetCString(name));
 }

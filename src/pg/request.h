@@ -58,7 +58,8 @@ typedef struct TdAssignmentRow
 extern TdRequestRow td_request_argument(FunctionCallInfo fcinfo, int argument);
 extern TdRequest td_request_from_row(const TdEnv *env, const TdScenario *scenario,
 									 const Datum *values, const bool *nulls);
-extern void td_fill_assignment(TdAssignmentRow *row, const TdScenario *scenario,
-							   const TdRoster *roster, Datum request_id, const TdJob *job);
+extern void td_fill_assignment(TdAssignmentRow *row, const TdScenario *scenario, const TdJob *job,
+							   Datum request_id, const text *taxi_id);
+extern TdStatus td_status_named(Datum name);
 
 #endif

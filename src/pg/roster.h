@@ -41,4 +41,11 @@ extern TdRoster td_roster_load(const TdEnv *env, const TdScenario *scenario);
 extern TdRoster td_roster_numbered(TdFleet *fleet);
 extern int td_roster_find(const TdRoster *roster, const text *id);
 
+/* NULL for TD_NO_TAXI. */
+static inline text *
+td_taxi_id(const TdRoster *roster, int taxi)
+{
+	return taxi == TD_NO_TAXI ? NULL : roster->ids[taxi];
+}
+
 #endif

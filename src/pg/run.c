@@ -14,7 +14,7 @@ typedef struct Run
 	const TdRunObserver *observer;
 	TdRoster roster;
 	TdGenerator generator;
-	int64 finished;
+
 } Run;
 
 /* The call's arguments from this one on are start_at, end_at, max_requests and requests. */
@@ -87,29 +87,27 @@ make_fleet(const Run *run, int size)
 }
 
 static bool
-next_request(void *host, TdJob *job)
+next_request(void *host, TdRequest *request, void **label)
 {
 	Run *run = host;
 	text *id = NULL;
 	bool found = run->study->replay != NULL
-					 ? td_replay_next(&run->env, run->study->replay, &job->request, &id)
-					 : td_generate(&run->generator, &job->request);
+					 ? td_replay_next(&run->env, run->study->replay, request, &id)
+					 : td_generate(&run->generator, request);
 
-	job->label = id;
+	*label = id;
 	return found;
 }
 
-/* Jobs finish in the order of their requests, which numbers those without an id. */
 static void
 finish_job(void *host, const TdJob *job)
 {
 	Run *run = host;
 	TdNumberText number;
 
-	run->finished++;
 	run->observer->job(run->observer->state, &run->roster,
 					   job->label != NULL ? PointerGetDatum(job->label)
-										  : td_number_text(&number, run->finished),
+										  : td_number_text(&number, job->order + 1),
 					   job);
 	td_free(&run->env, job->label);
 	td_free(&run->env, unconstify(char *, job->request.needs));
@@ -134,7 +132,7 @@ td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer)
 
 	TdDispatcher dispatcher = td_dispatcher(&run.env, model, run.roster.fleet, spec.policy);
 
-	td_run(&dispatcher, &ports);
+	td_run(&dispatcher, study->window.start_at, &ports);
 	if (study->replay != NULL)
 		ExecClearTuple(study->replay->slot);
 	MemoryContextSwitchTo(outer);

@@ -17,7 +17,8 @@ typedef struct TdScenario
 	Datum name_datum;
 	char *time_zone;
 	char *policy;
-	TdWindow window; /* start_at is TD_ALWAYS if the scenario has none */
+	char *notify_channel; /* NULL: none */
+	TdWindow window;	  /* start_at is TD_ALWAYS if the scenario has none */
 	TdModel model;
 
 	/* The cache's own. */
@@ -37,7 +38,6 @@ extern dlist_head td_cached_scenarios;
 extern void td_scenario_cache_init(void);
 extern TdScenario *td_scenario_borrow(FunctionCallInfo fcinfo);
 extern TdScenario *td_scenario_open(FunctionCallInfo fcinfo);
-extern TdScenario *td_scenario_open_named(const char *name);
 
 extern TdScenario *td_scenario_load(const char *name);
 extern void td_unknown_zone(const TdScenario *scenario, int64 id, const char *role)

@@ -216,9 +216,3 @@ td_scenario_open(FunctionCallInfo fcinfo)
 {
 	return pin(td_scenario_borrow(fcinfo));
 }
-
-TdScenario *
-td_scenario_open_named(const char *name)
-{
-	return pin(find_fresh(NULL, name));
-}

@@ -8,6 +8,7 @@
 #include "utils/memutils.h"
 #include "utils/rel.h"
 
+#include "engine/place.h"
 #include "pg/catalog.h"
 #include "pg/host.h"
 #include "pg/query.h"
@@ -89,16 +90,25 @@ read_settings(void *state, const Datum *values, const bool *nulls)
 		.max_requests = nulls[4] ? INT64_MAX : DatumGetInt64(values[4]),
 	};
 	model->clock = td_clock_in(scenario->time_zone);
-	model->rules = (TdRules){.max_wait = nulls[5] ? TD_NEVER : td_duration(values[5])};
+	model->rules = (TdRules){
+		.max_wait = nulls[5] ? TD_NEVER : td_duration(values[5]),
+		.boarding = td_duration(values[6]),
+		.alighting = td_duration(values[7]),
+		.tick_interval = td_duration(values[8]),
+		.booking_margin = td_duration(values[9]),
+	};
+	if (!nulls[10])
+		scenario->notify_channel = td_copy_text(&model->env, TextDatumGetCString(values[10]));
 }
 
 static void
 read_zone(void *state, const Datum *values, const bool *nulls)
 {
 	TdModel *model = ((Loader *) state)->model;
-	TdZone zone = {DatumGetInt64(values[0]), nulls[1] ? NAN : DatumGetFloat8(values[1]),
-				   nulls[2] ? NAN : DatumGetFloat8(values[2])};
+	TdZone zone = {DatumGetInt64(values[0]), {NAN, NAN, NAN}};
 
+	if (!nulls[1] && !nulls[2])
+		zone.centre = td_point(DatumGetFloat8(values[1]), DatumGetFloat8(values[2]));
 	td_zones_add(&model->env, &model->zones, zone);
 }
 
@@ -193,7 +203,8 @@ static void
 load_settings(Loader *loader)
 {
 	static TdQuery settings = {
-		"SELECT time_zone, policy, start_at, end_at, max_requests, max_wait FROM @.td_scenario" OF_SCENARIO};
+		"SELECT time_zone, policy, start_at, end_at, max_requests, max_wait, boarding_time,"
+		" alighting_time, tick_interval, booking_margin, notify_channel FROM @.td_scenario" OF_SCENARIO};
 	const char *name = loader->scenario->name;
 
 	if (read_table(loader, &settings, read_settings) == 0)

@@ -22,7 +22,7 @@ list_job(void *state, const TdRoster *roster, Datum request_id, const TdJob *job
 	const Listing *listing = state;
 	TdAssignmentRow row;
 
-	td_fill_assignment(&row, listing->scenario, roster, request_id, job);
+	td_fill_assignment(&row, listing->scenario, job, request_id, td_taxi_id(roster, job->taxi));
 	td_result_add(listing->result, row.values, row.nulls);
 }
 

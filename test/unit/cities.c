@@ -91,6 +91,8 @@ random_city(TdRandom *random, CityShape shape)
 	if (shape.constrained)
 		model->rules = (TdRules){
 			.max_wait = 90 * TD_MINUTE, .boarding = TD_MINUTE, .alighting = 30 * TD_SECOND};
+	model->rules.tick_interval = TD_MINUTE;
+	model->rules.booking_margin = 5 * TD_MINUTE;
 	for (int zone = 0; zone < shape.zones; zone++)
 		td_zones_add(&test_env, &model->zones, (TdZone){.id = zone});
 	td_zones_finish(&test_env, &model->zones);

@@ -30,7 +30,8 @@ static void
 compare_scores(const TdDispatcher *dispatcher, const TdRequest *request, const double *scores,
 			   Tally *tally)
 {
-	TdRanking ranking = td_rank_taxis(dispatcher, request, request->requested_at, true);
+	TdJob job = td_new_job(*request);
+	TdRanking ranking = td_rank_taxis(dispatcher, &job, request->requested_at, true);
 	int candidates = 0;
 
 	for (int k = 0; k < dispatcher->fleet->count; k++)
@@ -56,7 +57,7 @@ run_city(const Trial *trial, int seed, Tally *tally)
 
 	for (int i = 0; i < 20 + fleet->count; i++)
 	{
-		TdJob job = {.request = random_request(&random, shape, at)};
+		TdJob job = td_new_job(random_request(&random, shape, at));
 		double scores[MOST_TAXIS];
 		int expected =
 			literal_choice(model, fleet->taxis, fleet->count, &job.request, trial->literal, scores);
@@ -82,7 +83,7 @@ test_stop(void)
 	TdDispatcher dispatcher =
 		td_dispatcher(&test_env, model, random_fleet(&random, shape, 12, TEST_MONDAY),
 					  td_policy_parse(&test_env, "lookahead(3)"));
-	TdJob job = {.request = random_request(&random, shape, TEST_MONDAY)};
+	TdJob job = td_new_job(random_request(&random, shape, TEST_MONDAY));
 	jmp_buf catcher;
 
 	test_catcher = &catcher;

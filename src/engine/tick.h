@@ -1,0 +1,9 @@
+/* All periodic work. Live ticks and the simulator both come through here. */
+#ifndef TD_TICK_H
+#define TD_TICK_H
+
+#include "engine/booking.h"
+
+extern void td_run_tick(TdBoard *board);
+
+#endif
