@@ -2,8 +2,9 @@
 #include "postgres.h"
 
 #include "access/xact.h"
+#include "common/hashfn.h"
 #include "miscadmin.h"
-#include "storage/lmgr.h"
+#include "storage/lock.h"
 #include "utils/array.h"
 #include "utils/snapmgr.h"
 
@@ -77,24 +78,23 @@ complete_request(TdRequestRow *row)
 			errhint("Use a shorter id, such as a UUID."));
 }
 
-/* Whether td_trip has the id, once any transaction that is inserting it has ended. */
+/* Whether td_trip has the id. A row that is not yet committed is an obstacle. */
 static bool
-is_recorded(const Call *call)
+is_recorded(const Call *call, TdObstacle *obstacle)
 {
 	SnapshotData dirty;
-	bool found;
 
 	InitDirtySnapshot(dirty);
-	do
-	{
-		TdIndexScan scan = td_scan_open(TD_REL_TRIP, TD_REL_TRIP_KEY, &dirty);
 
-		td_scan_for_id(&scan, call->row.values[TD_REQUEST_ID], call->scenario->name_datum);
-		found = td_scan_next(&scan);
-		td_scan_close(&scan);
-		if (found && TransactionIdIsValid(dirty.xmin))
-			XactLockTableWait(dirty.xmin, NULL, NULL, XLTW_None);
-	} while (found && TransactionIdIsValid(dirty.xmin));
+	TdIndexScan scan = td_scan_open(TD_REL_TRIP, TD_REL_TRIP_KEY, &dirty);
+
+	td_scan_for_id(&scan, call->row.values[TD_REQUEST_ID], call->scenario->name_datum);
+
+	bool found = td_scan_next(&scan);
+
+	td_scan_close(&scan);
+	if (found && TransactionIdIsValid(dirty.xmin))
+		*obstacle = (TdObstacle){.busy = true, .holder = dirty.xmin};
 	return found;
 }
 
@@ -113,8 +113,11 @@ read_first_answer(void *state, const Datum *values, const bool *nulls)
 	td_result_add(call->result, values, nulls);
 }
 
-/* requested_at is not compared: it defaults to now(), which a retry cannot repeat. */
-static void
+/*
+ * False if the trip has been pruned meanwhile. requested_at is not compared: it defaults to now(),
+ * which a retry cannot repeat.
+ */
+static bool
 repeat_first_answer(Call *call)
 {
 	static TdQuery query = {
@@ -131,16 +134,18 @@ repeat_first_answer(Call *call)
 	memcpy(values, call->row.values, sizeof(call->row.values));
 	memcpy(nulls, call->row.nulls, sizeof(call->row.nulls));
 	td_push_fresh_snapshot();
-	if (td_query(&query, values, nulls, read_first_answer, call) == 0)
-	{
-		if (IsolationUsesXactSnapshot())
-			td_raise_serialization_failure();
+
+	bool found = td_query(&query, values, nulls, read_first_answer, call) > 0;
+
+	PopActiveSnapshot();
+	if (!found && IsolationUsesXactSnapshot())
+		td_raise_serialization_failure();
+	if (!found && !td_may_read_all(TD_REL_TRIP))
 		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
 				errmsg("request \"%s\" is recorded in a row that you cannot see",
 					   TextDatumGetCString(values[TD_REQUEST_ID])),
 				errhint("Check the row security policies of td_trip."));
-	}
-	PopActiveSnapshot();
+	return found;
 }
 
 /*
@@ -148,9 +153,8 @@ repeat_first_answer(Call *call)
  * it must be tried again: being held is no reason for a rejection.
  */
 static bool
-decide_and_lock(Call *call)
+decide_and_lock(Call *call, TdObstacle *obstacle)
 {
-	TdObstacle obstacle = {0};
 	TdJob *job = &call->job;
 
 	for (;;)
@@ -163,7 +167,7 @@ decide_and_lock(Call *call)
 		if (job->status == TD_REJECTED)
 			break;
 
-		TdLockResult result = td_try_lock(TD_REL_FLEET, call->roster->rows[job->taxi], &obstacle);
+		TdLockResult result = td_try_lock(TD_REL_FLEET, call->roster->rows[job->taxi], obstacle);
 
 		if (result == TD_LOCKED)
 			return true;
@@ -171,10 +175,7 @@ decide_and_lock(Call *call)
 			return false;
 		td_fleet_cache_pass_over(call->scenario, job->taxi);
 	}
-	if (!obstacle.busy && !obstacle.changed)
-		return true;
-	td_await(&obstacle);
-	return false;
+	return !obstacle->busy && !obstacle->changed;
 }
 
 static void
@@ -245,29 +246,74 @@ record(Call *call)
 	return true;
 }
 
+/* False if there is an obstacle to wait for. */
+static bool
+try_dispatch(Call *call, bool may_be_retry, TdObstacle *obstacle)
+{
+	if (may_be_retry && is_recorded(call, obstacle))
+	{
+		obstacle->changed = !obstacle->busy;
+		return !obstacle->busy && repeat_first_answer(call);
+	}
+	if (!decide_and_lock(call, obstacle))
+		return false;
+	if (record(call))
+		return true;
+
+	/* Only a row that did not come through td_dispatch, or a trigger, can be the cause. */
+	if (!repeat_first_answer(call))
+		ereport(ERROR, errcode(ERRCODE_TRIGGERED_ACTION_EXCEPTION),
+				errmsg("the request could not be recorded in td_trip"),
+				errhint("Check the triggers of td_trip."));
+	return true;
+}
+
+/*
+ * Calls with the same id take turns from the search for it to its INSERT. Otherwise the second
+ * would lock a taxi, and keep it while it waited for the first. The last field sets this lock apart
+ * from those of pg_advisory_lock.
+ */
+static LOCKTAG
+turn_of(const Call *call)
+{
+	const text *id = DatumGetTextPP(call->row.values[TD_REQUEST_ID]);
+	LOCKTAG tag;
+
+	SET_LOCKTAG_ADVISORY(
+		tag, MyDatabaseId, td_catalog.relations[TD_REL_TRIP],
+		hash_bytes((const unsigned char *) VARDATA_ANY(id), (int) VARSIZE_ANY_EXHDR(id)), 0x7464);
+	return tag;
+}
+
 PG_FUNCTION_INFO_V1(td_dispatch);
 Datum
 td_dispatch(PG_FUNCTION_ARGS)
 {
 	Call call = begin_call(fcinfo);
 	bool may_be_retry = !call.row.nulls[TD_REQUEST_ID];
-	bool done = false;
 
 	PreventCommandIfReadOnly("td_dispatch()");
 	complete_request(&call.row);
-	while (!done)
+	td_catalog_refresh(fcinfo);
+
+	LOCKTAG turn = turn_of(&call);
+
+	for (;;)
 	{
+		TdObstacle obstacle = {0};
+
+		(void) LockAcquire(&turn, ExclusiveLock, false, false);
 		td_push_fresh_snapshot();
 		look(&call);
 
-		bool is_retry = may_be_retry && is_recorded(&call);
+		bool done = try_dispatch(&call, may_be_retry, &obstacle);
 
-		done = is_retry || decide_and_lock(&call);
-		if (is_retry || (done && !record(&call)))
-			repeat_first_answer(&call);
 		PopActiveSnapshot();
+		LockRelease(&turn, ExclusiveLock, false);
+		if (done)
+			return (Datum) 0;
+		td_await(&obstacle);
 	}
-	return (Datum) 0;
 }
 
 PG_FUNCTION_INFO_V1(td_candidates);

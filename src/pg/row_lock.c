@@ -1,10 +1,13 @@
 #include "postgres.h"
 
+#include "access/multixact.h"
 #include "access/table.h"
 #include "access/tableam.h"
 #include "access/xact.h"
 #include "miscadmin.h"
+#include "storage/bufmgr.h"
 #include "storage/lmgr.h"
+#include "storage/procarray.h"
 #include "utils/acl.h"
 #include "utils/rel.h"
 #include "utils/snapmgr.h"
@@ -21,10 +24,44 @@ check_may_update(Relation table)
 		aclcheck_error(ACLCHECK_NO_PRIV, OBJECT_TABLE, RelationGetRelationName(table));
 }
 
+/*
+ * A transaction whose lock on the row is in our way; invalid if it has just ended. TM_FailureData
+ * will not do: when several transactions have locked the row, its xmax is not a transaction.
+ */
+static TransactionId
+holder_of(TupleTableSlot *slot)
+{
+	const BufferHeapTupleTableSlot *stored = (BufferHeapTupleTableSlot *) slot;
+	MultiXactMember *members;
+
+	LockBuffer(stored->buffer, BUFFER_LOCK_SHARE);
+
+	uint16 flags = stored->base.tuple->t_data->t_infomask;
+	TransactionId xmax = HeapTupleHeaderGetRawXmax(stored->base.tuple->t_data);
+
+	LockBuffer(stored->buffer, BUFFER_LOCK_UNLOCK);
+	if (flags & HEAP_XMAX_INVALID)
+		return InvalidTransactionId;
+	if (!(flags & HEAP_XMAX_IS_MULTI))
+		return HEAP_XMAX_IS_KEYSHR_LOCKED(flags) ? InvalidTransactionId : xmax;
+
+	int count = GetMultiXactIdMembers(xmax, &members, false, HEAP_XMAX_IS_LOCKED_ONLY(flags));
+
+	for (int i = 0; i < count; i++)
+	{
+		if (members[i].status != MultiXactStatusForKeyShare &&
+			!TransactionIdIsCurrentTransactionId(members[i].xid) &&
+			TransactionIdIsInProgress(members[i].xid))
+			return members[i].xid;
+	}
+	return InvalidTransactionId;
+}
+
 /* The mode leaves foreign keys from the operator's own tables free to pass. */
 static TM_Result
-lock_row(TdRelation relation, ItemPointer row, LockWaitPolicy policy, TM_FailureData *failure)
+lock_row(TdRelation relation, ItemPointer row, TransactionId *holder)
 {
+	TM_FailureData failure;
 	Relation table = table_open(td_catalog.relations[relation], RowShareLock);
 	TupleTableSlot *slot = table_slot_create(table, NULL);
 	Snapshot snapshot = GetActiveSnapshot();
@@ -42,8 +79,9 @@ lock_row(TdRelation relation, ItemPointer row, LockWaitPolicy policy, TM_Failure
 	}
 
 	TM_Result result = table_tuple_lock(table, row, snapshot, slot, GetCurrentCommandId(true),
-										LockTupleNoKeyExclusive, policy, 0, failure);
+										LockTupleNoKeyExclusive, LockWaitSkip, 0, &failure);
 
+	*holder = result == TM_WouldBlock ? holder_of(slot) : InvalidTransactionId;
 	ExecDropSingleTupleTableSlot(slot);
 	table_close(table, NoLock);
 	return result;
@@ -53,8 +91,8 @@ lock_row(TdRelation relation, ItemPointer row, LockWaitPolicy policy, TM_Failure
 TdLockResult
 td_try_lock(TdRelation table, ItemPointerData row, TdObstacle *obstacle)
 {
-	TM_FailureData failure;
-	TM_Result result = lock_row(table, &row, LockWaitSkip, &failure);
+	TransactionId holder;
+	TM_Result result = lock_row(table, &row, &holder);
 
 	if (result == TM_Ok)
 		return TD_LOCKED;
@@ -69,8 +107,10 @@ td_try_lock(TdRelation table, ItemPointerData row, TdObstacle *obstacle)
 	}
 
 	/* The youngest transaction is the least likely to have been left open. */
-	if (!obstacle->busy || TransactionIdFollows(failure.xmax, obstacle->holder))
-		*obstacle = (TdObstacle){obstacle->changed, true, failure.xmax, table, row};
+	if (!obstacle->busy || !TransactionIdIsValid(holder) ||
+		(TransactionIdIsValid(obstacle->holder) && TransactionIdFollows(holder, obstacle->holder)))
+		obstacle->holder = holder;
+	obstacle->busy = true;
 	return TD_LOCK_BUSY;
 }
 
@@ -86,16 +126,11 @@ td_raise_serialization_failure(void)
 void
 td_await(TdObstacle *obstacle)
 {
-	TM_FailureData failure;
-
 	CHECK_FOR_INTERRUPTS();
 	if (obstacle->changed && !IsolationUsesXactSnapshot())
 		return;
 	if (!obstacle->busy)
 		td_raise_serialization_failure();
-	if (TransactionIdIsValid(obstacle->holder) &&
-		!TransactionIdIsCurrentTransactionId(obstacle->holder))
+	if (TransactionIdIsValid(obstacle->holder))
 		XactLockTableWait(obstacle->holder, NULL, NULL, XLTW_None);
-	else
-		(void) lock_row(obstacle->table, &obstacle->row, LockWaitBlock, &failure);
 }

@@ -21,9 +21,7 @@ typedef struct TdObstacle
 {
 	bool changed;
 	bool busy;
-	TransactionId holder; /* invalid if several share the lock */
-	TdRelation table;
-	ItemPointerData row;
+	TransactionId holder; /* the one to wait for; invalid if a lock has been freed already */
 } TdObstacle;
 
 extern TdLockResult td_try_lock(TdRelation table, ItemPointerData row, TdObstacle *obstacle);
