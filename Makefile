@@ -1,7 +1,7 @@
 EXTENSION = taxidispatch
 EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(EXTENSION).control)
 
-ENGINE_SOURCES := $(sort $(wildcard src/engine/*.c src/engine/policy/*.c))
+ENGINE_SOURCES := $(sort $(wildcard src/engine/*.c src/engine/*/*.c))
 PG_SOURCES := $(sort $(wildcard src/pg/*.c))
 
 MODULE_big = $(EXTENSION)

@@ -1,5 +1,6 @@
 -- Scenarios. No table has a foreign key to another, as those break pg_restore -j:
 -- references are validated when a model is loaded, and by td_check.
+-- A constraint's name states its rule, as that is all that its error message shows.
 
 CREATE FUNCTION td_current_scenario() RETURNS text
 AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
@@ -9,19 +10,25 @@ COMMENT ON FUNCTION td_current_scenario IS
 CREATE TABLE td_scenario (
     time_zone text NOT NULL DEFAULT 'UTC',
     policy text NOT NULL DEFAULT 'nearest',
-    max_wait interval CHECK (max_wait BETWEEN '0' AND '1 year'),
-    start_at timestamptz CHECK (isfinite(start_at)),
-    end_at timestamptz CHECK (isfinite(end_at)),
-    max_requests bigint CHECK (max_requests >= 0),
-    boarding_time interval NOT NULL DEFAULT '0' CHECK (boarding_time BETWEEN '0' AND '1 day'),
-    alighting_time interval NOT NULL DEFAULT '0' CHECK (alighting_time BETWEEN '0' AND '1 day'),
+    max_wait interval CONSTRAINT "max_wait is 0 to 1 year" CHECK (max_wait BETWEEN '0' AND '1 year'),
+    start_at timestamptz CONSTRAINT "start_at is finite" CHECK (isfinite(start_at)),
+    end_at timestamptz CONSTRAINT "end_at is finite" CHECK (isfinite(end_at)),
+    max_requests bigint CONSTRAINT "max_requests is not negative" CHECK (max_requests >= 0),
+    boarding_time interval NOT NULL DEFAULT '0'
+        CONSTRAINT "boarding_time is 0 to 1 day" CHECK (boarding_time BETWEEN '0' AND '1 day'),
+    alighting_time interval NOT NULL DEFAULT '0'
+        CONSTRAINT "alighting_time is 0 to 1 day" CHECK (alighting_time BETWEEN '0' AND '1 day'),
     tick_interval interval NOT NULL DEFAULT '1 minute'
+        CONSTRAINT "tick_interval is 1 second to 1 hour"
         CHECK (tick_interval BETWEEN '1 second' AND '1 hour'),
     booking_margin interval NOT NULL DEFAULT '5 minutes'
+        CONSTRAINT "booking_margin is 0 to 12 hours"
         CHECK (booking_margin BETWEEN '0' AND '12 hours'),
-    notify_channel text CHECK (octet_length(notify_channel) BETWEEN 1 AND 63),
-    scenario text PRIMARY KEY DEFAULT td_current_scenario() CHECK (scenario <> ''),
-    CONSTRAINT td_scenario_window_check CHECK (start_at <= end_at)
+    notify_channel text
+        CONSTRAINT "notify_channel has 1 to 63 bytes" CHECK (octet_length(notify_channel) BETWEEN 1 AND 63),
+    scenario text PRIMARY KEY DEFAULT td_current_scenario()
+        CONSTRAINT "scenario is not empty" CHECK (scenario <> ''),
+    CONSTRAINT "end_at is not before start_at" CHECK (start_at <= end_at)
 );
 COMMENT ON TABLE td_scenario IS
 'One row for each city or what-if: its clock, its rules and its default simulation window.';

@@ -1,7 +1,7 @@
 -- The model of a city: zones, travel times and demand.
 -- NaN sorts above every number, so each upper bound also keeps it out.
 
-CREATE DOMAIN td_days AS text CHECK (
+CREATE DOMAIN td_days AS text CONSTRAINT "days is all, weekday, weekend or mon to sun" CHECK (
     VALUE IN ('all', 'weekday', 'weekend', 'mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun')
 );
 COMMENT ON DOMAIN td_days IS 'The days of the week on which a row of a profile applies.';
@@ -9,11 +9,11 @@ COMMENT ON DOMAIN td_days IS 'The days of the week on which a row of a profile a
 CREATE TABLE td_zone (
     zone_id bigint,
     name text,
-    lon float8 CHECK (lon BETWEEN -180 AND 180),
-    lat float8 CHECK (lat BETWEEN -90 AND 90),
+    lon float8 CONSTRAINT "lon is -180 to 180" CHECK (lon BETWEEN -180 AND 180),
+    lat float8 CONSTRAINT "lat is -90 to 90" CHECK (lat BETWEEN -90 AND 90),
     scenario text DEFAULT td_current_scenario(),
     PRIMARY KEY (scenario, zone_id),
-    CONSTRAINT td_zone_centre_check CHECK ((lon IS NULL) = (lat IS NULL))
+    CONSTRAINT "lon and lat come together" CHECK ((lon IS NULL) = (lat IS NULL))
 );
 COMMENT ON TABLE td_zone IS 'The places between which taxis travel.';
 SELECT pg_extension_config_dump('td_zone', '');
@@ -21,7 +21,8 @@ SELECT pg_extension_config_dump('td_zone', '');
 CREATE TABLE td_od (
     origin bigint,
     destination bigint,
-    distance_km float8 NOT NULL CHECK (distance_km BETWEEN 0 AND 20000),
+    distance_km float8 NOT NULL
+        CONSTRAINT "distance_km is 0 to 20000" CHECK (distance_km BETWEEN 0 AND 20000),
     profile text NOT NULL DEFAULT 'default',
     scenario text DEFAULT td_current_scenario(),
     PRIMARY KEY (scenario, origin, destination)
@@ -34,7 +35,8 @@ CREATE TABLE td_speed (
     profile text DEFAULT 'default',
     days td_days DEFAULT 'all',
     time_of_day time DEFAULT '00:00',
-    speed_kmh float8 NOT NULL CHECK (speed_kmh BETWEEN 0.01 AND 2000),
+    speed_kmh float8 NOT NULL
+        CONSTRAINT "speed_kmh is 0.01 to 2000" CHECK (speed_kmh BETWEEN 0.01 AND 2000),
     scenario text DEFAULT td_current_scenario(),
     PRIMARY KEY (scenario, profile, days, time_of_day)
 );
@@ -44,7 +46,8 @@ SELECT pg_extension_config_dump('td_speed', '');
 CREATE TABLE td_demand_rate (
     days td_days DEFAULT 'all',
     time_of_day time DEFAULT '00:00',
-    requests_per_hour float8 NOT NULL CHECK (requests_per_hour BETWEEN 0 AND 1e7),
+    requests_per_hour float8 NOT NULL
+        CONSTRAINT "requests_per_hour is 0 to 1e7" CHECK (requests_per_hour BETWEEN 0 AND 1e7),
     scenario text DEFAULT td_current_scenario(),
     PRIMARY KEY (scenario, days, time_of_day)
 );
@@ -53,10 +56,12 @@ SELECT pg_extension_config_dump('td_demand_rate', '');
 
 CREATE TABLE td_demand (
     days td_days DEFAULT 'all',
-    time_of_day time DEFAULT '00:00' CHECK (time_of_day < '24:00'),
+    time_of_day time DEFAULT '00:00'
+        CONSTRAINT "time_of_day is before 24:00" CHECK (time_of_day < '24:00'),
     origin bigint,
     destination bigint,
-    weight float8 NOT NULL DEFAULT 1 CHECK (weight BETWEEN 0 AND 1e15),
+    weight float8 NOT NULL DEFAULT 1
+        CONSTRAINT "weight is 0 to 1e15" CHECK (weight BETWEEN 0 AND 1e15),
     scenario text DEFAULT td_current_scenario(),
     PRIMARY KEY (scenario, days, time_of_day, origin, destination)
 );

@@ -3,16 +3,16 @@
 CREATE TABLE td_fleet (
     taxi_id text,
     zone_id bigint NOT NULL,
-    free_at timestamptz CHECK (isfinite(free_at)),
+    free_at timestamptz CONSTRAINT "free_at is finite" CHECK (isfinite(free_at)),
     on_duty boolean NOT NULL DEFAULT true,
-    seats integer NOT NULL DEFAULT 4 CHECK (seats > 0),
+    seats integer NOT NULL DEFAULT 4 CONSTRAINT "seats is at least 1" CHECK (seats > 0),
     features text[] NOT NULL DEFAULT '{}',
     shift_start timestamptz,
     shift_end timestamptz,
     scenario text DEFAULT td_current_scenario(),
     revision bigint NOT NULL DEFAULT 0,
     PRIMARY KEY (taxi_id, scenario),
-    CONSTRAINT td_fleet_shift_check CHECK (shift_start <= shift_end)
+    CONSTRAINT "shift_end is not before shift_start" CHECK (shift_start <= shift_end)
 );
 CREATE INDEX td_fleet_revision ON td_fleet (revision);
 COMMENT ON TABLE td_fleet IS 'Each taxi, with where and when its last job ends.';

@@ -64,7 +64,7 @@ td_demand_build(const TdEnv *env, TdDemand *demand, TdClock *clock, TdCurveRows 
 
 	*demand = (TdDemand){.env = env, .clock = clock};
 	td_curve_build(env, &demand->rate, rates, TD_BARE_DAY_IS_ZERO);
-	td_sort(rows->items, rows->count, sizeof(TdDemandRow), compare_rows);
+	td_sort_long(env, rows->items, rows->count, sizeof(TdDemandRow), compare_rows);
 	for (int start = 0, end = 0; start < rows->count; start = end)
 	{
 		TdDemandRow head = rows->items[start];

@@ -61,6 +61,40 @@ td_sort(void *items, int count, size_t size, int (*compare)(const void *, const 
 	}
 }
 
+/* The same, in pieces between which it can be stopped. */
+void
+td_sort_long(const TdEnv *env, void *items, int count, size_t size,
+			 int (*compare)(const void *, const void *))
+{
+	if (count <= 65536)
+	{
+		env->stop_if_asked();
+		td_sort(items, count, size, compare);
+		return;
+	}
+
+	size_t left_bytes = (size_t) (count / 2) * size;
+	char *right = (char *) items + left_bytes;
+	const char *end = (char *) items + (size_t) count * size;
+
+	td_sort_long(env, items, count / 2, size, compare);
+	td_sort_long(env, right, count - count / 2, size, compare);
+	if (compare(right - size, right) <= 0)
+		return;
+
+	char *copy = memcpy(env->allocate(env->host, left_bytes), items, left_bytes);
+	char *left = copy;
+
+	for (char *out = items; left < copy + left_bytes; out += size)
+	{
+		char **next = right < end && compare(right, left) < 0 ? &right : &left;
+
+		memcpy(out, *next, size);
+		*next += size;
+	}
+	td_free(env, copy);
+}
+
 void
 td_fail(const TdEnv *env, TdFault fault, const char *hint, const char *format, ...)
 {

@@ -33,6 +33,8 @@ extern void *td_grow(const TdEnv *env, void *items, int *capacity, size_t size);
 extern char *td_copy_text(const TdEnv *env, const char *text);
 extern void td_sort(void *items, int count, size_t size,
 					int (*compare)(const void *, const void *));
+extern void td_sort_long(const TdEnv *env, void *items, int count, size_t size,
+						 int (*compare)(const void *, const void *));
 extern _Noreturn void td_fail(const TdEnv *env, TdFault fault, const char *hint, const char *format,
 							  ...) __attribute__((format(printf, 4, 5)));
 

@@ -26,6 +26,18 @@ td_log(double x)
 	return exponent * LN_2 + 2 * z * (even + z2 * odd);
 }
 
+double
+td_exp(double x)
+{
+	double twos = floor(fmax(-1000, fmin(1000, x / LN_2)) + 0.5);
+	double rest = fmax(-1, fmin(1, x - twos * LN_2));
+	double sum = 1;
+
+	for (int n = 14; n > 0; n--)
+		sum = 1 + sum * rest / n;
+	return ldexp(sum, (int) twos);
+}
+
 /* For angles of at most 270 degrees either way, by Taylor's series. */
 double
 td_sin_degrees(double degrees)

@@ -3,6 +3,7 @@
 #define TD_MATHS_H
 
 extern double td_log(double x);
+extern double td_exp(double x);
 extern double td_sin_degrees(double degrees);
 
 #endif

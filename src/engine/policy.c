@@ -120,7 +120,7 @@ parse_argument(Parser *parser, bool is_first)
 		word = take_word(parser);
 	}
 	else if (!is_first)
-		refuse(parser, "arguments after the first are written key=value");
+		refuse(parser, "only its first argument can be given without key=");
 
 	if (index == TD_MAX_PARAMETERS || parameters[index].name == NULL)
 		refuse(parser, "it has no such argument");

@@ -80,7 +80,12 @@ td_clock_in(const char *time_zone)
 {
 	pg_tz *zone = pg_tzset(time_zone);
 
-	if (zone == NULL || !pg_tz_acceptable(zone))
+	/* PostgreSQL would take '+02' or 'UTC+2' by the POSIX rule, as two hours west. */
+	bool is_offset = strchr(time_zone, '/') == NULL &&
+					 (strpbrk(time_zone, "+-") != NULL || isdigit((unsigned char) *time_zone)) &&
+					 strpbrk(time_zone, "0123456789") != NULL;
+
+	if (zone == NULL || is_offset || !pg_tz_acceptable(zone))
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("time zone \"%s\" is not recognised", time_zone),
 				errhint("Use a name from pg_timezone_names, such as 'America/New_York'."));

@@ -24,6 +24,25 @@ static const TdUserQuery requests_query = {
 	"requests", columns, lengthof(columns),
 	"requested_at, request_id, origin, destination, pickup_after, seats, needs"};
 
+typedef struct Row
+{
+	const Datum *values;
+	const bool *nulls;
+} Row;
+
+static void
+name_row(void *state)
+{
+	const Row *row = state;
+
+	if (!row->nulls[TD_REQUEST_ID])
+		errcontext("request \"%s\" of the requests query",
+				   TextDatumGetCString(row->values[TD_REQUEST_ID]));
+	else if (!row->nulls[TD_REQUEST_REQUESTED_AT])
+		errcontext("the request at %s of the requests query",
+				   timestamptz_to_str(DatumGetTimestampTz(row->values[TD_REQUEST_REQUESTED_AT])));
+}
+
 static void
 keep_request(void *state, const Datum *values, const bool *nulls)
 {
@@ -37,7 +56,13 @@ keep_request(void *state, const Datum *values, const bool *nulls)
 		return;
 
 	TdEnv env = td_env_in(CurrentMemoryContext);
+	ErrorContextCallback context = {error_context_stack, name_row, &(Row){values, nulls}};
+
+	error_context_stack = &context;
+
 	TdRequest request = td_request_from_row(&env, replay->scenario, values, nulls);
+
+	error_context_stack = context.previous;
 
 	if (replay->count++ == 0)
 		replay->first_at = request.requested_at;

@@ -10,7 +10,7 @@ td_require(bool is_null, const char *name)
 {
 	if (is_null)
 		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED), errmsg("%s must not be null", name),
-				errhint("Give it a value, or leave out the rows that have none."));
+				errhint("Give it a value."));
 }
 
 TdTime

@@ -1,0 +1,137 @@
+#include "engine/fit/records.h"
+
+#include <math.h>
+#include <string.h>
+
+#define SHORTEST_TRIP TD_MINUTE
+#define LONGEST_TRIP (6 * TD_HOUR)
+#define TOP_SPEED_KMH 200
+
+static int
+number_of(TdRecords *records, TdZone zone)
+{
+	int low = 0;
+
+	for (int high = records->seen.count; low < high;)
+	{
+		int middle = (low + high) / 2;
+
+		if (records->seen.items[middle].zone.id == zone.id)
+			return records->seen.items[middle].number;
+		if (records->seen.items[middle].zone.id < zone.id)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+
+	int count = records->seen.count;
+
+	if (count == TD_MAX_FIT_ZONES)
+		td_fail(records->env, TD_FAULT_LIMIT,
+				"Use coarser zones, or a scenario for each part of the city.",
+				"cannot fit more than %d zones", TD_MAX_FIT_ZONES);
+	(void) TD_APPEND(records->env, records->seen);
+	memmove(&records->seen.items[low + 1], &records->seen.items[low],
+			(size_t) (count - low) * sizeof(TdSeenZone));
+	records->seen.items[low] = (TdSeenZone){zone, count};
+	return count;
+}
+
+/* Zones with a centre, before any trip. */
+void
+td_records_add_zone(TdRecords *records, TdZone zone)
+{
+	(void) number_of(records, zone);
+}
+
+/* Whether the local clock shows this time twice. Records seldom say which of the two is meant. */
+bool
+td_is_repeated_time(TdClock *clock, TdTime at)
+{
+	TdClockSpan span = td_clock_span(clock, at);
+
+	return (at - span.from < 3 * TD_HOUR &&
+			at - span.from < td_clock_span(clock, span.from - 1).offset - span.offset) ||
+		   (span.until - at <= 3 * TD_HOUR &&
+			span.until - at <= span.offset - td_clock_span(clock, span.until).offset);
+}
+
+static TdFlaw
+flaw_of(TdClock *clock, TdTime pickup_at, TdTime dropoff_at)
+{
+	if (pickup_at < TD_FIRST_INSTANT || pickup_at > TD_LAST_INSTANT ||
+		dropoff_at < TD_FIRST_INSTANT || dropoff_at > TD_LAST_INSTANT)
+		return TD_FLAW_STRAY_DATE;
+	if (td_is_repeated_time(clock, pickup_at) || td_is_repeated_time(clock, dropoff_at))
+		return TD_FLAW_CLOCK_CHANGE;
+	if (dropoff_at - pickup_at < SHORTEST_TRIP)
+		return TD_FLAW_TOO_SHORT;
+	return dropoff_at - pickup_at > LONGEST_TRIP ? TD_FLAW_TOO_LONG : TD_FLAW_COUNT;
+}
+
+/* A distance that is NaN or absurd is unknown, which is no reason to lose the trip. */
+void
+td_records_add(TdRecords *records, int64_t origin, int64_t destination, TdTime pickup_at,
+			   TdTime dropoff_at, double distance_km)
+{
+	TdFlaw flaw = flaw_of(records->clock, pickup_at, dropoff_at);
+
+	if (flaw != TD_FLAW_COUNT)
+	{
+		records->set_aside[flaw]++;
+		return;
+	}
+	if (records->trips.count == TD_MAX_RECORDS)
+		td_fail(records->env, TD_FAULT_LIMIT, "Fit the latest months only.",
+				"cannot fit more than %d trips", TD_MAX_RECORDS);
+
+	TdTime local = pickup_at + td_clock_span(records->clock, pickup_at).offset;
+	TdTime midnight = td_round_down(local, TD_DAY);
+	double hours = (double) (dropoff_at - pickup_at) / TD_HOUR;
+	bool has_distance =
+		distance_km > 0 && distance_km < TD_MIN(UINT16_MAX / 100.0, TOP_SPEED_KMH * hours);
+	TdRecord record = {.day = (int32_t) (midnight / TD_DAY),
+					   .minute = (uint16_t) ((local - midnight) / TD_MINUTE),
+					   .decametres = has_distance ? (uint16_t) lround(distance_km * 100) : 0,
+					   .seconds = (float) (hours * 3600)};
+
+	record.origin = (int16_t) number_of(records, (TdZone){origin, {NAN, NAN, NAN}});
+	record.destination = (int16_t) number_of(records, (TdZone){destination, {NAN, NAN, NAN}});
+	*TD_APPEND(records->env, records->trips) = record;
+}
+
+static int
+compare_records(const void *left, const void *right)
+{
+	const TdRecord *a = left;
+	const TdRecord *b = right;
+
+	if (!td_same_pair(a, b))
+		return a->origin != b->origin ? a->origin - b->origin : a->destination - b->destination;
+	if (a->day != b->day || a->minute != b->minute)
+		return a->day != b->day ? a->day - b->day : a->minute - b->minute;
+	return a->seconds != b->seconds ? TD_COMPARE(a->seconds, b->seconds)
+									: a->decametres - b->decametres;
+}
+
+/* Numbers the zones by id and sorts the trips, so that the order of the rows leaves no trace. */
+void
+td_records_finish(TdRecords *records)
+{
+	int16_t *renumbered = TD_NEW(records->env, int16_t, records->seen.count);
+
+	for (int zone = 0; zone < records->seen.count; zone++)
+	{
+		td_zones_add(records->env, &records->zones, records->seen.items[zone].zone);
+		renumbered[records->seen.items[zone].number] = (int16_t) zone;
+	}
+	for (int i = 0; i < records->trips.count; i++)
+	{
+		TdRecord *trip = &records->trips.items[i];
+
+		trip->origin = renumbered[trip->origin];
+		trip->destination = renumbered[trip->destination];
+	}
+	td_sort_long(records->env, records->trips.items, records->trips.count, sizeof(TdRecord),
+				 compare_records);
+}

@@ -1,0 +1,67 @@
+/* Trip records: which are usable, and their compact form. */
+#ifndef TD_RECORDS_H
+#define TD_RECORDS_H
+
+#include "engine/clock.h"
+#include "engine/zones.h"
+
+#define TD_MAX_FIT_ZONES 2000
+#define TD_MAX_RECORDS 50000000
+#define TD_DAY_MINUTES 1440
+
+typedef enum TdFlaw
+{
+	TD_FLAW_MISSING_VALUE,
+	TD_FLAW_CLOCK_CHANGE,
+	TD_FLAW_TOO_SHORT,
+	TD_FLAW_TOO_LONG,
+	TD_FLAW_STRAY_DATE,
+	TD_FLAW_COUNT
+} TdFlaw;
+
+typedef struct TdRecord
+{
+	int16_t origin;
+	int16_t destination;
+	int32_t day; /* of the pickup on the local clock, from 2000-01-01 */
+	uint16_t minute;
+	uint16_t decametres; /* 0: unknown */
+	float seconds;
+} TdRecord;
+
+typedef struct TdSeenZone
+{
+	TdZone zone;
+	int number; /* in the order first seen */
+} TdSeenZone;
+
+typedef struct TdRecords
+{
+	const TdEnv *env;
+	TdClock *clock;
+	TD_LIST(TdRecord) trips;  /* once finished: by origin, destination and time */
+	TD_LIST(TdSeenZone) seen; /* by id */
+	TdZones zones;			  /* once finished */
+	int64_t set_aside[TD_FLAW_COUNT];
+} TdRecords;
+
+extern void td_records_add_zone(TdRecords *records, TdZone zone);
+extern void td_records_add(TdRecords *records, int64_t origin, int64_t destination,
+						   TdTime pickup_at, TdTime dropoff_at, double distance_km);
+extern void td_records_finish(TdRecords *records);
+extern bool td_is_repeated_time(TdClock *clock, TdTime at);
+
+/* 0 is Monday. */
+static inline int
+td_weekday(int32_t day)
+{
+	return (day % 7 + 12) % 7;
+}
+
+static inline bool
+td_same_pair(const TdRecord *a, const TdRecord *b)
+{
+	return a->origin == b->origin && a->destination == b->destination;
+}
+
+#endif
