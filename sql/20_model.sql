@@ -43,6 +43,33 @@ CREATE TABLE td_speed (
 COMMENT ON TABLE td_speed IS 'Speed through the day, linear between rows.';
 SELECT pg_extension_config_dump('td_speed', '');
 
+CREATE TABLE td_od_time (
+    origin bigint,
+    destination bigint,
+    days td_days DEFAULT 'all',
+    time_of_day time DEFAULT '00:00',
+    travel_time interval NOT NULL
+        CONSTRAINT "travel_time is 0 to 7 days" CHECK (travel_time BETWEEN '0' AND '7 days'),
+    scenario text DEFAULT td_current_scenario(),
+    PRIMARY KEY (scenario, origin, destination, days, time_of_day)
+);
+COMMENT ON TABLE td_od_time IS
+'Measured or routed travel times, linear between rows; they replace td_od for their pair.';
+SELECT pg_extension_config_dump('td_od_time', '');
+
+CREATE TABLE td_traffic (
+    origin bigint,
+    destination bigint,
+    during tstzrange NOT NULL DEFAULT tstzrange(now(), NULL),
+    speed_factor float8 NOT NULL
+        CONSTRAINT "speed_factor is 0.01 to 10" CHECK (speed_factor BETWEEN 0.01 AND 10),
+    scenario text NOT NULL DEFAULT td_current_scenario()
+);
+ALTER TABLE td_traffic REPLICA IDENTITY FULL;
+COMMENT ON TABLE td_traffic IS
+'Live congestion: a factor on the speed from origin to destination, either of which may be NULL for any.';
+SELECT pg_extension_config_dump('td_traffic', '');
+
 CREATE TABLE td_demand_rate (
     days td_days DEFAULT 'all',
     time_of_day time DEFAULT '00:00',

@@ -22,7 +22,10 @@ DECLARE
 BEGIN
     FOR watched IN
         SELECT name, 'model' AS part, 'INSERT OR UPDATE OR DELETE' AS events
-        FROM unnest('{td_scenario,td_zone,td_od,td_speed,td_demand_rate,td_demand}'::text[]) AS name
+        FROM unnest(ARRAY['td_scenario', 'td_zone', 'td_od', 'td_speed', 'td_od_time',
+            'td_demand_rate', 'td_demand']) AS name
+        UNION ALL
+        SELECT 'td_traffic', 'traffic', 'INSERT OR UPDATE OR DELETE'
         UNION ALL
         SELECT 'td_fleet', 'fleet', 'INSERT OR DELETE'
     LOOP

@@ -12,6 +12,7 @@ LANGUAGE sql STRICT SET search_path = pg_catalog, pg_temp AS $$
     INSERT INTO @extschema@.td_scenario (scenario, time_zone) VALUES (target, clock)
     ON CONFLICT (scenario) DO UPDATE SET time_zone = clock;
     DELETE FROM @extschema@.td_od WHERE scenario = target;
+    DELETE FROM @extschema@.td_od_time WHERE scenario = target;
     DELETE FROM @extschema@.td_speed WHERE scenario = target;
     DELETE FROM @extschema@.td_demand_rate WHERE scenario = target;
     DELETE FROM @extschema@.td_demand WHERE scenario = target;

@@ -43,6 +43,17 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
         VALUES ('error', 'td_od', 'Distances are given for', ARRAY(
             SELECT origin FROM @extschema@.td_od WHERE scenario = target
             UNION SELECT destination FROM @extschema@.td_od WHERE scenario = target)
+        ), ('error', 'td_od_time', 'Travel times are given for', ARRAY(
+            SELECT origin FROM @extschema@.td_od_time WHERE scenario = target
+            UNION SELECT destination FROM @extschema@.td_od_time WHERE scenario = target)
+        ), ('error', 'td_traffic', 'Traffic is given for', ARRAY(
+            SELECT DISTINCT id FROM @extschema@.td_traffic, unnest(ARRAY[origin, destination]) AS id
+            WHERE scenario = target AND id IS NOT NULL)
+        ), ('error', 'td_trip', 'Open trips name', ARRAY(
+            SELECT DISTINCT id
+            FROM @extschema@.td_trip, unnest(ARRAY[origin, destination, taxi_zone]) AS id
+            WHERE scenario = target AND status IN ('queued', 'assigned', 'picked_up')
+                AND id IS NOT NULL)
         ), ('error', 'td_demand', 'Demand is given for', ARRAY(
             SELECT origin FROM @extschema@.td_demand WHERE scenario = target
             UNION SELECT destination FROM @extschema@.td_demand WHERE scenario = target)
@@ -78,6 +89,7 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
         SELECT zone_id FROM @extschema@.td_zone WHERE scenario = target
     ), route AS (
         SELECT origin, destination FROM @extschema@.td_od WHERE scenario = target
+        UNION SELECT origin, destination FROM @extschema@.td_od_time WHERE scenario = target
     ), tally AS (
         -- IS TRUE keeps each IN a hashed look-up instead of a join.
         SELECT (SELECT count(*) * (count(*) - 1) FROM zone) AS pairs, count(*) AS given
@@ -86,7 +98,7 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
             AND (origin IN (TABLE zone)) IS TRUE AND (destination IN (TABLE zone)) IS TRUE
     )
     SELECT 'warning', 'td_od', 'missing_pairs',
-        format('No distance is given for %s of the %s pairs of different zones.',
+        format('No travel time is given for %s of the %s pairs of different zones.',
             pairs - given, pairs),
         'Pairs are directed, and are not chained into routes. Add each one that can be driven.'
     FROM tally WHERE given < pairs
@@ -112,7 +124,7 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
     WHERE gap.zones <> '{}' AND (tally.pairs > 0 OR gap.problem = 'missing_within_zone')
     UNION ALL
     SELECT 'warning', 'td_demand', 'demand_without_route',
-        format('These pairs have demand but no distance: %s.', @extschema@._td_list(
+        format('These pairs have demand but no travel time: %s.', @extschema@._td_list(
             array_agg(origin || ' to ' || destination ORDER BY origin, destination))),
         'Their requests are rejected as no_route. Add the pairs to td_od.'
     FROM (
@@ -187,10 +199,15 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
     WHERE scenario = target AND on_duty AND (zone_id IN (
         SELECT zone_id FROM @extschema@.td_zone WHERE scenario = target
         EXCEPT SELECT origin FROM @extschema@.td_od WHERE scenario = target
+        EXCEPT SELECT origin FROM @extschema@.td_od_time WHERE scenario = target
     )) IS TRUE
     HAVING count(*) > 0
 $$;
 COMMENT ON FUNCTION _td_check_fleet IS 'Internal: a fleet that cannot serve.';
+
+CREATE FUNCTION _td_overtaken_rows(scenario text)
+RETURNS TABLE (origin bigint, destination bigint, days text, time_of_day time)
+AS 'MODULE_PATHNAME', 'td_overtaken_rows' LANGUAGE C STABLE;
 
 -- The engine has the last word, on what SQL cannot judge: a policy, a time zone, a limit.
 CREATE FUNCTION _td_check_engine(target text) RETURNS SETOF _td_problem
@@ -199,6 +216,12 @@ DECLARE
     advice text;
 BEGIN
     PERFORM FROM @extschema@.td_simulate(max_requests => 0, scenario => target);
+    RETURN QUERY SELECT 'warning', 'td_od_time', 'overtaken',
+        format('From %s to %s, leaving after the row for %s %s arrives earlier.%s',
+            origin, destination, days, time_of_day, CASE WHEN row_number() OVER () = 1000
+                THEN format(' There are %s such rows in all.', count(*) OVER ()) END),
+        'The model takes the time of waiting and leaving later. Correct the row if it is a slip.'
+    FROM @extschema@._td_overtaken_rows(target) LIMIT 1000;
 EXCEPTION WHEN data_exception OR integrity_constraint_violation OR program_limit_exceeded THEN
     GET STACKED DIAGNOSTICS advice = PG_EXCEPTION_HINT;
     RETURN QUERY SELECT 'error', 'td_scenario', 'cannot_run',
@@ -206,7 +229,7 @@ EXCEPTION WHEN data_exception OR integrity_constraint_violation OR program_limit
         coalesce(nullif(advice, ''), 'Correct the scenario''s row in td_scenario.');
 END
 $$;
-COMMENT ON FUNCTION _td_check_engine IS 'Internal: the error, if any, of an empty simulation.';
+COMMENT ON FUNCTION _td_check_engine IS 'Internal: what only the loaded model can tell.';
 
 CREATE FUNCTION td_check(scenario text DEFAULT NULL)
 RETURNS TABLE (severity text, table_name text, problem text, detail text, hint text)

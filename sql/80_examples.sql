@@ -23,6 +23,8 @@ BEGIN
     DELETE FROM @extschema@.td_demand_rate AS t WHERE t.scenario = target;
     DELETE FROM @extschema@.td_speed AS t WHERE t.scenario = target;
     DELETE FROM @extschema@.td_od AS t WHERE t.scenario = target;
+    DELETE FROM @extschema@.td_od_time AS t WHERE t.scenario = target;
+    DELETE FROM @extschema@.td_traffic AS t WHERE t.scenario = target;
     DELETE FROM @extschema@.td_zone AS t WHERE t.scenario = target;
     DELETE FROM @extschema@.td_scenario AS t WHERE t.scenario = target;
 

@@ -40,6 +40,7 @@ typedef struct TdClock
 	int oldest;
 } TdClock;
 
+extern TdClock td_steady_clock(void);
 extern void td_clock_seek(TdClock *clock, TdTime at);
 
 static inline TdClockSpan

@@ -5,52 +5,70 @@
 /* Widens the paces by more than single precision can lose in any bound made from them. */
 #define PACE_MARGIN 1e-5
 
-/* Starts with no routes, and a profile for each list of speed rows. */
+/* A profile for each list of speed rows. */
+TdProfile *
+td_build_profiles(const TdEnv *env, TdCurveRows *speeds, int count)
+{
+	TdProfile *profiles = TD_NEW(env, TdProfile, count);
+
+	for (int i = 0; i < count; i++)
+	{
+		env->stop_if_asked();
+		td_curve_build(env, &profiles[i].speed, &speeds[i], TD_BARE_DAY_BORROWS);
+		for (int row = 0; row < speeds[i].count; row++)
+			profiles[i].top_speed = TD_MAX(profiles[i].top_speed, speeds[i].items[row].value);
+	}
+	return profiles;
+}
+
+/* Starts with no routes. */
 void
 td_travel_init(const TdEnv *env, TdTravel *travel, TdClock *clock, int zone_count,
-			   TdCurveRows *speeds, int profile_count)
+			   TdProfile *profiles, int profile_count)
 {
 	size_t pairs = (size_t) zone_count * (size_t) zone_count;
 
-	*travel = (TdTravel){.clock = clock, .zone_count = zone_count, .profile_count = profile_count};
-	travel->profiles = TD_NEW(env, TdProfile, profile_count);
-	for (int i = 0; i < profile_count; i++)
-	{
-		TdProfile *profile = &travel->profiles[i];
-
-		env->stop_if_asked();
-		td_curve_build(env, &profile->speed, &speeds[i], TD_BARE_DAY_BORROWS);
-		for (int row = 0; row < speeds[i].count; row++)
-			profile->top_speed = TD_MAX(profile->top_speed, speeds[i].items[row].value);
-	}
-
+	*travel = (TdTravel){.clock = clock,
+						 .zone_count = zone_count,
+						 .profiles = profiles,
+						 .profile_count = profile_count};
 	travel->profile_of = TD_NEW(env, int16_t, pairs);
-	travel->distance_km = TD_NEW(env, double, pairs);
+	travel->ways = TD_NEW(env, TdWay, pairs);
 	travel->free_flow = TD_NEW(env, float, pairs);
 	for (size_t pair = 0; pair < pairs; pair++)
 	{
-		travel->profile_of[pair] = -1;
+		travel->profile_of[pair] = TD_NO_ROUTE;
 		travel->free_flow[pair] = TD_FAR;
 	}
 }
 
-static inline size_t
-pair_at(const TdTravel *travel, int row, int column)
+static void
+set_way(TdTravel *travel, int origin, int destination, int profile, TdWay way, double free_flow)
 {
-	return (size_t) row * (size_t) travel->zone_count + (size_t) column;
+	travel->profile_of[td_pair_at(travel, origin, destination)] = (int16_t) profile;
+	travel->ways[td_pair_at(travel, origin, destination)] = way;
+	travel->free_flow[td_pair_at(travel, destination, origin)] = (float) free_flow;
+	travel->longest_free_flow = TD_MAX(travel->longest_free_flow, free_flow);
 }
 
 void
 td_travel_set_distance(TdTravel *travel, int origin, int destination, double distance_km,
 					   int profile)
 {
-	double free_flow = distance_km / travel->profiles[profile].top_speed * TD_HOUR;
-
-	travel->profile_of[pair_at(travel, origin, destination)] = (int16_t) profile;
-	travel->distance_km[pair_at(travel, origin, destination)] = distance_km;
-	travel->free_flow[pair_at(travel, destination, origin)] = (float) free_flow;
-	travel->longest_free_flow = TD_MAX(travel->longest_free_flow, free_flow);
+	set_way(travel, origin, destination, profile, (TdWay){.distance_km = distance_km},
+			distance_km / travel->profiles[profile].top_speed * TD_HOUR);
 	travel->profiles[profile].used = true;
+}
+
+/* Replaces the pair's distance, if it has one. */
+void
+td_travel_set_timetable(const TdEnv *env, TdTravel *travel, int origin, int destination,
+						TdCurveRows *rows)
+{
+	const TdTimetable *timetable = td_timetable_add(env, &travel->timetables, rows);
+
+	set_way(travel, origin, destination, TD_BY_TIMETABLE, (TdWay){.timetable = timetable},
+			td_free_flow_of(timetable));
 }
 
 static inline TdRange
@@ -62,7 +80,9 @@ range_over_both(TdRange a, TdRange b)
 static TdRange
 pace_in_slot(const TdTravel *travel, int slot)
 {
-	TdRange pace = {INFINITY, 1};
+	TdRange of_timetables =
+		travel->timetables.paces[slot * TD_SLOT / TD_DAY][slot * TD_SLOT / TD_HOUR % 24];
+	TdRange pace = of_timetables.high > 0 ? of_timetables : (TdRange){INFINITY, 1};
 
 	for (int i = 0; i < travel->profile_count; i++)
 	{
@@ -84,34 +104,35 @@ pace_in_slot(const TdTravel *travel, int slot)
 void
 td_travel_finish(const TdEnv *env, TdTravel *travel)
 {
-	travel->week_pace = (TdRange){INFINITY, 0};
+	travel->usual_pace = (TdRange){INFINITY, 0};
 	for (int slot = 0; slot < TD_SLOTS; slot++)
 	{
 		env->stop_if_asked();
 		travel->slot_pace[slot] = pace_in_slot(travel, slot);
-		travel->week_pace = range_over_both(travel->week_pace, travel->slot_pace[slot]);
+		travel->usual_pace = range_over_both(travel->usual_pace, travel->slot_pace[slot]);
 	}
+	td_travel_set_traffic(travel, TD_NO_TRAFFIC);
 }
 
-/* t + c(i, j, t), or TD_NEVER. It never decreases as `depart` grows. */
-TdTime
-td_arrival(const TdTravel *travel, int origin, int destination, TdTime depart)
+static inline TdRange
+in_traffic(const TdTravel *travel, TdRange pace)
 {
-	size_t pair = pair_at(travel, origin, destination);
-	int profile = travel->profile_of[pair];
-
-	if (profile < 0 || depart >= TD_NEVER)
-		return TD_NEVER;
-	return td_curve_advance(&travel->profiles[profile].speed, travel->clock, depart,
-							travel->distance_km[pair]);
+	return (TdRange){pace.low / travel->traffic.factors.high,
+					 pace.high / travel->traffic.factors.low};
 }
 
-/* Bounds the pace of any drive that lies between two instants. */
-TdRange
-td_pace_between(const TdTravel *travel, TdTime from, TdTime until)
+void
+td_travel_set_traffic(TdTravel *travel, TdTraffic traffic)
+{
+	travel->traffic = traffic;
+	travel->week_pace = in_traffic(travel, travel->usual_pace);
+}
+
+static TdRange
+usual_pace_between(const TdTravel *travel, TdTime from, TdTime until)
 {
 	if (until - from > TD_DAY / 4 || until >= td_clock_span(travel->clock, from).until)
-		return travel->week_pace;
+		return travel->usual_pace;
 
 	TdTime time_of_week = td_time_of_week(travel->clock, from);
 	int slot = (int) (time_of_week / TD_SLOT);
@@ -121,4 +142,14 @@ td_pace_between(const TdTravel *travel, TdTime from, TdTime until)
 	while (slot++ < last)
 		pace = range_over_both(pace, travel->slot_pace[slot % TD_SLOTS]);
 	return pace;
+}
+
+/* Bounds the pace of any drive that lies between two instants. */
+TdRange
+td_pace_between(const TdTravel *travel, TdTime from, TdTime until)
+{
+	TdRange pace = usual_pace_between(travel, from, until);
+
+	return from < travel->traffic.until && until >= travel->traffic.from ? in_traffic(travel, pace)
+																		 : pace;
 }

@@ -2,7 +2,8 @@
 #ifndef TD_TRAVEL_H
 #define TD_TRAVEL_H
 
-#include "engine/curve.h"
+#include "engine/timetable.h"
+#include "engine/traffic.h"
 
 #define TD_MAX_PROFILES 30000
 
@@ -16,40 +17,63 @@ typedef struct TdProfile
 	bool used;
 } TdProfile;
 
+/* In place of a profile's number. */
+#define TD_NO_ROUTE (-1)
+#define TD_BY_TIMETABLE (-2)
+
+typedef union TdWay
+{
+	double distance_km;
+	const TdTimetable *timetable;
+} TdWay;
+
 typedef struct TdTravel
 {
 	TdClock *clock;
 	int zone_count;
 	TdProfile *profiles;
 	int profile_count;
+	TdTimetables timetables;
+	TdTraffic traffic;
 
 	/* For each pair, at origin x zone_count + destination. */
-	int16_t *profile_of; /* -1: no route */
-	double *distance_km;
+	int16_t *profile_of;
+	TdWay *ways;
 
 	/* The free-flow time in microseconds, or TD_FAR, at destination x zone_count + origin. */
 	float *free_flow;
 	double longest_free_flow;
 
 	/* A drive takes its free-flow time multiplied by a pace within these ranges. */
-	TdRange slot_pace[TD_SLOTS];
-	TdRange week_pace;
+	TdRange slot_pace[TD_SLOTS]; /* without traffic */
+	TdRange usual_pace;			 /* over the week, without traffic */
+	TdRange week_pace;			 /* at any time, with it */
 } TdTravel;
 
+extern TdProfile *td_build_profiles(const TdEnv *env, TdCurveRows *speeds, int count);
 extern void td_travel_init(const TdEnv *env, TdTravel *travel, TdClock *clock, int zone_count,
-						   TdCurveRows *speeds, int profile_count);
+						   TdProfile *profiles, int profile_count);
 extern void td_travel_set_distance(TdTravel *travel, int origin, int destination,
 								   double distance_km, int profile);
+extern void td_travel_set_timetable(const TdEnv *env, TdTravel *travel, int origin, int destination,
+									TdCurveRows *rows);
 extern void td_travel_finish(const TdEnv *env, TdTravel *travel);
+extern void td_travel_set_traffic(TdTravel *travel, TdTraffic traffic);
 
 extern TdTime td_arrival(const TdTravel *travel, int origin, int destination, TdTime depart);
 extern TdRange td_pace_between(const TdTravel *travel, TdTime from, TdTime until);
+
+static inline size_t
+td_pair_at(const TdTravel *travel, int row, int column)
+{
+	return (size_t) row * (size_t) travel->zone_count + (size_t) column;
+}
 
 /* The free-flow times from every zone to this one. */
 static inline const float *
 td_free_flow_to(const TdTravel *travel, int destination)
 {
-	return &travel->free_flow[(size_t) destination * (size_t) travel->zone_count];
+	return &travel->free_flow[td_pair_at(travel, destination, 0)];
 }
 
 static inline bool

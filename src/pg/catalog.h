@@ -11,6 +11,8 @@ typedef enum TdRelation
 	TD_REL_ZONE,
 	TD_REL_OD,
 	TD_REL_SPEED,
+	TD_REL_OD_TIME,
+	TD_REL_TRAFFIC,
 	TD_REL_DEMAND_RATE,
 	TD_REL_DEMAND,
 	TD_REL_FLEET, /* those before it make up the model */

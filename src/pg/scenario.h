@@ -20,6 +20,8 @@ typedef struct TdScenario
 	char *notify_channel; /* NULL: none */
 	TdWindow window;	  /* start_at is TD_ALWAYS if the scenario has none */
 	TdModel model;
+	text **profile_names; /* in byte order, as the profiles are */
+	MemoryContext traffic_context;
 
 	/* The cache's own. */
 	dlist_node node;
@@ -40,6 +42,9 @@ extern TdScenario *td_scenario_borrow(FunctionCallInfo fcinfo);
 extern TdScenario *td_scenario_open(FunctionCallInfo fcinfo);
 
 extern TdScenario *td_scenario_load(const char *name);
+extern TdScenario *td_scenario_load_speeds(FunctionCallInfo fcinfo);
+extern void td_scenario_load_traffic(TdScenario *scenario);
+extern int td_find_profile(const TdScenario *scenario, const text *name);
 extern void td_unknown_zone(const TdScenario *scenario, int64 id, const char *role)
 	pg_attribute_noreturn();
 extern int td_referenced_zone(const TdScenario *scenario, Datum id, const char *table);

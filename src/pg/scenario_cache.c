@@ -124,7 +124,11 @@ check_or_load(const char *name)
 	}
 
 	if (found != NULL)
+	{
 		dlist_move_head(&td_cached_scenarios, &found->node);
+		if (found->tokens.of[TD_PART_TRAFFIC] != tokens.of[TD_PART_TRAFFIC])
+			td_scenario_load_traffic(found);
+	}
 	else
 	{
 		/* Built in the call's memory, and adopted only once it is whole. */

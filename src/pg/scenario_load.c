@@ -3,10 +3,8 @@
 
 #include <math.h>
 
-#include "commands/trigger.h"
 #include "utils/date.h"
 #include "utils/memutils.h"
-#include "utils/rel.h"
 
 #include "engine/place.h"
 #include "pg/catalog.h"
@@ -24,7 +22,10 @@ typedef struct Loader
 	TdEnv scratch;
 	TD_LIST(text *) profile_names; /* in byte order */
 	TD_LIST(TdCurveRows) speeds;
-	int last_profile;
+
+	int64 time_count;
+	int timed_pair[2];
+	TdCurveRows times; /* of that pair, so far */
 	TdCurveRows rates;
 	TdDemandRows demand;
 } Loader;
@@ -126,8 +127,8 @@ read_speed(void *state, const Datum *values, const bool *nulls)
 			ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 					errmsg("a scenario cannot have more than %d speed profiles", TD_MAX_PROFILES),
 					errhint("Let pairs of zones share profiles."));
-		*TD_APPEND(&loader->scratch, loader->profile_names) =
-			td_copy_text_datum(&loader->scratch, values[3]);
+		*TD_APPEND(&loader->model->env, loader->profile_names) =
+			td_copy_text_datum(&loader->model->env, values[3]);
 		*TD_APPEND(&loader->scratch, loader->speeds) = (TdCurveRows){0};
 	}
 
@@ -136,28 +137,36 @@ read_speed(void *state, const Datum *values, const bool *nulls)
 	*TD_APPEND(&loader->scratch, *rows) = curve_row(values);
 }
 
-static int
-find_profile(Loader *loader, const text *name)
+/* The profile's number, or -1. */
+int
+td_find_profile(const TdScenario *scenario, const text *name)
 {
-	text **names = loader->profile_names.items;
-	int low = 0;
-	int high = loader->profile_names.count;
-
-	for (int middle = loader->last_profile; low < high; middle = (low + high) / 2)
+	for (int low = 0, high = scenario->model.travel.profile_count; low < high;)
 	{
-		int order = td_compare_texts(names[middle], name);
+		int middle = (low + high) / 2;
+		int order = td_compare_texts(scenario->profile_names[middle], name);
 
 		if (order == 0)
-			return loader->last_profile = middle;
+			return middle;
 		if (order < 0)
 			low = middle + 1;
 		else
 			high = middle;
 	}
-	ereport(ERROR, errcode(ERRCODE_FOREIGN_KEY_VIOLATION),
-			errmsg("td_od names profile \"%s\", which has no speeds in scenario \"%s\"",
-				   text_to_cstring(name), loader->scenario->name),
-			errhint("Add rows for it to td_speed. td_check() lists all such problems."));
+	return -1;
+}
+
+static int
+find_profile(const Loader *loader, const text *name)
+{
+	int profile = td_find_profile(loader->scenario, name);
+
+	if (profile < 0)
+		ereport(ERROR, errcode(ERRCODE_FOREIGN_KEY_VIOLATION),
+				errmsg("td_od names profile \"%s\", which has no speeds in scenario \"%s\"",
+					   text_to_cstring(name), loader->scenario->name),
+				errhint("Add rows for it to td_speed. td_check() lists all such problems."));
+	return profile;
 }
 
 static void
@@ -169,6 +178,35 @@ read_distance(void *state, const Datum *values, const bool *nulls)
 
 	td_travel_set_distance(&loader->model->travel, origin, destination, DatumGetFloat8(values[2]),
 						   find_profile(loader, DatumGetTextPP(values[3])));
+}
+
+static void
+finish_timetable(Loader *loader)
+{
+	if (loader->times.count > 0)
+		td_travel_set_timetable(&loader->model->env, &loader->model->travel, loader->timed_pair[0],
+								loader->timed_pair[1], &loader->times);
+	loader->times.count = 0;
+}
+
+/* Rows come grouped by pair. */
+static void
+read_time(void *state, const Datum *values, const bool *nulls)
+{
+	Loader *loader = state;
+	int pair[2] = {td_referenced_zone(loader->scenario, values[3], "td_od_time"),
+				   td_referenced_zone(loader->scenario, values[4], "td_od_time")};
+
+	if (loader->time_count++ == TD_MAX_TIMETABLE_ROWS)
+		ereport(
+			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+			errmsg("a scenario cannot have more than %d rows in td_od_time", TD_MAX_TIMETABLE_ROWS),
+			errhint("Use fewer times of day, or fewer zones."));
+	if (memcmp(pair, loader->timed_pair, sizeof(pair)) != 0)
+		finish_timetable(loader);
+	memcpy(loader->timed_pair, pair, sizeof(pair));
+	*TD_APPEND(&loader->scratch, loader->times) = (TdCurveRow){
+		days_of(values[0]), DatumGetTimeADT(values[1]), (double) td_duration(values[2])};
 }
 
 static void
@@ -217,22 +255,38 @@ load_settings(Loader *loader)
 }
 
 static void
-load_travel(Loader *loader)
+load_speeds(Loader *loader)
 {
 	static TdQuery zones = {"SELECT zone_id, lon, lat FROM @.td_zone" OF_SCENARIO};
 	static TdQuery speeds = {
 		"SELECT days, time_of_day, speed_kmh, profile FROM @.td_speed" OF_SCENARIO
 		" ORDER BY profile COLLATE pg_catalog.\"C\""};
-	static TdQuery distances = {
-		"SELECT origin, destination, distance_km, profile FROM @.td_od" OF_SCENARIO};
 	TdModel *model = loader->model;
 
 	read_table(loader, &zones, read_zone);
 	td_zones_finish(&model->env, &model->zones);
 	read_table(loader, &speeds, read_speed);
+	loader->scenario->profile_names = loader->profile_names.items;
+	model->travel.profiles =
+		td_build_profiles(&model->env, loader->speeds.items, loader->speeds.count);
+	model->travel.profile_count = loader->speeds.count;
+}
+
+static void
+load_pairs(Loader *loader)
+{
+	static TdQuery distances = {
+		"SELECT origin, destination, distance_km, profile FROM @.td_od" OF_SCENARIO};
+	static TdQuery times = {
+		"SELECT days, time_of_day, travel_time, origin, destination FROM @.td_od_time" OF_SCENARIO
+		" ORDER BY origin, destination"};
+	TdModel *model = loader->model;
+
 	td_travel_init(&model->env, &model->travel, &model->clock, model->zones.count,
-				   loader->speeds.items, loader->speeds.count);
+				   model->travel.profiles, model->travel.profile_count);
 	read_table(loader, &distances, read_distance);
+	read_table(loader, &times, read_time);
+	finish_timetable(loader);
 	td_travel_finish(&model->env, &model->travel);
 }
 
@@ -250,9 +304,8 @@ load_demand(Loader *loader)
 	td_demand_build(&model->env, &model->demand, &model->clock, &loader->rates, &loader->demand);
 }
 
-/* Under the active snapshot, into a child of the current memory context. */
-TdScenario *
-td_scenario_load(const char *name)
+static TdScenario *
+load(const char *name, bool is_whole)
 {
 	MemoryContext context = AllocSetContextCreate(CurrentMemoryContext, "taxidispatch scenario",
 												  ALLOCSET_DEFAULT_SIZES);
@@ -269,27 +322,30 @@ td_scenario_load(const char *name)
 		PointerGetDatum(td_copy_text_datum(&scenario->model.env, CStringGetTextDatum(name)));
 	MemoryContextSetIdentifier(context, scenario->name);
 	load_settings(&loader);
-	load_travel(&loader);
-	load_demand(&loader);
+	load_speeds(&loader);
+	if (is_whole)
+	{
+		load_pairs(&loader);
+		load_demand(&loader);
+		td_scenario_load_traffic(scenario);
+	}
 	MemoryContextDelete(scratch);
 	return scenario;
 }
 
-PG_FUNCTION_INFO_V1(td_validate_scenario);
-Datum
-td_validate_scenario(PG_FUNCTION_ARGS)
+/* Under the active snapshot, into a child of the current memory context. */
+TdScenario *
+td_scenario_load(const char *name)
 {
-	const TriggerData *trigger = td_row_trigger(fcinfo, TD_REL_SCENARIO);
-	HeapTuple row =
-		TRIGGER_FIRED_BY_UPDATE(trigger->tg_event) ? trigger->tg_newtuple : trigger->tg_trigtuple;
-	TupleDesc columns = RelationGetDescr(trigger->tg_relation);
-	const char *time_zone = SPI_getvalue(row, columns, SPI_fnumber(columns, "time_zone"));
-	const char *policy = SPI_getvalue(row, columns, SPI_fnumber(columns, "policy"));
-	TdEnv env = td_env_in(CurrentMemoryContext);
+	return load(name, true);
+}
 
-	if (time_zone != NULL)
-		(void) td_clock_in(time_zone);
-	if (policy != NULL)
-		(void) td_policy_parse(&env, policy);
-	return PointerGetDatum(row);
+/* Only the settings, zones and profiles, of the scenario that the call's last argument names. */
+TdScenario *
+td_scenario_load_speeds(FunctionCallInfo fcinfo)
+{
+	const char *name = td_text_argument(fcinfo, PG_NARGS() - 1);
+
+	td_catalog_refresh(fcinfo);
+	return load(name != NULL ? name : td_scenario_setting, false);
 }

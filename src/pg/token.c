@@ -19,7 +19,7 @@
 #include "pg/token.h"
 
 /* The first letter is the `part` column. */
-static const char *const part_names[TD_PART_COUNT] = {"model", "fleet"};
+static const char *const part_names[TD_PART_COUNT] = {"model", "fleet", "traffic"};
 
 /* This backend's last renewal of a part. */
 typedef struct Renewal

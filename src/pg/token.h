@@ -6,6 +6,7 @@ typedef enum TdPart
 {
 	TD_PART_MODEL,
 	TD_PART_FLEET, /* which taxis there are, not their state */
+	TD_PART_TRAFFIC,
 	TD_PART_COUNT
 } TdPart;
 

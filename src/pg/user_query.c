@@ -39,21 +39,31 @@ analyse(const TdUserQuery *query, const char *sql)
 }
 
 static int
-find_column(const TdUserQuery *query, const TdColumn *column, TupleDesc given)
+find_name(const TdUserQuery *query, const char *name, TupleDesc given)
 {
 	int found = -1;
 
 	for (int i = 0; i < given->natts; i++)
 	{
-		if (pg_strcasecmp(NameStr(TupleDescAttr(given, i)->attname), column->name) != 0)
+		if (pg_strcasecmp(NameStr(TupleDescAttr(given, i)->attname), name) != 0)
 			continue;
 		if (found >= 0)
-			ereport(
-				ERROR, errcode(ERRCODE_AMBIGUOUS_COLUMN),
-				errmsg("the %s query has two columns named \"%s\"", query->argument, column->name),
-				errhint("Leave one out, or rename it with AS."));
+			ereport(ERROR, errcode(ERRCODE_AMBIGUOUS_COLUMN),
+					errmsg("the %s query has two columns named \"%s\"", query->argument, name),
+					errhint("Leave one out, or rename it with AS."));
 		found = i;
 	}
+	return found;
+}
+
+static int
+find_column(const TdUserQuery *query, const TdColumn *column, TupleDesc given)
+{
+	int found =
+		column->preferred_name != NULL ? find_name(query, column->preferred_name, given) : -1;
+
+	if (found < 0)
+		found = find_name(query, column->name, given);
 	if (found < 0 && column->required)
 		ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
 				errmsg("the %s query has no column \"%s\"", query->argument, column->name),

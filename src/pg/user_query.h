@@ -9,6 +9,7 @@ typedef struct TdColumn
 	const char *name;
 	Oid type; /* what the reader gets, whatever the query gives */
 	bool required;
+	const char *preferred_name; /* optional: a column of this name is taken instead */
 } TdColumn;
 
 typedef struct TdUserQuery

@@ -45,8 +45,8 @@ SELECT finds($$UPDATE td_scenario SET policy = 'lookahead(3)';
 
 SELECT finds('DELETE FROM td_od WHERE (origin, destination) = (2, 7)',
     '(warning,td_demand,demand_without_route) (warning,td_od,missing_pairs)');
-SELECT is(array_agg(detail), ARRAY['These pairs have demand but no distance: 2 to 7.',
-    'No distance is given for 1 of the 72 pairs of different zones.'], 'the details name the pair')
+SELECT is(array_agg(detail), ARRAY['These pairs have demand but no travel time: 2 to 7.',
+    'No travel time is given for 1 of the 72 pairs of different zones.'], 'the details name the pair')
 FROM td_check();
 SELECT finds('DELETE FROM td_od WHERE (origin, destination) = (4, 4)',
     '(warning,td_demand,demand_without_route) (warning,td_od,missing_within_zone)');
@@ -86,9 +86,9 @@ INSERT INTO td_speed (speed_kmh) VALUES (30);
 SET TRANSACTION READ ONLY;
 SET statement_timeout = '10 s';
 SELECT is(array_agg(detail), ARRAY[
-    'These pairs have demand but no distance: '
+    'These pairs have demand but no travel time: '
         '1 to 101, 1 to 102, 1 to 103, 1 to 104, 1 to 105 and 19995 more.',
-    'No distance is given for 59800 of the 89700 pairs of different zones.'
+    'No travel time is given for 59800 of the 89700 pairs of different zones.'
 ], 'many problems are summarised, quickly and without writing')
 FROM td_check() WHERE problem IN ('demand_without_route', 'missing_pairs');
 

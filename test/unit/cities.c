@@ -13,6 +13,8 @@ random_shape(TdRandom *random, int most_zones)
 	shape.missing_share = test_below(random, 2) * 0.25;
 	shape.coarse = test_below(random, 2);
 	shape.constrained = test_below(random, 3) == 0;
+	shape.timed_share = test_below(random, 3) / 2.0;
+	shape.traffic_rows = test_below(random, 2) * 60;
 	return shape;
 }
 
@@ -38,6 +40,35 @@ random_curve(TdRandom *random, double least, double most)
 	return rows;
 }
 
+TdTrafficRows
+random_traffic(TdRandom *random, CityShape shape)
+{
+	static const double factors[] = {0.1, 0.5, 0.8, 2};
+	TdTrafficRows rows = {0};
+
+	for (int i = 0; i < shape.traffic_rows; i++)
+	{
+		TdTrafficRow *row = TD_APPEND(&test_env, rows);
+
+		row->origin = test_below(random, 2) ? TD_ANY_ZONE : test_below(random, shape.zones);
+		row->destination = test_below(random, 2) ? TD_ANY_ZONE : test_below(random, shape.zones);
+		row->from = TEST_MONDAY + test_below(random, 14 * 144) * (10 * TD_MINUTE);
+		row->until = row->from + (1 + test_below(random, 100)) * (10 * TD_MINUTE);
+		row->factor = factors[test_below(random, 4)];
+	}
+	return rows;
+}
+
+/* Some fall faster than time passes. */
+static void
+add_timetable(TdRandom *random, TdModel *model, int origin, int destination)
+{
+	TdCurveRows rows = random_curve(random, test_below(random, 3) * 5.0 * TD_MINUTE,
+									(test_below(random, 5) == 0 ? 400.0 : 40.0) * TD_MINUTE);
+
+	td_travel_set_timetable(&test_env, &model->travel, origin, destination, &rows);
+}
+
 static void
 add_travel(TdRandom *random, CityShape shape, TdModel *model)
 {
@@ -45,17 +76,26 @@ add_travel(TdRandom *random, CityShape shape, TdModel *model)
 
 	for (int profile = 0; profile < shape.profiles; profile++)
 		speeds[profile] = random_curve(random, 12, shape.coarse && test_below(random, 2) ? 12 : 60);
-	td_travel_init(&test_env, &model->travel, &model->clock, shape.zones, speeds, shape.profiles);
+	td_travel_init(&test_env, &model->travel, &model->clock, shape.zones,
+				   td_build_profiles(&test_env, speeds, shape.profiles), shape.profiles);
 	for (int pair = 0; pair < shape.zones * shape.zones; pair++)
 	{
 		double distance =
 			shape.coarse ? 3.0 * test_below(random, 4) : 20 * td_random_uniform(random);
 
-		if (td_random_uniform(random) >= shape.missing_share)
+		if (td_random_uniform(random) < shape.missing_share)
+			continue;
+		if (td_random_uniform(random) < shape.timed_share)
+			add_timetable(random, model, pair / shape.zones, pair % shape.zones);
+		else
 			td_travel_set_distance(&model->travel, pair / shape.zones, pair % shape.zones, distance,
 								   test_below(random, shape.profiles));
 	}
 	td_travel_finish(&test_env, &model->travel);
+
+	TdTrafficRows traffic = random_traffic(random, shape);
+
+	td_travel_set_traffic(&model->travel, td_traffic_build(&test_env, shape.zones, &traffic));
 }
 
 static void

@@ -12,12 +12,15 @@ typedef struct CityShape
 	int profiles;
 	int demand_pairs;	  /* in each slice, at most */
 	double missing_share; /* of pairs without a route */
-	bool coarse;		  /* few distinct distances and weights, so that scores tie */
-	bool constrained;	  /* seats, features, shifts, a longest wait, boarding time */
+	double timed_share;	  /* of pairs that follow a timetable */
+	int traffic_rows;
+	bool coarse;	  /* few distinct distances and weights, so that scores tie */
+	bool constrained; /* seats, features, shifts, a longest wait, boarding time */
 } CityShape;
 
 extern CityShape random_shape(TdRandom *random, int most_zones);
 extern TdCurveRows random_curve(TdRandom *random, double least, double most);
+extern TdTrafficRows random_traffic(TdRandom *random, CityShape shape);
 extern TdModel *random_city(TdRandom *random, CityShape shape);
 extern TdFleet *random_fleet(TdRandom *random, CityShape shape, int size, TdTime start);
 extern TdRequest random_request(TdRandom *random, CityShape shape, TdTime at);

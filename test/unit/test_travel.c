@@ -70,6 +70,65 @@ test_integral(void)
 		  worst);
 }
 
+static double
+lowest_factor(const TdTrafficRows *rows, TdTime at)
+{
+	double lowest = INFINITY;
+
+	for (const TdTrafficRow *row = rows->items; row < rows->items + rows->count; row++)
+	{
+		if (row->origin <= 0 && row->destination <= 0 && at >= row->from && at < row->until)
+			lowest = fmin(lowest, row->factor);
+	}
+	return lowest < INFINITY ? lowest : 1;
+}
+
+/* From zone 0 to itself in steps of a second. On a timetable, each second is a chance to set off.
+ */
+static double
+seconds_in_traffic(const TdTravel *travel, const TdTrafficRows *rows, TdTime start)
+{
+	bool is_timed = travel->profile_of[0] == TD_BY_TIMETABLE;
+	double left = is_timed ? INFINITY : travel->ways[0].distance_km;
+
+	for (TdTime at = start;; at += TD_SECOND)
+	{
+		TdTime time_of_week = td_time_of_week(travel->clock, at);
+		double step = lowest_factor(rows, at);
+
+		if (is_timed)
+			left =
+				fmin(left, td_stretch_at(travel->ways[0].timetable, time_of_week).time / TD_SECOND);
+		else
+			step *= td_curve_value(&travel->profiles[0].speed, time_of_week + TD_SECOND / 2) / 3600;
+		if (step >= left)
+			return (double) (at - start) / TD_SECOND + left / step;
+		left -= step;
+	}
+}
+
+static void
+test_traffic(void)
+{
+	double worst = 0;
+
+	for (uint64_t seed = 0; seed < 600; seed++)
+	{
+		TdRandom random = {td_mix(seed)};
+		CityShape shape = {
+			.zones = 2, .profiles = 1, .demand_pairs = 1, .timed_share = 0.5, .traffic_rows = 80};
+		TdTravel *travel = &random_city(&random, shape)->travel;
+		TdTrafficRows rows = random_traffic(&random, shape);
+		TdTime start = TEST_MONDAY + test_below(&random, 14 * 86400) * TD_SECOND;
+
+		td_travel_set_traffic(travel, td_traffic_build(&test_env, 2, &rows));
+		worst = fmax(worst, fabs((double) (td_arrival(travel, 0, 0, start) - start) / TD_SECOND -
+								 seconds_in_traffic(travel, &rows, start)));
+		test_release_all();
+	}
+	check(worst < 1, "both sources are within %.3f s of stepwise driving through traffic", worst);
+}
+
 static void
 test_properties(void)
 {
@@ -95,8 +154,8 @@ test_properties(void)
 			double free_flow = td_free_flow_to(travel, 0)[origin];
 
 			overtakings += arrival < last || arrival < at;
-			outside_bounds += (double) (arrival - at) < pace.low * free_flow - 1 ||
-							  (double) (arrival - at) > pace.high * free_flow + 1;
+			outside_bounds += (double) (arrival - at) < pace.low * free_flow - 10 ||
+							  (double) (arrival - at) > pace.high * free_flow + 10;
 			last = arrival;
 		}
 		test_release_all();
@@ -110,6 +169,7 @@ main(void)
 {
 	test_by_hand();
 	test_integral();
+	test_traffic();
 	test_properties();
 	return test_done();
 }

@@ -4,19 +4,12 @@
 
 #include "engine/fit/travel_fit.h"
 
-/* Records are on the local clock already. */
-static TdClockSpan
-unchanging(const void *zone, TdTime at)
-{
-	return (TdClockSpan){TD_ALWAYS, TD_NEVER, 0};
-}
-
 TdHoldout
 td_try_on_holdout(const TdRecords *records)
 {
 	const TdEnv *env = records->env;
 	TdSample sample = td_draw_sample(records, true);
-	TdClock clock = {.find_span = unchanging};
+	TdClock clock = td_steady_clock();
 	double total_error = 0;
 	int count = 0;
 

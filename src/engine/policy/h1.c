@@ -73,7 +73,8 @@ static void
 rank_zone(const Heuristic *h1, int zone)
 {
 	const TdTravel *travel = &h1->search->model->travel;
-	TdTime longest = (TdTime) (travel->longest_free_flow * travel->week_pace.high);
+	TdTime longest =
+		(TdTime) TD_MIN(travel->longest_free_flow * travel->week_pace.high, (double) TD_NEVER);
 	TdTime last_depart_at = TD_ALWAYS;
 	TdOffer offer;
 
