@@ -1,0 +1,47 @@
+# shellcheck shell=bash
+# What a listening driver app hears.
+# shellcheck source=test/shell/lib/tap.sh
+source test/shell/lib/tap.sh
+
+use_database notify
+make_town
+
+# heard STATEMENTS: the payloads that they send, one a line.
+heard() {
+	sql <<<"LISTEN \"Drivers' App\"; $1" | sed -n 's/^Asynchronous .* with payload "\(.*\)" received .*/\1/p'
+}
+
+# field KEY: of each payload on the standard input, as PostgreSQL parses it.
+field() {
+	local payload
+	while read -r payload; do
+		sql -v payload="$payload" <<<"SELECT :'payload'::jsonb ->> '$1'"
+	done
+}
+
+ride() {
+	echo "SELECT td_dispatch(td_request(1, 2, '2024-05-06 08:00Z', $1));"
+}
+
+is "$(heard "$(ride "'quiet'") SELECT td_cancel('quiet', '2024-05-06 08:00Z');")" '' 'nothing without a channel'
+sql -c "UPDATE td_scenario SET notify_channel = 'Drivers'' App'"
+
+is "$(heard "BEGIN; $(ride "'X'") ROLLBACK;")" '' 'nothing after a rollback'
+is "$(heard "SET timezone = 'Asia/Tokyo'; SET datestyle = german;
+	BEGIN; SAVEPOINT s; $(ride "'undone'") ROLLBACK TO s; $(ride "'X'") COMMIT;")" \
+	'{"scenario": "default", "request_id": "X", "status": "assigned", "taxi_id": "a", "origin": 1, "destination": 2, "depart_at": "2024-05-06T08:00:00+00:00", "pickup_at": "2024-05-06T08:01:00+00:00"}' \
+	'an assignment, in UTC, and not one that a savepoint undid'
+is "$(heard "$(ride "'X'") $(ride "'six', seats => 6") $(ride "'B', '2024-05-06 10:00Z'")")" '' \
+	'nothing for a retry, a rejection or a queued booking'
+is "$(heard "UPDATE td_fleet SET on_duty = false WHERE taxi_id = 'a';" | field taxi_id)" b \
+	'a job that changes taxi'
+is "$(heard "SELECT td_cancel('X', '2024-05-06 08:00Z');" | field status)" cancelled 'a cancellation'
+is "$(heard "SELECT td_tick('2024-05-06 09:55Z');" | field request_id)" B 'a booking that a tick assigns'
+
+for id in "it's \"quoted\"" 'back\slash\n\u0041' '出租车 такси 🚕' $'tab\tand\nnewline'; do
+	is "$(heard "$(ride "\$id\$$id\$id\$")" | field request_id)" "$id" "the id ${id//[$'\t\n']/ }"
+done
+
+# Each of these bytes takes six in JSON, and a payload has room for 8,000.
+is "$(heard "$(ride "repeat(chr(1), 1024)")" | field status)" assigned 'the longest id'
+done_testing
