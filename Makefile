@@ -8,6 +8,7 @@ MODULE_big = $(EXTENSION)
 OBJS = $(patsubst %.c,%.o,$(ENGINE_SOURCES) $(PG_SOURCES))
 DATA = $(wildcard sql/$(EXTENSION)--*--*.sql)
 DATA_built = $(EXTENSION)--$(EXTVERSION).sql
+SCRIPTS_built = td-import
 
 # No fused multiply-add: a seed must give the same rows on every CPU.
 LANGUAGE_FLAGS = -std=gnu11 -ffp-contract=off -fno-math-errno
@@ -52,4 +53,5 @@ $(TEST_OUT)/expected:
 	mkdir -p $(@D)
 	ln -sfn ../../expected $@
 
+include tools/import/import.mk
 include tools/develop.mk

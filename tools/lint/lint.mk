@@ -37,11 +37,13 @@ lint-engine:
 			echo 'src/engine must not depend on PostgreSQL or on src/pg'; exit 1; \
 		fi
 
-lint-shell:
-	@shellcheck --external-sources $(SHELL_SCRIPTS)
+# The parts of td-import share their variables, so they are checked as the one script.
+lint-shell: td-import
+	@shellcheck --external-sources $(SHELL_SCRIPTS) td-import
 
-lint-plpgsql:
-	@tools/with-server --create-extension psql -Xq -v ON_ERROR_STOP=1 -f tools/lint/plpgsql.sql
+lint-plpgsql: td-import
+	@tools/with-server --create-extension psql -Xq -v ON_ERROR_STOP=1 $(IMPORT_SQL:%=-f %) \
+		-f tools/lint/plpgsql.sql
 
 lint-version:
 	@test "$$(sed -n 's/.*"version": "\(.*\)".*/\1/p' META.json | head -n 2 | uniq)" = $(EXTVERSION) || \

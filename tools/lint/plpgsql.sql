@@ -1,4 +1,5 @@
--- Fails if plpgsql_check has anything to say about a PL/pgSQL function of the extension.
+-- Fails if plpgsql_check has anything to say about a PL/pgSQL function of the extension, or about
+-- a temporary one, as those of td-import are.
 
 CREATE EXTENSION plpgsql_check;
 
@@ -7,12 +8,13 @@ CREATE TEMP TABLE finding AS
 SELECT DISTINCT p.oid::regprocedure AS function, c.lineno, c.level, c.message
 FROM pg_proc AS p
 JOIN pg_language AS l ON l.oid = p.prolang AND l.lanname = 'plpgsql'
-JOIN pg_depend AS d ON d.classid = 'pg_proc'::regclass AND d.objid = p.oid AND d.deptype = 'e'
-JOIN pg_extension AS e ON e.oid = d.refobjid AND e.extname = 'taxidispatch'
+LEFT JOIN pg_depend AS d ON d.classid = 'pg_proc'::regclass AND d.objid = p.oid AND d.deptype = 'e'
+LEFT JOIN pg_extension AS e ON e.oid = d.refobjid AND e.extname = 'taxidispatch'
 LEFT JOIN pg_trigger AS t ON t.tgfoid = p.oid
 CROSS JOIN LATERAL plpgsql_check_function_tb(
     p.oid::regprocedure, coalesce(t.tgrelid, 0)::regclass,
-    fatal_errors => false, oldtable => t.tgoldtable, newtable => t.tgnewtable) AS c;
+    fatal_errors => false, oldtable => t.tgoldtable, newtable => t.tgnewtable) AS c
+WHERE e.oid IS NOT NULL OR p.pronamespace = pg_my_temp_schema();
 
 SELECT format('%s, line %s: %s: %s', function, lineno, level, message)
 FROM finding ORDER BY function, lineno \g (tuples_only format=unaligned)
