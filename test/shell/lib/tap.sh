@@ -20,9 +20,27 @@ is() {
 	fi
 }
 
+# like ACTUAL PATTERN NAME: some part of ACTUAL matches the shell pattern.
+like() {
+	# shellcheck disable=SC2053
+	if [[ $1 == *$2* ]]; then is "$1" "$1" "$3"; else is "$1" "a match for $2" "$3"; fi
+}
+
 # A script that stops early prints no plan, and so fails.
 done_testing() {
 	echo "1..$test_count"
+}
+
+# require_data NAME: ends the file if the real records are absent, which in CI is a failure.
+require_data() {
+	[[ ! -d $TD_DATA/nyc ]] || return 0
+	if [[ ${CI-} == true ]]; then
+		is absent present "$1: the trip records in TD_DATA"
+	else
+		echo "ok $((++test_count)) - $1 # SKIP TD_DATA has no trip records"
+	fi
+	done_testing
+	exit
 }
 
 sql() {

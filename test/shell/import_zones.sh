@@ -1,0 +1,80 @@
+#!/usr/bin/env bash
+# Zones files, zone names and coordinates.
+# shellcheck source=test/shell/lib/import.sh
+source test/shell/lib/import.sh
+
+zones() {
+	query "SELECT concat_ws(' ', zone_id, name, lon, lat) FROM td_zone WHERE scenario = '$1' ORDER BY zone_id"
+}
+
+# with_times HEADER ROW...: a file of such trips, an hour apart.
+with_times() {
+	local hour=0 row
+	echo "pickup_at,duration_seconds,$1"
+	for row in "${@:2}"; do
+		echo "2024-01-01 $((++hour)):00,60,$row"
+	done
+}
+
+routes() {
+	trips | cut -d' ' -f4- | paste -sd,
+}
+
+printf '%s\r\n' '"LocationID","Borough","Zone"' '1,"A","Docks"' '2,"A","Park"' '3,"B","Park"' >lookup
+printf '%s\n' 'Centres' 'ID;Longitude;Latitude' '1;10,0;50' '2;10,1;50' '2;11;51' 'x;1;1' '4;10;95' |
+	iconv -t UTF-16 >centres
+run --scenario town --time-zone europe/berlin --zones lookup --zones centres
+is "$(zones town)" '1 Docks 10 50
+2 Park 10.1 50
+3 Park' 'names and centres from two files'
+is "$(counts)" 'zones: 8 read, 5 loaded, 3 set aside
+  repeated zone id: 1
+  unreadable coordinates: 1
+  unreadable zone: 1' 'bad zones are counted'
+is "$(query 'SELECT scenario, time_zone FROM td_scenario')" 'town|Europe/Berlin' 'the scenario is made'
+
+with_times origin,destination 'DOCKS,Old  Mill' 'old mill,Docks' 'Docks,Park' 'Nowhere,' >names
+mill=$((16#$(printf 'old mill' | sha256sum | cut -c1-12)))
+load --scenario town --time-zone UTC names
+is "$(routes)" "1 $mill,$mill 1" 'a known name keeps its id, and a new one gets its hash'
+like "$report" 'ambiguous zone name: 1' 'a name that two zones have is set aside'
+is "$(zones town | tail -n +4)" "$mill Old  Mill" 'only loaded trips make zones'
+is "$(query 'SELECT time_zone FROM td_scenario')" Europe/Berlin 'an existing scenario is left alone'
+load --scenario town --time-zone UTC --places names <(with_times origin,destination 1,1)
+like "$(zones town | grep ' 1$')" "$((16#$(printf 1 | sha256sum | cut -c1-12))) 1" '--places names'
+
+columns=origin_lon,origin_lat,destination_lon,destination_lat
+with_times $columns 10.01,50,10.09,50.01 0,0,10,50 10,50,20,50 10,50,10, 10,50,190,50 >points
+load --scenario town --time-zone UTC points
+is "$(routes)" '1 2' 'points go to the nearest centre'
+aside='trips: 5 read, 1 loaded, 4 set aside
+  coordinates 0, 0: 1
+  missing coordinates: 1
+  outside the city: 1
+  unreadable coordinates: 1'
+is "$(counts)" "$aside" 'bad points are counted'
+load --scenario grid --time-zone UTC points
+is "$(counts)" "$aside" 'on a grid too'
+load --scenario town --time-zone UTC --cell-km 2 points
+refused '--cell-km cannot apply' 'a grid is not laid over other centres'
+
+# At 60 degrees a degree of longitude is 55.6 km: these points are 0.1 km and 5.6 km apart.
+load --scenario north --time-zone UTC --cell-km 2 <(with_times $columns 0.01,60,0.012,60 0.01,60,0.11,60)
+is "$(query 'SELECT origin = destination FROM trips ORDER BY pickup_at' | paste -sd' ')" 't f' \
+	'near points share a cell, and far ones do not'
+# Row floor(150 * 111.195 / 2) = 8339 has its middle at 8339.5 * 2 / 111.195 - 90 = 59.99775.
+is "$(query "SELECT round(lat::numeric, 5), abs(lon - 0.01) * 55.6 <= 1 FROM td_zone
+	WHERE scenario = 'north' AND zone_id IN (SELECT origin FROM trips)")" '59.99775|t' "a cell's centre"
+first=$(query 'SELECT DISTINCT origin FROM trips')
+load --scenario north --time-zone UTC <(with_times $columns 0.01,60,0.01,60.02)
+is "$(query 'SELECT origin, destination / 1000000 FROM trips')" "$first|20008340" \
+	'a later import carries on the grid'
+
+load --scenario fine --time-zone UTC --cell-km 0.1 \
+	<(echo "pickup_at,duration_seconds,$columns" && for i in {100..999}; do
+		printf '2024-01-01 1:00,60,%s\n' "10,50.$i,10.1,50.$i" "10.2,50.$i,10.3,50.$i"
+	done)
+refused 'at most 2000*--cell-km' 'too many cells'
+is "$(zones fine)" '' 'and none of them stays'
+
+done_testing
