@@ -8,9 +8,10 @@ C_FILES := $(ENGINE_SOURCES) $(PG_SOURCES) $(UNIT_SOURCES) \
 
 .PHONY: demo psql paper test $(SUITES:%=test-%) format
 
+# With TRIPS=FILE, on your own records: see doc/import.md.
 demo:
 	@tools/deps build server
-	@tools/with-server psql -Xq -v ON_ERROR_STOP=1 -P pager=off -f doc/examples/demo.sql
+	@tools/with-server tools/demo $(IMPORT_FLAGS)
 
 psql:
 	@tools/deps build server
