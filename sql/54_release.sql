@@ -11,8 +11,9 @@ LANGUAGE sql STRICT SET search_path = pg_catalog, pg_temp AS $$
     WHERE request_id = ANY (request_ids) AND scenario = target
 $$;
 
+-- A plan made for an empty td_trip would scan it, and go on doing so as it fills.
 CREATE FUNCTION _td_release_jobs() RETURNS trigger
-LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET enable_seqscan = off SET jit = off AS $$
 DECLARE
     stays constant boolean := TG_OP = 'UPDATE' AND NEW.scenario = OLD.scenario;
     first_lost @extschema@.td_trip;

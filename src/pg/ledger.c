@@ -94,13 +94,15 @@ read_trips(TdLedger *ledger, TdQuery *query, Datum key)
 	td_query(query, values, NULL, read_trip, ledger);
 }
 
-/* An assigned job that nobody reports on is taken to have gone as planned. */
+/* An assigned job that nobody reports on went as planned, unless a rider is on board before it. */
 void
 td_ledger_read_open_at(TdLedger *ledger, TdTime at)
 {
 	static TdQuery query = {SELECT_TRIPS
 							"(status" EQ "'queued' OR status" EQ "'picked_up' OR status" EQ
-							"'assigned' AND dropoff_at OPERATOR(pg_catalog.>) $2)" IN_ORDER,
+							"'assigned' AND (dropoff_at OPERATOR(pg_catalog.>) $2 OR taxi_id" EQ
+							"ANY (SELECT taxi_id FROM @.td_trip WHERE scenario" EQ
+							"$1 AND status" EQ "'picked_up')))" IN_ORDER,
 							{TEXTOID, TIMESTAMPTZOID},
 							.by_key = true};
 
