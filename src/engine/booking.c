@@ -3,13 +3,16 @@
 /* A taxi that a booking counts on, while the later bookings are looked at. */
 typedef struct Pencilled
 {
-	TdJob *job; /* NULL once it has been assigned after all */
 	int taxi;
 	int zone; /* where and when the taxi was free without it */
 	TdTime free_at;
 } Pencilled;
 
-typedef TD_LIST(Pencilled) Diary;
+typedef struct Diary
+{
+	TD_LIST(Pencilled) entries;
+	bool *has_taxi; /* NULL while there are no entries */
+} Diary;
 
 /* Whether some taxi could set off at the next tick and still be early by the margin. */
 static bool
@@ -70,47 +73,40 @@ td_receive(const TdDispatcher *dispatcher, TdJob *job)
 }
 
 static void
-pencil_in(const TdDispatcher *dispatcher, Diary *diary, TdJob *job, const TdOffer *offer)
+pencil_in(const TdDispatcher *dispatcher, Diary *diary, const TdJob *job, const TdOffer *offer)
 {
 	const TdTaxi *taxi = &dispatcher->fleet->taxis[offer->taxi];
 
-	*TD_APPEND(dispatcher->env, *diary) = (Pencilled){job, offer->taxi, taxi->zone, taxi->free_at};
+	if (diary->has_taxi == NULL)
+		diary->has_taxi = TD_NEW(dispatcher->env, bool, dispatcher->fleet->count);
+	diary->has_taxi[offer->taxi] = true;
+	*TD_APPEND(dispatcher->env, diary->entries) =
+		(Pencilled){offer->taxi, taxi->zone, taxi->free_at};
 	td_fleet_move(dispatcher->fleet, offer->taxi, job->request.destination,
 				  td_dropoff_at(dispatcher->model, &job->request, offer->arrive_at));
 }
 
-/* A taxi that takes a job must first be given those pencilled in before it. False if it had none.
- */
-static bool
-confirm_pencilled(TdBoard *board, Diary *diary, int taxi)
+static void
+rub_out(const TdDispatcher *dispatcher, Diary *diary)
 {
-	bool found = false;
-	bool in_order = true;
-
-	for (int i = 0; i < diary->count; i++)
+	for (int i = diary->entries.count - 1; i >= 0; i--)
 	{
-		Pencilled *entry = &diary->items[i];
+		const Pencilled *entry = &diary->entries.items[i];
 
-		if (entry->job == NULL || entry->taxi != taxi)
-			continue;
-		if (!found)
-			td_fleet_move(board->dispatcher.fleet, taxi, entry->zone, entry->free_at);
-		found = true;
-		in_order = in_order && td_claim_job(board, entry->job);
-		if (in_order)
-			td_give(board, entry->job, taxi);
-		entry->job = NULL;
+		td_fleet_move(dispatcher->fleet, entry->taxi, entry->zone, entry->free_at);
 	}
-	return found;
+	td_free(dispatcher->env, diary->entries.items);
+	td_free(dispatcher->env, diary->has_taxi);
 }
 
+/* A job whose best taxi must first do a booking that can wait gains nothing by hurrying it. */
 static void
 serve_now(TdBoard *board, Diary *diary, TdJob *job)
 {
 	while (job->status == TD_QUEUED)
 	{
 		TdRanking ranking = td_rank_taxis(&board->dispatcher, job, board->now, false);
-		int taxi = ranking.best.offer.taxi;
+		const TdOffer *offer = &ranking.best.offer;
 
 		board->dispatcher.env->stop_if_asked();
 		if (!ranking.found)
@@ -118,10 +114,15 @@ serve_now(TdBoard *board, Diary *diary, TdJob *job)
 			td_give_up(board, job);
 			return;
 		}
+		if (diary->has_taxi != NULL && diary->has_taxi[offer->taxi])
+		{
+			pencil_in(&board->dispatcher, diary, job, offer);
+			return;
+		}
 		if (!td_claim_job(board, job))
 			return;
-		if (td_claim_taxi(board, taxi) && !confirm_pencilled(board, diary, taxi))
-			td_give(board, job, taxi);
+		if (td_claim_taxi(board, offer->taxi))
+			td_give(board, job, offer->taxi);
 	}
 }
 
@@ -150,12 +151,5 @@ td_serve_queued(TdBoard *board)
 		else
 			serve_now(board, &diary, job);
 	}
-	for (int i = diary.count - 1; i >= 0; i--)
-	{
-		const Pencilled *entry = &diary.items[i];
-
-		if (entry->job != NULL)
-			td_fleet_move(dispatcher->fleet, entry->taxi, entry->zone, entry->free_at);
-	}
-	td_free(dispatcher->env, diary.items);
+	rub_out(dispatcher, &diary);
 }

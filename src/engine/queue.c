@@ -15,6 +15,8 @@ compare_by_taxi(const void *left, const void *right)
 		if (td_wanted_at(&a->request) != td_wanted_at(&b->request))
 			return TD_COMPARE(td_wanted_at(&a->request), td_wanted_at(&b->request));
 	}
+	else if ((a->status == TD_PICKED_UP) != (b->status == TD_PICKED_UP))
+		return a->status == TD_PICKED_UP ? -1 : 1;
 	else if (a->depart_at != b->depart_at)
 		return TD_COMPARE(a->depart_at, b->depart_at);
 	else if (a->dropoff_at != b->dropoff_at)
