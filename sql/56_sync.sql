@@ -6,11 +6,18 @@ AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE COST 100000 ROWS 1;
 COMMENT ON FUNCTION td_sync_fleet IS
 'Makes td_fleet match a query over your own tables, without losing jobs.';
 
+-- It is called for each taxi, so it must use the index whatever the statistics say.
+-- With a list of statuses, the planner may walk all the scenario's open trips.
 CREATE FUNCTION _td_has_open_job(taxi text, target text) RETURNS boolean
-LANGUAGE sql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
-    SELECT EXISTS (
+LANGUAGE plpgsql STABLE STRICT SET search_path = pg_catalog, pg_temp
+SET enable_seqscan = off SET plan_cache_mode = force_generic_plan AS $$
+BEGIN
+    RETURN EXISTS (
         SELECT FROM @extschema@.td_trip
-        WHERE scenario = target AND status IN ('assigned', 'picked_up') AND taxi_id = taxi)
+        WHERE scenario = target AND status = 'assigned' AND taxi_id = taxi
+        UNION ALL SELECT FROM @extschema@.td_trip
+        WHERE scenario = target AND status = 'picked_up' AND taxi_id = taxi);
+END
 $$;
 
 -- The row that a taxi should have. While it has jobs, they decide where and when it is free.
@@ -52,6 +59,8 @@ DECLARE
     newcomers @extschema@.td_fleet[];
     changed @extschema@.td_fleet[];
     leaving text[];
+    touched text[];
+    new_ids text[];
 BEGIN
     IF twice IS NOT NULL THEN
         RAISE 'the taxis query gives taxi "%" more than once', twice
@@ -69,33 +78,44 @@ BEGIN
     FULL JOIN (SELECT taxi_id, t FROM @extschema@.td_fleet AS t WHERE scenario = target) AS f (taxi_id, taxi)
         ON f.taxi_id = w.taxi_id;
 
+    added := coalesce(cardinality(newcomers), 0);
+    updated := coalesce(cardinality(changed), 0);
+    removed := coalesce(cardinality(leaving), 0);
+
     -- Locked first, so that the next statement sees every job that these taxis were given.
-    PERFORM FROM @extschema@.td_fleet
-    WHERE scenario = target AND taxi_id = ANY (leaving || ARRAY(SELECT taxi_id FROM unnest(changed)))
+    -- In a variable, the list is a constant to the planner, which hashes it.
+    touched := leaving || ARRAY(SELECT taxi_id FROM unnest(changed));
+    PERFORM FROM @extschema@.td_fleet WHERE scenario = target AND taxi_id = ANY (touched)
     ORDER BY taxi_id FOR NO KEY UPDATE;
 
     -- An INSERT or a DELETE makes every connection read the fleet again, even if it finds no row.
-    added := coalesce(cardinality(newcomers), 0);
     IF added > 0 THEN
-        INSERT INTO @extschema@.td_fleet SELECT * FROM unnest(newcomers);
+        -- A taxi that was removed with a rider on board may be back before that ride has ended.
+        new_ids := ARRAY(SELECT taxi_id FROM unnest(newcomers));
+        WITH ride AS MATERIALIZED (
+            SELECT taxi_id, destination, dropoff_at FROM @extschema@.td_trip
+            WHERE scenario = target AND status = 'picked_up' AND taxi_id = ANY (new_ids)
+            FOR SHARE)
+        INSERT INTO @extschema@.td_fleet
+        SELECT DISTINCT ON (taxi_id) taxi_id, coalesce(destination, zone_id),
+            coalesce(dropoff_at, free_at), on_duty, seats, features, shift_start, shift_end, scenario
+        FROM unnest(newcomers) FULL JOIN ride USING (taxi_id)
+        ORDER BY taxi_id, dropoff_at DESC;
     END IF;
 
     -- Leavers go off duty in the same statement, so that none is given the jobs of another.
-    UPDATE @extschema@.td_fleet AS f
-    SET (zone_id, free_at, on_duty, seats, features, shift_start, shift_end) = (
-        SELECT zone_id, free_at, on_duty AND NOT w.leaves, seats, features, shift_start, shift_end
-        FROM @extschema@._td_synced(f, w.taxi, CASE WHEN w.leaves THEN '{}' ELSE given END))
-    FROM (
-        SELECT c.taxi_id, c, false FROM unnest(changed) AS c
-        UNION ALL SELECT id, NULL, true FROM unnest(leaving) AS id
-    ) AS w (taxi_id, taxi, leaves)
-    WHERE f.taxi_id = w.taxi_id AND f.scenario = target;
-    updated := coalesce(cardinality(changed), 0);
-
-    -- One with a rider on board stays, off duty, until that ride is completed.
-    leaving := ARRAY(
-        SELECT id FROM unnest(leaving) AS id WHERE NOT @extschema@._td_has_open_job(id, target));
-    removed := cardinality(leaving);
+    -- The scenario is joined on: as a filter it can be taken to leave one row, and get a nested loop.
+    IF updated + removed > 0 THEN
+        UPDATE @extschema@.td_fleet AS f
+        SET (zone_id, free_at, on_duty, seats, features, shift_start, shift_end) = (
+            SELECT zone_id, free_at, on_duty AND NOT w.leaves, seats, features, shift_start, shift_end
+            FROM @extschema@._td_synced(f, w.taxi, CASE WHEN w.leaves THEN '{}' ELSE given END))
+        FROM (
+            SELECT c.taxi_id, c.scenario, c, false FROM unnest(changed) AS c
+            UNION ALL SELECT id, target, NULL, true FROM unnest(leaving) AS id
+        ) AS w (taxi_id, scenario, taxi, leaves)
+        WHERE f.taxi_id = w.taxi_id AND f.scenario = w.scenario;
+    END IF;
     IF removed > 0 THEN
         DELETE FROM @extschema@.td_fleet WHERE scenario = target AND taxi_id = ANY (leaving);
     END IF;
