@@ -29,7 +29,7 @@ BEGIN
                 OR pickup_at < coalesce(NEW.shift_end, 'infinity'))
             AND (NEW.shift_start IS NOT DISTINCT FROM OLD.shift_start
                 OR depart_at >= coalesce(NEW.shift_start, '-infinity')))
-    ORDER BY depart_at, dropoff_at LIMIT 1;
+    ORDER BY depart_at, dropoff_at, taxi_free_at NULLS FIRST LIMIT 1;
     IF NOT FOUND THEN
         RETURN NULL;
     END IF;

@@ -21,6 +21,8 @@ compare_by_taxi(const void *left, const void *right)
 		return TD_COMPARE(a->depart_at, b->depart_at);
 	else if (a->dropoff_at != b->dropoff_at)
 		return TD_COMPARE(a->dropoff_at, b->dropoff_at);
+	else if (a->taxi_free_at != b->taxi_free_at)
+		return TD_COMPARE(a->taxi_free_at, b->taxi_free_at);
 	return TD_COMPARE(a->order, b->order);
 }
 

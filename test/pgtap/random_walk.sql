@@ -18,7 +18,8 @@ WITH job AS (
         lag(status) OVER taxi AS previous_status
     FROM td_trip AS t LEFT JOIN td_fleet AS f USING (taxi_id)
     WHERE status IN ('assigned', 'picked_up', 'completed')
-    WINDOW taxi AS (PARTITION BY taxi_id ORDER BY depart_at, dropoff_at, status = 'assigned', status))
+    WINDOW taxi AS (PARTITION BY taxi_id ORDER BY depart_at, dropoff_at, status = 'assigned', status,
+        taxi_free_at NULLS FIRST))
 SELECT fault, job::text AS detail
 FROM job, LATERAL (VALUES
     ('overlap', next_depart_at < dropoff_at),
@@ -64,6 +65,8 @@ DECLARE
 BEGIN
     DELETE FROM asked;
     DELETE FROM cancellation;
+    -- Jobs that changed zone in no time at all would have no order to check.
+    UPDATE td_od SET distance_km = 1 WHERE distance_km = 0 AND origin <> destination;
     UPDATE td_scenario SET max_wait = pick('{NULL,60}'::integer[]) * minute,
         boarding_time = pick('{0,1}'::integer[]) * minute, policy = pick('{nearest,h1}'::text[]);
     FOR n IN 1..steps LOOP
@@ -88,7 +91,7 @@ BEGIN
             WHEN 'pickup' THEN PERFORM td_pickup(id, at);
             WHEN 'complete' THEN PERFORM td_complete(id, at, CASE WHEN random() < 0.3 THEN pick(zones) END);
             WHEN 'cancel' THEN INSERT INTO cancellation SELECT at FROM td_cancel(id, at);
-            WHEN 'duty' THEN UPDATE td_fleet SET on_duty = random() < 0.6 WHERE taxi_id >= taxi COLLATE "C";
+            WHEN 'duty' THEN UPDATE td_fleet SET on_duty = md5(taxi_id || n) < 'a' WHERE taxi_id >= taxi COLLATE "C";
             WHEN 'refit' THEN
                 UPDATE td_fleet SET seats = pick('{4,6}'::integer[]), features = pick('{"{}","{ramp}"}'::text[])::text[],
                     shift_start = at + pick('{NULL,NULL,15}'::integer[]) * minute,
