@@ -51,8 +51,9 @@ END
 $$;
 
 -- Once for the statement, so that the fleet is read once and the most urgent rider goes first.
+-- A scan planned while td_trip was empty would go on to read every finished trip.
 CREATE FUNCTION _td_dispatch_released() RETURNS trigger
-LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp SET enable_seqscan = off SET jit = off AS $$
 DECLARE
     target text := '';
     lost text[];
