@@ -77,10 +77,6 @@ BEGIN
         id := any_trip(CASE step WHEN 'complete' THEN pick('{"{picked_up}","{assigned}"}'::text[])
             WHEN 'cancel' THEN '{queued,assigned}' ELSE '{assigned}' END::text[]);
         CONTINUE WHEN id IS NULL AND step IN ('pickup', 'complete', 'cancel');
-        -- TODO: the known fault of missed ticks in trip_life.sql.
-        CONTINUE WHEN step = 'tick' AND EXISTS (
-            SELECT FROM td_trip AS ride JOIN td_trip AS later USING (taxi_id)
-            WHERE ride.status = 'picked_up' AND later.status = 'assigned' AND later.dropoff_at <= at);
         BEGIN
             CASE step
             WHEN 'call', 'book' THEN

@@ -123,7 +123,6 @@ SELECT is(tick('08:15') || fleet(), 'a 1 08:47', 'and a second tick adds nothing
 
 CALL three_jobs();
 SELECT pickup('A', '08:02'), tick('08:40') \gset
-SELECT todo('a tick does not read the jobs that should have ended by then');
 SELECT is(trips('[BC]'), 'B assigned a 2 08:40 08:50 09:00, C assigned a 2 09:00 09:02 09:12',
     'after missed ticks too, it delays all that follows');
 

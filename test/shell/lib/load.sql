@@ -91,7 +91,7 @@ FROM job, LATERAL (VALUES
     ('overlap', least(next_depart_at, then_free_at) < dropoff_at),
     ('rider on board is not first', status = 'picked_up' AND position > 1),
     ('taxi cannot do it', status = 'assigned' AND is_able IS NOT TRUE),
-    ('taxi is not where the job leaves it',
+    ('taxi is not where the job leaves it', then_zone IS NOT NULL AND  -- a ride outlasts its taxi's row
         (then_zone, then_free_at) IS DISTINCT FROM (destination, dropoff_at) AND NOT EXISTS (
             SELECT FROM cancellation c WHERE c.taxi_id = job.taxi_id AND c.at = then_free_at))
 ) AS checks (fault, found)
