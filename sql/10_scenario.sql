@@ -9,7 +9,7 @@ COMMENT ON FUNCTION td_current_scenario IS
 
 CREATE TABLE td_scenario (
     time_zone text NOT NULL DEFAULT 'UTC',
-    policy text NOT NULL DEFAULT 'nearest',
+    policy text NOT NULL DEFAULT 'auto',
     max_wait interval CONSTRAINT "max_wait is 0 to 1 year" CHECK (max_wait BETWEEN '0' AND '1 year'),
     start_at timestamptz CONSTRAINT "start_at is finite" CHECK (isfinite(start_at)),
     end_at timestamptz CONSTRAINT "end_at is finite" CHECK (isfinite(end_at)),

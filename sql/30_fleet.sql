@@ -51,10 +51,25 @@ WHERE status = ANY ('{queued,assigned,picked_up}');
 COMMENT ON TABLE td_trip IS 'Each request given to td_dispatch, with its status, taxi and times.';
 SELECT pg_extension_config_dump('td_trip', '');
 
+CREATE TABLE td_move (
+    taxi_id text NOT NULL,
+    origin bigint NOT NULL,
+    destination bigint NOT NULL,
+    depart_at timestamptz NOT NULL,
+    arrive_at timestamptz NOT NULL,
+    scenario text NOT NULL DEFAULT td_current_scenario()
+);
+CREATE INDEX td_move_taxi ON td_move (taxi_id, arrive_at);
+ALTER TABLE td_move REPLICA IDENTITY FULL;
+COMMENT ON TABLE td_move IS 'Each drive on which a tick has sent an idle taxi toward the coming demand.';
+SELECT pg_extension_config_dump('td_move', '');
+
 CREATE VIEW td_taxi_queue WITH (security_invoker) AS
 SELECT taxi_id,
     row_number() OVER (
-        PARTITION BY scenario, taxi_id ORDER BY depart_at, dropoff_at, requested_at, request_id
+        PARTITION BY scenario, taxi_id
+        ORDER BY status <> 'picked_up', depart_at, dropoff_at, taxi_free_at NULLS FIRST,
+            requested_at, request_id
     )::integer AS position,
     request_id, status, origin, destination, depart_at, pickup_at, dropoff_at, scenario
 FROM td_trip WHERE status IN ('assigned', 'picked_up');

@@ -48,8 +48,9 @@ CREATE FUNCTION td_candidates(
     request td_request, policy text DEFAULT NULL, scenario text DEFAULT NULL
 ) RETURNS TABLE (
     rank integer, taxi_id text, taxi_zone bigint, depart_at timestamptz, pickup_at timestamptz,
-    dropoff_at timestamptz, wait interval, future_minutes float8, score float8
+    dropoff_at timestamptz, wait interval, busy_minutes float8, drive_minutes float8,
+    future_minutes float8, score float8, scored_by text
 )
 AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE COST 10000 ROWS 100;
 COMMENT ON FUNCTION td_candidates IS
-'The taxis that could take a request, best first; score is the wait in minutes plus future_minutes.';
+'The taxis that could take a request, best first; score is the sum of the three columns in minutes.';

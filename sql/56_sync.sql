@@ -8,7 +8,7 @@ COMMENT ON FUNCTION td_sync_fleet IS
 
 -- It is called for each taxi, so it must use the index whatever the statistics say.
 -- With a list of statuses, the planner may walk all the scenario's open trips.
-CREATE FUNCTION _td_has_open_job(taxi text, target text) RETURNS boolean
+CREATE FUNCTION _td_is_engaged(taxi text, target text) RETURNS boolean
 LANGUAGE plpgsql STABLE STRICT SET search_path = pg_catalog, pg_temp
 SET enable_seqscan = off SET plan_cache_mode = force_generic_plan AS $$
 BEGIN
@@ -16,11 +16,13 @@ BEGIN
         SELECT FROM @extschema@.td_trip
         WHERE scenario = target AND status = 'assigned' AND taxi_id = taxi
         UNION ALL SELECT FROM @extschema@.td_trip
-        WHERE scenario = target AND status = 'picked_up' AND taxi_id = taxi);
+        WHERE scenario = target AND status = 'picked_up' AND taxi_id = taxi
+        UNION ALL SELECT FROM @extschema@.td_move
+        WHERE scenario = target AND taxi_id = taxi AND arrive_at > now());
 END
 $$;
 
--- The row that a taxi should have. While it has jobs, they decide where and when it is free.
+-- The row that a taxi should have. Its jobs, or a move, decide where and when it is free.
 CREATE FUNCTION _td_synced(old td_fleet, new td_fleet, given text[]) RETURNS td_fleet
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
@@ -29,7 +31,7 @@ BEGIN
     result.zone_id := coalesce(new.zone_id, old.zone_id);
     IF 'free_at' = ANY (given) THEN result.free_at := new.free_at; END IF;
     IF (result.zone_id, result.free_at) IS DISTINCT FROM (old.zone_id, old.free_at)
-            AND @extschema@._td_has_open_job(old.taxi_id, old.scenario) THEN
+            AND @extschema@._td_is_engaged(old.taxi_id, old.scenario) THEN
         result := old;
     END IF;
     IF 'on_duty' = ANY (given) THEN result.on_duty := new.on_duty; END IF;

@@ -18,6 +18,7 @@ BEGIN
     END IF;
 
     DELETE FROM @extschema@.td_trip AS t WHERE t.scenario = target;
+    DELETE FROM @extschema@.td_move AS t WHERE t.scenario = target;
     DELETE FROM @extschema@.td_fleet AS t WHERE t.scenario = target;
     DELETE FROM @extschema@.td_demand AS t WHERE t.scenario = target;
     DELETE FROM @extschema@.td_demand_rate AS t WHERE t.scenario = target;

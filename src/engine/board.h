@@ -12,6 +12,16 @@ typedef struct TdClaims
 	void *host;
 } TdClaims;
 
+/* An idle taxi's drive toward the coming demand. */
+typedef struct TdMove
+{
+	int taxi;
+	int origin;
+	int destination;
+	TdTime depart_at;
+	TdTime arrive_at;
+} TdMove;
+
 typedef struct TdBoard
 {
 	TdDispatcher dispatcher;
@@ -19,6 +29,8 @@ typedef struct TdBoard
 	TdJobs jobs;
 	const TdClaims *claims; /* NULL in a simulation */
 
+	TD_LIST(int) booked_taxis; /* that a booking counts on before long */
+	TD_LIST(TdMove) moves;	   /* that the tick has made */
 } TdBoard;
 
 extern bool td_claim_taxi(TdBoard *board, int taxi);

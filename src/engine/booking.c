@@ -1,5 +1,8 @@
 #include "engine/booking.h"
 
+/* A taxi with less than this to spare before a booking is not repositioned. */
+#define SPOKEN_FOR (2 * TD_HOUR)
+
 /* A taxi that a booking counts on, while the later bookings are looked at. */
 typedef struct Pencilled
 {
@@ -27,7 +30,7 @@ can_wait(const TdDispatcher *dispatcher, const TdRequest *request, TdTime now, T
 		   td_nearest_offer(&search, offer);
 }
 
-/* Why no taxi could take a booking, whichever are on duty by then. */
+/* Why no taxi could take a request later, whichever are on duty by then. */
 static TdReason
 lasting_obstacle(const TdDispatcher *dispatcher, const TdRequest *request)
 {
@@ -68,18 +71,28 @@ td_receive(const TdDispatcher *dispatcher, TdJob *job)
 {
 	if (td_is_booking(&job->request))
 		receive_booking(dispatcher, job);
+	else if (td_waits_for_match(dispatcher, job))
+	{
+		TdReason obstacle = lasting_obstacle(dispatcher, &job->request);
+
+		if (obstacle != TD_NO_REASON)
+			td_set_without_taxi(job, TD_REJECTED, obstacle);
+	}
 	else
 		td_decide(dispatcher, job, job->request.requested_at);
 }
 
 static void
-pencil_in(const TdDispatcher *dispatcher, Diary *diary, const TdJob *job, const TdOffer *offer)
+pencil_in(TdBoard *board, Diary *diary, const TdJob *job, const TdOffer *offer)
 {
+	const TdDispatcher *dispatcher = &board->dispatcher;
 	const TdTaxi *taxi = &dispatcher->fleet->taxis[offer->taxi];
 
 	if (diary->has_taxi == NULL)
 		diary->has_taxi = TD_NEW(dispatcher->env, bool, dispatcher->fleet->count);
 	diary->has_taxi[offer->taxi] = true;
+	if (job->request.pickup_after - offer->arrive_at < SPOKEN_FOR)
+		*TD_APPEND(dispatcher->env, board->booked_taxis) = offer->taxi;
 	*TD_APPEND(dispatcher->env, diary->entries) =
 		(Pencilled){offer->taxi, taxi->zone, taxi->free_at};
 	td_fleet_move(dispatcher->fleet, offer->taxi, job->request.destination,
@@ -116,7 +129,7 @@ serve_now(TdBoard *board, Diary *diary, TdJob *job)
 		}
 		if (diary->has_taxi != NULL && diary->has_taxi[offer->taxi])
 		{
-			pencil_in(&board->dispatcher, diary, job, offer);
+			pencil_in(board, diary, job, offer);
 			return;
 		}
 		if (!td_claim_job(board, job))
@@ -143,11 +156,12 @@ td_serve_queued(TdBoard *board)
 		TdOffer offer;
 
 		dispatcher->env->stop_if_asked();
-		if (job->status != TD_QUEUED || job->request.requested_at > board->now ||
+		if (job->status != TD_QUEUED || td_waits_for_match(dispatcher, job) ||
+			job->request.requested_at > board->now ||
 			job->request.pickup_after > board->now + TD_BOOKING_HORIZON)
 			continue;
 		if (can_wait(dispatcher, &job->request, board->now, &offer))
-			pencil_in(dispatcher, &diary, job, &offer);
+			pencil_in(board, &diary, job, &offer);
 		else
 			serve_now(board, &diary, job);
 	}

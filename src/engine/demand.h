@@ -34,6 +34,7 @@ typedef struct TdSlice
 	int *guide; /* where to start searching `cumulative`, for each of pair_count equal steps */
 	double *servable_shares; /* origin_shares, without the rides that have no route */
 	float *mean_free_flow;	 /* from each zone to the origins it can reach */
+	struct TdOutlook *outlook;
 } TdSlice;
 
 typedef struct TdDemand

@@ -26,7 +26,8 @@ td_rank_taxis(const TdDispatcher *dispatcher, const TdJob *job, TdTime now, bool
 	const TdPolicyKind *kind =
 		td_is_booking(request) ? &td_policy_nearest : dispatcher->policy.kind;
 	TdSearch search = td_search_for(dispatcher, job, now);
-	TdRanking ranking = {.env = dispatcher->env, .now = now, .keeps_all = keep_all};
+	TdRanking ranking = {
+		.env = dispatcher->env, .now = now, .keeps_all = keep_all, .scored_by = kind->name};
 
 	if (td_has_route(&dispatcher->model->travel, request->origin, request->destination))
 		kind->rank(&dispatcher->policy, &search, &ranking);

@@ -20,4 +20,11 @@ extern TdSearch td_search_for(const TdDispatcher *dispatcher, const TdJob *job, 
 extern void td_plan_job(const TdModel *model, TdJob *job, const TdTaxi *taxi, const TdOffer *offer);
 extern void td_decide(const TdDispatcher *dispatcher, TdJob *job, TdTime now);
 
+static inline bool
+td_waits_for_match(const TdDispatcher *dispatcher, const TdJob *job)
+{
+	return dispatcher->policy.kind->match != NULL && !td_is_booking(&job->request) &&
+		   job->promised_at == TD_NEVER;
+}
+
 #endif

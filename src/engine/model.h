@@ -23,6 +23,7 @@ typedef struct TdModel
 	TdTravel travel;
 	TdDemand demand;
 	TdRules rules;
+	struct TdForecast *forecast;
 } TdModel;
 
 #endif

@@ -5,8 +5,24 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const TdPolicyKind *const kinds[] = {&td_policy_nearest, &td_policy_lookahead, &td_policy_h1,
-											NULL};
+static const TdPolicyKind *const kinds[] = {
+	&td_policy_auto,	&td_policy_nearest, &td_policy_lookahead, &td_policy_h1,
+	&td_policy_rollout, &td_policy_value,	&td_policy_batch,	  NULL};
+
+/* The keys that every policy takes. They are numbered after its own. */
+enum
+{
+	REASSIGN = TD_MAX_PARAMETERS,
+	REPOSITION,
+	EMPTY_COST,
+	KEY_COUNT
+};
+
+static const TdParameter shared_keys[] = {
+	{.name = "reassign"},
+	{.name = "reposition"},
+	{.name = "empty_cost", .fallback = 0.05, .least = 0, .most = 100},
+};
 
 #define BLANKS " \t\r\n"
 
@@ -42,7 +58,8 @@ refuse(const Parser *parser, const char *problem)
 	{
 		append(hint, sizeof(hint), kinds[i]->example);
 		append(hint, sizeof(hint),
-			   kinds[i + 1] == NULL	  ? "."
+			   kinds[i + 1] == NULL
+				   ? ". Each also takes reassign=on, reposition=on and empty_cost=0.05."
 			   : kinds[i + 2] == NULL ? " and "
 									  : ", ");
 	}
@@ -106,28 +123,46 @@ parse_number(const Parser *parser, const TdParameter *parameter, Word word)
 	return value;
 }
 
+static bool
+parse_switch(const Parser *parser, Word word)
+{
+	if (!word_is(word, "on") && !word_is(word, "off"))
+		refuse(parser, "reassign and reposition are either on or off");
+	return word_is(word, "on");
+}
+
+static const TdParameter *
+key_numbered(const Parser *parser, int key)
+{
+	return key < TD_MAX_PARAMETERS ? &parser->policy.kind->parameters[key]
+								   : &shared_keys[key - TD_MAX_PARAMETERS];
+}
+
 static void
 parse_argument(Parser *parser, bool is_first)
 {
-	const TdParameter *parameters = parser->policy.kind->parameters;
+	TdPolicy *policy = &parser->policy;
 	Word word = take_word(parser);
-	int index = 0;
+	int key = 0;
 
 	if (take(parser, '='))
 	{
-		while (index < TD_MAX_PARAMETERS && !word_is(word, parameters[index].name))
-			index++;
+		while (key < KEY_COUNT && !word_is(word, key_numbered(parser, key)->name))
+			key++;
 		word = take_word(parser);
 	}
 	else if (!is_first)
 		refuse(parser, "only its first argument can be given without key=");
-
-	if (index == TD_MAX_PARAMETERS || parameters[index].name == NULL)
+	if (key == KEY_COUNT || key_numbered(parser, key)->name == NULL)
 		refuse(parser, "it has no such argument");
-	if (parser->given & (1U << index))
+	if (parser->given & (1U << key))
 		refuse(parser, "an argument is given twice");
-	parser->given |= 1U << index;
-	parser->policy.values[index] = parse_number(parser, &parameters[index], word);
+	parser->given |= 1U << key;
+	if (key == REASSIGN || key == REPOSITION)
+		*(key == REASSIGN ? &policy->reassigns : &policy->repositions) = parse_switch(parser, word);
+	else
+		*(key == EMPTY_COST ? &policy->empty_cost : &policy->values[key]) =
+			parse_number(parser, key_numbered(parser, key), word);
 }
 
 /* Reads `name` or `name(first, key=value, ...)`. */
@@ -147,6 +182,7 @@ td_policy_parse(const TdEnv *env, const char *text)
 	for (int i = 0; i < TD_MAX_PARAMETERS; i++)
 		parser.policy.values[i] = parser.policy.kind->parameters[i].fallback;
 
+	parser.policy.empty_cost = key_numbered(&parser, EMPTY_COST)->fallback;
 	if (take(&parser, '(') && !take(&parser, ')'))
 	{
 		parse_argument(&parser, true);

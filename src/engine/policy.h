@@ -16,6 +16,7 @@ typedef struct TdParameter
 } TdParameter;
 
 typedef struct TdPolicy TdPolicy;
+struct TdBoard;
 
 typedef struct TdPolicyKind
 {
@@ -29,17 +30,27 @@ typedef struct TdPolicyKind
 
 	/* Scores, by td_rank_offer, at least every offer that is not above the ranking's cutoff. */
 	void (*rank)(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking);
+
+	/* Optional: requests then wait for a tick, which calls this. */
+	void (*match)(struct TdBoard *board);
 } TdPolicyKind;
 
 struct TdPolicy
 {
 	const TdPolicyKind *kind;
 	double values[TD_MAX_PARAMETERS];
+	bool reassigns;
+	bool repositions;
+	double empty_cost; /* the minutes of wait that a minute of repositioning must save */
 };
 
 extern const TdPolicyKind td_policy_nearest;
 extern const TdPolicyKind td_policy_lookahead;
 extern const TdPolicyKind td_policy_h1;
+extern const TdPolicyKind td_policy_rollout;
+extern const TdPolicyKind td_policy_value;
+extern const TdPolicyKind td_policy_batch;
+extern const TdPolicyKind td_policy_auto;
 
 extern TdPolicy td_policy_parse(const TdEnv *env, const char *text);
 

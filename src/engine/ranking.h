@@ -16,6 +16,7 @@ typedef struct TdRanking
 	const TdEnv *env;
 	TdTime now;
 	bool keeps_all;
+	const char *scored_by; /* set by a policy that others hand their work to */
 	bool found;
 	TdChoice best;
 	TD_LIST(TdChoice) all;

@@ -42,7 +42,10 @@ td_next_offer(const TdSearch *search, int zone, int *place, TdTime latest, TdOff
 	const TdRank *rank = &search->fleet->ranks[zone];
 
 	latest = TD_MIN(latest, search->deadline);
-	while (*place < rank->count && rank->items[*place].ready_at <= latest)
+
+	TdTime ready_by = search->ready_by != NULL ? TD_MIN(latest, *search->ready_by) : latest;
+
+	while (*place < rank->count && rank->items[*place].ready_at <= ready_by)
 	{
 		offer->taxi = rank->items[(*place)++].taxi;
 
@@ -125,6 +128,50 @@ td_list_offers(const TdEnv *env, const TdSearch *search, TdTime latest, bool ali
 			last_depart_at = offer.depart_at;
 			last_shift_end = shift_end;
 		}
+	}
+}
+
+static bool
+comes_before(const TdOffer *a, const TdOffer *b)
+{
+	return a->arrive_at < b->arrive_at || (a->arrive_at == b->arrive_at && td_wins_tie(a, b));
+}
+
+/* Keeps the list in order and no longer than `most`. False if the offer is not among them. */
+static bool
+insert_offer(const TdEnv *env, TdOffers *offers, int most, const TdOffer *offer)
+{
+	if (offers->count < most)
+		(void) TD_APPEND(env, *offers);
+	else if (!comes_before(offer, &offers->items[most - 1]))
+		return false;
+
+	int at = offers->count - 1;
+
+	for (; at > 0 && comes_before(offer, &offers->items[at - 1]); at--)
+		offers->items[at] = offers->items[at - 1];
+	offers->items[at] = *offer;
+	return true;
+}
+
+/* Makes the list the first `most` offers to arrive, of those that do so by `latest`. */
+void
+td_first_offers(const TdEnv *env, const TdSearch *search, TdTime latest, int most, TdOffers *offers)
+{
+	const TdFleet *fleet = search->fleet;
+	int count = zones_arriving_by(search, TD_MIN(latest, search->deadline));
+
+	offers->count = 0;
+	for (int i = 0; i < count; i++)
+	{
+		int zone = fleet->zone_list[i];
+		TdOffer offer;
+
+		if (fleet->zone_bounds[zone] > (double) (latest - search->now) + TD_BOUND_SLACK)
+			continue;
+		for (int place = 0; td_next_offer(search, zone, &place, latest, &offer) &&
+							insert_offer(env, offers, most, &offer);)
+			latest = offers->count == most ? offers->items[most - 1].arrive_at : latest;
 	}
 }
 

@@ -14,7 +14,8 @@ typedef struct TdSearch
 	TdFleet *fleet;
 	const TdRequest *request;
 	TdTime now;
-	TdTime deadline; /* the latest pickup allowed */
+	TdTime deadline;		/* the latest pickup allowed */
+	const TdTime *ready_by; /* optional: taxis that are busy for longer are left out */
 } TdSearch;
 
 /* How a taxi would get to the pickup. */
@@ -37,6 +38,8 @@ extern bool td_next_offer(const TdSearch *search, int zone, int *place, TdTime l
 extern bool td_nearest_offer(const TdSearch *search, TdOffer *best);
 extern void td_list_offers(const TdEnv *env, const TdSearch *search, TdTime latest, bool alike_too,
 						   TdOffers *offers);
+extern void td_first_offers(const TdEnv *env, const TdSearch *search, TdTime latest, int most,
+							TdOffers *offers);
 extern TdReason td_rejection_reason(const TdSearch *search);
 extern TdTime td_dropoff_at(const TdModel *model, const TdRequest *request, TdTime arrive_at);
 extern TdTime td_ride_end(const TdModel *model, const TdRequest *request, TdTime pickup_at);

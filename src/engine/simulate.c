@@ -56,16 +56,21 @@ typedef struct Simulation
 	const TdRunPorts *ports;
 	TdBoard board;
 	TdTime next_tick;
-	TdTime first_due; /* no tick before this has anything to do */
+	TdTime first_due; /* no tick before this has a job to work on */
 	Held *oldest;
 	Held *newest;
 } Simulation;
 
 /* When a tick may first change the job; TD_NEVER if none will. */
 static TdTime
-due_at(const TdJob *job)
+due_at(const Simulation *run, const TdJob *job, TdTime now)
 {
-	return job->status == TD_QUEUED ? td_wanted_at(&job->request) - TD_BOOKING_HORIZON : TD_NEVER;
+	if (job->status == TD_QUEUED)
+		return td_wanted_at(&job->request) - TD_BOOKING_HORIZON;
+	return job->status == TD_ASSIGNED && run->board.dispatcher.policy.reassigns &&
+				   job->depart_at > now
+			   ? now
+			   : TD_NEVER;
 }
 
 static void
@@ -78,7 +83,7 @@ release_finished(Simulation *run)
 	for (int i = 0; i < open->count; i++)
 	{
 		Held *held = (Held *) open->items[i];
-		TdTime due = due_at(&held->job);
+		TdTime due = due_at(run, &held->job, run->board.now);
 
 		held->is_open = due != TD_NEVER;
 		if (held->is_open)
@@ -103,18 +108,25 @@ first_tick_from(const Simulation *run, TdTime at)
 	return -td_round_down(-at, run->board.dispatcher.model->rules.tick_interval);
 }
 
+/* Ticks that would find nothing to do are skipped. After the last request, only open jobs count. */
 static void
 tick_until(Simulation *run, TdTime until)
 {
-	while (run->first_due < until)
+	TdBoard *board = &run->board;
+	bool repositions = board->dispatcher.policy.repositions;
+
+	while (run->first_due < until || (repositions && until != TD_NEVER))
 	{
-		run->next_tick = TD_MAX(run->next_tick, first_tick_from(run, run->first_due));
+		if (!repositions)
+			run->next_tick = TD_MAX(run->next_tick, first_tick_from(run, run->first_due));
 		if (run->next_tick >= until)
 			return;
-		run->board.dispatcher.env->stop_if_asked();
-		run->board.now = run->next_tick;
-		td_run_tick(&run->board);
-		run->next_tick += run->board.dispatcher.model->rules.tick_interval;
+		board->dispatcher.env->stop_if_asked();
+		board->now = run->next_tick;
+		td_run_tick(board);
+		for (int i = 0; i < board->moves.count; i++)
+			run->ports->finish_move(run->ports->host, &board->moves.items[i]);
+		run->next_tick += board->dispatcher.model->rules.tick_interval;
 		release_finished(run);
 	}
 }
@@ -153,7 +165,7 @@ td_run(const TdDispatcher *dispatcher, TdTime start_at, const TdRunPorts *ports)
 		if (job.status == TD_ASSIGNED)
 			td_fleet_move(dispatcher->fleet, job.taxi, request.destination, job.dropoff_at);
 
-		TdTime due = due_at(&job);
+		TdTime due = due_at(&run, &job, request.requested_at);
 
 		if (due == TD_NEVER && run.oldest == NULL)
 			ports->finish_job(ports->host, &job);

@@ -9,6 +9,7 @@ typedef struct TdRunPorts
 {
 	bool (*next_request)(void *host, TdRequest *request, void **label);
 	void (*finish_job)(void *host, const TdJob *job); /* in the order of the requests */
+	void (*finish_move)(void *host, const TdMove *move);
 	void *host;
 } TdRunPorts;
 

@@ -45,8 +45,19 @@ refresh_times(TdBoard *board)
 void
 td_run_tick(TdBoard *board)
 {
+	const TdPolicy *policy = &board->dispatcher.policy;
+
+	board->booked_taxis.count = 0;
+	board->moves.count = 0;
+
 	/* In a simulation every job goes as planned. */
 	if (board->claims != NULL)
 		refresh_times(board);
 	td_serve_queued(board);
+	if (policy->kind->match != NULL)
+		policy->kind->match(board);
+	if (policy->reassigns)
+		td_reassign(board);
+	if (policy->repositions)
+		td_reposition(board);
 }

@@ -5,5 +5,7 @@
 #include "engine/booking.h"
 
 extern void td_run_tick(TdBoard *board);
+extern void td_reassign(TdBoard *board);
+extern void td_reposition(TdBoard *board);
 
 #endif

@@ -7,6 +7,7 @@
 #include "storage/lock.h"
 #include "utils/array.h"
 #include "utils/snapmgr.h"
+#include "utils/uuid.h"
 
 #include "engine/booking.h"
 #include "pg/fleet_cache.h"
@@ -56,13 +57,25 @@ look(Call *call)
 		td_dispatcher(&call->env, &call->scenario->model, call->roster->fleet, policy);
 }
 
+/* A UUID of version 7: it starts with the time, so new trips share the last page of the key. */
+static Datum
+new_request_id(void)
+{
+	pg_uuid_t *uuid = DatumGetUUIDP(DirectFunctionCall1(gen_random_uuid, 0));
+	int64 milliseconds = (GetCurrentTimestamp() - SetEpochTimestamp()) / 1000;
+
+	for (int i = 0; i < 6; i++)
+		uuid->data[i] = (unsigned char) (milliseconds >> (40 - 8 * i));
+	uuid->data[6] = (uuid->data[6] & 0x0f) | 0x70;
+	return CStringGetTextDatum(DatumGetCString(DirectFunctionCall1(uuid_out, UUIDPGetDatum(uuid))));
+}
+
 /* Gives the request a value in every column that td_trip needs one in. */
 static void
 complete_request(TdRequestRow *row)
 {
 	if (row->nulls[TD_REQUEST_ID])
-		row->values[TD_REQUEST_ID] = CStringGetTextDatum(DatumGetCString(
-			DirectFunctionCall1(uuid_out, DirectFunctionCall1(gen_random_uuid, 0))));
+		row->values[TD_REQUEST_ID] = new_request_id();
 	if (row->nulls[TD_REQUEST_SEATS])
 		row->values[TD_REQUEST_SEATS] = Int32GetDatum(1);
 	if (row->nulls[TD_REQUEST_NEEDS])
@@ -345,8 +358,11 @@ td_candidates(PG_FUNCTION_ARGS)
 			TimestampTzGetDatum(job->pickup_at),
 			TimestampTzGetDatum(job->dropoff_at),
 			td_interval(td_job_wait(job)),
+			Float8GetDatum((double) (job->depart_at - ranking.now) / TD_MINUTE),
+			Float8GetDatum((double) (choice->offer.arrive_at - job->depart_at) / TD_MINUTE),
 			Float8GetDatum(choice->future / TD_MINUTE + 0.0),
 			Float8GetDatum((double) choice->score / TD_MINUTE),
+			CStringGetTextDatum(ranking.scored_by),
 		};
 		bool nulls[lengthof(values)] = {0};
 

@@ -112,8 +112,10 @@ td_ledger_read_open_at(TdLedger *ledger, TdTime at)
 void
 td_ledger_read_taxi(TdLedger *ledger, int taxi)
 {
-	static TdQuery query = {SELECT_TRIPS "status" EQ "ANY ('{assigned,picked_up}') AND taxi_id" EQ
-										 "$2" IN_ORDER,
+	/* Given a list of statuses, the planner may walk all the scenario's open trips. */
+	static TdQuery query = {"SELECT * FROM (" SELECT_TRIPS "status" EQ "'assigned' AND taxi_id" EQ
+							"$2 UNION ALL " SELECT_TRIPS "status" EQ "'picked_up' AND taxi_id" EQ
+							"$2) AS trip" IN_ORDER,
 							{TEXTOID, TEXTOID},
 							.by_key = true};
 

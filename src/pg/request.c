@@ -168,6 +168,35 @@ td_fill_assignment(TdAssignmentRow *row, const TdScenario *scenario, const TdJob
 	values[TD_ASSIGNMENT_IDLE] = IntervalPGetDatum(&row->idle);
 }
 
+/* A move is a drive from `taxi_zone` to `destination` that has no request. */
+void
+td_fill_move(TdAssignmentRow *row, const TdScenario *scenario, const TdMove *move,
+			 const text *taxi_id)
+{
+	static text *moving;
+	const struct
+	{
+		TdAssignmentField field;
+		Datum value;
+	} given[] = {
+		{TD_ASSIGNMENT_STATUS, constant_text(&moving, "moving")},
+		{TD_ASSIGNMENT_TAXI_ID, PointerGetDatum(taxi_id)},
+		{TD_ASSIGNMENT_ORIGIN, td_zone_id(scenario, move->origin)},
+		{TD_ASSIGNMENT_DESTINATION, td_zone_id(scenario, move->destination)},
+		{TD_ASSIGNMENT_TAXI_ZONE, td_zone_id(scenario, move->origin)},
+		{TD_ASSIGNMENT_DEPART_AT, TimestampTzGetDatum(move->depart_at)},
+		{TD_ASSIGNMENT_DROPOFF_AT, TimestampTzGetDatum(move->arrive_at)},
+	};
+
+	memset(row->values, 0, sizeof(row->values));
+	memset(row->nulls, true, sizeof(row->nulls));
+	for (size_t i = 0; i < lengthof(given); i++)
+	{
+		row->values[given[i].field] = given[i].value;
+		row->nulls[given[i].field] = false;
+	}
+}
+
 TdStatus
 td_status_named(Datum name)
 {

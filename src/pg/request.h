@@ -2,6 +2,7 @@
 #ifndef TD_PG_REQUEST_H
 #define TD_PG_REQUEST_H
 
+#include "engine/board.h"
 #include "pg/roster.h"
 #include "pg/values.h"
 
@@ -60,6 +61,8 @@ extern TdRequest td_request_from_row(const TdEnv *env, const TdScenario *scenari
 									 const Datum *values, const bool *nulls);
 extern void td_fill_assignment(TdAssignmentRow *row, const TdScenario *scenario, const TdJob *job,
 							   Datum request_id, const text *taxi_id);
+extern void td_fill_move(TdAssignmentRow *row, const TdScenario *scenario, const TdMove *move,
+						 const text *taxi_id);
 extern TdStatus td_status_named(Datum name);
 
 #endif

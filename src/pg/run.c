@@ -113,6 +113,15 @@ finish_job(void *host, const TdJob *job)
 	td_free(&run->env, unconstify(char *, job->request.needs));
 }
 
+static void
+finish_move(void *host, const TdMove *move)
+{
+	Run *run = host;
+
+	if (run->observer->move != NULL)
+		run->observer->move(run->observer->state, &run->roster, move);
+}
+
 /* The observer is called in a memory context that lasts as long as the run. */
 void
 td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer)
@@ -122,7 +131,7 @@ td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer)
 	MemoryContext outer = MemoryContextSwitchTo(context);
 	TdModel *model = &study->scenario->model;
 	Run run = {.env = td_env_in(context), .study = study, .observer = observer};
-	TdRunPorts ports = {next_request, finish_job, &run};
+	TdRunPorts ports = {next_request, finish_job, finish_move, &run};
 
 	run.roster = make_fleet(&run, spec.fleet_size);
 	if (study->replay != NULL)

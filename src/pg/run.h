@@ -2,6 +2,7 @@
 #ifndef TD_PG_RUN_H
 #define TD_PG_RUN_H
 
+#include "engine/board.h"
 #include "pg/replay.h"
 #include "pg/roster.h"
 #include "pg/values.h"
@@ -27,6 +28,7 @@ typedef struct TdRunSpec
 typedef struct TdRunObserver
 {
 	void (*job)(void *state, const TdRoster *roster, Datum request_id, const TdJob *job);
+	void (*move)(void *state, const TdRoster *roster, const TdMove *move); /* optional */
 	void *state;
 } TdRunObserver;
 

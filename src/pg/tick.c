@@ -4,8 +4,10 @@
 #include "utils/snapmgr.h"
 
 #include "engine/tick.h"
+#include "pg/columns.h"
 #include "pg/ledger.h"
-#include "pg/query.h"
+#include "pg/notify.h"
+
 #include "pg/result.h"
 #include "pg/row_lock.h"
 #include "pg/tick.h"
@@ -87,10 +89,38 @@ put_jobs_on_board(Tick *tick)
 		*TD_APPEND(&tick->ledger.env, tick->board.jobs) = tick->ledger.jobs.items[i];
 }
 
+static void
+report_moves(const Tick *tick, ReturnSetInfo *result, TdColumns *moves)
+{
+	for (int i = 0; i < tick->board.moves.count; i++)
+	{
+		const TdMove *move = &tick->board.moves.items[i];
+		TdAssignmentRow row;
+
+		td_fill_move(&row, tick->ledger.scenario, move, tick->ledger.roster->ids[move->taxi]);
+		td_result_add(result, row.values, row.nulls);
+		td_notify(tick->ledger.scenario, &row);
+		td_columns_add(
+			moves,
+			(Datum[]){row.values[TD_ASSIGNMENT_TAXI_ID], row.values[TD_ASSIGNMENT_ORIGIN],
+					  row.values[TD_ASSIGNMENT_DESTINATION], row.values[TD_ASSIGNMENT_DEPART_AT],
+					  row.values[TD_ASSIGNMENT_DROPOFF_AT]},
+			NULL);
+	}
+}
+
 PG_FUNCTION_INFO_V1(td_tick);
 Datum
 td_tick(PG_FUNCTION_ARGS)
 {
+	static TdQuery insert_moves = {
+		"INSERT INTO @.td_move (scenario, taxi_id, origin, destination, depart_at, arrive_at)"
+		" SELECT $1, * FROM unnest($2, $3, $4, $5, $6)",
+		{TEXTOID, TEXTARRAYOID, INT8ARRAYOID, INT8ARRAYOID, TIMESTAMPTZARRAYOID,
+		 TIMESTAMPTZARRAYOID},
+		.writes = true,
+		.by_key = true};
+	TdColumns moves = td_columns(insert_moves.types + 1, 5);
 	ReturnSetInfo *result = td_result_begin(fcinfo);
 	Tick tick;
 
@@ -111,7 +141,15 @@ td_tick(PG_FUNCTION_ARGS)
 		td_entry_row(&tick.ledger, entry, &row);
 		td_result_add(result, row.values, row.nulls);
 	}
+	report_moves(&tick, result, &moves);
 	end_tick(&tick);
+	if (moves.rows > 0)
+	{
+		Datum values[6] = {tick.ledger.scenario->name_datum};
+
+		td_columns_finish(&moves, values + 1);
+		td_query(&insert_moves, values, NULL, NULL, NULL);
+	}
 	return (Datum) 0;
 }
 

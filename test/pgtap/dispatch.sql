@@ -7,8 +7,10 @@ SELECT is(td_request(1, 2), ROW(1, 2, now(), NULL, NULL, 1, '{}')::td_request, '
 
 SELECT results_eq($$SELECT * FROM td_candidates(td_request(1, 2, '2024-01-01 08:00'))$$, $$VALUES
     (1, 'near', 1::bigint, timestamptz '2024-01-01 08:05', timestamptz '2024-01-01 08:07',
-        timestamptz '2024-01-01 08:17', interval '7 min', 0::float8, 7::float8),
-    (2, 'far', 3, '2024-01-01 08:00', '2024-01-01 08:20', '2024-01-01 08:30', '20 min', 0, 20)
+        timestamptz '2024-01-01 08:17', interval '7 min', 5::float8, 2::float8, 0::float8,
+        7::float8, 'nearest'),
+    (2, 'far', 3, '2024-01-01 08:00', '2024-01-01 08:20', '2024-01-01 08:30', '20 min', 0, 20, 0,
+        20, 'nearest')
 $$, 'a busy taxi nearby ranks above a free one far away');
 SELECT is_empty('TABLE td_trip', 'td_candidates records nothing');
 

@@ -26,7 +26,7 @@ SELECT is(scores('lookahead'), 'b 12, a 30', 'steps default to 1');
 -- After b: a takes the next (2) and is in zone 2 at 08:22, so the one at 08:20 waits 12.
 -- After a: b takes the next (20), and a, in zone 3 at 08:20, the one after (20).
 SELECT is(scores('lookahead(2)'), 'b 24, a 50', 'lookahead(2): 10 + 2 + 12, 10 + 20 + 20');
-SELECT is(scores(NULL), 'a 10, b 10', 'the default policy is nearest');
+SELECT is(scores(NULL), scores('auto'), 'the default policy is auto');
 UPDATE td_scenario SET policy = 'h1(0.5)';
 SELECT is(scores(NULL), 'b 0, a 9', 'NULL is the scenario''s policy');
 

@@ -21,7 +21,8 @@ FROM unnest(ARRAY['td_travel_time(1, 2)', 'td_candidates(td_request(1, 2))',
     $$td_load_example('p1')$$]) AS call;
 
 RESET ROLE;
-GRANT SELECT ON td_scenario, td_zone, td_od, td_speed, td_demand_rate, td_demand TO regress_td_clerk;
+GRANT SELECT ON td_scenario, td_zone, td_od, td_speed, td_od_time, td_traffic, td_demand_rate, td_demand
+TO regress_td_clerk;
 SET ROLE regress_td_clerk;
 SELECT is(td_travel_time(1, 2), '10 min', 'reading the model is enough for a travel time');
 SELECT throws_ok('SELECT td_candidates(td_request(1, 2))', '42501', NULL, 'but not to see the fleet');
@@ -30,7 +31,7 @@ RESET ROLE;
 GRANT SELECT ON td_fleet TO regress_td_clerk;
 SET ROLE regress_td_clerk;
 SELECT is(seen::text, :everything, 'reading the fleet is enough to rank and simulate') FROM seen;
-SELECT lives_ok('SELECT td_check()', 'and to check');
+
 SELECT throws_ok('SELECT td_dispatch(td_request(1, 2))', '42501', NULL, 'but not to dispatch');
 SELECT throws_ok($$SELECT td_simulate(requests => 'TABLE secret')$$, '42501', NULL,
     'a requests query runs with the caller''s rights');

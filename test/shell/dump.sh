@@ -19,6 +19,10 @@ sql -c 'CREATE SCHEMA "Taxi Dispatch"' -c 'CREATE EXTENSION taxidispatch SCHEMA 
 export PGOPTIONS='-c search_path="Taxi\ Dispatch"'
 sql -f test/shell/lib/town.sql -f - >/dev/null <<'SQL'
 SELECT td_load_example('p2');
+INSERT INTO td_od_time VALUES (1, 2, 'sat', '08:00', '9 minutes', 'p2');
+INSERT INTO td_traffic VALUES (NULL, 2, '[2024-05-06 07:00Z,)', 0.5, 'p2');
+UPDATE td_fleet SET zone_id = 9 WHERE scenario = 'p2';
+SELECT td_tick('2024-05-06 07:00Z', 'auto(reposition=on)', 'p2');
 SELECT td_dispatch(td_request(1, 1, '2024-05-06 07:00Z', 'done'));
 SELECT td_complete('done', '2024-05-06 07:02Z');
 SELECT td_dispatch(td_request(1, 2, '2024-05-06 08:00Z', 'riding'));

@@ -6,7 +6,7 @@ rank_nearest(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking)
 {
 	TdOffer nearest;
 
-	(void) policy;
+	ranking->scored_by = td_policy_nearest.name;
 	if (ranking->keeps_all)
 	{
 		TdOffers offers = {0};

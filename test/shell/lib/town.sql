@@ -1,5 +1,5 @@
 -- Three zones in a row, 10 minutes apart and 1 minute across. Taxi a is in zone 1, and b in 2.
-INSERT INTO td_scenario DEFAULT VALUES;
+INSERT INTO td_scenario (policy) VALUES ('nearest');
 INSERT INTO td_zone (zone_id, lon, lat) VALUES (1, 0.1, 0), (2, 0.2, 0), (3, 0.3, 0);
 INSERT INTO td_od SELECT o.zone_id, d.zone_id, greatest(1, 10 * abs(o.zone_id - d.zone_id))
 FROM td_zone o, td_zone d;

@@ -1,0 +1,24 @@
+/*
+ * Sampled futures see chains of jobs that prices miss, but their noise grows with the fleet, and
+ * they assume that no job will be moved.
+ */
+#include "engine/policy.h"
+
+#define MOST_ROLLOUT_TAXIS 64
+
+static void
+rank_automatically(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking)
+{
+	TdPolicy chosen = *policy;
+
+	if (search->model->demand.most_pairs == 0)
+		chosen.kind = &td_policy_nearest;
+	else if (search->fleet->on_duty_count > MOST_ROLLOUT_TAXIS || policy->reassigns)
+		chosen.kind = &td_policy_value;
+	else
+		chosen.kind = &td_policy_rollout;
+	chosen.values[0] = chosen.kind->parameters[0].fallback;
+	chosen.kind->rank(&chosen, search, ranking);
+}
+
+const TdPolicyKind td_policy_auto = {.name = "auto", .example = "auto", .rank = rank_automatically};

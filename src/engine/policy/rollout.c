@@ -1,0 +1,199 @@
+/*
+ * Look-ahead by sampled futures. Each of the few most promising taxis is given the request, and the
+ * same futures are played after each. The one that trails is dropped, until one is left.
+ */
+#include "engine/futures.h"
+#include "engine/policy.h"
+#include "engine/prices.h"
+
+#define MOST_OFFERS 64
+#define MOST_RIVALS 6
+
+/* Fewer futures than this for each rival would be mostly noise. */
+#define LEAST_FUTURES 4
+
+/* Futures are noisy, so the first impression counts a little beside each. */
+#define IMPRESSION_WEIGHT 0.3
+
+typedef struct Rival
+{
+	TdOffer offer;
+	TdTime dropoff_at;
+	double impression; /* minutes */
+	double total;	   /* over the futures played */
+	double behind;	   /* the leader, for each future, when it was dropped */
+} Rival;
+
+typedef struct Contest
+{
+	const TdSearch *search;
+	TdFutures *futures;
+	TdPrices prices;
+	Rival rivals[MOST_OFFERS];
+	int count;
+} Contest;
+
+static double
+impression_of(const Contest *contest, const TdOffer *offer)
+{
+	return contest->futures->patience * td_minutes(offer->depart_at - contest->search->now) +
+		   td_minutes(offer->arrive_at - offer->depart_at) +
+		   td_price_of(&contest->prices, offer->zone, offer->ready_at) / 2;
+}
+
+static int
+compare_rivals(const void *left, const void *right)
+{
+	const Rival *a = left;
+	const Rival *b = right;
+
+	if (a->total != b->total)
+		return TD_COMPARE(a->total, b->total);
+	if (a->impression != b->impression)
+		return TD_COMPARE(a->impression, b->impression);
+	return td_wins_tie(&b->offer, &a->offer) - td_wins_tie(&a->offer, &b->offer);
+}
+
+static bool
+has_twin(const Contest *contest, const TdOffer *offer)
+{
+	for (int i = 0; i < contest->count; i++)
+	{
+		if (contest->rivals[i].offer.zone == offer->zone &&
+			contest->rivals[i].offer.depart_at == offer->depart_at)
+			return true;
+	}
+	return false;
+}
+
+static void
+choose_rivals(Contest *contest, const TdOffers *offers)
+{
+	const TdSearch *search = contest->search;
+
+	for (const TdOffer *offer = offers->items; offer < offers->items + offers->count; offer++)
+	{
+		if (!has_twin(contest, offer))
+			contest->rivals[contest->count++] =
+				(Rival){*offer, td_dropoff_at(search->model, search->request, offer->arrive_at),
+						impression_of(contest, offer)};
+	}
+	td_sort(contest->rivals, contest->count, sizeof(Rival), compare_rivals);
+	contest->count = TD_MIN(contest->count, MOST_RIVALS);
+}
+
+/* An operation is one look at one taxi; serving a call costs about 12 more, and drawing it 30. */
+static int
+futures_within(const TdFutures *futures, double operations, int rivals)
+{
+	return (int) (operations / futures->length / (rivals * (futures->cab_count + 12.0) + 30));
+}
+
+static void
+hold_contest(const TdEnv *env, Contest *contest, double operations)
+{
+	const TdSearch *search = contest->search;
+	int played = 0;
+
+	for (int left = contest->count; left > 1; left--)
+	{
+		int round = futures_within(contest->futures, operations / (contest->count - 1), left);
+
+		for (int i = 0; i < round; i++, played++)
+		{
+			env->stop_if_asked();
+			td_draw_future(contest->futures);
+			for (Rival *rival = contest->rivals; rival < contest->rivals + left; rival++)
+				rival->total += td_minutes(rival->offer.arrive_at - search->now) +
+								IMPRESSION_WEIGHT * rival->impression +
+								td_play_future(contest->futures, rival->offer.taxi,
+											   search->request->destination, rival->dropoff_at);
+		}
+		td_sort(contest->rivals, left, sizeof(Rival), compare_rivals);
+		contest->rivals[left - 1].behind =
+			(contest->rivals[left - 1].total - contest->rivals[0].total) / played;
+	}
+}
+
+/* Scores are relative to the winner's, whose future counts as zero. */
+static void
+rank_behind(const Contest *contest, TdRanking *ranking, const TdOffer *offer, double minutes)
+{
+	td_rank_offer(ranking, offer,
+				  (double) (contest->rivals[0].offer.arrive_at - offer->arrive_at) +
+					  TD_MIN(minutes * TD_MINUTE, (double) TD_NEVER));
+}
+
+/* A taxi that was no rival ranks with its twin, or else after all rivals. */
+static void
+rank_others(const Contest *contest, TdRanking *ranking)
+{
+	TdOffers offers = {0};
+	double last = 0;
+
+	for (int i = 0; i < contest->count; i++)
+		last = TD_MAX(last, contest->rivals[i].behind);
+	td_list_offers(ranking->env, contest->search, TD_NEVER, true, &offers);
+	for (int k = 0; k < offers.count; k++)
+	{
+		const TdOffer *offer = &offers.items[k];
+		const Rival *twin = contest->rivals;
+
+		while (twin < contest->rivals + contest->count &&
+			   (twin->offer.zone != offer->zone || twin->offer.depart_at != offer->depart_at))
+			twin++;
+		if (twin == contest->rivals + contest->count)
+			rank_behind(
+				contest, ranking, offer,
+				last + 1e-3 +
+					TD_MAX(0, impression_of(contest, offer) - contest->rivals[0].impression));
+		else if (twin->offer.taxi != offer->taxi)
+			rank_behind(contest, ranking, offer, twin->behind);
+	}
+	td_free(ranking->env, offers.items);
+}
+
+static void
+rank_by_futures(const TdSearch *search, TdFutures *futures, double operations, TdRanking *ranking)
+{
+	const TdEnv *env = ranking->env;
+	Contest contest = {search, futures,
+					   td_find_prices(env, search->model, search->fleet, search->now, TD_VIEW_FAR)};
+	TdOffers offers = {0};
+
+	ranking->scored_by = td_policy_rollout.name;
+	td_first_offers(env, search, TD_NEVER, MOST_OFFERS, &offers);
+	choose_rivals(&contest, &offers);
+	hold_contest(env, &contest, operations);
+	for (int i = 0; i < contest.count; i++)
+		rank_behind(&contest, ranking, &contest.rivals[i].offer, contest.rivals[i].behind);
+	if (ranking->keeps_all)
+		rank_others(&contest, ranking);
+	td_free(env, offers.items);
+	td_free(env, contest.prices.zones);
+}
+
+static void
+rank_by_rollout(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking)
+{
+	TdFutures *futures = td_futures_open(ranking->env, search->model, search->fleet, search->now);
+	double operations = policy->values[0];
+
+	if (futures->steps == 0 || search->model->demand.most_pairs == 0)
+		td_policy_nearest.rank(policy, search, ranking);
+	else if (futures_within(futures, operations / (MOST_RIVALS - 1), MOST_RIVALS) *
+				 (MOST_RIVALS - 1) <
+			 LEAST_FUTURES)
+		td_policy_value.rank(policy, search, ranking);
+	else
+		rank_by_futures(search, futures, operations, ranking);
+	td_futures_close(ranking->env, futures);
+}
+
+const TdPolicyKind td_policy_rollout = {
+	.name = "rollout",
+	.example = "rollout(200000)",
+	.parameters =
+		{{.name = "operations", .fallback = 200000, .least = 1000, .most = 1e9, .whole = true}},
+	.rank = rank_by_rollout,
+};
