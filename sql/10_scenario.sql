@@ -14,6 +14,8 @@ CREATE TABLE td_scenario (
     start_at timestamptz CONSTRAINT "start_at is finite" CHECK (isfinite(start_at)),
     end_at timestamptz CONSTRAINT "end_at is finite" CHECK (isfinite(end_at)),
     max_requests bigint CONSTRAINT "max_requests is not negative" CHECK (max_requests >= 0),
+    demand_multiplier float8 NOT NULL DEFAULT 1
+        CONSTRAINT "demand_multiplier is 0 to 10000" CHECK (demand_multiplier BETWEEN 0 AND 10000),
     boarding_time interval NOT NULL DEFAULT '0'
         CONSTRAINT "boarding_time is 0 to 1 day" CHECK (boarding_time BETWEEN '0' AND '1 day'),
     alighting_time interval NOT NULL DEFAULT '0'

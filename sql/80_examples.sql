@@ -17,17 +17,7 @@ BEGIN
                 HINT = 'Give a name, or leave it out to use the name of the example.';
     END IF;
 
-    DELETE FROM @extschema@.td_trip AS t WHERE t.scenario = target;
-    DELETE FROM @extschema@.td_move AS t WHERE t.scenario = target;
-    DELETE FROM @extschema@.td_fleet AS t WHERE t.scenario = target;
-    DELETE FROM @extschema@.td_demand AS t WHERE t.scenario = target;
-    DELETE FROM @extschema@.td_demand_rate AS t WHERE t.scenario = target;
-    DELETE FROM @extschema@.td_speed AS t WHERE t.scenario = target;
-    DELETE FROM @extschema@.td_od AS t WHERE t.scenario = target;
-    DELETE FROM @extschema@.td_od_time AS t WHERE t.scenario = target;
-    DELETE FROM @extschema@.td_traffic AS t WHERE t.scenario = target;
-    DELETE FROM @extschema@.td_zone AS t WHERE t.scenario = target;
-    DELETE FROM @extschema@.td_scenario AS t WHERE t.scenario = target;
+    PERFORM @extschema@._td_erase(target);
 
     INSERT INTO @extschema@.td_scenario (time_zone, start_at, max_requests, scenario)
     VALUES ('UTC', opening, 220, target);

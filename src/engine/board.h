@@ -20,6 +20,7 @@ typedef struct TdMove
 	int destination;
 	TdTime depart_at;
 	TdTime arrive_at;
+	TdTime taxi_free_at; /* before it */
 } TdMove;
 
 typedef struct TdBoard

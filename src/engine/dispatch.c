@@ -8,14 +8,19 @@ td_dispatcher(const TdEnv *env, TdModel *model, TdFleet *fleet, TdPolicy policy)
 	return (TdDispatcher){.env = env, .model = model, .fleet = fleet, .policy = policy};
 }
 
-/* A rider who was once promised a taxi gets one, however late. */
+/* A rider who was once promised a taxi gets one, however late. Missed ticks lose no booking. */
 TdSearch
 td_search_for(const TdDispatcher *dispatcher, const TdJob *job, TdTime now)
 {
-	TdTime max_wait = job->promised_at == TD_NEVER ? dispatcher->model->rules.max_wait : TD_NEVER;
+	const TdRules *rules = &dispatcher->model->rules;
+	TdSearch search = {dispatcher->model, dispatcher->fleet, &job->request, now, TD_NEVER};
+	TdTime since = td_wanted_at(&job->request);
 
-	return (TdSearch){dispatcher->model, dispatcher->fleet, &job->request, now,
-					  max_wait == TD_NEVER ? TD_NEVER : td_wanted_at(&job->request) + max_wait};
+	if (td_is_booking(&job->request))
+		since = TD_MAX(since, now - rules->tick_interval);
+	if (job->promised_at == TD_NEVER && rules->max_wait != TD_NEVER)
+		search.deadline = since + rules->max_wait;
+	return search;
 }
 
 /* A booking is a promise to be on time, so whatever the policy it gets the nearest taxi. */

@@ -1,5 +1,7 @@
 #include "engine/matching.h"
 
+#include <stdlib.h>
+
 #include "engine/heap.h"
 
 /* After the real columns, each row has one of its own that stands for being left out. */
@@ -77,7 +79,7 @@ find_free_column(Solver *solver, int row)
 	solver->settled.count = 0;
 	solver->to_free = INT64_MAX;
 	search_row(solver, row, 0);
-	for (;;)
+	while (solver->frontier.count > 0)
 	{
 		int number = td_heap_pop(&solver->frontier).item;
 		Column *column = &solver->columns[number];
@@ -90,6 +92,7 @@ find_free_column(Solver *solver, int row)
 		*TD_APPEND(solver->matching->env, solver->settled) = number;
 		search_row(solver, column->row, column->distance - column->cost - column->price);
 	}
+	abort(); /* the row's own column is always free */
 }
 
 static void

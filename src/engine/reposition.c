@@ -88,6 +88,7 @@ send(Mover *mover, int origin, int destination)
 
 	if (move.arrive_at <= TD_LAST_INSTANT && td_claim_taxi(board, move.taxi))
 	{
+		move.taxi_free_at = fleet->taxis[move.taxi].free_at;
 		td_fleet_move(fleet, move.taxi, destination, move.arrive_at);
 		*TD_APPEND(board->dispatcher.env, board->moves) = move;
 	}

@@ -97,7 +97,7 @@ require_trips(const TdRecords *records)
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			errmsg("the trips query gives no usable trip"),
 			errdetail(
-				"Set aside: %lld with a missing value, %lld in a repeated hour, %lld under a minute long, %lld over six hours long, %lld on a stray date.",
+				"Set aside: %lld with a missing value, %lld in a repeated hour, %lld under a minute long or ending before they start, %lld over six hours long, %lld on a stray date.",
 				(long long) counts[TD_FLAW_MISSING_VALUE], (long long) counts[TD_FLAW_CLOCK_CHANGE],
 				(long long) counts[TD_FLAW_TOO_SHORT], (long long) counts[TD_FLAW_TOO_LONG],
 				(long long) counts[TD_FLAW_STRAY_DATE]),
@@ -138,6 +138,22 @@ report_model(ReturnSetInfo *result, const TdFittedModel *model, int seen_pairs)
 	report(result, "pairs_inferred", connected - seen_pairs);
 	report(result, "pairs_unconnected", zones * zones - connected);
 	report(result, "speed_profiles", model->travel.profile_count);
+}
+
+static int
+hours_never_covered(const TdCoverage *coverage)
+{
+	int count = 0;
+
+	for (int hour = 0; hour < 24; hour++)
+	{
+		double watched = 0;
+
+		for (int day = 0; day < 7; day++)
+			watched += coverage->hours[day][hour];
+		count += watched == 0;
+	}
+	return count;
 }
 
 /* The trial's own model is dropped before the real one is fitted. */
@@ -198,6 +214,7 @@ td_fit(PG_FUNCTION_ARGS)
 	td_store_model(scenario, &model);
 	report_rows(result, &records);
 	report(result, "days_covered", coverage.days);
+	report(result, "hours_never_covered", hours_never_covered(&coverage));
 	report_model(result, &model, sample.pairs.count);
 	report(result, "holdout_trips", holdout.trips);
 	report(result, "holdout_error_minutes", round(holdout.mean_error_minutes * 1000) / 1000);

@@ -7,6 +7,9 @@
 #include "pg/run.h"
 #include "pg/window.h"
 
+#define MOST_SEEDS 100000
+#define USUAL_SEEDS 10
+
 typedef struct Run
 {
 	TdEnv env;
@@ -14,6 +17,8 @@ typedef struct Run
 	const TdRunObserver *observer;
 	TdRoster roster;
 	TdGenerator generator;
+	TdTimeline timeline;
+	int64 request_count;
 
 } Run;
 
@@ -68,6 +73,39 @@ td_run_arguments(FunctionCallInfo fcinfo, const TdStudy *study)
 					   PG_GETARG_INT64(2)};
 }
 
+static int
+compare_seeds(const void *left, const void *right)
+{
+	return TD_COMPARE(*(const int64 *) left, *(const int64 *) right);
+}
+
+/* Sorted, so that their order changes no sum. One given twice would make intervals too narrow. */
+TdSeeds
+td_seeds_argument(FunctionCallInfo fcinfo, int argument, const TdStudy *study)
+{
+	TdElements given = {.count = study->replay != NULL ? 1 : USUAL_SEEDS};
+
+	if (!PG_ARGISNULL(argument))
+		given = td_elements(PG_GETARG_DATUM(argument), "seeds", MOST_SEEDS);
+
+	TdSeeds seeds = {palloc(given.count * sizeof(int64)), given.count};
+
+	for (int i = 0; i < seeds.count; i++)
+	{
+		td_require(given.nulls != NULL && given.nulls[i], "an element of seeds");
+		seeds.items[i] = given.values != NULL ? DatumGetInt64(given.values[i]) : i + 1;
+	}
+	td_sort(seeds.items, seeds.count, sizeof(int64), compare_seeds);
+	for (int i = 1; i < seeds.count; i++)
+	{
+		if (seeds.items[i] == seeds.items[i - 1])
+			ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+					errmsg("seed " INT64_FORMAT " is given twice", seeds.items[i]),
+					errhint("Give different seeds, such as ARRAY(SELECT generate_series(1, 30))."));
+	}
+	return seeds;
+}
+
 static TdRoster
 make_fleet(const Run *run, int size)
 {
@@ -91,11 +129,16 @@ next_request(void *host, TdRequest *request, void **label)
 {
 	Run *run = host;
 	text *id = NULL;
+
+	if (run->observer->has_seen_enough != NULL && *run->observer->has_seen_enough)
+		return false;
+
 	bool found = run->study->replay != NULL
 					 ? td_replay_next(&run->env, run->study->replay, request, &id)
 					 : td_generate(&run->generator, request);
 
 	*label = id;
+	run->request_count += found;
 	return found;
 }
 
@@ -103,12 +146,11 @@ static void
 finish_job(void *host, const TdJob *job)
 {
 	Run *run = host;
-	TdNumberText number;
 
-	run->observer->job(run->observer->state, &run->roster,
-					   job->label != NULL ? PointerGetDatum(job->label)
-										  : td_number_text(&number, job->order + 1),
-					   job);
+	if (run->observer->job != NULL)
+		run->observer->job(run->observer->state, &run->roster, job);
+	if (run->observer->spell != NULL)
+		td_timeline_add_job(&run->timeline, job);
 	td_free(&run->env, job->label);
 	td_free(&run->env, unconstify(char *, job->request.needs));
 }
@@ -118,12 +160,21 @@ finish_move(void *host, const TdMove *move)
 {
 	Run *run = host;
 
-	if (run->observer->move != NULL)
-		run->observer->move(run->observer->state, &run->roster, move);
+	if (run->observer->spell != NULL)
+		td_timeline_add_move(&run->timeline, move);
 }
 
-/* The observer is called in a memory context that lasts as long as the run. */
-void
+static void
+pass_spell(void *host, const TdSpell *spell)
+{
+	Run *run = host;
+
+	run->observer->spell(run->observer->state, &run->roster, spell);
+}
+
+/* The observer is called in a memory context that lasts as long as the run. Returns the number of
+ * taxis. */
+int
 td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer)
 {
 	MemoryContext context =
@@ -141,9 +192,21 @@ td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer)
 
 	TdDispatcher dispatcher = td_dispatcher(&run.env, model, run.roster.fleet, spec.policy);
 
-	td_run(&dispatcher, study->window.start_at, &ports);
+	const TdWindow *window = &study->window;
+	int fleet_size =
+		spec.fleet_size != TD_OWN_FLEET ? spec.fleet_size : run.roster.fleet->on_duty_count;
+
+	if (observer->spell != NULL)
+		run.timeline = td_timeline_begin(run.roster.fleet, window->start_at, pass_spell, &run);
+	td_run(&dispatcher, window->start_at, &ports);
+	if (observer->spell != NULL && (run.request_count > 0 || study->replay == NULL))
+		td_timeline_end(&run.timeline,
+						window->end_at == TD_NEVER || run.request_count == window->max_requests
+							? TD_ALWAYS
+							: window->end_at);
 	if (study->replay != NULL)
 		ExecClearTuple(study->replay->slot);
 	MemoryContextSwitchTo(outer);
 	MemoryContextDelete(context);
+	return fleet_size;
 }

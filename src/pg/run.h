@@ -2,7 +2,7 @@
 #ifndef TD_PG_RUN_H
 #define TD_PG_RUN_H
 
-#include "engine/board.h"
+#include "engine/timeline.h"
 #include "pg/replay.h"
 #include "pg/roster.h"
 #include "pg/values.h"
@@ -25,18 +25,27 @@ typedef struct TdRunSpec
 	int64 seed;
 } TdRunSpec;
 
+/* All but `state` are optional. */
 typedef struct TdRunObserver
 {
-	void (*job)(void *state, const TdRoster *roster, Datum request_id, const TdJob *job);
-	void (*move)(void *state, const TdRoster *roster, const TdMove *move); /* optional */
+	void (*job)(void *state, const TdRoster *roster, const TdJob *job);
+	void (*spell)(void *state, const TdRoster *roster, const TdSpell *spell);
+	const bool *has_seen_enough; /* once true, no more requests come */
 	void *state;
 } TdRunObserver;
+
+typedef struct TdSeeds
+{
+	int64 *items;
+	int count;
+} TdSeeds;
 
 extern TdStudy td_study_open(FunctionCallInfo fcinfo, int start_at_argument);
 extern void td_study_close(TdStudy *study);
 extern int td_checked_fleet_size(Datum size, bool is_null);
 extern TdRunSpec td_run_arguments(FunctionCallInfo fcinfo, const TdStudy *study);
-extern void td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer);
+extern TdSeeds td_seeds_argument(FunctionCallInfo fcinfo, int argument, const TdStudy *study);
+extern int td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer);
 
 /* Room for a request's number as text. */
 typedef union TdNumberText
@@ -50,6 +59,14 @@ td_number_text(TdNumberText *buffer, int64 number)
 {
 	SET_VARSIZE(buffer->space, VARHDRSZ + pg_lltoa(number, buffer->space + VARHDRSZ));
 	return PointerGetDatum(buffer->space);
+}
+
+/* A request without an id has its number. */
+static inline Datum
+td_simulated_id(TdNumberText *buffer, const TdJob *job)
+{
+	return job->label != NULL ? PointerGetDatum(job->label)
+							  : td_number_text(buffer, job->order + 1);
 }
 
 #endif

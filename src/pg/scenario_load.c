@@ -26,6 +26,7 @@ typedef struct Loader
 	int64 time_count;
 	int timed_pair[2];
 	TdCurveRows times; /* of that pair, so far */
+	double demand_multiplier;
 	TdCurveRows rates;
 	TdDemandRows demand;
 } Loader;
@@ -98,6 +99,7 @@ read_settings(void *state, const Datum *values, const bool *nulls)
 		.tick_interval = td_duration(values[8]),
 		.booking_margin = td_duration(values[9]),
 	};
+	((Loader *) state)->demand_multiplier = DatumGetFloat8(values[11]);
 	if (!nulls[10])
 		scenario->notify_channel = td_copy_text(&model->env, TextDatumGetCString(values[10]));
 }
@@ -214,7 +216,10 @@ read_rate(void *state, const Datum *values, const bool *nulls)
 {
 	Loader *loader = state;
 
-	*TD_APPEND(&loader->scratch, loader->rates) = curve_row(values);
+	TdCurveRow row = curve_row(values);
+
+	row.value *= loader->demand_multiplier;
+	*TD_APPEND(&loader->scratch, loader->rates) = row;
 }
 
 static void
@@ -242,7 +247,7 @@ load_settings(Loader *loader)
 {
 	static TdQuery settings = {
 		"SELECT time_zone, policy, start_at, end_at, max_requests, max_wait, boarding_time,"
-		" alighting_time, tick_interval, booking_margin, notify_channel FROM @.td_scenario" OF_SCENARIO};
+		" alighting_time, tick_interval, booking_margin, notify_channel, demand_multiplier FROM @.td_scenario" OF_SCENARIO};
 	const char *name = loader->scenario->name;
 
 	if (read_table(loader, &settings, read_settings) == 0)

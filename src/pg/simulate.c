@@ -1,4 +1,4 @@
-/* td_simulate and td_generate_requests. */
+/* The functions that list a run: td_simulate, td_timeline and td_generate_requests. */
 #include "postgres.h"
 
 #include "catalog/pg_type.h"
@@ -14,15 +14,18 @@ typedef struct Listing
 {
 	const TdScenario *scenario;
 	ReturnSetInfo *result;
+	Datum states[TD_STATE_COUNT];
 } Listing;
 
 static void
-list_job(void *state, const TdRoster *roster, Datum request_id, const TdJob *job)
+list_job(void *state, const TdRoster *roster, const TdJob *job)
 {
 	const Listing *listing = state;
 	TdAssignmentRow row;
+	TdNumberText number;
 
-	td_fill_assignment(&row, listing->scenario, job, request_id, td_taxi_id(roster, job->taxi));
+	td_fill_assignment(&row, listing->scenario, job, td_simulated_id(&number, job),
+					   td_taxi_id(roster, job->taxi));
 	td_result_add(listing->result, row.values, row.nulls);
 }
 
@@ -34,7 +37,49 @@ td_simulate(PG_FUNCTION_ARGS)
 	Listing listing = {study.scenario, td_result_begin(fcinfo)};
 	TdRunObserver observer = {.job = list_job, .state = &listing};
 
-	td_study_run(&study, td_run_arguments(fcinfo, &study), &observer);
+	(void) td_study_run(&study, td_run_arguments(fcinfo, &study), &observer);
+	td_study_close(&study);
+	return (Datum) 0;
+}
+
+static void
+list_spell(void *state, const TdRoster *roster, const TdSpell *spell)
+{
+	const Listing *listing = state;
+	TdNumberText number;
+	bool nulls[] = {false,
+					false,
+					false,
+					false,
+					spell->from_zone == TD_NO_ZONE,
+					spell->to_zone == TD_NO_ZONE,
+					spell->job == NULL};
+	Datum values[] = {
+		PointerGetDatum(roster->ids[spell->taxi]),
+		listing->states[spell->state],
+		TimestampTzGetDatum(spell->start_at),
+		TimestampTzGetDatum(spell->end_at),
+		spell->from_zone == TD_NO_ZONE ? 0 : td_zone_id(listing->scenario, spell->from_zone),
+		spell->to_zone == TD_NO_ZONE ? 0 : td_zone_id(listing->scenario, spell->to_zone),
+		spell->job == NULL ? 0 : td_simulated_id(&number, spell->job),
+	};
+
+	td_result_add(listing->result, values, nulls);
+}
+
+PG_FUNCTION_INFO_V1(td_timeline);
+Datum
+td_timeline(PG_FUNCTION_ARGS)
+{
+	static const char *const names[TD_STATE_COUNT] = {"idle", "to_pickup", "occupied",
+													  "repositioning", "off_duty"};
+	TdStudy study = td_study_open(fcinfo, 3);
+	Listing listing = {study.scenario, td_result_begin(fcinfo)};
+	TdRunObserver observer = {.spell = list_spell, .state = &listing};
+
+	for (int state = 0; state < TD_STATE_COUNT; state++)
+		listing.states[state] = CStringGetTextDatum(names[state]);
+	(void) td_study_run(&study, td_run_arguments(fcinfo, &study), &observer);
 	td_study_close(&study);
 	return (Datum) 0;
 }

@@ -27,6 +27,11 @@ example_for(const TdUserQuery *query)
 static const CachedPlanSource *
 analyse(const TdUserQuery *query, const char *sql)
 {
+	if (*sql != '\0' && strpbrk(sql, " \t\r\n(*'") == NULL && pg_strcasecmp(sql, "SELECT") != 0)
+		ereport(ERROR, errcode(ERRCODE_SYNTAX_ERROR),
+				errmsg("%s must be a query, not the name \"%s\"", query->argument, sql),
+				errhint("For a whole table, write 'TABLE %s'.", sql));
+
 	SPIPlanPtr plan = SPI_prepare(sql, 0, NULL);
 	List *sources = plan != NULL ? SPI_plan_get_plan_sources(plan) : NIL;
 	const CachedPlanSource *source = list_length(sources) == 1 ? linitial(sources) : NULL;
@@ -56,6 +61,35 @@ find_name(const TdUserQuery *query, const char *name, TupleDesc given)
 	return found;
 }
 
+/* The same but for letter case, underscores and a final s. */
+static bool
+is_spelt_like(const char *a, const char *b)
+{
+	for (;; a++, b++)
+	{
+		a += strspn(a, "_ ");
+		b += strspn(b, "_ ");
+		if (*a == '\0' || pg_ascii_tolower(*a) != pg_ascii_tolower(*b))
+			return (*a == '\0' || pg_strcasecmp(a, "s") == 0) &&
+				   (*b == '\0' || pg_strcasecmp(b, "s") == 0);
+	}
+}
+
+/* Other columns are ignored, so a slip in an optional one's name would pass unseen. */
+static void
+warn_of_slip(const TdUserQuery *query, const TdColumn *column, TupleDesc given)
+{
+	for (int i = 0; i < given->natts; i++)
+	{
+		const char *name = NameStr(TupleDescAttr(given, i)->attname);
+
+		if (is_spelt_like(name, column->name))
+			ereport(WARNING,
+					errmsg("column \"%s\" of the %s query is ignored", name, query->argument),
+					errhint("Perhaps you meant \"%s\".", column->name));
+	}
+}
+
 static int
 find_column(const TdUserQuery *query, const TdColumn *column, TupleDesc given)
 {
@@ -64,6 +98,8 @@ find_column(const TdUserQuery *query, const TdColumn *column, TupleDesc given)
 
 	if (found < 0)
 		found = find_name(query, column->name, given);
+	if (found < 0)
+		warn_of_slip(query, column, given);
 	if (found < 0 && column->required)
 		ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
 				errmsg("the %s query has no column \"%s\"", query->argument, column->name),

@@ -2,6 +2,7 @@
 
 #include "catalog/pg_type.h"
 #include "utils/array.h"
+#include "utils/lsyscache.h"
 
 #include "pg/values.h"
 
@@ -85,6 +86,26 @@ td_names(const TdEnv *env, Datum array)
 		}
 	}
 	return names;
+}
+
+/* Of an array of any shape. */
+TdElements
+td_elements(Datum array, const char *name, int most)
+{
+	ArrayType *source = DatumGetArrayTypeP(array);
+	TdElements elements = {.count = ArrayGetNItems(ARR_NDIM(source), ARR_DIMS(source))};
+	int16 length;
+	bool by_value;
+	char alignment;
+
+	if (elements.count > most)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("%s has %d elements, above the limit of %d", name, elements.count, most),
+				errhint("Split the work into several calls."));
+	get_typlenbyvalalign(ARR_ELEMTYPE(source), &length, &by_value, &alignment);
+	deconstruct_array(source, ARR_ELEMTYPE(source), length, by_value, alignment, &elements.values,
+					  &elements.nulls, &elements.count);
+	return elements;
 }
 
 /* Byte order. */

@@ -11,12 +11,20 @@
 
 #include "engine/job.h"
 
+typedef struct TdElements
+{
+	Datum *values;
+	bool *nulls;
+	int count;
+} TdElements;
+
 extern void td_require(bool is_null, const char *name);
 extern TdTime td_checked_instant(Datum value, const char *name);
 extern TdTime td_clamped_instant(Datum value);
 extern TdTime td_duration(Datum interval);
 extern Datum td_interval(TdTime duration);
 extern TdNames td_names(const TdEnv *env, Datum array);
+extern TdElements td_elements(Datum array, const char *name, int most);
 extern int td_compare_texts(const text *a, const text *b);
 extern text *td_copy_text_datum(const TdEnv *env, Datum value);
 

@@ -26,7 +26,11 @@ CALL booked_for_nine();
 SELECT is(tick('11:00'), 'A assigned a 1 11:00 11:10 11:20', 'after many the booking is late, but served');
 CALL booked_for_nine();
 UPDATE td_scenario SET max_wait = '30 min';
-SELECT is(tick('09:21'), 'A rejected max_wait', 'or rejected, if too late');
+SELECT is(tick('09:21'), 'A assigned a 1 09:21 09:31 09:41', 'missed ticks do not count toward max_wait');
+CALL booked_for_nine();
+UPDATE td_scenario SET max_wait = '30 min';
+UPDATE td_fleet SET free_at = '2024-01-01 09:25';
+SELECT is(tick('09:00'), 'A rejected max_wait', 'a busy fleet does');
 
 CALL booked_for_nine();
 SELECT is(ask('B', 1, 3, '08:30') || ', ' || ticks('08:30', '09:00'),

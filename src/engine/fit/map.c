@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "engine/maths.h"
 #include "engine/place.h"
 #include "engine/random.h"
 
@@ -220,11 +221,12 @@ place_zones(Surveyor *surveyor)
 	int zones = surveyor->map.zone_count;
 	int pairs = surveyor->sample->pairs.count;
 	float *paths = shortest_paths(surveyor);
-	double share = 1;
 
 	scatter(surveyor);
-	for (int round = 0; round < ROUNDS; round++, share *= 0.9)
+	for (int round = 0; round < ROUNDS; round++)
 	{
+		double share = td_exp(-0.105 * round);
+
 		surveyor->env->stop_if_asked();
 		for (int i = 0; i < 100 * zones; i++)
 		{
@@ -235,9 +237,10 @@ place_zones(Surveyor *surveyor)
 				pull(surveyor, a, b, paths[(size_t) a * zones + b], share, 10);
 		}
 	}
-	share = 0.3;
-	for (int round = 0; round < ROUNDS; round++, share *= 0.88)
+	for (int round = 0; round < ROUNDS; round++)
 	{
+		double share = 0.3 * td_exp(-0.128 * round);
+
 		surveyor->env->stop_if_asked();
 		for (int i = 0; i < TD_MAX(pairs, 100 * zones); i++)
 		{

@@ -171,7 +171,7 @@ td_matrix_search(TdMatrix *matrix, int origin)
 static TdTime
 time_to(const TdMatrix *matrix, int destination, int day, int step)
 {
-	int departure = matrix->steps == 1 ? day : (day * matrix->steps + step) % (7 * matrix->steps);
+	int departure = matrix->steps <= 1 ? day : (day * matrix->steps + step) % (7 * matrix->steps);
 
 	return matrix->times[departure * matrix->zone_count + destination];
 }

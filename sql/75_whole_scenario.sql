@@ -1,0 +1,133 @@
+-- Copying, dropping and comparing whole scenarios.
+
+CREATE FUNCTION _td_require_scenario(name text) RETURNS void
+LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF NOT EXISTS (SELECT FROM @extschema@.td_scenario WHERE scenario = name) THEN
+        RAISE 'scenario % does not exist', coalesce('"' || name || '"', 'NULL')
+            USING ERRCODE = 'undefined_object', HINT = 'td_scenario lists the scenarios.';
+    END IF;
+END
+$$;
+
+-- Trips go first, so that no taxi that is deleted has a job to hand on.
+CREATE FUNCTION _td_erase(target text) RETURNS void
+LANGUAGE sql STRICT SET search_path = pg_catalog, pg_temp AS $$
+    DELETE FROM @extschema@.td_trip WHERE scenario = target;
+    DELETE FROM @extschema@.td_move WHERE scenario = target;
+    DELETE FROM @extschema@.td_fleet WHERE scenario = target;
+    DELETE FROM @extschema@.td_demand WHERE scenario = target;
+    DELETE FROM @extschema@.td_demand_rate WHERE scenario = target;
+    DELETE FROM @extschema@.td_traffic WHERE scenario = target;
+    DELETE FROM @extschema@.td_od_time WHERE scenario = target;
+    DELETE FROM @extschema@.td_od WHERE scenario = target;
+    DELETE FROM @extschema@.td_speed WHERE scenario = target;
+    DELETE FROM @extschema@.td_zone WHERE scenario = target;
+    DELETE FROM @extschema@.td_scenario WHERE scenario = target;
+$$;
+
+CREATE FUNCTION td_drop_scenario(scenario text DEFAULT NULL) RETURNS text
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+DECLARE
+    target constant text := coalesce(scenario, @extschema@.td_current_scenario());
+BEGIN
+    PERFORM @extschema@._td_require_scenario(target);
+    PERFORM @extschema@._td_erase(target);
+    RETURN target;
+END
+$$;
+COMMENT ON FUNCTION td_drop_scenario IS 'Deletes every row of a scenario, its trips too.';
+
+CREATE FUNCTION td_copy_scenario(source text, scenario text DEFAULT NULL) RETURNS text
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+#variable_conflict use_column
+DECLARE
+    target constant text := coalesce(scenario, @extschema@.td_current_scenario());
+BEGIN
+    PERFORM @extschema@._td_require_scenario(source);
+    IF EXISTS (SELECT FROM @extschema@.td_scenario WHERE scenario = target) THEN
+        RAISE 'scenario "%" already exists', target
+            USING ERRCODE = 'duplicate_object',
+                HINT = 'Give a new name as the second argument, or drop this one with td_drop_scenario.';
+    END IF;
+
+    -- One statement, so that all tables are copied as of one instant. A copy must notify no driver.
+    WITH zone AS (
+        INSERT INTO @extschema@.td_zone (zone_id, name, lon, lat, scenario)
+        SELECT zone_id, name, lon, lat, target FROM @extschema@.td_zone WHERE scenario = source
+    ), od AS (
+        INSERT INTO @extschema@.td_od (origin, destination, distance_km, profile, scenario)
+        SELECT origin, destination, distance_km, profile, target
+        FROM @extschema@.td_od WHERE scenario = source
+    ), speed AS (
+        INSERT INTO @extschema@.td_speed (profile, days, time_of_day, speed_kmh, scenario)
+        SELECT profile, days, time_of_day, speed_kmh, target
+        FROM @extschema@.td_speed WHERE scenario = source
+    ), od_time AS (
+        INSERT INTO @extschema@.td_od_time (origin, destination, days, time_of_day, travel_time, scenario)
+        SELECT origin, destination, days, time_of_day, travel_time, target
+        FROM @extschema@.td_od_time WHERE scenario = source
+    ), traffic AS (
+        INSERT INTO @extschema@.td_traffic (origin, destination, during, speed_factor, scenario)
+        SELECT origin, destination, during, speed_factor, target
+        FROM @extschema@.td_traffic WHERE scenario = source
+    ), rate AS (
+        INSERT INTO @extschema@.td_demand_rate (days, time_of_day, requests_per_hour, scenario)
+        SELECT days, time_of_day, requests_per_hour, target
+        FROM @extschema@.td_demand_rate WHERE scenario = source
+    ), demand AS (
+        INSERT INTO @extschema@.td_demand (days, time_of_day, origin, destination, weight, scenario)
+        SELECT days, time_of_day, origin, destination, weight, target
+        FROM @extschema@.td_demand WHERE scenario = source
+    ), fleet AS (
+        INSERT INTO @extschema@.td_fleet
+            (taxi_id, zone_id, free_at, on_duty, seats, features, shift_start, shift_end, scenario)
+        SELECT taxi_id, zone_id, free_at, on_duty, seats, features, shift_start, shift_end, target
+        FROM @extschema@.td_fleet WHERE scenario = source
+    )
+    INSERT INTO @extschema@.td_scenario (time_zone, policy, max_wait, start_at, end_at, max_requests,
+        demand_multiplier, boarding_time, alighting_time, tick_interval, booking_margin, scenario)
+    SELECT time_zone, policy, max_wait, start_at, end_at, max_requests,
+        demand_multiplier, boarding_time, alighting_time, tick_interval, booking_margin, target
+    FROM @extschema@.td_scenario WHERE scenario = source;
+    RETURN target;
+END
+$$;
+COMMENT ON FUNCTION td_copy_scenario IS
+'Makes a new scenario with the model, rules and fleet of source, but not its trips.';
+
+-- The settings fix how values are written, and a sum does not depend on the order of the rows.
+CREATE FUNCTION td_fingerprint(with_fleet boolean DEFAULT false, scenario text DEFAULT NULL)
+RETURNS text LANGUAGE plpgsql STABLE PARALLEL SAFE COST 1000000
+SET search_path = pg_catalog, pg_temp SET TimeZone = 'UTC' SET DateStyle = 'ISO'
+SET IntervalStyle = 'postgres' SET extra_float_digits = 1 AS $$
+#variable_conflict use_column
+DECLARE
+    target constant text := coalesce(scenario, @extschema@.td_current_scenario());
+BEGIN
+    PERFORM @extschema@._td_require_scenario(target);
+    RETURN (SELECT md5(sum(hashtextextended(line COLLATE "C", 0))::text) FROM (
+        SELECT ('scenario', time_zone, policy, max_wait, start_at, end_at, max_requests,
+            demand_multiplier, boarding_time, alighting_time, tick_interval, booking_margin)::text
+        FROM @extschema@.td_scenario WHERE scenario = target
+        UNION ALL SELECT ('zone', zone_id)::text FROM @extschema@.td_zone WHERE scenario = target
+        UNION ALL SELECT ('od', origin, destination, distance_km, profile)::text
+        FROM @extschema@.td_od WHERE scenario = target
+        UNION ALL SELECT ('speed', profile, days, time_of_day, speed_kmh)::text
+        FROM @extschema@.td_speed WHERE scenario = target
+        UNION ALL SELECT ('time', origin, destination, days, time_of_day, travel_time)::text
+        FROM @extschema@.td_od_time WHERE scenario = target
+        UNION ALL SELECT ('traffic', origin, destination, during, speed_factor)::text
+        FROM @extschema@.td_traffic WHERE scenario = target
+        UNION ALL SELECT ('rate', days, time_of_day, requests_per_hour)::text
+        FROM @extschema@.td_demand_rate WHERE scenario = target
+        UNION ALL SELECT ('demand', days, time_of_day, origin, destination, weight)::text
+        FROM @extschema@.td_demand WHERE scenario = target
+        UNION ALL SELECT
+            ('taxi', taxi_id, zone_id, free_at, on_duty, seats, features, shift_start, shift_end)::text
+        FROM @extschema@.td_fleet WHERE scenario = target AND with_fleet
+    ) AS model (line));
+END
+$$;
+COMMENT ON FUNCTION td_fingerprint IS
+'A digest of all the rows that a simulation depends on; of td_fleet only if with_fleet.';
