@@ -12,6 +12,7 @@ DECLARE
     opening constant timestamptz := random_scenario(seed, 5, 4);
     minute constant interval := '1 minute';
     verdict text;
+    moves text;
 BEGIN
     UPDATE td_scenario SET max_wait = pick('{NULL,20,90}'::integer[]) * minute,
         boarding_time = pick('{0,2}'::integer[]) * minute, alighting_time = pick('{0,0.5}'::float8[]) * minute,
@@ -26,15 +27,26 @@ BEGIN
         pick('{1,1,1,4,6}'::integer[]), pick('{"{}","{}","{}","{ramp}","{ramp,pet}"}'::text[])::text[]
     FROM unnest(random_requests(opening, 30));
 
+    moves := simulated_moves('TABLE calls', policy);
     verdict := is_empty(format('SELECT * FROM live_against_simulated(%L, %L)', 'TABLE calls', policy),
         format('seed %s, %s', seed, policy));
+    IF policy ~ 'reposition' THEN
+        verdict := verdict || E'\n' || is(live_moves(), moves, 'and the same moves');
+    END IF;
     INSERT INTO outcomes
-    SELECT CASE WHEN pickup_after > requested_at THEN 'booking ' ELSE '' END || coalesce(reason, status) FROM td_trip;
+    SELECT CASE WHEN pickup_after > requested_at THEN 'booking ' ELSE '' END || coalesce(reason, status) FROM td_trip
+    UNION ALL SELECT 'reassigned' FROM td_trip WHERE pickup_at <> promised_pickup_at
+    UNION ALL SELECT 'moved' FROM td_move;
     RETURN verdict;
 END
 $$;
 
 SELECT agrees(seed, ('{nearest,h1(0.7),lookahead(1)}'::text[])[1 + seed % 3]) FROM generate_series(1, 24) AS seed;
+SELECT agrees(100 * place::integer + seed, policy)
+FROM unnest(ARRAY['auto', 'value', 'rollout(50000)', 'batch', 'auto(reassign=on)', 'auto(reposition=on)',
+        'auto(reassign=on, reposition=on)', 'batch(30, reassign=on, reposition=on)']) WITH ORDINALITY AS p (policy, place),
+    generate_series(1, 4) AS seed;
+SELECT set_has('TABLE outcomes', $$VALUES ('reassigned'), ('moved')$$, 'ticks changed jobs and moved taxis');
 SELECT set_has('TABLE outcomes', $$
     SELECT kind || outcome FROM unnest('{"","booking "}'::text[]) AS kind,
         unnest('{assigned,no_route,seats,needs,shift,max_wait}'::text[]) AS outcome

@@ -33,6 +33,7 @@ $$;
 CREATE PROCEDURE pg_temp.reset_town()
 LANGUAGE sql AS $$
     DELETE FROM td_trip WHERE scenario = td_current_scenario();
+    DELETE FROM td_move WHERE scenario = td_current_scenario();
     DELETE FROM td_fleet WHERE scenario = td_current_scenario();
     DELETE FROM td_demand WHERE scenario = td_current_scenario();
     DELETE FROM td_demand_rate WHERE scenario = td_current_scenario();

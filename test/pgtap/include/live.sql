@@ -1,10 +1,12 @@
 -- Does live what td_simulate does with a requests query, which must give each request an id:
 -- requests in order of time and id, and a tick on each multiple of tick_interval, after the
--- requests of that instant, until nothing is queued. The answers are left in td_trip.
+-- requests of that instant, from the first request until a tick could change no more jobs.
+-- The answers are left in td_trip and td_move.
 CREATE PROCEDURE feed_live(requests text, policy text)
 LANGUAGE plpgsql AS $$
 DECLARE
     step constant interval := tick_interval FROM td_scenario WHERE scenario = td_current_scenario();
+    reassigns constant boolean := policy ~* 'reassign\s*=\s*on';
     next_tick timestamptz;
     r td_request;
 BEGIN
@@ -12,15 +14,18 @@ BEGIN
         SELECT r.* FROM (%s) AS q, jsonb_populate_record(NULL::td_request, to_jsonb(q)) AS r
         ORDER BY r.requested_at, r.request_id COLLATE "C"$q$, requests)
     LOOP
-        next_tick := coalesce(next_tick, date_bin(step, r.requested_at, '2000-01-01Z'));
+        next_tick := coalesce(next_tick, date_bin(step, r.requested_at - interval '1 microsecond', '2000-01-01Z') + step);
         WHILE next_tick < r.requested_at LOOP
             PERFORM td_tick(next_tick, policy);
             next_tick := next_tick + step;
         END LOOP;
         PERFORM td_dispatch(r, policy);
     END LOOP;
-    WHILE EXISTS (SELECT FROM td_trip WHERE scenario = td_current_scenario() AND status = 'queued') LOOP
-        ASSERT next_tick < r.requested_at + interval '7 days', 'a request is still queued after a week';
+    WHILE EXISTS (
+        SELECT FROM td_trip WHERE scenario = td_current_scenario()
+            AND (status = 'queued' OR reassigns AND depart_at > greatest(requested_at, next_tick - step))
+    ) LOOP
+        ASSERT next_tick < r.requested_at + interval '7 days', 'a request is still open after a week';
         PERFORM td_tick(next_tick, policy);
         next_tick := next_tick + step;
     END LOOP;
@@ -42,4 +47,17 @@ BEGIN
     )) AS l ON l.request_id = s.request_id
     WHERE s::text IS DISTINCT FROM l::text;
 END
+$$;
+
+-- A timeline leaves out what takes no time, so both of these do.
+CREATE FUNCTION simulated_moves(requests text, policy text, until timestamptz DEFAULT 'infinity') RETURNS text
+LANGUAGE sql AS $$
+    SELECT string_agg((taxi_id, from_zone, to_zone, start_at, end_at)::text, E'\n' ORDER BY start_at, taxi_id)
+    FROM td_timeline(policy, requests => requests) WHERE state = 'repositioning' AND start_at <= until
+$$;
+
+CREATE FUNCTION live_moves() RETURNS text
+LANGUAGE sql AS $$
+    SELECT string_agg((taxi_id, origin, destination, depart_at, arrive_at)::text, E'\n' ORDER BY depart_at, taxi_id)
+    FROM td_move WHERE scenario = td_current_scenario() AND arrive_at > depart_at
 $$;
