@@ -2,7 +2,7 @@
 -- which sets the variable time_zone.
 
 -- The policies to compare. One with a comma goes in double quotes.
-\set policies '{nearest, h1(0.3), h1(0.5)}'
+\set policies '{nearest, h1(0.3), h1(0.5), auto, "auto(reassign=on, reposition=on)"}'
 
 \pset footer off
 SET TimeZone = :'time_zone';

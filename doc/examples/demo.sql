@@ -25,12 +25,13 @@ FROM (VALUES
     (td_request(2, 6, '2006-01-02 08:06'))
 ) AS calls (request), td_dispatch(request, 'h1(0.7)');
 
-\pset title 'td_simulate: mean wait in minutes over 20 days'
+\pset title 'td_simulate: mean wait in minutes over 5 days'
 SELECT policy, fleet_size || ' taxis' AS fleet,
     round(extract(epoch FROM avg(wait)) / 60, 1) AS wait
-FROM unnest('{nearest,lookahead(1),h1(0.5),h1(0.7)}'::text[]) WITH ORDINALITY AS p (policy, place),
+FROM unnest(ARRAY['nearest', 'lookahead(1)', 'h1(0.5)', 'h1(0.7)', 'auto',
+        'auto(reassign=on, reposition=on)']) WITH ORDINALITY AS p (policy, place),
     unnest('{6,8,10,16}'::integer[]) AS fleet_size,
-    generate_series(1, 20) AS seed,
+    generate_series(1, 5) AS seed,
     td_simulate(policy, fleet_size, seed)
 GROUP BY place, policy, fleet_size
 ORDER BY place, fleet_size \crosstabview policy fleet wait
