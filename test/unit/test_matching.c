@@ -189,6 +189,9 @@ try_batch(int seed, Tally *tally)
 {
 	TdRandom random = {td_mix((uint64_t) seed)};
 	CityShape shape = random_shape(&random, 6);
+
+	shape.constrained = seed % 3 > 0;
+
 	TdModel *model = random_city(&random, shape);
 	TdTime now = TEST_MONDAY + test_below(&random, 14 * 24) * TD_HOUR;
 	TdFleet *fleet = random_fleet(&random, shape, 1 + test_below(&random, MOST_COLUMNS), now);
@@ -198,7 +201,7 @@ try_batch(int seed, Tally *tally)
 	TdJob jobs[MOST_ROWS] = {0};
 	int taxis[MOST_ROWS] = {0};
 
-	/* Without a longest wait, requests with and without needs meet in shared groups. */
+	/* Only requests for one seat, with no needs and no longest wait, may share a group. */
 	if (seed % 2)
 		model->rules.max_wait = TD_NEVER;
 	for (int row = 0; row < problem.rows; row++)
@@ -207,6 +210,8 @@ try_batch(int seed, Tally *tally)
 
 		jobs[row] = td_new_job(random_request(&random, shape, now - waited));
 		jobs[row].order = row;
+		if (test_below(&random, 4) > 0)
+			jobs[row].request.seats = 1;
 		*TD_APPEND(&test_env, board.jobs) = &jobs[row];
 		problem.unmatched_costs[row] = 1000 * TD_DAY + waited / 4;
 		for (int taxi = 0; taxi < fleet->count; taxi++)
