@@ -60,30 +60,46 @@ SELECT app.sync_fleet();
 
 -- A booking and its dispatch commit or fail together.
 
+-- A rejected request has nothing to cancel. A ride that has begun cannot be cancelled, and raises.
+CREATE FUNCTION app.cancel_trip(booking uuid) RETURNS void LANGUAGE sql AS $$
+    SELECT FROM td_cancel(booking::text) WHERE EXISTS (SELECT FROM td_trip
+        WHERE request_id = booking::text AND scenario = td_current_scenario() AND status <> 'rejected')
+$$;
+
+-- All that the dispatcher knows of a booking.
+CREATE FUNCTION app.request_of(b app.bookings) RETURNS td_request LANGUAGE sql STABLE
+RETURN td_request(app.zone_of(b.pickup), app.zone_of(b.dropoff), request_id => b.id::text,
+    pickup_after => b.wanted_at, seats => b.passengers, needs => b.requires);
+
 CREATE FUNCTION app.dispatch_booking() RETURNS trigger LANGUAGE plpgsql AS $$
 DECLARE
-    origin constant bigint := app.zone_of(NEW.pickup);
     destination constant bigint := app.zone_of(NEW.dropoff);
 BEGIN
-    IF NEW.state = 'open' THEN
-        IF origin IS NULL OR destination IS NULL THEN
+    IF TG_OP = 'DELETE' THEN
+        IF OLD.state <> 'done' THEN
+            PERFORM app.cancel_trip(OLD.id);
+        END IF;
+    ELSIF NEW.state = 'open' THEN
+        IF app.zone_of(NEW.pickup) IS NULL OR destination IS NULL THEN
             RAISE check_violation USING MESSAGE = 'this ride is outside the service area';
         END IF;
-        -- For a known id this is a retry, so an edit that the dispatcher would miss is an error.
-        PERFORM td_dispatch(td_request(origin, destination, request_id => NEW.id::text,
-            pickup_after => NEW.wanted_at, seats => NEW.passengers, needs => NEW.requires));
+        -- A request cannot be edited. So it is cancelled, removed to free its id, and made anew.
+        IF TG_OP = 'UPDATE' AND (OLD.state <> 'open' OR app.request_of(OLD) IS DISTINCT FROM app.request_of(NEW)) THEN
+            PERFORM app.cancel_trip(OLD.id);
+            DELETE FROM td_trip WHERE request_id = OLD.id::text AND scenario = td_current_scenario();
+        END IF;
+        PERFORM td_dispatch(app.request_of(NEW));
     ELSIF NEW.state = 'riding' THEN
         PERFORM td_pickup(NEW.id::text);
     ELSIF NEW.state = 'done' THEN
         PERFORM td_complete(NEW.id::text, zone_id => destination);
-    ELSIF NOT EXISTS (SELECT FROM td_trip WHERE request_id = NEW.id::text
-            AND scenario = td_current_scenario() AND status = 'rejected') THEN
-        PERFORM td_cancel(NEW.id::text);
+    ELSE
+        PERFORM app.cancel_trip(NEW.id);
     END IF;
     RETURN NULL;
 END
 $$;
-CREATE TRIGGER dispatch AFTER INSERT OR UPDATE ON app.bookings
+CREATE TRIGGER dispatch AFTER INSERT OR UPDATE OR DELETE ON app.bookings
 FOR EACH ROW EXECUTE FUNCTION app.dispatch_booking();
 
 -- The answers are joined, not copied: a tick or a driver who signs off can change them.

@@ -24,16 +24,33 @@ SELECT throws_ok('SELECT book(2.35)', '23514', 'this ride is outside the service
 SELECT book(-0.15) AS ride, book(-0.15, 9) AS crowd, book(-0.15, 1, now() + '3 hours') AS later \gset
 SELECT is(ARRAY[status_of(:'ride'), status_of(:'crowd'), status_of(:'later')],
     '{assigned CAB 1 3,rejected seats,queued}', 'an INSERT is a dispatch');
-SELECT throws_ok(format('UPDATE app.bookings SET passengers = 2 WHERE id = %L', :'ride'), '23505', NULL,
-    'an edit cannot slip past the dispatcher');
+
+UPDATE app.bookings SET wanted_at = now() + '5 hours' WHERE id = :'ride';
+SELECT is((status, pickup_after), ('queued'::text, now() + '5 hours'), 'a new time is a new request')
+FROM td_trip WHERE request_id = :'ride';
+UPDATE app.bookings SET wanted_at = NULL, passengers = 9 WHERE id = :'ride';
+SELECT is(status_of(:'ride'), 'rejected seats', 'as is any edit that the dispatcher must know of');
+UPDATE app.bookings SET passengers = 2 WHERE id = :'ride';
+SELECT is(status_of(:'ride'), 'assigned CAB 1 3', 'the earlier requests hold no taxi');
+SELECT ctid AS version FROM td_trip WHERE request_id = :'ride' \gset
+UPDATE app.bookings SET pickup = ST_Point(-0.16, 51.51, 4326) WHERE id = :'ride';
+SELECT is(ctid, :'version', 'a move within the district leaves the trip alone') FROM td_trip WHERE request_id = :'ride';
+
+SELECT book(-0.15, 1, now() + '4 hours') AS dropped, book(-0.15, 9) AS refused \gset
+DELETE FROM app.bookings WHERE id IN (:'dropped', :'refused');
+SELECT is(array_agg(status ORDER BY status), '{cancelled,rejected}', 'a DELETE cancels')
+FROM td_trip WHERE request_id IN (:'dropped', :'refused');
 
 UPDATE app.bookings SET state = 'riding' WHERE id = :'ride';
 SELECT is(status_of(:'ride'), 'picked_up CAB 1 0', 'riding');
 SELECT throws_ok(format($$UPDATE app.bookings SET state = 'cancelled' WHERE id = %L$$, :'ride'), '55000', NULL,
     'an impossible step fails the UPDATE');
+SELECT throws_ok(format('DELETE FROM app.bookings WHERE id = %L', :'ride'), '55000', NULL, 'or the DELETE');
 UPDATE app.bookings SET state = 'done', dropoff = pickup WHERE id = :'ride';
 SELECT is((status, dropoff_zone), ('completed'::text, 1::bigint), 'done, in another district')
 FROM td_trip WHERE request_id = :'ride';
+DELETE FROM app.bookings WHERE id = :'ride';
+SELECT is(status, 'completed', 'the trip outlives its booking') FROM td_trip WHERE request_id = :'ride';
 
 UPDATE app.vehicles SET signed_on = plate = 'CAB 1', equipment = '{ramp}';
 SELECT app.sync_fleet() \gset
