@@ -3,7 +3,8 @@
 --
 --     TD_DATA=/path/to/data tools/with-server psql -Xq -f doc/examples/nyc.sql
 --
--- The records are the NYC Taxi & Limousine Commission's, as CSV in $TD_DATA/nyc.
+-- The records are the NYC Taxi & Limousine Commission's, as CSV in $TD_DATA/nyc: see "Where to get
+-- records" in doc/import.md.
 
 \set ON_ERROR_STOP on
 CREATE EXTENSION IF NOT EXISTS taxidispatch;

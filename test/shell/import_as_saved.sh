@@ -70,6 +70,25 @@ refused 'not all in one order*line 2*line 3*--date-order' 'two date orders in on
 same 'month names and offsets' \
 	< <(times '3 Jul 2024 00:05' 2024-07-02T22:17:30.000Z '2024/07/13 12:50' '2024-07-13 07:10-04:00')
 same 'epoch seconds and milliseconds' < <(times 1719957900 1719958650.0 1720867800000 1720869000)
+same 'epoch microseconds and nanoseconds' \
+	< <(times 1719957900000000 1719958650000000 1720867800000000000 1720869000000000000)
+same 'a.m. and p.m.' \
+	< <(times '7/3/24 12:05 a.m.' '7/3/24 12:17:30 A.M.' '7/13/24 12:50:00 p. m.' '7/13/24 1:10p.m.')
+same 'dots in the time' < <(times '3.7.2024 0.05' '03.07.2024 00.17.30' '13.07.2024 12.50.00' 2024-07-13T13.10.00)
+same 'digits alone' < <(times 202407030005 20240703001730 20240713T125000 '20240713 1310')
+is "$(grep -c epoch messages)" 0 'which are not called an epoch'
+same "the time zone's abbreviation" \
+	< <(times '2024-07-03 00:05 CEST' '2024-07-03 00:17:30 cest' '7/13/24 12:50 PM CEST' '2024-07-13 13:10 CEST')
+load --time-zone America/Chicago saved
+refused '"2024-07-03 00:05 CEST"*America/Chicago*--time-zone' "another zone's abbreviation"
+load --time-zone Europe/Paris \
+	<(times '2024-10-27 02:10 CEST' '2024-10-27 02:20 CET' '2024-07-13 12:50 CET' '2024-07-13 13:10 CET')
+is "$(trips)" '2024-10-27 00:10:00 01:10:00 1 2 2.500' 'an abbreviation settles the repeated hour'
+like "$messages" 'unreadable time: 1, first on line 3 with "2024-07-13 12:50 CET"' 'and is shown if out of season'
+load --time-zone UTC <(times '2024-07-03 8.50' '2024-07-03 9.25' 2024-07-13 2024-07-13)
+refused 'unreadable time: 2, first on line 2 with "2024-07-03 8.50"*time of day' 'decimal hours and bare dates'
+load --time-zone UTC <(times 1.71996E+09 1.71996E+09 1.72087E+09 1.72087E+09)
+refused '"1.71996E+09"*rounded' 'epochs that a spreadsheet has rounded'
 load --time-zone UTC <(times 45476.003 45476.012 45486.535 45486.549)
 refused 'day numbers*Format the cells' "a spreadsheet's day numbers"
 

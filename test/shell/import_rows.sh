@@ -106,6 +106,53 @@ load --time-zone UTC --map dropoff_at=dropoff_datetime,distance= fhvhv
 is "$(trips)" '2023-01-02 02:00:00 00:05:00 3 4' '--map overrides a layout'
 load --time-zone UTC --map "$map,duration=Took,distance=" <(sed 's/7,5/1:02:03/' own)
 is "$(trips)" '2023-01-02 03:00:00 01:02:03 5 6' 'a duration as hours, minutes and seconds'
+sed 's/7,5/12:30/' own >parts
+load --time-zone UTC --map "$map,duration=Took,distance=" parts
+refused '"12:30" on line 2*duration_minutes="Took"*duration_hours="Took"' 'a duration in two parts is not guessed'
+load --time-zone UTC --map "$map,duration_minutes=Took,distance=" parts
+is "$(trips)" '2023-01-02 03:00:00 00:12:30 5 6' 'it is minutes and seconds'
+load --time-zone UTC --map "$map,duration_hours=Took,distance=" parts
+is "$(trips)" '2023-01-02 03:00:00 12:30:00 5 6' 'or hours and minutes, as told'
+load --time-zone UTC --map "$map,duration_seconds=Took,distance=" parts
+refused 'unreadable duration: 1, first on line 2 with "12:30"*m:ss' 'but never seconds'
+
+# In 2024 Berlin skipped 02:00 to 03:00 on 31 March, and repeated it on 27 October.
+cat >apart <<'END'
+Datum;Start;Ende;origin;destination;Bis
+13.03.2024;08:00;08:20;1;1;13.03.2024
+13.03.2024 00:00:00;23:50;00:10;2;2;14.03.2024
+14.03.2024;08:20;08:00;3;3;15.03.2024
+30.03.2024;23:30;03:10;4;4;
+27.10.2024;02:50;02:10;5;5;
+28.10.2024;23:50+01;00:05+01;6;6;
+29.10.2024;23:50;29.10.2024 00:05;7;7;
+END
+load --time-zone Europe/Berlin --map pickup_date=Datum,pickup_at=Start,dropoff_at=Ende apart
+is "$(trips)" '2024-03-13 07:00:00 00:20:00 1 1
+2024-03-13 22:50:00 00:20:00 2 2
+2024-03-30 22:30:00 02:40:00 4 4
+2024-10-27 00:50:00 00:20:00 5 5
+2024-10-28 22:50:00 00:15:00 6 6' 'a date in its own column, with rides past midnight'
+like "$report" 'ends before it starts: 2' 'an end a little before the start, or with its date, is not moved'
+load --time-zone Europe/Berlin --map pickup_date=Datum,pickup_at=Start,dropoff_date=Bis,dropoff_at=Ende apart
+like "$(trips)" '00:20:00 2 2?2024-03-14 07:20:00 23:40:00 3 3' 'a date for the end too'
+load --time-zone Europe/Berlin --map pickup_at=Start,dropoff_at=Ende apart
+refused '"08:00", "08:20"*--map pickup_date=' 'times without their date'
+
+# hours FORMAT [LAST]: a trip every 5 minutes from 01:00, for a day or until the LAST minute.
+hours() {
+	query "COPY (SELECT to_char(timestamp '2024-01-01' + n * interval '1 minute', 'YYYY-MM-DD $1') AS pickup_at,
+		60 AS duration_seconds, 1 AS origin, 2 AS destination FROM generate_series(60, ${2-1435}, 5) AS n
+	) TO STDOUT CSV HEADER"
+}
+load --time-zone UTC <(hours HH12:MI)
+refused 'all 276 times*no AM or PM*"2024-01-01 01:00"*--clock 24' 'a 12-hour clock without AM and PM'
+load --time-zone UTC <(hours 'HH12:MI AM')
+like "$report" '276 loaded' 'one with them'
+load --time-zone UTC --clock 24 <(hours HH24:MI 775)
+like "$report" '144 loaded' '--clock 24 vouches for a file that ends at noon'
+load --time-zone UTC <(hours HH24:MI 595)
+like "$status $messages" '0 *between 1:00 and 9:59' 'a shorter morning loads, with a note'
 
 load --time-zone UTC --map "$map,duration_minutes=Took" own
 refused 'unit of the column "distance"*--map distance_km=' 'a unit is not guessed'

@@ -32,6 +32,11 @@ is "$(counts)" 'zones: 8 read, 5 loaded, 3 set aside
   unreadable coordinates: 1
   unreadable zone: 1' 'bad zones are counted'
 is "$(query 'SELECT scenario, time_zone FROM td_scenario')" 'town|Europe/Berlin' 'the scenario is made'
+run --scenario new --zones centres
+like "$status $messages" '1 *error: the scenario "new" is new, and needs a time zone*--time-zone' 'but not without a time zone'
+run --scenario tlc --zones lookup --zones centres
+is "$(query "SELECT time_zone FROM td_scenario WHERE scenario = 'tlc'")" America/New_York \
+	"which any zones file's layout may give"
 
 with_times origin,destination 'DOCKS,Old  Mill' 'old mill,Docks' 'Docks,Park' 'Nowhere,' >names
 mill=$((16#$(printf 'old mill' | sha256sum | cut -c1-12)))
@@ -39,7 +44,8 @@ load --scenario town --time-zone UTC names
 is "$(routes)" "1 $mill,$mill 1" 'a known name keeps its id, and a new one gets its hash'
 like "$report" 'ambiguous zone name: 1' 'a name that two zones have is set aside'
 is "$(zones town | tail -n +4)" "$mill Old  Mill" 'only loaded trips make zones'
-is "$(query 'SELECT time_zone FROM td_scenario')" Europe/Berlin 'an existing scenario is left alone'
+is "$(query "SELECT time_zone FROM td_scenario WHERE scenario = 'town'")" Europe/Berlin \
+	'an existing scenario is left alone'
 load --scenario town --time-zone UTC --places names <(with_times origin,destination 1,1)
 like "$(zones town | grep ' 1$')" "$((16#$(printf 1 | sha256sum | cut -c1-12))) 1" '--places names'
 
@@ -57,6 +63,18 @@ load --scenario grid --time-zone UTC points
 is "$(counts)" "$aside" 'on a grid too'
 load --scenario town --time-zone UTC --cell-km 2 points
 refused '--cell-km cannot apply' 'a grid is not laid over other centres'
+
+with_times origin,destination 1,2 >by_id
+with_times origin,destination Docks,Hill >by_name
+load --scenario mixed --time-zone UTC by_name by_id
+refused 'by_id: its places are ids*have names*--zones' 'names and ids that nothing joins'
+load --scenario mixed --time-zone UTC by_id points
+refused 'points: its places are grid cells*have ids' 'nor ids and a grid'
+load --time-zone UTC by_id
+run --scenario mixed --time-zone UTC --into trips --append by_name
+like "$status $messages" '1 *its places are names*have ids' 'nor in two imports'
+load --scenario mixed --time-zone UTC --zones <(printf '%s\n' id,name 1,Docks 2,Hill) by_name by_id
+is "$(routes)" '1 2,1 2' '--zones joins them'
 
 # At 60 degrees a degree of longitude is 55.6 km: these points are 0.1 km and 5.6 km apart.
 load --scenario north --time-zone UTC --cell-km 2 <(with_times $columns 0.01,60,0.012,60 0.01,60,0.11,60)

@@ -87,6 +87,15 @@ BEGIN
     END IF;
 END $$;
 
+CREATE FUNCTION pg_temp.is_time_of_day(value text) RETURNS boolean LANGUAGE sql IMMUTABLE
+RETURN value ~ '^[0-9][0-9]?[:.][0-9:.]+[A-Za-z. ]*([-+][0-9:]+)?$';
+
+-- Spreadsheets and databases write a bare date with a time of midnight.
+CREATE FUNCTION pg_temp.with_date(day text, value text) RETURNS text LANGUAGE sql IMMUTABLE
+RETURN CASE WHEN day IS NOT NULL AND pg_temp.is_time_of_day(value)
+    THEN regexp_replace(day, '[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? ?AM)$', '') || ' ' || value
+    ELSE value END;
+
 -- Fills import_row. Empty fields at the end of a row or of the header do not make a row ragged.
 CREATE PROCEDURE pg_temp.split_rows() LANGUAGE plpgsql AS $$
 DECLARE
@@ -99,7 +108,8 @@ DECLARE
         pg_temp.place_of('duration'), pg_temp.place_of('distance'),
         pg_temp.place_of('origin', 'zone_id'), pg_temp.place_of('destination', 'name'),
         pg_temp.place_of('origin_lon', 'lon'), pg_temp.place_of('origin_lat', 'lat'),
-        pg_temp.place_of('destination_lon'), pg_temp.place_of('destination_lat')];
+        pg_temp.place_of('destination_lon'), pg_temp.place_of('destination_lat'),
+        pg_temp.place_of('pickup_date'), pg_temp.place_of('dropoff_date')];
 BEGIN
     CALL pg_temp.join_broken_rows(file);
     INSERT INTO import_row
@@ -113,9 +123,12 @@ BEGIN
             WHEN lower(btrim(f[key]) COLLATE "C") = lower(file.header[key] COLLATE "C")
                 THEN 'repeated header'
         END,
-        pg_temp.cell(f[at[1]]), pg_temp.cell(f[at[2]]), pg_temp.cell(f[at[3]]), pg_temp.cell(f[at[4]]),
+        pg_temp.with_date(pg_temp.cell(f[at[11]]), pg_temp.cell(f[at[1]])),
+        pg_temp.with_date(coalesce(pg_temp.cell(f[at[12]]), pg_temp.cell(f[at[11]])), pg_temp.cell(f[at[2]])),
+        pg_temp.cell(f[at[3]]), pg_temp.cell(f[at[4]]),
         pg_temp.cell(f[at[5]]), pg_temp.cell(f[at[6]]), pg_temp.cell(f[at[7]]), pg_temp.cell(f[at[8]]),
-        pg_temp.cell(f[at[9]]), pg_temp.cell(f[at[10]])
+        pg_temp.cell(f[at[9]]), pg_temp.cell(f[at[10]]),
+        at[11] IS NOT NULL AND pg_temp.cell(f[at[12]]) IS NULL AND pg_temp.is_time_of_day(pg_temp.cell(f[at[2]]))
     FROM (
         SELECT line, content, pg_temp.split(content, file.delimiter) AS f
         FROM import_line WHERE line > file.header_line AND pg_temp.progress('split', line)

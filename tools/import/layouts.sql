@@ -38,6 +38,7 @@ INSERT INTO import_layout (kind, name, signature, columns, time_zone) VALUES
         'America/Chicago'),
     ('trips', 'plain', '{}',
         'pickup_at=pickup_at, dropoff_at=dropoff_at, duration_seconds=duration_seconds,
+        pickup_date=pickup_date, dropoff_date=dropoff_date,
         duration_minutes=duration_minutes, duration_hours=duration_hours, duration=duration,
         distance_km=distance_km, distance_miles=distance_miles, distance_metres=distance_metres,
         distance=distance, origin=origin, destination=destination,
@@ -54,8 +55,8 @@ INSERT INTO import_layout (kind, name, signature, columns, time_zone) VALUES
 CREATE TEMP TABLE import_role (kind text, role text, unit text, factor float8);
 
 INSERT INTO import_role (kind, role)
-SELECT 'trips', unnest('{pickup_at, dropoff_at, duration, distance, origin, destination,
-    origin_lon, origin_lat, destination_lon, destination_lat}'::text[])
+SELECT 'trips', unnest('{pickup_at, dropoff_at, pickup_date, dropoff_date, duration, distance,
+    origin, destination, origin_lon, origin_lat, destination_lon, destination_lat}'::text[])
 UNION ALL
 SELECT 'zones', unnest('{zone_id, name, lon, lat}'::text[]);
 

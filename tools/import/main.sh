@@ -28,7 +28,7 @@ write_script() {
 	cat <<'END'
 INSERT INTO import_option VALUES (
     nullif(:'into', ''), nullif(:'existing', ''), nullif(:'scenario', ''), nullif(:'time_zone', ''),
-    nullif(:'date_order', ''), nullif(:'decimal', ''), nullif(:'places', ''),
+    nullif(:'date_order', ''), nullif(:'clock', ''), nullif(:'decimal', ''), nullif(:'places', ''),
     nullif(:'cell_km', '')::numeric, :quiet, :files);
 CALL pg_temp.begin_import(:'map');
 END
@@ -46,7 +46,8 @@ run_psql() {
 		${dbname:+"--dbname=$dbname"} -v ON_ERROR_STOP=1 -v SHOW_CONTEXT=never \
 		-v into="$into" -v existing="$existing" -v scenario="$scenario" -v time_zone="$time_zone" \
 		-v date_order="$date_order" -v decimal="$decimal" -v places="$places" -v map="$map" \
-		-v cell_km="$cell_km" -v quiet="$quiet" -v files=$((${#zone_files[@]} + ${#trip_files[@]}))
+		-v clock="$clock" -v cell_km="$cell_km" -v quiet="$quiet" \
+		-v files=$((${#zone_files[@]} + ${#trip_files[@]}))
 }
 
 # Gives the server's messages the form of our own.

@@ -64,6 +64,27 @@ BEGIN
     RETURN 'point';
 END $$;
 
+CREATE FUNCTION pg_temp.has_two_parts(duration text) RETURNS boolean LANGUAGE sql IMMUTABLE
+RETURN duration ~ '^[0-9]{1,4}:[0-5][0-9]$';
+
+CREATE PROCEDURE pg_temp.check_two_part_durations() LANGUAGE plpgsql AS $$
+DECLARE
+    source import_column := (SELECT c FROM import_column AS c WHERE role = 'duration');
+    example text := (
+        SELECT format('"%s" on line %s', duration, line) FROM import_row
+        WHERE source.header IS NOT NULL AND reason IS NULL AND pg_temp.has_two_parts(duration) LIMIT 1);
+BEGIN
+    IF example IS NULL OR source.unit = 'seconds' THEN
+        RETURN;
+    ELSIF source.unit IS NULL THEN
+        CALL pg_temp.refuse(format('the duration %s could be m:ss or h:mm', example),
+            format('Give --map duration_minutes="%1$s" for m:ss, or --map duration_hours="%1$s" for h:mm.',
+                source.header));
+    END IF;
+    CALL pg_temp.note(format('durations like %s are %s', example,
+        CASE source.unit WHEN 'hours' THEN 'h:mm' ELSE 'm:ss' END));
+END $$;
+
 -- What turns a duration into seconds or a distance into kilometres. A column that holds numbers
 -- must have a unit.
 CREATE FUNCTION pg_temp.unit_factor(quantity text, mark text) RETURNS float8 LANGUAGE plpgsql AS $$

@@ -20,7 +20,8 @@ What to read:
   --zones FILE         zone ids with names, centres or both; may be repeated
   --time-zone TZ       the records' clock, such as Europe/London (default: a known layout's)
   --map ROLE=COLUMN    names a column, or with ROLE= ignores one; repeat it, or use commas
-      when             pickup_at, and dropoff_at or duration_seconds, _minutes or _hours
+      when             pickup_at, and dropoff_at or duration_seconds, _minutes or _hours;
+                       pickup_date and dropoff_date if dates have columns of their own
       where            origin and destination (zone ids or names), or
                        origin_lon, origin_lat, destination_lon and destination_lat
       how far          distance_km, distance_miles or distance_metres (optional)
@@ -29,6 +30,7 @@ What to read:
 Where a file leaves doubt:
   --encoding NAME      of files that are not Unicode, as iconv names it: CP1252, CP1251, GBK
   --date-order ORDER   of dates like 01/02/2024: dmy, mdy or ymd
+  --clock 24           times with no hour above 12 have not lost their AM and PM
   --decimal MARK       of numbers like 1,250: point or comma
   --places KIND        ids, names or coordinates
   --cell-km KM         the side of the grid cells that coordinates fall into when the
@@ -73,6 +75,7 @@ set_option() {
 	--map) check_value "$@" '[^=]+=.*' ROLE=COLUMN && map+=${map:+,}$2 ;;
 	--encoding) encoding=$2 ;;
 	--date-order) check_value "$@" 'dmy|mdy|ymd' 'dmy, mdy or ymd' && date_order=$2 ;;
+	--clock) check_value "$@" 24 24 && clock=$2 ;;
 	--decimal) check_value "$@" 'point|comma' 'point or comma' && decimal=$2 ;;
 	--places) check_value "$@" 'ids|names|coordinates' 'ids, names or coordinates' && places=$2 ;;
 	--cell-km)
@@ -83,12 +86,12 @@ set_option() {
 }
 
 takes_value() {
-	[[ $1 =~ ^--(dbname|into|scenario|zones|time-zone|map|encoding|date-order|decimal|places|cell-km)$ ]]
+	[[ $1 =~ ^--(dbname|into|scenario|zones|time-zone|map|encoding|date-order|clock|decimal|places|cell-km)$ ]]
 }
 
 parse_options() {
 	dbname='' into='' existing='' scenario='' time_zone='' map='' encoding='' date_order=''
-	decimal='' places='' cell_km='' quiet=false trip_files=() zone_files=()
+	clock='' decimal='' places='' cell_km='' quiet=false trip_files=() zone_files=()
 	while (($# > 0)); do
 		case $1 in
 		--help) help && exit ;;

@@ -17,14 +17,19 @@ BEGIN
 END $$;
 
 CREATE PROCEDURE pg_temp.ensure_scenario() LANGUAGE plpgsql AS $$
+DECLARE
+    run import_run := (SELECT r FROM import_run AS r);
 BEGIN
     IF EXISTS (SELECT FROM td_scenario WHERE scenario = td_current_scenario()) THEN
         RETURN;
-    ELSIF (SELECT time_zone FROM import_run) IS NULL THEN
-        CALL pg_temp.find_time_zone();
     END IF;
-    INSERT INTO td_scenario (time_zone) SELECT time_zone FROM import_run;
-    RAISE INFO 'made the scenario "%"', td_current_scenario();
+    run.time_zone := coalesce(run.time_zone, run.time_zone_of_zones);
+    IF run.time_zone IS NULL THEN
+        RAISE 'the scenario "%" is new, and needs a time zone', td_current_scenario()
+            USING HINT = 'Give --time-zone, such as --time-zone Europe/London, or an existing --scenario.';
+    END IF;
+    INSERT INTO td_scenario (time_zone) VALUES (run.time_zone);
+    RAISE INFO 'made the scenario "%", in the time zone %', td_current_scenario(), run.time_zone;
 END $$;
 
 -- Returns ids, names or coordinates.
@@ -184,5 +189,44 @@ BEGIN
     END IF;
     RAISE INFO '%: made % new zones in the scenario "%"',
         (SELECT name FROM import_file), cardinality(ids), td_current_scenario();
+END $$;
+
+-- Zones made from names or cells have ids that no file of ids uses, so trips of two such kinds would
+-- be two cities with no road between them. A sample of each side is enough to tell.
+CREATE PROCEDURE pg_temp.check_same_city() LANGUAGE plpgsql AS $$
+DECLARE
+    target text := (SELECT target FROM import_run);
+    zones regclass := (
+        SELECT c.oid FROM pg_extension JOIN pg_class AS c ON relnamespace = extnamespace
+        WHERE extname = 'taxidispatch' AND relname = 'td_zone' AND has_schema_privilege(extnamespace, 'USAGE'));
+    seen record;
+BEGIN
+    IF (has_table_privilege(zones, 'SELECT') AND has_table_privilege(target, 'SELECT')) IS NOT TRUE THEN
+        RETURN;
+    END IF;
+    EXECUTE format($sql$
+        WITH place AS (
+            SELECT is_new, unnest(ARRAY[origin, destination]) AS zone_id FROM (
+                (SELECT true, origin, destination FROM import_trip WHERE reason IS NULL LIMIT 10000)
+                UNION ALL (SELECT false, origin::bigint, destination::bigint FROM %s LIMIT 10000)
+            ) AS trip (is_new, origin, destination)
+        ), made AS (
+            SELECT zone_id, min(CASE WHEN name = 'cell ' || zone_id THEN 'grid cells'
+                WHEN zone_id = pg_temp.name_id(name) THEN 'names' END) AS kind
+            FROM %s GROUP BY zone_id
+        )
+        SELECT mode() WITHIN GROUP (ORDER BY coalesce(kind, 'ids')) FILTER (WHERE is_new) AS new,
+            mode() WITHIN GROUP (ORDER BY coalesce(kind, 'ids')) FILTER (WHERE NOT is_new) AS old,
+            avg((zone_id IN (SELECT zone_id FROM place WHERE NOT is_new))::integer) FILTER (WHERE is_new)
+                AS shared
+        FROM place LEFT JOIN made USING (zone_id)$sql$, target, zones)
+    INTO seen;
+    IF seen.new <> seen.old AND seen.shared < 0.5 THEN
+        CALL pg_temp.refuse(
+            format('its places are %s, but the trips before it in %s have %s, which would make two separate cities',
+                seen.new, target, seen.old),
+            'Import all the files together into a new --scenario, with --zones FILE giving each id its name '
+                'or centre.');
+    END IF;
 END $$;
 

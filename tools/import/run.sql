@@ -36,20 +36,57 @@ BEGIN
     UPDATE import_run SET files_begun = files_begun + 1;
 END $$;
 
+-- The values of a line that a reason is about.
+CREATE FUNCTION pg_temp.offending_values(problem text, at_line bigint) RETURNS text LANGUAGE sql STABLE
+RETURN (
+    SELECT string_agg(format('"%s"', left(value, 60)), ', ')
+    FROM (SELECT * FROM import_row WHERE line = at_line LIMIT 1) AS r, unnest(CASE
+        WHEN problem ~ 'duration' THEN ARRAY[duration]
+        WHEN problem ~ 'time|starts' THEN ARRAY[pickup_at, dropoff_at, duration]
+        WHEN problem ~ 'distance' THEN ARRAY[distance]
+        WHEN problem ~ 'zone' THEN ARRAY[origin, destination]
+        WHEN problem ~ 'coordinates|city' THEN ARRAY[origin_lon, origin_lat, destination_lon, destination_lat]
+    END) AS value
+    WHERE value IS NOT NULL);
+
+CREATE FUNCTION pg_temp.hint_for(problem text, written text) RETURNS text LANGUAGE sql STABLE
+RETURN CASE
+    WHEN problem = 'unreadable time' THEN CASE
+        WHEN written ~* '[0-9]E\+[0-9]'
+            THEN 'A spreadsheet has rounded these numbers. Use the file as it was before.'
+        WHEN pg_temp.is_time_of_day(split_part(written, '"', 2)) AND written !~ '^"[0-9.]*[0-9]{4}"'
+            THEN 'If the date has a column of its own, name it with --map pickup_date=COLUMN.'
+        WHEN written ~ '[0-9:]{4}[^"]* [A-Za-z]{3,5}"' THEN format(
+            'Only the abbreviation that %s had at the time is read; --time-zone sets another zone.',
+            current_setting('TimeZone'))
+        ELSE 'A time needs a date and a time of day, as in 2024-03-13 08:00. If they are in two columns, '
+            'give --map pickup_date=COLUMN,pickup_at=COLUMN.' END
+    WHEN problem = 'unreadable duration'
+        THEN 'A duration is a number or h:mm:ss, or m:ss as duration_minutes, or h:mm as duration_hours.'
+    WHEN problem = 'outside the city'
+        THEN 'Check that longitude and latitude are not swapped, and that --scenario is this city''s.'
+    ELSE 'Check the columns above; --map names others.'
+END;
+
 -- A file that gives nothing has been misread, or is a failed export.
 CREATE PROCEDURE pg_temp.check_some_loaded() LANGUAGE plpgsql AS $$
 DECLARE
     tally record;
 BEGIN
     SELECT bool_or(reason IS NULL) AS any_loaded,
-        string_agg(format('%s: %s, first on line %s', reason, row_count, first_line), '; '
-            ORDER BY row_count DESC) AS reasons
-    INTO tally FROM import_tally JOIN import_run ON file_number = files_begun;
+        string_agg(summary, '; ' ORDER BY row_count DESC) AS reasons,
+        string_agg(summary, '; ' ORDER BY row_count DESC) FILTER (WHERE reason ~ '^unreadable') AS unreadable,
+        (array_agg(pg_temp.hint_for(reason, written) ORDER BY row_count DESC))[1] AS hint
+    INTO tally
+    FROM import_tally JOIN import_run ON file_number = files_begun,
+        pg_temp.offending_values(reason, first_line) AS written,
+        format('%s: %s, first on line %s%s', reason, row_count, first_line, ' with ' || written) AS summary;
     IF tally.any_loaded IS NULL THEN
         CALL pg_temp.refuse('it has no rows below its header', 'Leave it out, or export it again.');
     ELSIF NOT tally.any_loaded THEN
-        CALL pg_temp.refuse(format('every row was set aside (%s)', tally.reasons),
-            'Check the columns above; --map names others. A time needs both date and time of day.');
+        CALL pg_temp.refuse(format('every row was set aside (%s)', tally.reasons), tally.hint);
+    ELSIF tally.unreadable IS NOT NULL THEN
+        CALL pg_temp.note(tally.unreadable);
     END IF;
 END $$;
 

@@ -2,14 +2,14 @@
 
 CREATE TEMP TABLE import_option (
     target text, existing text, scenario text, time_zone text,
-    date_order text, decimal_mark text, places text, cell_km numeric,
+    date_order text, clock text, decimal_mark text, places text, cell_km numeric,
     quiet boolean, file_count integer
 );
 
 -- One row: what is settled as the import goes on.
 CREATE TEMP TABLE import_run (
     target text, time_zone text, files_begun integer NOT NULL DEFAULT 0,
-    wrote_zones boolean NOT NULL DEFAULT false
+    wrote_zones boolean NOT NULL DEFAULT false, time_zone_of_zones text
 );
 
 CREATE TEMP TABLE import_map (role text, unit text, header text, used boolean NOT NULL DEFAULT false);
@@ -31,7 +31,7 @@ CREATE TEMP TABLE import_line (line bigint GENERATED ALWAYS AS IDENTITY, content
 CREATE TEMP TABLE import_row (
     line bigint, reason text, pickup_at text, dropoff_at text, duration text, distance text,
     origin text, destination text,
-    origin_lon text, origin_lat text, destination_lon text, destination_lat text
+    origin_lon text, origin_lat text, destination_lon text, destination_lat text, end_borrows_date boolean
 );
 
 CREATE TEMP TABLE import_trip (

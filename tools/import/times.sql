@@ -56,15 +56,15 @@ END $$;
 -- A date and time without an offset. The pattern keeps out bare dates and words like "now".
 CREATE FUNCTION pg_temp.clock_time(value text) RETURNS timestamp LANGUAGE sql STABLE
 RETURN CASE WHEN value ~ '[0-9][^:]*[ T][0-9]+:[0-9:.]+ ?([AaPp][Mm])?$'
-    THEN pg_temp.try_timestamp(value) END;
-
--- Epoch seconds or milliseconds, or a time with its offset.
-CREATE FUNCTION pg_temp.instant(value text) RETURNS timestamptz LANGUAGE sql STABLE
-RETURN CASE
-    WHEN value ~ '^[0-9]{9,10}([.,][0-9]{1,9})?$' THEN to_timestamp(replace(value, ',', '.')::float8)
-    WHEN value ~ '^[0-9]{13}$' THEN to_timestamp(value::float8 / 1000)
-    WHEN value ~* '[0-9][^:]*[ T][0-9]+:[0-9:.]+ ?([AP]M ?)?(Z|UTC|GMT|[-+][0-9:]+)$'
-        THEN pg_temp.try_timestamptz(value)
+    THEN pg_temp.try_timestamp(value)
+    WHEN value ~* '[0-9][^:]*[ T][0-9]+:[0-9:.]+ ?[ap]\. ?m\.?$'
+        THEN pg_temp.try_timestamp(regexp_replace(value, '\. ?m\.?$', 'm', 'i'))
+    -- After any other date than a dotted one, 8.50 could be half past eight.
+    WHEN value ~ '^([0-9]+\.[0-9]+\.[0-9]+,? |[0-9]+[-/.][0-9]+[-/.][0-9]+,?[ T][0-9][0-9]?\.)[0-9][0-9]?\.[0-9]{2}$'
+        THEN pg_temp.try_timestamp(substring(value FROM '^[^ T]*.')
+            || translate(substring(value FROM '[0-9.]*$'), '.', ':'))
+    WHEN value ~ '^(19|20)[0-9]{6}[ T_]?[0-9]{4}([0-9]{2})?$'
+        THEN pg_temp.try_timestamp(left(value, 8) || 'T' || rpad(ltrim(substr(value, 9), ' T_'), 6, '0'))
 END;
 
 -- A clock time means two instants in the hour that is repeated, and none in the one that is
@@ -77,10 +77,54 @@ RETURN CASE WHEN ((clock - interval '24 hours')::timestamptz + interval '24 hour
     THEN (clock - interval '24 hours')::timestamptz + interval '24 hours'
     ELSE pg_temp.latest(clock) END;
 
+-- CST is Chicago's and Shanghai's, so an abbreviation counts only if it is the time zone's own.
+CREATE FUNCTION pg_temp.abbreviated_instant(value text) RETURNS timestamptz LANGUAGE plpgsql STABLE AS $$
+DECLARE
+    abbreviation text := substring(value FROM '[A-Za-z]+$');
+    clock timestamp := pg_temp.clock_time(rtrim(left(value, -length(abbreviation))));
+BEGIN
+    RETURN CASE upper(abbreviation)
+        WHEN to_char(pg_temp.earliest(clock), 'TZ') THEN pg_temp.earliest(clock)
+        WHEN to_char(pg_temp.latest(clock), 'TZ') THEN pg_temp.latest(clock) END;
+END $$;
+
+CREATE FUNCTION pg_temp.is_epoch(value text) RETURNS boolean LANGUAGE sql IMMUTABLE
+RETURN value ~ '^([0-9]{9,10}([.,][0-9]{1,9})?|[0-9]{13}|[0-9]{16}|[0-9]{19})$';
+
+-- An epoch in seconds down to nanoseconds, or a time with its offset or abbreviation.
+CREATE FUNCTION pg_temp.instant(value text) RETURNS timestamptz LANGUAGE sql STABLE
+RETURN CASE
+    WHEN pg_temp.is_epoch(value) THEN to_timestamp(CASE WHEN value ~ '^[0-9]{13}'
+        THEN value::float8 / 10 ^ (length(value) - 10) ELSE replace(value, ',', '.')::float8 END)
+    WHEN value ~* '[0-9][^:]*[ T][0-9]+:[0-9:.]+ ?([AP]M ?)?(Z|UTC|GMT|[-+][0-9:]+)$'
+        THEN pg_temp.try_timestamptz(value)
+    WHEN value ~ ' [A-Za-z]{3,5}$' THEN pg_temp.abbreviated_instant(value)
+END;
+
+-- An end that borrowed the start's date is on the next day if that makes a ride of under 12 hours.
+-- A smaller step back is a mistake, or the repeated hour.
+CREATE FUNCTION pg_temp.past_midnight(start anyelement, finish anyelement) RETURNS anyelement
+LANGUAGE sql STABLE AS $$
+    SELECT CASE WHEN start - finish > interval '12 hours' THEN finish + interval '24 hours' ELSE finish END
+$$;
+
+CREATE FUNCTION pg_temp.end_clock(start text, finish text, borrows_date boolean) RETURNS timestamp
+LANGUAGE sql STABLE
+RETURN CASE WHEN borrows_date THEN pg_temp.past_midnight(pg_temp.clock_time(start), pg_temp.clock_time(finish))
+    ELSE pg_temp.clock_time(finish) END;
+
+CREATE FUNCTION pg_temp.end_instant(r import_row) RETURNS timestamptz LANGUAGE sql STABLE
+RETURN CASE WHEN (r).end_borrows_date
+    THEN pg_temp.past_midnight(pg_temp.instant((r).pickup_at), pg_temp.instant((r).dropoff_at))
+    ELSE pg_temp.instant((r).dropoff_at) END;
+
+-- The unit of a duration like 12:30 is that of its first part.
 CREATE FUNCTION pg_temp.seconds(value text, mark text, factor float8) RETURNS float8
 LANGUAGE sql STABLE
 RETURN CASE WHEN value ~ '^[0-9]{1,4}:[0-5][0-9]:[0-5][0-9](\.[0-9]{1,9})?$'
     THEN date_part('epoch', value::interval)
+    WHEN factor > 1 AND pg_temp.has_two_parts(value)
+        THEN (split_part(value, ':', 1)::float8 + split_part(value, ':', 2)::float8 / 60) * factor
     ELSE pg_temp.number(value, mark) * factor END;
 
 CREATE FUNCTION pg_temp.read_date(value text, date_order text) RETURNS date LANGUAGE plpgsql AS $$
@@ -137,13 +181,44 @@ BEGIN
     RETURN seen.date_order;
 END $$;
 
+CREATE FUNCTION pg_temp.written_hour(value text) RETURNS integer LANGUAGE sql STABLE
+RETURN coalesce(date_part('hour', pg_temp.clock_time(value))::integer,
+    substring(value FROM '[ T]([0-9][0-9]?):')::integer);
+
+-- A 12-hour clock that has lost its AM and PM shows only the hours 1 to 12. So do the records of a
+-- morning, but they seldom reach from 1 to 12.
+CREATE PROCEDURE pg_temp.check_clock() LANGUAGE plpgsql AS $$
+DECLARE
+    seen record;
+BEGIN
+    IF (SELECT clock FROM import_option) IS NOT NULL OR EXISTS (
+        SELECT FROM import_row, LATERAL (VALUES (pickup_at), (dropoff_at)) AS time (value)
+        WHERE reason IS NULL AND (pg_temp.written_hour(value) NOT BETWEEN 1 AND 12
+            OR value ~* '[0-9] ?[ap]\.? ?m' OR pg_temp.is_epoch(value)))
+    THEN
+        RETURN;
+    END IF;
+    SELECT count(hour), min(hour), max(hour), min(pickup_at) FILTER (WHERE hour = 1) AS example
+    INTO seen FROM import_row, pg_temp.written_hour(pickup_at) AS hour WHERE reason IS NULL;
+    IF seen.count < 50 THEN
+        RETURN;
+    ELSIF seen.min = 1 AND seen.max = 12 THEN
+        CALL pg_temp.refuse(
+            format('all %s times have an hour from 1 to 12 and no AM or PM, as in "%s"',
+                seen.count, seen.example),
+            'Export it again with AM and PM or a 24-hour clock. If it has no later trips, give --clock 24.');
+    END IF;
+    CALL pg_temp.note(format('every trip starts between %s:00 and %s:59; taken as a 24-hour clock',
+        seen.min, seen.max));
+END $$;
+
 CREATE PROCEDURE pg_temp.prepare_times() LANGUAGE plpgsql AS $$
 DECLARE
     sample text[] := ARRAY(SELECT pickup_at FROM import_row WHERE reason IS NULL LIMIT 100);
 BEGIN
     PERFORM set_config('DateStyle', coalesce(date_order, pg_temp.find_date_order()), true)
     FROM import_option;
-    IF EXISTS (SELECT FROM unnest(sample) AS value WHERE value ~ '^[0-9]{9,13}([.,][0-9]+)?$') THEN
+    IF EXISTS (SELECT FROM unnest(sample) AS value WHERE pg_temp.is_epoch(value)) THEN
         CALL pg_temp.note('times are counted from 1970 in UTC (epoch)');
     ELSIF (SELECT bool_and(value ~ '^[0-9]{5}([.,][0-9]+)?$') FROM unnest(sample) AS value) THEN
         CALL pg_temp.refuse(
@@ -151,5 +226,6 @@ BEGIN
                 sample[1]),
             'Format the cells as date and time, and save the file again.');
     END IF;
+    CALL pg_temp.check_clock();
 END $$;
 

@@ -14,12 +14,13 @@ BEGIN ATOMIC
         pg_temp.number((r).distance, mark) * to_km,
         pickup, coalesce(pg_temp.earliest(pickup), pg_temp.instant((r).pickup_at)),
         coalesce(pg_temp.latest(pickup), pg_temp.instant((r).pickup_at)),
-        dropoff, coalesce(pg_temp.earliest(dropoff), pg_temp.instant((r).dropoff_at)),
-        coalesce(pg_temp.latest(dropoff), pg_temp.instant((r).dropoff_at)),
+        dropoff, coalesce(pg_temp.earliest(dropoff), pg_temp.end_instant(r)),
+        coalesce(pg_temp.latest(dropoff), pg_temp.end_instant(r)),
         pg_temp.number((r).origin_lon, mark), pg_temp.number((r).origin_lat, mark),
         pg_temp.number((r).destination_lon, mark), pg_temp.number((r).destination_lat, mark)
     FROM (
-        SELECT line, r, pg_temp.clock_time(pickup_at) AS pickup, pg_temp.clock_time(dropoff_at) AS dropoff
+        SELECT line, r, pg_temp.clock_time(pickup_at) AS pickup,
+            pg_temp.end_clock(pickup_at, dropoff_at, end_borrows_date) AS dropoff
         FROM import_row AS r WHERE pg_temp.progress('converted', line) OFFSET 0
     ) AS clock
     OFFSET 0;
@@ -106,6 +107,7 @@ BEGIN
     kind := pg_temp.find_place_kind();
     CALL pg_temp.note_header();
     CALL pg_temp.prepare_times();
+    CALL pg_temp.check_two_part_durations();
     mark := pg_temp.find_decimal_mark();
 
     IF kind <> 'ids' THEN
@@ -127,6 +129,7 @@ BEGIN
     IF kind = 'names' OR cell_km IS NOT NULL THEN
         CALL pg_temp.add_zones(kind);
     END IF;
+    CALL pg_temp.check_same_city();
     CALL pg_temp.write_trips();
 END $$;
 

@@ -33,7 +33,9 @@ BEGIN
     SELECT files_begun, kind, file.name, reason, count(*), min(line)
     FROM judged, import_file AS file, import_run GROUP BY 1, 2, 3, 4;
 
-    UPDATE import_run SET wrote_zones = true;
+    UPDATE import_run SET wrote_zones = true,
+        time_zone_of_zones = coalesce(time_zone_of_zones, (pg_temp.layout_of(header)).time_zone)
+    FROM import_file;
     CALL pg_temp.check_some_loaded();
 END $$;
 
