@@ -6,7 +6,7 @@ UNIT_SOURCES := $(wildcard test/unit/*.c)
 C_FILES := $(ENGINE_SOURCES) $(PG_SOURCES) $(UNIT_SOURCES) \
 	$(wildcard src/*/*.h src/*/*/*.h test/unit/*.h)
 
-.PHONY: demo psql paper test $(SUITES:%=test-%) format
+.PHONY: demo psql paper test $(SUITES:%=test-%) format dist
 
 # With TRIPS=FILE, on your own records: see doc/import.md.
 demo:
@@ -22,21 +22,25 @@ paper:
 	@tools/with-server tools/paper
 
 test:
-	@tools/deps build server test
+	@tools/deps build server unit test dist
 	@tools/with-server tools/test/run $(SUITES)
 
 # One suite, or with T=name one file of it. The engine's own tests need no server.
 test-unit:
-	@tools/deps build test
+	@tools/deps build unit
 	@T='$(T)' tools/test/run unit
 
 $(patsubst %,test-%,$(filter-out unit,$(SUITES))): test-%:
-	@tools/deps build server test
+	@tools/deps build server unit test dist
 	@T='$(T)' tools/with-server tools/test/run $*
 
 format:
 	@tools/deps format
 	clang-format -i $(C_FILES)
+
+dist:
+	@tools/deps dist
+	@tools/dist $(EXTENSION) $(EXTVERSION)
 
 include tools/test/unit.mk
 include tools/lint/lint.mk

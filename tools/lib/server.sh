@@ -4,6 +4,36 @@
 # A server has a name, and lives in $TD_SERVERS/NAME. It listens only on a socket in a private
 # folder, so runs cannot clash. with-server stops every one of them when its command ends.
 
+pg_dir() {
+	"${PG_CONFIG:-pg_config}" "--$1"
+}
+
+# stage_postgres FOLDER: a server finds its files relative to its executable. So a copy of that,
+# among links to the rest of the installation, is a private PostgreSQL to install into.
+stage_postgres() (
+	umask 022
+	mkdir -p "$1$(pg_dir bindir)"
+	cp "$(pg_dir bindir)"/{postgres,initdb,pg_ctl} "$1$(pg_dir bindir)"
+	for dir in "$(pg_dir sharedir)"{/extension,} "$(pg_dir pkglibdir)"; do
+		mkdir -p "$1$dir"
+		find "$dir/" -mindepth 1 -maxdepth 1 ! -name extension ! -name 'taxidispatch*' \
+			-exec sh -c 'ln -s "$@" "$0"' "$1$dir" {} +
+	done
+)
+
+# stage_pg_config FOLDER: gives it a pg_config, for builds that know nothing of DESTDIR.
+stage_pg_config() {
+	local config dir
+	config=$1$(pg_dir bindir)/pg_config
+	cp "$(pg_dir bindir)/pg_config" "$config"
+	for dir in bindir libdir pkglibdir sharedir docdir includedir-server; do
+		dir=$("$config" "--$dir")
+		[[ $dir == "$(realpath "$1")"/* ]] || { echo "$config leads out of $1, to $dir" >&2 && return 1; }
+	done
+	mkdir -p "$("$config" --libdir)" "${dir%/*}"
+	ln -s "$(pg_dir includedir-server)" "$dir"
+}
+
 # PostgreSQL refuses to run as root.
 as_server_user() {
 	if ((EUID == 0)); then

@@ -1,6 +1,6 @@
 # make lint runs every check, even after one has failed; each is also a target of its own.
 
-LINTS = $(addprefix lint-,compiler format tidy engine shell plpgsql version)
+LINTS = $(addprefix lint-,compiler format tidy engine shell plpgsql)
 C_SOURCES = $(filter %.c,$(C_FILES))
 SHELL_SCRIPTS = $(shell grep -rlE '^.(!/usr/bin/env bash| shellcheck shell=)' \
 	.ci tools $(wildcard test/shell test/bench doc/examples))
@@ -44,7 +44,3 @@ lint-shell: td-import
 lint-plpgsql: td-import
 	@tools/with-server --create-extension psql -Xq -v ON_ERROR_STOP=1 $(IMPORT_SQL:%=-f %) \
 		-f tools/lint/plpgsql.sql
-
-lint-version:
-	@test "$$(sed -n 's/.*"version": "\(.*\)".*/\1/p' META.json | head -n 2 | uniq)" = $(EXTVERSION) || \
-		{ echo 'META.json must give version $(EXTVERSION), as $(EXTENSION).control does'; exit 1; }
