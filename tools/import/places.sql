@@ -199,7 +199,9 @@ DECLARE
     zones regclass := (
         SELECT c.oid FROM pg_extension JOIN pg_class AS c ON relnamespace = extnamespace
         WHERE extname = 'taxidispatch' AND relname = 'td_zone' AND has_schema_privilege(extnamespace, 'USAGE'));
-    seen record;
+    new_kind text;
+    old_kind text;
+    shared numeric;
 BEGIN
     IF (has_table_privilege(zones, 'SELECT') AND has_table_privilege(target, 'SELECT')) IS NOT TRUE THEN
         RETURN;
@@ -215,16 +217,15 @@ BEGIN
                 WHEN zone_id = pg_temp.name_id(name) THEN 'names' END) AS kind
             FROM %s GROUP BY zone_id
         )
-        SELECT mode() WITHIN GROUP (ORDER BY coalesce(kind, 'ids')) FILTER (WHERE is_new) AS new,
-            mode() WITHIN GROUP (ORDER BY coalesce(kind, 'ids')) FILTER (WHERE NOT is_new) AS old,
+        SELECT mode() WITHIN GROUP (ORDER BY coalesce(kind, 'ids')) FILTER (WHERE is_new),
+            mode() WITHIN GROUP (ORDER BY coalesce(kind, 'ids')) FILTER (WHERE NOT is_new),
             avg((zone_id IN (SELECT zone_id FROM place WHERE NOT is_new))::integer) FILTER (WHERE is_new)
-                AS shared
         FROM place LEFT JOIN made USING (zone_id)$sql$, target, zones)
-    INTO seen;
-    IF seen.new <> seen.old AND seen.shared < 0.5 THEN
+    INTO new_kind, old_kind, shared;
+    IF new_kind <> old_kind AND shared < 0.5 THEN
         CALL pg_temp.refuse(
             format('its places are %s, but the trips before it in %s have %s, which would make two separate cities',
-                seen.new, target, seen.old),
+                new_kind, target, old_kind),
             'Import all the files together into a new --scenario, with --zones FILE giving each id its name '
                 'or centre.');
     END IF;
