@@ -12,8 +12,9 @@ SCRIPTS_built = td-import
 
 # No fused multiply-add: a seed must give the same rows on every CPU.
 LANGUAGE_FLAGS = -std=gnu11 -ffp-contract=off -fno-math-errno
+VECTOR_FLAGS = -O3 -fno-trapping-math
 PG_CPPFLAGS = -Isrc
-PG_CFLAGS = $(LANGUAGE_FLAGS) -Wno-declaration-after-statement
+PG_CFLAGS = $(LANGUAGE_FLAGS) -Wno-declaration-after-statement -fno-semantic-interposition
 SHLIB_LINK = -lm
 
 # The JIT gains nothing from inlining these functions, and bitcode would need clang.
@@ -42,6 +43,7 @@ endif
 
 $(OBJS): override CFLAGS += -MMD -MP
 $(OBJS): Makefile
+src/engine/vector.o: override CFLAGS += $(VECTOR_FLAGS)
 -include $(OBJS:.o=.d)
 
 # Depends on the folder too, to notice a file that was removed.

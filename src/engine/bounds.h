@@ -4,35 +4,32 @@
 
 #include "engine/search.h"
 
-/*
- * With `busy` the time until a zone's first taxi is ready, its bound is
- *
- *     busy - busy_relief x max(0, busy - relief_after) + pace x free_flow + bias_weight x bias
- *
- * Bounds are single precision and only ever rule taxis out, so they change no decision.
- */
-typedef struct TdBoundTerms
-{
-	TdTime now;
-	const float *free_flow;
-	float pace;
-	const float *bias;
-	float bias_weight;
-	float busy_relief;
-	float relief_after;
-} TdBoundTerms;
-
-extern int td_bound_zones(TdFleet *fleet, const TdBoundTerms *terms);
-extern int td_zones_within(TdFleet *fleet, double cutoff);
-
 /* The terms that bound the time to reach the pickup. */
 static inline TdBoundTerms
 td_approach_terms(const TdSearch *search, double pace)
 {
-	const float *free_flow = td_free_flow_to(&search->model->travel, search->request->origin);
+	return (TdBoundTerms){.now = search->now,
+						  .free_flow =
+							  td_free_flow_to(&search->model->travel, search->request->origin),
+						  .near.pace = (float) pace};
+}
 
-	return (TdBoundTerms){
-		.now = search->now, .free_flow = free_flow, .pace = (float) pace, .bias = free_flow};
+/* Fills the fleet's zone_bounds, and returns a zone with about the lowest. */
+static inline int
+td_bound_zones(TdFleet *fleet, const TdBoundTerms *terms)
+{
+	return fleet->kernels->bound(terms, fleet->first_ready_at, fleet->zone_bounds,
+								 fleet->zone_count);
+}
+
+/* Lists, in the fleet's zone_list, the zones whose bound does not exceed `cutoff`. */
+static inline int
+td_zones_within(TdFleet *fleet, double cutoff)
+{
+	double widened = cutoff + TD_BOUND_SLACK + (cutoff < 0 ? -cutoff : cutoff) * 1e-6;
+
+	return fleet->kernels->within(fleet->zone_bounds, fleet->zone_count, (float) widened,
+								  fleet->zone_list);
 }
 
 #endif

@@ -177,7 +177,7 @@ duration_covering(const TdCurve *curve, TdTime time_of_week, double area)
 	double target = area_in(segment, time_of_week) + area;
 	double weeks = 0;
 
-	if (target > week_area)
+	if (__builtin_expect(target > week_area, 0))
 	{
 		weeks = ceil(target / week_area) - 1;
 		if (weeks * TD_WEEK > (double) TD_NEVER)
@@ -216,4 +216,37 @@ td_curve_advance(const TdCurve *curve, TdClock *clock, TdTime start, double valu
 		start += until_change;
 	}
 	return start;
+}
+
+/* False if a drive of `km` meets too many segments, a jump in speed, a clock change or the week's
+ * end. */
+bool
+td_curve_course(const TdCurve *curve, TdClock *clock, TdTime start, double km, TdCourse *course)
+{
+	TdTime time_of_week = td_time_of_week(clock, start);
+	const TdSegment *segment = segment_at(curve, time_of_week);
+
+	course->start_area = area_in(segment, time_of_week);
+	course->slowest = INFINITY;
+	course->steepest_rise = course->steepest_fall = 0;
+	for (int k = 0; k < TD_COURSE_PARTS; k++, segment++)
+	{
+		double end_value = value_in(segment, segment[1].start);
+
+		course->parts[k] = (TdCoursePart){(double) (segment->start - time_of_week), segment->value,
+										  segment->slope, segment->area};
+		course->slowest = TD_MIN(course->slowest, TD_MIN(segment->value, end_value));
+		course->steepest_rise = TD_MAX(course->steepest_rise, segment->slope);
+		course->steepest_fall = TD_MAX(course->steepest_fall, -segment->slope);
+		if (segment[1].area >= course->start_area + km * TD_HOUR)
+		{
+			while (++k < TD_COURSE_PARTS)
+				course->parts[k] = (TdCoursePart){.area = INFINITY};
+
+			return segment[1].start - time_of_week < clock->current.until - start;
+		}
+		if (segment[1].start == TD_WEEK || fabs(segment[1].value - end_value) > 1e-9 * end_value)
+			break;
+	}
+	return false;
 }

@@ -39,6 +39,26 @@ typedef struct TdRange
 	double high;
 } TdRange;
 
+#define TD_COURSE_PARTS 4
+
+typedef struct TdCoursePart
+{
+	double offset; /* of its segment's start from the course's */
+	double value;
+	double slope;
+	double area;
+} TdCoursePart;
+
+/* The few segments that all drives from one instant stay within. */
+typedef struct TdCourse
+{
+	double start_area;
+	TdCoursePart parts[TD_COURSE_PARTS];
+	double slowest;
+	double steepest_rise;
+	double steepest_fall;
+} TdCourse;
+
 typedef enum TdBareDay
 {
 	TD_BARE_DAY_IS_ZERO,
@@ -52,5 +72,7 @@ extern TdRange td_curve_slot_range(const TdCurve *curve, int slot);
 extern double td_curve_area(const TdCurve *curve, TdTime time_of_week, TdTime duration);
 extern TdTime td_curve_advance(const TdCurve *curve, TdClock *clock, TdTime start,
 							   double value_hours);
+extern bool td_curve_course(const TdCurve *curve, TdClock *clock, TdTime start, double km,
+							TdCourse *course);
 
 #endif

@@ -33,7 +33,7 @@ typedef struct TdSlice
 	double *cumulative;
 	int *guide; /* where to start searching `cumulative`, for each of pair_count equal steps */
 	double *servable_shares; /* origin_shares, without the rides that have no route */
-	float *mean_free_flow;	 /* from each zone to the origins it can reach */
+	struct TdReach *reach;
 	struct TdOutlook *outlook;
 } TdSlice;
 
@@ -57,5 +57,16 @@ extern TdTime td_headway(const TdDemand *demand, TdTime at);
 extern TdSlice *td_slice_at(const TdDemand *demand, TdTime at);
 extern const TdDemandRow *td_pair_at_quantile(const TdDemand *demand, TdSlice *slice,
 											  double quantile);
+
+/* Starts to fetch what the next two draws will read, which a large slice keeps far from the CPU. */
+static inline void
+td_expect_quantiles(const TdSlice *slice, double next, double after_next)
+{
+	int pair = slice->guide[(int) (next * slice->pair_count)];
+
+	__builtin_prefetch(&slice->guide[(int) (after_next * slice->pair_count)]);
+	__builtin_prefetch(&slice->cumulative[pair]);
+	__builtin_prefetch(&slice->pairs[pair]);
+}
 
 #endif

@@ -61,6 +61,7 @@ allocate_fleet(const TdEnv *env, int zone_count, int count)
 	TdFleet *fleet = TD_NEW(env, TdFleet, 1);
 
 	fleet->env = env;
+	fleet->kernels = td_kernels();
 	fleet->count = count;
 	fleet->zone_count = zone_count;
 	fleet->taxis = TD_NEW(env, TdTaxi, count);

@@ -3,6 +3,7 @@
 #define TD_FLEET_H
 
 #include "engine/job.h"
+#include "engine/vector.h"
 
 #define TD_MAX_TAXIS 1000000
 
@@ -30,6 +31,7 @@ typedef TD_LIST(TdPlace) TdRank;
 typedef struct TdFleet
 {
 	const TdEnv *env;
+	const TdKernels *kernels;
 	TdTaxi *taxis; /* numbered in the byte order of their ids */
 	int count;
 	int on_duty_count;

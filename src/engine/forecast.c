@@ -1,5 +1,8 @@
 #include "engine/forecast.h"
 
+#include "engine/maths.h"
+#include "engine/random.h"
+
 #define PACE_SAMPLES 64
 
 /* At the speed of that moment, without traffic. The pair must have a route. */
@@ -63,6 +66,8 @@ td_forecast(TdModel *model)
 		forecast->catchments = TD_NEW(&model->env, TdCatchment, model->zones.count);
 		for (int slot = 0; slot < TD_SLOTS; slot++)
 			forecast->paces[slot] = pace_in_slot(model, slot);
+		for (int i = 0; i < TD_TYPICAL_GAPS; i++)
+			forecast->gaps[i] = (float) -td_log((i + 0.5) / TD_TYPICAL_GAPS);
 		model->forecast = forecast;
 	}
 	return model->forecast;
@@ -102,7 +107,7 @@ td_prepare_catchment(TdModel *model, int zone)
 	model->forecast->catchments[zone] = catchment;
 }
 
-/* Rides that have no route are left out. */
+/* Rides that have no route count only in the sample. */
 const TdOutlook *
 td_outlook(TdModel *model, TdSlice *slice)
 {
@@ -124,6 +129,18 @@ td_outlook(TdModel *model, TdSlice *slice)
 			outlook->ride_minutes += pair->weight * minutes;
 			outlook->pickup_minutes += pair->weight * pickup->nearest[0].minutes;
 		}
+	}
+
+	TdRandom random = {0};
+
+	for (int i = 0; i < TD_TYPICAL_RIDES; i++)
+	{
+		const TdDemandRow *pair = td_pair_at_quantile(
+			&model->demand, slice, (i + 0.999 * td_random_uniform(&random)) / TD_TYPICAL_RIDES);
+
+		outlook->rides[i] = (TdRide){td_catchment(model, pair->origin)->minutes,
+									 td_catchment(model, pair->destination)->minutes[pair->origin],
+									 pair->destination};
 	}
 	return slice->outlook = outlook;
 }

@@ -26,18 +26,31 @@ typedef struct TdCatchment
 	int count;
 } TdCatchment;
 
+typedef struct TdRide
+{
+	const float *drives; /* to its origin, from each zone */
+	float minutes;
+	int destination;
+} TdRide;
+
+/* Few enough to stay in the CPU's cache. */
+#define TD_TYPICAL_RIDES 1024
+#define TD_TYPICAL_GAPS 256
+
 /* What follows from a slice of the demand. */
 typedef struct TdOutlook
 {
-	float *dropoff_shares; /* for each zone */
-	double ride_minutes;   /* typically */
-	double pickup_minutes; /* from the best zone to wait in */
+	float *dropoff_shares;			/* for each zone */
+	double ride_minutes;			/* typically */
+	double pickup_minutes;			/* from the best zone to wait in */
+	TdRide rides[TD_TYPICAL_RIDES]; /* a stratified sample */
 } TdOutlook;
 
 typedef struct TdForecast
 {
 	TdCatchment *catchments;
-	float paces[TD_SLOTS]; /* the city's times over its typical ones */
+	float paces[TD_SLOTS];		 /* the city's times over its typical ones */
+	float gaps[TD_TYPICAL_GAPS]; /* the quantiles of an exponential with mean 1 */
 } TdForecast;
 
 /* The city's pace in each quarter of an hour of the coming day. */

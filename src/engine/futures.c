@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "engine/maths.h"
-
 /* The backlog, in minutes, at which the quick rule is half as impatient as without one. */
 #define HALVING_BACKLOG 45
 
@@ -65,7 +63,10 @@ td_futures_open(const TdEnv *env, TdModel *model, const TdFleet *fleet, TdTime n
 		at = td_curve_advance(&model->demand.rate, &model->clock, at, 1);
 		if (at - now > TD_DAY)
 			break;
-		futures->slices[futures->steps] = td_slice_at(&model->demand, at - 1);
+
+		TdSlice *slice = td_slice_at(&model->demand, at - 1);
+
+		futures->outlooks[futures->steps] = slice != NULL ? td_outlook(model, slice) : NULL;
 		futures->step_at[futures->steps + 1] = minutes_until(futures, at);
 	}
 	return futures;
@@ -83,30 +84,29 @@ td_futures_close(const TdEnv *env, TdFutures *futures)
 void
 td_draw_future(TdFutures *futures)
 {
-	TdModel *model = futures->model;
+	const float *gaps = futures->model->forecast->gaps;
+	float fading = (1 - LAST_WEIGHT) / (float) futures->length;
 	float position = 0;
 
 	futures->call_count = 0;
 	for (int n = 0; n < futures->length; n++)
 	{
-		position -= (float) td_log(td_random_uniform(&futures->random));
+		uint64_t bits = td_random_bits(&futures->random);
+
+		position += gaps[(bits >> 32) % TD_TYPICAL_GAPS];
 
 		int step = (int) position;
 
 		if (step >= futures->steps)
 			return;
-		if (futures->slices[step] == NULL)
+		if (futures->outlooks[step] == NULL)
 			continue;
 
 		const float *at = &futures->step_at[step];
-		const TdDemandRow *pair = td_pair_at_quantile(&model->demand, futures->slices[step],
-													  td_random_uniform(&futures->random));
-		TdCall call = {at[0] + (position - (float) step) * (at[1] - at[0]),
-					   1 - (1 - LAST_WEIGHT) * (float) n / (float) futures->length,
-					   td_catchment(model, pair->destination)->minutes[pair->origin],
-					   pair->destination, td_catchment(model, pair->origin)->minutes};
+		TdCall call = {at[0] + (position - (float) step) * (at[1] - at[0]), 1 - fading * (float) n,
+					   futures->outlooks[step]->rides[bits % TD_TYPICAL_RIDES]};
 
-		if (call.ride < TD_FAR_MINUTES)
+		if (call.ride.minutes < TD_FAR_MINUTES)
 			futures->calls[futures->call_count++] = call;
 	}
 }
@@ -122,7 +122,7 @@ quick_choice(const TdFutures *futures, const TdCall *call)
 	{
 		TdCab state = futures->playing[cab];
 		float score =
-			patience * (TD_MAX(state.free_in, call->at) - call->at) + call->drives[state.zone];
+			patience * (TD_MAX(state.free_in, call->at) - call->at) + call->ride.drives[state.zone];
 		uint32_t bits;
 
 		memcpy(&bits, &score, sizeof(bits));
@@ -140,15 +140,16 @@ serve(TdFutures *futures, const TdCall *call, float stops)
 		int number = quick_choice(futures, call);
 		TdCab *cab = &futures->playing[number];
 		float depart = TD_MAX(cab->free_in, call->at);
-		float pickup = depart + call->drives[cab->zone] * td_pace_in(&futures->paces, depart);
+		float pickup = depart + call->ride.drives[cab->zone] * td_pace_in(&futures->paces, depart);
 
-		if (call->drives[cab->zone] >= TD_FAR_MINUTES || depart >= TD_FAR)
+		if (call->ride.drives[cab->zone] >= TD_FAR_MINUTES || depart >= TD_FAR)
 			return TD_FAR_MINUTES;
 		if (pickup < futures->shift_ends[number])
 		{
 			*cab = (TdCab){pickup + stops +
-							   call->ride * td_pace_in(&futures->paces, pickup + call->ride / 2),
-						   call->destination};
+							   call->ride.minutes *
+								   td_pace_in(&futures->paces, pickup + call->ride.minutes / 2),
+						   call->ride.destination};
 			return pickup - call->at;
 		}
 		cab->free_in = TD_FAR;

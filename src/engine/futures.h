@@ -21,9 +21,7 @@ typedef struct TdCall
 {
 	float at;
 	float weight; /* later calls are less certain, and count less */
-	float ride;
-	int destination;
-	const float *drives; /* to its origin, from each zone */
+	TdRide ride;
 } TdCall;
 
 typedef struct TdFutures
@@ -44,7 +42,7 @@ typedef struct TdFutures
 	 */
 	int steps;
 	float step_at[2 * TD_LONGEST_FUTURE + 1];
-	TdSlice *slices[2 * TD_LONGEST_FUTURE];
+	const TdOutlook *outlooks[2 * TD_LONGEST_FUTURE];
 	TdPaces paces;
 
 	TdCall calls[TD_LONGEST_FUTURE]; /* of the future last drawn */

@@ -68,6 +68,8 @@ td_generate(TdGenerator *generator, TdRequest *request)
 								   .origin = pair->origin,
 								   .destination = pair->destination,
 								   .seats = 1};
+			td_expect_quantiles(slice, td_random_peek(generator->random, 1),
+								td_random_peek(generator->random, 3));
 			generator->remaining--;
 			return true;
 		}

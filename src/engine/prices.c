@@ -8,9 +8,8 @@
 #define DAMPING 0.6F
 #define RANK_SAMPLES 24
 
-/* Overflow is followed until this share is left, or until a round has visited this many zones. */
+/* Overflow is followed until this share is left. */
 #define LEAST_OVERFLOW 0.04F
-#define MOST_VISITS 16384
 
 /* A forecast is trusted as much as this many busy taxis. */
 #define FORECAST_TRUST 20
@@ -18,8 +17,13 @@
 static const struct
 {
 	double horizon_jobs;
-	float chain; /* above 1, prices spread further than so few rounds would carry them */
-} views[] = {[TD_VIEW_NEAR] = {1.4, 1}, [TD_VIEW_FAR] = {1.7, 5}};
+	float chain;	 /* above 1, prices spread further than so few rounds would carry them */
+	int most_visits; /* to zones, in a round */
+} views[] = {
+	[TD_VIEW_NEAR] = {1.4, 1, 10240},
+	[TD_VIEW_FAR] = {1.7, 5, 10240},
+	[TD_VIEW_FAR_ROUGHLY] = {1.7, 5, 2048},
+};
 
 typedef struct Census
 {
@@ -237,7 +241,7 @@ td_find_prices(const TdEnv *env, TdModel *model, const TdFleet *fleet, TdTime no
 		prices.zones[zone].empty_share = 1 / (1 + prices.zones[zone].stock);
 	}
 	iterate(env, &(Pricer){model, slice, prices, (float) requests, pace, views[view].chain,
-						   TD_MAX(8, MOST_VISITS / slice->origin_count)});
+						   TD_MAX(8, views[view].most_visits / slice->origin_count)});
 	prices.time_price = 3 * td_exp(-6 * census.stock / TD_MAX(1, census.working));
 	return prices;
 }

@@ -37,6 +37,7 @@ typedef enum TdPriceView
 	TD_VIEW_NEAR, /* when ticks will mend a shortage before long */
 	TD_VIEW_FAR,  /* when only the choice of taxis can, so that a shortage spreads from zone to zone
 				   */
+	TD_VIEW_FAR_ROUGHLY,
 } TdPriceView;
 
 extern TdPrices td_find_prices(const TdEnv *env, TdModel *model, const TdFleet *fleet, TdTime now,

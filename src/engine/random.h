@@ -18,12 +18,28 @@ td_mix(uint64_t bits)
 	return bits ^ (bits >> 31);
 }
 
+#define TD_RANDOM_STEP UINT64_C(0x9e3779b97f4a7c15)
+
+static inline uint64_t
+td_random_bits(TdRandom *random)
+{
+	random->state += TD_RANDOM_STEP;
+	return td_mix(random->state);
+}
+
 /* Strictly between 0 and 1. */
 static inline double
 td_random_uniform(TdRandom *random)
 {
-	random->state += UINT64_C(0x9e3779b97f4a7c15);
-	return ((double) (td_mix(random->state) >> 12) + 0.5) * 0x1p-52;
+	return ((double) (td_random_bits(random) >> 12) + 0.5) * 0x1p-52;
+}
+
+/* What td_random_uniform will give after so many other draws. */
+static inline double
+td_random_peek(TdRandom random, unsigned skipped)
+{
+	random.state += skipped * TD_RANDOM_STEP;
+	return td_random_uniform(&random);
 }
 
 #endif

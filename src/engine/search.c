@@ -2,6 +2,9 @@
 
 #include "engine/bounds.h"
 
+/* If the first taxi tried comes within this, the bounds need not be worked out again. */
+#define USUAL_APPROACH (15 * TD_MINUTE)
+
 /* Eq. 1, plus t: the travel time is read when the taxi sets off. */
 void
 td_approach(const TdModel *model, const TdTaxi *taxi, int origin, TdTime now, TdOffer *offer)
@@ -77,12 +80,25 @@ bool
 td_nearest_offer(const TdSearch *search, TdOffer *best)
 {
 	const TdFleet *fleet = search->fleet;
-	TdBoundTerms guess = td_approach_terms(
-		search, td_pace_between(&search->model->travel, search->now, search->now).low);
-	int likely_zone = td_bound_zones(search->fleet, &guess);
+	TdTime soon = search->now + USUAL_APPROACH;
+	TdBoundTerms terms =
+		td_approach_terms(search, td_pace_between(&search->model->travel, search->now, soon).low);
+	TdClosest closest = search->model->travel.closest[search->request->origin];
+	TdTime unbeaten =
+		search->now +
+		(TdTime) TD_MIN(terms.near.pace * closest.runner_up - TD_BOUND_SLACK, USUAL_APPROACH);
 	int place = 0;
+
+	/* Most often a taxi stands so close that no other zone need be looked at. */
+	if (td_next_offer(search, closest.zone, &place, unbeaten, best))
+		return true;
+	place = 0;
+
+	int likely_zone = td_bound_zones(search->fleet, &terms);
 	bool found = td_next_offer(search, likely_zone, &place, TD_NEVER, best);
-	int count = zones_arriving_by(search, found ? best->arrive_at : search->deadline);
+	int count = found && best->arrive_at <= soon
+					? td_zones_within(search->fleet, (double) (best->arrive_at - search->now))
+					: zones_arriving_by(search, found ? best->arrive_at : search->deadline);
 
 	for (int i = 0; i < count; i++)
 	{

@@ -58,6 +58,7 @@ td_travel_set_distance(TdTravel *travel, int origin, int destination, double dis
 	set_way(travel, origin, destination, profile, (TdWay){.distance_km = distance_km},
 			distance_km / travel->profiles[profile].top_speed * TD_HOUR);
 	travel->profiles[profile].used = true;
+	travel->longest_km = TD_MAX(travel->longest_km, distance_km);
 }
 
 /* Replaces the pair's distance, if it has one. */
@@ -100,10 +101,32 @@ pace_in_slot(const TdTravel *travel, int slot)
 					 pace.high * (1 + PACE_MARGIN)};
 }
 
+static TdClosest
+closest_to(const TdTravel *travel, int destination)
+{
+	const float *free_flow = td_free_flow_to(travel, destination);
+	TdClosest closest = {0, TD_FAR};
+
+	for (int zone = 1; zone < travel->zone_count; zone++)
+	{
+		closest.runner_up =
+			TD_MIN(closest.runner_up, TD_MAX(free_flow[zone], free_flow[closest.zone]));
+		closest.zone = free_flow[zone] < free_flow[closest.zone] ? zone : closest.zone;
+	}
+	return closest;
+}
+
 /* Works out the paces, once every pair has been set. */
 void
 td_travel_finish(const TdEnv *env, TdTravel *travel)
 {
+	int sources = travel->timetables.recent_grids != NULL ? 2 : 0;
+
+	for (int i = 0; i < travel->profile_count; i++)
+	{
+		if (travel->profiles[i].used)
+			travel->sole_profile = sources++ == 0 ? &travel->profiles[i] : NULL;
+	}
 	travel->usual_pace = (TdRange){INFINITY, 0};
 	for (int slot = 0; slot < TD_SLOTS; slot++)
 	{
@@ -111,6 +134,9 @@ td_travel_finish(const TdEnv *env, TdTravel *travel)
 		travel->slot_pace[slot] = pace_in_slot(travel, slot);
 		travel->usual_pace = range_over_both(travel->usual_pace, travel->slot_pace[slot]);
 	}
+	travel->closest = TD_NEW(env, TdClosest, travel->zone_count);
+	for (int zone = 0; zone < travel->zone_count; zone++)
+		travel->closest[zone] = closest_to(travel, zone);
 	td_travel_set_traffic(travel, TD_NO_TRAFFIC);
 }
 

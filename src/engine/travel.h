@@ -27,6 +27,13 @@ typedef union TdWay
 	const TdTimetable *timetable;
 } TdWay;
 
+/* The zone with the least free-flow time to another, and the least time of all the rest. */
+typedef struct TdClosest
+{
+	int zone;
+	float runner_up;
+} TdClosest;
+
 typedef struct TdTravel
 {
 	TdClock *clock;
@@ -42,7 +49,10 @@ typedef struct TdTravel
 
 	/* The free-flow time in microseconds, or TD_FAR, at destination x zone_count + origin. */
 	float *free_flow;
+	TdClosest *closest; /* for each zone */
 	double longest_free_flow;
+	double longest_km;
+	const TdProfile *sole_profile; /* NULL unless every pair has a distance at the same profile */
 
 	/* A drive takes its free-flow time multiplied by a pace within these ranges. */
 	TdRange slot_pace[TD_SLOTS]; /* without traffic */

@@ -26,6 +26,6 @@ typedef struct TdObstacle
 
 extern TdLockResult td_try_lock(TdRelation table, ItemPointerData row, TdObstacle *obstacle);
 extern void td_await(TdObstacle *obstacle);
-extern void td_raise_serialization_failure(void) pg_attribute_noreturn();
+extern _Noreturn void td_raise_serialization_failure(void);
 
 #endif

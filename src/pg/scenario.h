@@ -45,8 +45,7 @@ extern TdScenario *td_scenario_load(const char *name);
 extern TdScenario *td_scenario_load_speeds(FunctionCallInfo fcinfo);
 extern void td_scenario_load_traffic(TdScenario *scenario);
 extern int td_find_profile(const TdScenario *scenario, const text *name);
-extern void td_unknown_zone(const TdScenario *scenario, int64 id, const char *role)
-	pg_attribute_noreturn();
+extern _Noreturn void td_unknown_zone(const TdScenario *scenario, int64 id, const char *role);
 extern int td_referenced_zone(const TdScenario *scenario, Datum id, const char *table);
 extern TdPolicy td_policy_or_default(const TdScenario *scenario, const char *policy);
 

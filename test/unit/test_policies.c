@@ -16,6 +16,7 @@ typedef struct Trial
 	int cities;
 	int most_zones;
 	int most_taxis;
+	bool is_plain; /* one profile and no traffic, which has short cuts of its own */
 } Trial;
 
 typedef struct Tally
@@ -49,6 +50,15 @@ run_city(const Trial *trial, int seed, Tally *tally)
 {
 	TdRandom random = {td_mix((uint64_t) seed)};
 	CityShape shape = random_shape(&random, trial->most_zones);
+
+	if (trial->is_plain)
+		shape = (CityShape){.zones = shape.zones,
+							.profiles = 1,
+							.demand_pairs = 3 * shape.zones,
+							.missing_share = shape.missing_share,
+							.coarse = shape.coarse,
+							.constrained = shape.constrained};
+
 	TdModel *model = random_city(&random, shape);
 	TdTime at = TEST_MONDAY + test_below(&random, 14 * 24) * TD_HOUR;
 	TdFleet *fleet = random_fleet(&random, shape, 1 + test_below(&random, trial->most_taxis), at);
@@ -99,11 +109,19 @@ int
 main(void)
 {
 	static const Trial trials[] = {
-		{"nearest", {0, 0}, 300, 6, 8},		 {"nearest", {0, 0}, 40, 70, MOST_TAXIS},
-		{"h1(0.7)", {0, 0.7}, 300, 6, 8},	 {"h1(0.7)", {0, 0.7}, 25, 70, MOST_TAXIS},
-		{"h1(0.25)", {0, 0.25}, 100, 6, 8},	 {"h1(1)", {0, 1}, 100, 12, 20},
-		{"lookahead(1)", {1, 0}, 300, 6, 8}, {"lookahead(1)", {1, 0}, 15, 20, 40},
-		{"lookahead(2)", {2, 0}, 150, 5, 6}, {"lookahead(3)", {3, 0}, 60, 3, 4},
+		{"nearest", {0, 0}, 300, 6, 8},
+		{"nearest", {0, 0}, 40, 70, MOST_TAXIS},
+		{"h1(0.7)", {0, 0.7}, 300, 6, 8},
+		{"h1(0.7)", {0, 0.7}, 25, 70, MOST_TAXIS},
+		{"h1(0.25)", {0, 0.25}, 100, 6, 8},
+		{"h1(0.7)", {0, 0.7}, 300, 8, 30, true},
+		{"h1(0.5)", {0, 0.5}, 20, 70, MOST_TAXIS, true},
+		{"h1(0.95)", {0, 0.95}, 100, 8, 30, true},
+		{"h1(1)", {0, 1}, 100, 12, 20},
+		{"lookahead(1)", {1, 0}, 300, 6, 8},
+		{"lookahead(1)", {1, 0}, 15, 20, 40},
+		{"lookahead(2)", {2, 0}, 150, 5, 6},
+		{"lookahead(3)", {3, 0}, 60, 3, 4},
 	};
 
 	for (size_t i = 0; i < sizeof(trials) / sizeof(trials[0]); i++)

@@ -1,105 +1,206 @@
-/* Eq. 13: the wait now, less alpha times the wait that the same taxi would give the next caller. */
+/*
+ * Eq. 13: the wait now, less alpha times the wait that the same taxi would give the next caller.
+ * Scores are first only bounded. The sum is worked out for the few taxis that may still win.
+ */
 #include "engine/bounds.h"
 #include "engine/policy.h"
+#include "engine/reach.h"
+
+/* Taxis that are ready within this are bounded by the coming paces, and others by the week's. */
+#define NEAR (30 * TD_MINUTE)
+#define MOST_FINALISTS 16
+
+typedef struct Finalist
+{
+	TdOffer offer;
+	double least_score;
+} Finalist;
 
 typedef struct Heuristic
 {
 	const TdSearch *search;
+	const TdTravel *travel;
+	const TdReach *reach;
 	TdRanking *ranking;
 	double alpha;
 	TdTime next_at; /* t + h(t) */
-	const TdSlice *slice;
+	TdTime near_until;
+	double near_pace; /* the least */
+	TdMeanCeiling ceiling;
+	double cutoff; /* some taxi scores no more */
+	TdDeparture at_next;
+	TdDeparture later;
+	Finalist finalists[MOST_FINALISTS];
+	int finalist_count;
 } Heuristic;
 
-/* The sum in Eq. 13, over the origins that the taxi can reach. */
-static double
-expected_next_wait(const Heuristic *h1, const TdOffer *offer)
+static const TdDeparture *
+departure_of(Heuristic *h1, TdTime ready_at)
 {
-	const TdSlice *slice = h1->slice;
-	TdTime depart_at = TD_MAX(h1->next_at, offer->ready_at);
-	double drive = 0;
-	double share = 0;
-
-	for (int i = 0; i < slice->origin_count; i++)
-	{
-		TdTime arrive_at =
-			td_arrival(&h1->search->model->travel, offer->zone, slice->origins[i], depart_at);
-
-		if (arrive_at != TD_NEVER)
-		{
-			drive += slice->origin_shares[i] * (double) (arrive_at - depart_at);
-			share += slice->origin_shares[i];
-		}
-	}
-	return (double) (depart_at - h1->next_at) + (share > 0 ? drive / share : 0);
+	if (ready_at <= h1->next_at)
+		return &h1->at_next;
+	if (ready_at != h1->later.at)
+		td_depart(h1->travel, h1->reach, ready_at, &h1->later);
+	return &h1->later;
 }
 
-/* The same mean in free flow, for every zone. */
-static void
-prepare_mean_free_flow(TdModel *model, TdSlice *slice)
+/* The last term of Eq. 13, given the taxi's mean drive to the next caller. */
+static inline double
+future_for(const Heuristic *h1, TdTime ready_at, double mean_drive)
 {
-	float *means = TD_NEW(&model->env, float, model->zones.count);
-
-	for (int zone = 0; zone < model->zones.count; zone++)
-	{
-		double drive = 0;
-		double share = 0;
-
-		for (int i = 0; i < slice->origin_count; i++)
-		{
-			if (td_has_route(&model->travel, zone, slice->origins[i]))
-			{
-				drive += slice->origin_shares[i] *
-						 td_free_flow_to(&model->travel, slice->origins[i])[zone];
-				share += slice->origin_shares[i];
-			}
-		}
-		means[zone] = share > 0 ? (float) (drive / share) : 0;
-	}
-	slice->mean_free_flow = means;
-}
-
-/* The least that an offer can score, if no drive is slower than `pace`. */
-static double
-least_score(const Heuristic *h1, const TdOffer *offer, double pace)
-{
-	double next_wait = (double) TD_MAX(0, offer->ready_at - h1->next_at) +
-					   pace * h1->slice->mean_free_flow[offer->zone];
-
-	return (double) (offer->arrive_at - h1->search->now) - h1->alpha * next_wait - TD_BOUND_SLACK;
+	return -h1->alpha * ((double) TD_MAX(0, ready_at - h1->next_at) + mean_drive);
 }
 
 static void
-rank_zone(const Heuristic *h1, int zone)
+score_finalists(Heuristic *h1)
 {
-	const TdTravel *travel = &h1->search->model->travel;
-	TdTime longest =
-		(TdTime) TD_MIN(travel->longest_free_flow * travel->week_pace.high, (double) TD_NEVER);
-	TdTime last_depart_at = TD_ALWAYS;
+	for (const Finalist *finalist = h1->finalists; finalist < h1->finalists + h1->finalist_count;
+		 finalist++)
+	{
+		const TdOffer *offer = &finalist->offer;
+
+		if (finalist->least_score > h1->cutoff)
+			continue;
+		h1->ranking->env->stop_if_asked();
+		td_rank_offer(h1->ranking, offer,
+					  future_for(h1, offer->ready_at,
+								 td_mean_drive(h1->travel, h1->reach,
+											   departure_of(h1, offer->ready_at), offer->zone)));
+		h1->cutoff = TD_MIN(h1->cutoff, td_ranking_cutoff(h1->ranking));
+	}
+	h1->finalist_count = 0;
+}
+
+static void
+drop_beaten(Heuristic *h1)
+{
+	int kept = 0;
+
+	for (int i = 0; i < h1->finalist_count; i++)
+	{
+		if (h1->finalists[i].least_score <= h1->cutoff)
+			h1->finalists[kept++] = h1->finalists[i];
+	}
+	h1->finalist_count = kept;
+}
+
+static void
+admit(Heuristic *h1, const TdOffer *offer, TdRange mean_drive)
+{
+	double wait = (double) (offer->arrive_at - h1->search->now);
+	double least_score = wait + future_for(h1, offer->ready_at, mean_drive.high) - TD_BOUND_SLACK;
+
+	if (least_score > h1->cutoff)
+		return;
+	if (!h1->ranking->keeps_all)
+		h1->cutoff = TD_MIN(h1->cutoff, wait + future_for(h1, offer->ready_at, mean_drive.low) +
+											TD_BOUND_SLACK);
+	drop_beaten(h1);
+	if (h1->finalist_count == MOST_FINALISTS)
+		score_finalists(h1);
+	h1->finalists[h1->finalist_count++] = (Finalist){*offer, least_score};
+}
+
+/* Whether a taxi that is ready then could win, if its two drives take at least and at most this. */
+static inline bool
+may_win(const Heuristic *h1, TdTime ready_at, double approach, double mean_drive)
+{
+	return (double) TD_MAX(0, ready_at - h1->search->now) + approach +
+			   future_for(h1, ready_at, mean_drive) - TD_BOUND_SLACK <=
+		   h1->cutoff;
+}
+
+/* The place of the first taxi that is ready after `at`. */
+static int
+place_after(const TdRank *rank, int low, TdTime at)
+{
+	for (int high = rank->count; low < high;)
+	{
+		int middle = (low + high) / 2;
+
+		if (rank->items[middle].ready_at <= at)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low;
+}
+
+static void
+rank_zone(Heuristic *h1, int zone)
+{
+	const TdRank *rank = &h1->search->fleet->ranks[zone];
+	double free_flow = td_free_flow_to(h1->travel, h1->search->request->origin)[zone];
+	double far_approach = h1->travel->week_pace.low * free_flow;
+	double far_drive = h1->travel->week_pace.high * h1->reach->mean_free_flow[zone];
+	double near_drive = h1->ceiling.factor * h1->ceiling.at_start[zone];
 	TdOffer offer;
 
-	for (int place = 0; td_next_offer(h1->search, zone, &place, TD_NEVER, &offer);)
+	for (int place = 0; place < rank->count;)
 	{
-		double cutoff = td_ranking_cutoff(h1->ranking);
-		TdTime next_depart_at = TD_MAX(h1->next_at, offer.ready_at);
+		TdTime ready_at = rank->items[place].ready_at;
+		double delay = (double) TD_MAX(0, ready_at - h1->next_at);
 
-		/* This bound only grows along the rank. */
-		if (least_score(h1, &offer, travel->week_pace.high) -
-				h1->alpha * (double) (offer.arrive_at - offer.depart_at) >
-			cutoff)
-			break;
-
-		/* Of the taxis that are free in time for the next caller, the first is the best. */
-		if (next_depart_at == last_depart_at && !h1->ranking->keeps_all)
-			continue;
-		last_depart_at = next_depart_at;
-		if (least_score(h1, &offer,
-						td_pace_between(travel, next_depart_at, next_depart_at + longest).high) <=
-			cutoff)
+		/* Both bounds only grow along the rank. */
+		if (!may_win(h1, ready_at, far_approach, far_drive))
+			return;
+		if (ready_at <= h1->near_until && !may_win(h1, ready_at, h1->near_pace * free_flow,
+												   near_drive * (1 + h1->ceiling.growth * delay)))
 		{
-			h1->ranking->env->stop_if_asked();
-			td_rank_offer(h1->ranking, &offer, -h1->alpha * expected_next_wait(h1, &offer));
+			if (!may_win(h1, h1->near_until, far_approach, far_drive))
+				return;
+			place = place_after(rank, place, h1->near_until);
+			continue;
 		}
+		if (!td_next_offer(h1->search, zone, &place, TD_NEVER, &offer))
+			return;
+		if (offer.ready_at > h1->near_until ||
+			may_win(h1, offer.ready_at, (double) (offer.arrive_at - offer.depart_at),
+					near_drive * (1 + h1->ceiling.growth *
+										  (double) TD_MAX(0, offer.ready_at - h1->next_at))))
+			admit(h1, &offer,
+				  td_bound_mean_drive(h1->reach, departure_of(h1, offer.ready_at), zone));
+
+		/* Of the taxis that would set off for the next caller together, the first is the best. */
+		if (!h1->ranking->keeps_all)
+			place = place_after(rank, place, TD_MAX(offer.ready_at, h1->next_at));
+	}
+}
+
+static void
+rank_zones(Heuristic *h1)
+{
+	TdFleet *fleet = h1->search->fleet;
+	TdRange week = h1->travel->week_pace;
+	TdBoundTerms terms = td_approach_terms(h1->search, h1->near_pace);
+	double relief = h1->alpha * (1 + h1->ceiling.growth * h1->ceiling.highest);
+
+	/* Waiting must never make a bound fall, so any faster growth is assumed from the start. */
+	if (relief > 1)
+	{
+		double growth = (1 / h1->alpha - 1) / h1->ceiling.highest / (1 + h1->ceiling.growth * NEAR);
+
+		h1->ceiling.factor *= (1 + h1->ceiling.growth * NEAR) / (1 + growth * NEAR);
+		h1->ceiling.growth = growth;
+		relief = 1;
+	}
+	terms.near = (TdBoundLine){terms.near.pace, (float) relief,
+							   (float) (h1->alpha * h1->ceiling.factor), h1->ceiling.at_start};
+	terms.far = (TdBoundLine){(float) week.low, (float) h1->alpha, (float) (h1->alpha * week.high),
+							  h1->reach->mean_free_flow};
+	terms.near_for = (float) (h1->near_until - h1->search->now);
+	terms.relief_after = (float) (h1->next_at - h1->search->now);
+
+	int likely_zone = td_bound_zones(fleet, &terms);
+
+	rank_zone(h1, likely_zone);
+
+	int count = td_zones_within(fleet, h1->cutoff);
+
+	for (int i = 0; i < count; i++)
+	{
+		if (fleet->zone_list[i] != likely_zone)
+			rank_zone(h1, fleet->zone_list[i]);
 	}
 }
 
@@ -107,38 +208,37 @@ static void
 rank_h1(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking)
 {
 	TdModel *model = search->model;
-	TdFleet *fleet = search->fleet;
 	TdTime headway = td_headway(&model->demand, search->now);
 	TdSlice *slice =
 		headway == TD_NEVER ? NULL : td_slice_at(&model->demand, search->now + headway);
+	Heuristic h1;
 
 	if (slice == NULL)
 	{
 		td_policy_nearest.rank(policy, search, ranking);
 		return;
 	}
-	if (slice->mean_free_flow == NULL)
-		prepare_mean_free_flow(model, slice);
+	h1.search = search;
+	h1.travel = &model->travel;
+	h1.reach = td_reach(model, slice);
+	h1.ranking = ranking;
+	h1.alpha = policy->values[0];
+	h1.next_at = search->now + headway;
+	h1.near_until = h1.next_at + NEAR;
+	h1.near_pace =
+		td_pace_between(h1.travel, search->now, h1.near_until + td_longest_drive(h1.travel)).low;
+	h1.cutoff = (double) TD_NEVER;
+	h1.later.at = TD_ALWAYS;
+	h1.finalist_count = 0;
+	td_depart(h1.travel, h1.reach, h1.next_at, &h1.at_next);
+	h1.ceiling = td_mean_ceiling(h1.travel, h1.reach, &h1.at_next, NEAR);
+	rank_zones(&h1);
 
-	Heuristic h1 = {search, ranking, policy->values[0], search->now + headway, slice};
-	TdBoundTerms terms = td_approach_terms(search, model->travel.week_pace.low);
-
-	terms.bias = slice->mean_free_flow;
-	terms.bias_weight = (float) (-h1.alpha * model->travel.week_pace.high);
-	terms.busy_relief = (float) h1.alpha;
-	terms.relief_after = (float) headway;
-
-	int likely_zone = td_bound_zones(fleet, &terms);
-
-	rank_zone(&h1, likely_zone);
-
-	int count = td_zones_within(fleet, td_ranking_cutoff(ranking));
-
-	for (int i = 0; i < count; i++)
-	{
-		if (fleet->zone_list[i] != likely_zone)
-			rank_zone(&h1, fleet->zone_list[i]);
-	}
+	/* Nobody reads the score of a winner that has no rival. */
+	if (h1.finalist_count == 1 && !ranking->found && !ranking->keeps_all)
+		td_rank_offer(ranking, &h1.finalists[0].offer, 0);
+	else
+		score_finalists(&h1);
 }
 
 const TdPolicyKind td_policy_h1 = {

@@ -157,8 +157,9 @@ static void
 rank_by_futures(const TdSearch *search, TdFutures *futures, double operations, TdRanking *ranking)
 {
 	const TdEnv *env = ranking->env;
-	Contest contest = {search, futures,
-					   td_find_prices(env, search->model, search->fleet, search->now, TD_VIEW_FAR)};
+	Contest contest = {
+		search, futures,
+		td_find_prices(env, search->model, search->fleet, search->now, TD_VIEW_FAR_ROUGHLY)};
 	TdOffers offers = {0};
 
 	ranking->scored_by = td_policy_rollout.name;
