@@ -10,6 +10,22 @@ BEGIN
 END
 $$;
 
+-- No foreign key ties the other tables to td_scenario, so their rows can outlive its row.
+CREATE FUNCTION _td_has_rows(target text) RETURNS boolean
+LANGUAGE sql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
+    SELECT EXISTS (SELECT FROM @extschema@.td_scenario WHERE scenario = target)
+        OR EXISTS (SELECT FROM @extschema@.td_zone WHERE scenario = target)
+        OR EXISTS (SELECT FROM @extschema@.td_od WHERE scenario = target)
+        OR EXISTS (SELECT FROM @extschema@.td_speed WHERE scenario = target)
+        OR EXISTS (SELECT FROM @extschema@.td_od_time WHERE scenario = target)
+        OR EXISTS (SELECT FROM @extschema@.td_traffic WHERE scenario = target)
+        OR EXISTS (SELECT FROM @extschema@.td_demand_rate WHERE scenario = target)
+        OR EXISTS (SELECT FROM @extschema@.td_demand WHERE scenario = target)
+        OR EXISTS (SELECT FROM @extschema@.td_fleet WHERE scenario = target)
+        OR EXISTS (SELECT FROM @extschema@.td_trip WHERE scenario = target)
+        OR EXISTS (SELECT FROM @extschema@.td_move WHERE scenario = target)
+$$;
+
 -- Trips go first, so that no taxi that is deleted has a job to hand on.
 CREATE FUNCTION _td_erase(target text) RETURNS void
 LANGUAGE sql STRICT SET search_path = pg_catalog, pg_temp AS $$
@@ -31,7 +47,9 @@ LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
     target constant text := coalesce(scenario, @extschema@.td_current_scenario());
 BEGIN
-    PERFORM @extschema@._td_require_scenario(target);
+    IF NOT @extschema@._td_has_rows(target) THEN
+        PERFORM @extschema@._td_require_scenario(target);
+    END IF;
     PERFORM @extschema@._td_erase(target);
     RETURN target;
 END
@@ -45,7 +63,7 @@ DECLARE
     target constant text := coalesce(scenario, @extschema@.td_current_scenario());
 BEGIN
     PERFORM @extschema@._td_require_scenario(source);
-    IF EXISTS (SELECT FROM @extschema@.td_scenario WHERE scenario = target) THEN
+    IF @extschema@._td_has_rows(target) THEN
         RAISE 'scenario "%" already exists', target
             USING ERRCODE = 'duplicate_object',
                 HINT = 'Give a new name as the second argument, or drop this one with td_drop_scenario.';
