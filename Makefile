@@ -8,7 +8,7 @@ MODULE_big = $(EXTENSION)
 OBJS = $(patsubst %.c,%.o,$(ENGINE_SOURCES) $(PG_SOURCES))
 DATA = $(wildcard sql/$(EXTENSION)--*--*.sql)
 DATA_built = $(EXTENSION)--$(EXTVERSION).sql
-SCRIPTS_built = td-import
+SCRIPTS_built = td-import td-plot
 
 # No fused multiply-add: a seed must give the same rows on every CPU.
 LANGUAGE_FLAGS = -std=gnu11 -ffp-contract=off -fno-math-errno
@@ -56,4 +56,5 @@ $(TEST_OUT)/expected:
 	ln -sfn ../../expected $@
 
 include tools/import/import.mk
+include tools/plot/plot.mk
 include tools/develop.mk

@@ -18,7 +18,7 @@ psql:
 	@tools/with-server --create-extension psql
 
 paper:
-	@tools/deps build server
+	@tools/deps build server figures
 	@tools/with-server tools/paper
 
 test:

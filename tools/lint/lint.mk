@@ -37,9 +37,9 @@ lint-engine:
 			echo 'src/engine must not depend on PostgreSQL or on src/pg'; exit 1; \
 		fi
 
-# The parts of td-import share their variables, so they are checked as the one script.
-lint-shell: td-import
-	@shellcheck --external-sources $(SHELL_SCRIPTS) td-import
+# The parts of an installed command share their variables, so they are checked as one script.
+lint-shell: td-import td-plot
+	@shellcheck --external-sources $(SHELL_SCRIPTS) td-import td-plot
 
 lint-plpgsql: td-import
 	@tools/with-server --create-extension psql -Xq -v ON_ERROR_STOP=1 $(IMPORT_SQL:%=-f %) \

@@ -1,0 +1,62 @@
+# Runs the query, draws in a private folder, and only then touches the user's file.
+
+# With --command the query goes to the server as it is: psql acts on none of its backslashes.
+fetch_points() {
+	local choose="SET taxidispatch.scenario = :'scenario';"
+	PGCLIENTENCODING=UTF8 psql --no-psqlrc --quiet --no-align --tuples-only --pset null=NaN \
+		--field-separator=$'\t' ${dbname:+"--dbname=$dbname"} -v ON_ERROR_STOP=1 \
+		-v SHOW_CONTEXT=never -v scenario="$scenario" --file=- \
+		--command="WITH given AS MATERIALIZED ("$'\n'"$query"$'\n'") $("points_${kind/-/_}")" <<END
+SET default_transaction_read_only = on;
+SET jit = off;
+${scenario:+$choose}
+END
+}
+
+# Gives the server's messages the form of our own, without its pointer into our SQL.
+relay_messages() {
+	local line
+	while IFS= read -r line; do
+		case $line in
+		'NOTICE:  '*) say "${line#*:  }" ;;
+		'ERROR:  '*) say "error: ${line#*:  }" ;;
+		'DETAIL:  '*) say "detail: ${line#*:  }" ;;
+		'HINT:  '*) say "hint: ${line#*:  }" ;;
+		'LINE '[0-9]* | *' ^') ;;
+		*) printf '%s\n' "$line" >&2 ;;
+		esac
+	done
+}
+
+draw() {
+	local line labels=()
+	while IFS= read -r line; do
+		labels[${line%%$'\t'*}]=${line#*$'\t'}
+	done < <(cut -f 1,2 rows | uniq)
+	((${#labels[@]} <= 30)) ||
+		fail "the query gives ${#labels[@]} series, and a figure holds 30" 'Select fewer policies or states.'
+
+	# gnuplot would read quotes in a label as the bounds of a column.
+	awk -F '\t' -v OFS='\t' '{ $2 = 0; print }' rows >points
+	{ draw_page && "draw_${kind/-/_}"; } >script
+	gnuplot --default-settings script 2>log || fail "gnuplot failed: $(tail -n 2 log)"
+}
+
+set -euo pipefail
+export LC_ALL=C
+PATH=$PATH:$(dirname "$0") # We are installed beside psql.
+parse_options "$@"
+check_options
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+status=0
+fetch_points 2>&1 >"$work/rows" | relay_messages || status=$?
+case $status in
+0) ;;
+2) exit 1 ;; # no connection
+*) say "hint: A figure of kind $kind takes one SELECT with $columns." && exit 1 ;;
+esac
+[[ -s $work/rows ]] || fail 'the query gives nothing to draw' "It needs rows with $columns."
+(cd "$work" && draw)
+cat "$work/figure" >"$output"
