@@ -20,7 +20,7 @@ colour() {
 }
 
 line_style() {
-	local dashes=(solid '(4,3)' '(1,2)' '(6,2,1,2)' '(9,3)')
+	local dashes=(solid '(12,7)' '(4,6)' '(18,6,4,6)' '(26,8)')
 	echo "linewidth 2 $(colour "$1") dashtype ${dashes[($1 - 1) % 5]}"
 }
 
