@@ -7,7 +7,7 @@ CREATE FUNCTION td_route(
     seq integer, edge bigint, source bigint, target bigint, depart_at timestamptz,
     arrive_at timestamptz
 )
-AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 100000 ROWS 100;
+AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE COST 100000 ROWS 100;
 COMMENT ON FUNCTION td_route IS
 'The quickest way from one node to another when setting off at depart_at: a row an edge.';
 

@@ -1,12 +1,11 @@
 # Targets for trying, testing and checking. None installs the extension into the system.
 
-SUITES = unit regress $(if $(wildcard test/specs/*.spec),isolation) pgtap \
-	$(if $(wildcard test/shell/*.sh),shell) doc paper
+SUITES = unit regress isolation pgtap shell doc paper
 UNIT_SOURCES := $(wildcard test/unit/*.c)
 C_FILES := $(ENGINE_SOURCES) $(PG_SOURCES) $(UNIT_SOURCES) \
-	$(wildcard src/*/*.h src/*/*/*.h test/unit/*.h)
+	$(wildcard test/bench/*.c src/*/*.h src/*/*/*.h test/unit/*.h)
 
-.PHONY: demo psql paper test $(SUITES:%=test-%) format dist
+.PHONY: demo psql paper bench test $(SUITES:%=test-%) format dist
 
 # With TRIPS=FILE, on your own records: see doc/import.md.
 demo:
@@ -20,6 +19,16 @@ psql:
 paper:
 	@tools/deps build server figures
 	@tools/with-server tools/paper
+
+# All benchmarks, or with B='name ...' those of test/bench. They need an idle machine.
+bench:
+	@tools/deps build server test
+	@tools/with-server tools/bench $(B)
+
+$(TEST_OUT)/lookahead: test/bench/lookahead.c test/unit/literal.c test/unit/harness.c \
+		$(ENGINE_SOURCES:.c=.o)
+	@mkdir -p $(@D)
+	$(CC) $(LANGUAGE_FLAGS) -Isrc -O2 -o $@ $^ -lm
 
 test:
 	@tools/deps build server unit test dist

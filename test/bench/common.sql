@@ -22,7 +22,7 @@ $$;
 -- One line of the report. `target` is such as '<= 12'.
 CREATE FUNCTION pg_temp.figure(work text, ours float8, baseline float8, unit text, target text)
 RETURNS text LANGUAGE sql AS $$
-    SELECT format('%-62s %10s %10s %-5s %8s  %-8s %s', work, round(ours::numeric, 3),
+    SELECT format('%-70s %10s %10s %-5s %8s  %-8s %s', work, round(ours::numeric, 3),
         round(baseline::numeric, 3), unit, round((ours / baseline)::numeric, 2), target,
         CASE WHEN target = '' THEN ''
             WHEN (ours / baseline <= substr(target, 4)::float8) = (target LIKE '<%') THEN 'met'

@@ -27,9 +27,9 @@ BEGIN
     SELECT 0, 0, 0 INTO dispatch, complete, tick;
     FOR n IN 1..rides LOOP
         at := at + interval '30 minutes';
-        id := CASE ids WHEN 'random' THEN gen_random_uuid()::text ELSE 'r' || at END;
+        id := CASE ids WHEN 'random' THEN gen_random_uuid()::text WHEN 'ascending' THEN 'r' || at END;
         times[1] := clock_timestamp();
-        PERFORM td_dispatch(td_request(1 + n % 3, 1 + n / 3 % 3, at, id));
+        SELECT request_id INTO id FROM td_dispatch(td_request(1 + n % 3, 1 + n / 3 % 3, at, id));
         times[2] := clock_timestamp();
         PERFORM td_tick(at);
         times[3] := clock_timestamp();
@@ -51,7 +51,7 @@ sql -d long -c "CALL add_history($trips)" -c 'VACUUM ANALYZE' -c CHECKPOINT
 # The two take turns, so that other work on the machine falls on both. Ascending ids share a page
 # of the key, while each random one needs its own.
 for ((round = 1; round <= rounds; round++)); do
-	for run in {ascending,random},{none,long}; do
+	for run in {default,ascending,random},{none,long}; do
 		sql -d "${run#*,}" -F , -c 'UPDATE td_fleet SET free_at = NULL' \
 			-c "CALL ride($rides, '2025-01-01', '${run%,*}', NULL, NULL, NULL)" \
 			-c "DELETE FROM td_trip WHERE requested_at > '2024-06-01'" -c VACUUM | sed "s/^/$run,/"

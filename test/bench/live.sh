@@ -26,7 +26,7 @@ floor() { rate "$1" "$2" 0.5 'write_only(:taxi, :origin, :destination, @at)'; }
 ours() { rate "$2" "$3" "$4" "* FROM td_dispatch(td_request(:origin, :destination, @at), '$1')" "${5-}"; }
 figure() { sql -f "$here/common.sql" -c "SELECT pg_temp.figure('$1', $2, $3, '$4', '$5')"; }
 
-sql -f "$here/city.sql" -f "$here/live.sql"
+sql -c 'CREATE EXTENSION taxidispatch' -f "$here/city.sql" -f "$here/live.sql"
 figure 'a PL/pgSQL join / the floor, 10,000 taxis' \
 	"$(rate 10000 1 0.5 'by_join(:origin, :destination, @at)' 500)" "$(floor 10000 1)" /s ''
 for policy in nearest h1; do
@@ -52,12 +52,12 @@ tick_seconds() {
 	sql -f "$here/common.sql" -c BEGIN \
 		-c "SELECT pg_temp.seconds(\$\$SELECT count(*) FROM td_tick('2024-01-01 10:01Z', '$1')\$\$, 1)" -c ROLLBACK
 }
-figure 'a tick of batch, 10,000 taxis, 2,000 waiting / a floor transaction' \
+figure 'a tick of batch, 10,000 taxis, 2,000 jobs / a floor transaction' \
 	"$(tick_seconds batch) * 1e3" "1e3 / $floor_rate" ms '<= 5000'
 sql -c 'CALL start_afresh(10000)' -c "
 	UPDATE td_fleet SET free_at = '2024-01-01 10:05Z'::timestamptz + taxi_id::integer % 97 * interval '10 s'
 	WHERE taxi_id::integer % 10 > 0" -c 'VACUUM ANALYZE td_fleet' -c "
 	SELECT count(*) FROM generate_series(1, 2000) AS n,
 		td_dispatch(td_request(n * n % 61, n * 89 % 256, '2024-01-01 10:00:30Z'))" >/dev/null
-figure 'a tick with both keys, 10,000 taxis, 2,000 open jobs / the same' \
+figure 'a tick with both keys, 10,000 taxis, 2,000 jobs / a floor transaction' \
 	"$(tick_seconds 'auto(reassign=on, reposition=on)') * 1e3" "1e3 / $floor_rate" ms '<= 5000'

@@ -3,7 +3,7 @@
 LINTS = $(addprefix lint-,compiler format tidy engine shell plpgsql)
 C_SOURCES = $(filter %.c,$(C_FILES))
 SHELL_SCRIPTS = $(shell grep -rlE '^.(!/usr/bin/env bash| shellcheck shell=)' \
-	.ci tools $(wildcard test/shell test/bench doc/examples))
+	.ci tools $(wildcard test/release test/shell test/bench doc/examples))
 
 # PostgreSQL's headers count as system headers, so that only our own code is judged.
 LINT_CPPFLAGS = -Isrc -D_GNU_SOURCE -isystem $(dir $(SERVER_HEADER))
