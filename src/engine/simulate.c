@@ -1,5 +1,8 @@
 #include "engine/simulate.h"
 
+/* Without it, a fleet that is free only centuries from now would be ticked for until then. */
+#define MOST_STALLED_DAYS 366
+
 /* Each zone's share of the pickups at an instant, or NULL if the demand tables do not say. */
 double *
 td_pickup_weights(const TdEnv *env, const TdModel *model, TdTime at)
@@ -57,6 +60,7 @@ typedef struct Simulation
 	TdBoard board;
 	TdTime next_tick;
 	TdTime first_due; /* no tick before this has a job to work on */
+	TdTime stalled;	  /* how long ticks have had jobs to work on, and finished none */
 	Held *oldest;
 	Held *newest;
 } Simulation;
@@ -101,6 +105,22 @@ release_finished(Simulation *run)
 	}
 }
 
+static void
+check_progress(Simulation *run, int open_before)
+{
+	const TdBoard *board = &run->board;
+
+	if (board->jobs.count < open_before || run->first_due > board->now)
+		run->stalled = 0;
+	else
+		run->stalled += board->dispatcher.model->rules.tick_interval;
+	if (run->stalled > MOST_STALLED_DAYS * TD_DAY)
+		td_fail(board->dispatcher.env, TD_FAULT_LIMIT,
+				"Check the speeds, and the fleet's free_at and shifts; or set max_wait.",
+				"riders have waited for more than %d simulated days with no taxi setting off",
+				MOST_STALLED_DAYS);
+}
+
 /* Ticks fall on whole multiples of the interval, after any request of the same instant. */
 static TdTime
 first_tick_from(const Simulation *run, TdTime at)
@@ -121,6 +141,9 @@ tick_until(Simulation *run, TdTime until)
 			run->next_tick = TD_MAX(run->next_tick, first_tick_from(run, run->first_due));
 		if (run->next_tick >= until)
 			return;
+
+		int open_before = board->jobs.count;
+
 		board->dispatcher.env->stop_if_asked();
 		board->now = run->next_tick;
 		td_run_tick(board);
@@ -128,6 +151,7 @@ tick_until(Simulation *run, TdTime until)
 			run->ports->finish_move(run->ports->host, &board->moves.items[i]);
 		run->next_tick += board->dispatcher.model->rules.tick_interval;
 		release_finished(run);
+		check_progress(run, open_before);
 	}
 }
 
