@@ -71,6 +71,28 @@ SELECT is(pg_temp.fleet(), 'a1 c3', 'of two updates, the later commits first');
 CALL pg_temp.elsewhere('COMMIT');
 SELECT is(pg_temp.fleet(), 'a2 c3', 'and the earlier is not missed');
 
+CALL pg_temp.elsewhere($$INSERT INTO td_traffic VALUES (1, 2, '(,)', 0.5)$$);
+BEGIN ISOLATION LEVEL REPEATABLE READ;
+CALL pg_temp.elsewhere('UPDATE td_traffic SET speed_factor = 3');
+SELECT is(pg_temp.minutes(), 30, 'REPEATABLE READ keeps to its snapshot of the traffic');
+COMMIT;
+SELECT is(pg_temp.minutes(), 5, 'and then catches up');
+BEGIN;
+SAVEPOINT s;
+UPDATE td_traffic SET speed_factor = 5;
+SELECT pg_temp.minutes() AS changed \gset
+ROLLBACK TO s;
+UPDATE td_traffic SET speed_factor = 1;
+SELECT pg_temp.minutes() AS changed_again \gset
+ROLLBACK;
+SELECT is(ARRAY[:changed, :changed_again, pg_temp.minutes()], '{3,15,5}', 'traffic after ROLLBACK TO and ROLLBACK');
+
+CALL pg_temp.elsewhere($$DROP EXTENSION taxidispatch; CREATE EXTENSION taxidispatch;
+    INSERT INTO td_scenario DEFAULT VALUES; INSERT INTO td_zone VALUES (1), (2);
+    INSERT INTO td_od VALUES (1, 2, 9); INSERT INTO td_speed (speed_kmh) VALUES (60);
+    INSERT INTO td_od VALUES (1, 1, 1); INSERT INTO td_fleet VALUES ('z', 1)$$);
+SELECT is((pg_temp.minutes(), pg_temp.fleet()), (9, 'z1'::text), 'the extension made anew elsewhere');
+
 CALL pg_temp.reset_town();
 INSERT INTO td_fleet VALUES ('a', 1), ('b', 2);
 SELECT is(pg_temp.fleet(), 'a1 b2', 'a fresh fleet');

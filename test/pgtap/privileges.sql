@@ -60,7 +60,22 @@ SET ROLE regress_td_clerk;
 SELECT is(drive, '20 min', 'ALTER POLICY takes effect at once') FROM seen;
 
 RESET ROLE;
+INSERT INTO td_traffic VALUES (1, 3, '(,)', 0.5);
 ALTER TABLE td_od DISABLE ROW LEVEL SECURITY;
+ALTER TABLE td_traffic ENABLE ROW LEVEL SECURITY;
+SELECT is(drive, '40 min', 'the owner warms the cache with traffic') FROM seen;
+SET ROLE regress_td_clerk;
+SELECT is(drive, '20 min', 'which row security hides from the role') FROM seen;
+RESET ROLE;
+SELECT is(drive, '40 min', 'and not from the owner') FROM seen;
+ALTER TABLE td_traffic DISABLE ROW LEVEL SECURITY;
+REVOKE SELECT ON td_traffic FROM regress_td_clerk;
+SELECT drive FROM seen \gset
+SET ROLE regress_td_clerk;
+SELECT throws_ok('SELECT td_travel_time(1, 3)', '42501', NULL, 'traffic needs its own grant');
+
+RESET ROLE;
+GRANT SELECT ON td_traffic TO regress_td_clerk;
 ALTER TABLE td_fleet DISABLE ROW LEVEL SECURITY;
 GRANT UPDATE ON td_fleet, td_od TO regress_td_clerk;
 GRANT SELECT, INSERT ON td_trip TO regress_td_clerk;

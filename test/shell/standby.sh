@@ -35,6 +35,8 @@ after 'SELECT' 'a 01, b 10' 'a connection fills its caches'
 after "SELECT td_dispatch(td_request(1, 2, '2024-05-06 08:00Z', 'X'))" 'b 10, a 21' 'it sees a dispatch'
 after "SELECT td_complete('X', '2024-05-06 08:05Z', 1)" 'a 06, b 10' 'and a report'
 after 'UPDATE td_speed SET speed_kmh = 30' 'a 07, b 20' 'and a new speed'
+after "INSERT INTO td_traffic VALUES (2, 1, '(,)', 2)" 'a 07, b 10' 'and traffic'
+after 'DELETE FROM td_traffic' 'a 07, b 20' 'and its end'
 after "INSERT INTO td_fleet VALUES ('c', 3)" 'a 07, b 20, c 40' 'and a new taxi'
 after "BEGIN; UPDATE td_fleet SET zone_id = 1 WHERE taxi_id = 'c'; PREPARE TRANSACTION 'slow';
 	UPDATE td_fleet SET on_duty = false WHERE taxi_id = 'b'" 'a 07, c 40' 'but only what is committed'
