@@ -5,7 +5,7 @@ UNIT_SOURCES := $(wildcard test/unit/*.c)
 C_FILES := $(ENGINE_SOURCES) $(PG_SOURCES) $(UNIT_SOURCES) \
 	$(wildcard test/bench/*.c src/*/*.h src/*/*/*.h test/unit/*.h)
 
-.PHONY: demo psql paper bench test $(SUITES:%=test-%) format dist
+.PHONY: demo psql paper bench test $(SUITES:%=test-%) test-valgrind format dist
 
 # With TRIPS=FILE, on your own records: see doc/import.md.
 demo:
@@ -42,6 +42,11 @@ test-unit:
 $(patsubst %,test-%,$(filter-out unit,$(SUITES))): test-%:
 	@tools/deps build server unit test dist
 	@T='$(T)' tools/with-server tools/test/run $*
+
+# The pgTAP files, or with T=name one of them, under valgrind. It is too slow for CI.
+test-valgrind:
+	@tools/deps build server test valgrind
+	@tools/with-server tools/test/valgrind $(T:%=test/pgtap/%.sql)
 
 format:
 	@tools/deps format
