@@ -5,8 +5,8 @@
 #include <math.h>
 
 #include "engine/random.h"
-#include "engine/route.h"
 #include "engine/tick.h"
+#include "engine/tour.h"
 
 /* Minutes of wait that a change must save, to be worth a message to two drivers. */
 #define LEAST_GAIN 0.1
@@ -41,23 +41,23 @@ typedef struct Planner
 	TdBoard *board;
 	TdCosting costing;
 	TdFleet *rewound; /* each taxi as it is before its movable jobs */
-	TdRoute **routes; /* for each taxi, once needed */
+	TdTour **tours;	  /* for each taxi, once needed */
 	TdJobs movable;
 	TdOffers offers;
-	TdRoute without; /* the route of the job in hand, less that job */
-	TdRoute trials[2];
+	TdTour without; /* the tour of the job in hand, less that job */
+	TdTour trials[2];
 } Planner;
 
-static TdRoute *
-route_of(Planner *planner, int taxi)
+static TdTour *
+tour_of(Planner *planner, int taxi)
 {
-	if (planner->routes[taxi] == NULL)
+	if (planner->tours[taxi] == NULL)
 	{
-		planner->routes[taxi] = TD_NEW(planner->board->dispatcher.env, TdRoute, 1);
-		td_route_clear(planner->routes[taxi], taxi, &planner->rewound->taxis[taxi]);
-		td_route_cost(&planner->costing, planner->routes[taxi]);
+		planner->tours[taxi] = TD_NEW(planner->board->dispatcher.env, TdTour, 1);
+		td_tour_clear(planner->tours[taxi], taxi, &planner->rewound->taxis[taxi]);
+		td_tour_cost(&planner->costing, planner->tours[taxi]);
 	}
-	return planner->routes[taxi];
+	return planner->tours[taxi];
 }
 
 /* The jobs at the end of a queue that have not begun, as far back as the operator has not stepped
@@ -104,21 +104,21 @@ find_movable(Planner *planner)
 }
 
 static void
-lay_out_routes(Planner *planner)
+lay_out_tours(Planner *planner)
 {
 	const TdJobs *jobs = &planner->movable;
 
 	for (int start = 0, end = 0; start < jobs->count; start = end)
 	{
 		const TdJob *first = jobs->items[start];
-		TdRoute *route = planner->routes[first->taxi] =
-			TD_NEW(planner->board->dispatcher.env, TdRoute, 1);
+		TdTour *tour = planner->tours[first->taxi] =
+			TD_NEW(planner->board->dispatcher.env, TdTour, 1);
 
 		td_fleet_move(planner->rewound, first->taxi, first->taxi_zone, first->taxi_free_at);
-		td_route_clear(route, first->taxi, &planner->rewound->taxis[first->taxi]);
+		td_tour_clear(tour, first->taxi, &planner->rewound->taxis[first->taxi]);
 		for (; end < jobs->count && jobs->items[end]->taxi == first->taxi; end++)
-			td_route_add(&planner->costing, route, jobs->items[end]);
-		td_route_cost(&planner->costing, route);
+			td_tour_add(&planner->costing, tour, jobs->items[end]);
+		td_tour_cost(&planner->costing, tour);
 	}
 }
 
@@ -138,9 +138,9 @@ guess_replacing(const TdCosting *costing, const TdJob *job, const TdLeg *at, con
 	return cost + td_guess_rest(costing, next, stop);
 }
 
-/* `leg` is the job in hand, and `saved` what its route gains by losing it. */
+/* `leg` is the job in hand, and `saved` what its tour gains by losing it. */
 static void
-screen(const Planner *planner, const TdLeg *leg, double saved, const TdRoute *taker, Change *best)
+screen(const Planner *planner, const TdLeg *leg, double saved, const TdTour *taker, Change *best)
 {
 	const TdCosting *costing = &planner->costing;
 
@@ -163,7 +163,7 @@ screen(const Planner *planner, const TdLeg *leg, double saved, const TdRoute *ta
 }
 
 static Change
-best_change(Planner *planner, const TdRoute *own, int index)
+best_change(Planner *planner, const TdTour *own, int index)
 {
 	const TdDispatcher *dispatcher = &planner->board->dispatcher;
 	const TdLeg *leg = &own->legs.items[index];
@@ -171,49 +171,49 @@ best_change(Planner *planner, const TdRoute *own, int index)
 					   TD_NEVER};
 	Change best = {NO_CHANGE, .cost = -LEAST_GAIN};
 
-	td_route_clear(&planner->without, own->taxi, &own->start);
-	td_route_add_legs(&planner->costing, &planner->without, own, 0, index);
-	td_route_add_legs(&planner->costing, &planner->without, own, index + 1, td_route_length(own));
-	td_route_cost(&planner->costing, &planner->without);
+	td_tour_clear(&planner->without, own->taxi, &own->start);
+	td_tour_add_legs(&planner->costing, &planner->without, own, 0, index);
+	td_tour_add_legs(&planner->costing, &planner->without, own, index + 1, td_tour_length(own));
+	td_tour_cost(&planner->costing, &planner->without);
 
 	double saved = own->cost - planner->without.cost;
 
-	if (td_route_length(own) > 1)
+	if (td_tour_length(own) > 1)
 		screen(planner, leg, saved, &planner->without, &best);
 	td_first_offers(dispatcher->env, &search, leg->job->pickup_at + MOST_LATER, MOST_TAKERS,
 					&planner->offers);
 	for (int i = 0; i < planner->offers.count; i++)
 	{
 		if (planner->offers.items[i].taxi != own->taxi)
-			screen(planner, leg, saved, route_of(planner, planner->offers.items[i].taxi), &best);
+			screen(planner, leg, saved, tour_of(planner, planner->offers.items[i].taxi), &best);
 	}
 	return best;
 }
 
-/* Makes `trial` the route `base` with its legs from `from` until `until` replaced by another's. */
+/* Makes `trial` the tour `base` with its legs from `from` until `until` replaced by another's. */
 static void
-splice(const Planner *planner, TdRoute *trial, const TdRoute *base, int from, int until,
-	   const TdRoute *donor, int donor_from, int donor_until)
+splice(const Planner *planner, TdTour *trial, const TdTour *base, int from, int until,
+	   const TdTour *donor, int donor_from, int donor_until)
 {
-	td_route_clear(trial, base->taxi, &base->start);
-	td_route_add_legs(&planner->costing, trial, base, 0, from);
-	td_route_add_legs(&planner->costing, trial, donor, donor_from, donor_until);
-	td_route_add_legs(&planner->costing, trial, base, until, td_route_length(base));
-	td_route_cost(&planner->costing, trial);
+	td_tour_clear(trial, base->taxi, &base->start);
+	td_tour_add_legs(&planner->costing, trial, base, 0, from);
+	td_tour_add_legs(&planner->costing, trial, donor, donor_from, donor_until);
+	td_tour_add_legs(&planner->costing, trial, base, until, td_tour_length(base));
+	td_tour_cost(&planner->costing, trial);
 }
 
 static void
-adopt(Planner *planner, TdRoute *trial)
+adopt(Planner *planner, TdTour *trial)
 {
-	TdRoute *route = planner->routes[trial->taxi];
-	TdRoute old = *route;
+	TdTour *tour = planner->tours[trial->taxi];
+	TdTour old = *tour;
 
-	*route = *trial;
+	*tour = *trial;
 	*trial = old;
-	td_fleet_move(planner->board->dispatcher.fleet, route->taxi, route->start.zone,
-				  route->start.free_at);
-	for (int i = 0; i < td_route_length(route); i++)
-		td_give(planner->board, route->legs.items[i].job, route->taxi);
+	td_fleet_move(planner->board->dispatcher.fleet, tour->taxi, tour->start.zone,
+				  tour->start.free_at);
+	for (int i = 0; i < td_tour_length(tour); i++)
+		td_give(planner->board, tour->legs.items[i].job, tour->taxi);
 }
 
 static bool
@@ -226,8 +226,8 @@ claim(Planner *planner, int taxi)
 static void
 improve(Planner *planner, const TdJob *job)
 {
-	const TdRoute *own = planner->routes[job->taxi];
-	TdRoute *trials = planner->trials;
+	const TdTour *own = planner->tours[job->taxi];
+	TdTour *trials = planner->trials;
 	int index = 0;
 
 	if (own->cost == INFINITY || planner->rewound->taxis[job->taxi].passed_over)
@@ -248,9 +248,9 @@ improve(Planner *planner, const TdJob *job)
 		return;
 	}
 
-	const TdRoute *taker = planner->routes[change.taxi];
-	int given_until = change.kind == SWAP_TAILS ? td_route_length(own) : index + 1;
-	int taken_until = change.kind == SWAP_TAILS ? td_route_length(taker)
+	const TdTour *taker = planner->tours[change.taxi];
+	int given_until = change.kind == SWAP_TAILS ? td_tour_length(own) : index + 1;
+	int taken_until = change.kind == SWAP_TAILS ? td_tour_length(taker)
 												: change.position + (change.kind == SWAP_JOBS);
 
 	splice(planner, &trials[0], own, index, given_until, taker, change.position, taken_until);
@@ -269,7 +269,7 @@ has_turn(const Planner *planner, const TdJob *job)
 {
 	const TdBoard *board = planner->board;
 	TdTime interval = board->dispatcher.model->rules.tick_interval;
-	int length = td_route_length(planner->routes[job->taxi]);
+	int length = td_tour_length(planner->tours[job->taxi]);
 
 	return job->request.requested_at > board->now - interval ||
 		   job->depart_at <= board->now + interval ||
@@ -304,11 +304,11 @@ release(Planner *planner)
 
 	for (int taxi = 0; taxi < planner->rewound->count; taxi++)
 	{
-		if (planner->routes[taxi] != NULL)
-			td_free(env, planner->routes[taxi]->legs.items);
-		td_free(env, planner->routes[taxi]);
+		if (planner->tours[taxi] != NULL)
+			td_free(env, planner->tours[taxi]->legs.items);
+		td_free(env, planner->tours[taxi]);
 	}
-	td_free(env, planner->routes);
+	td_free(env, planner->tours);
 	td_free(env, planner->movable.items);
 	td_free(env, planner->offers.items);
 	td_free(env, planner->without.legs.items);
@@ -330,8 +330,8 @@ td_reassign(TdBoard *board)
 		return;
 	prepare_costing(&planner);
 	planner.rewound = td_fleet_copy(env, board->dispatcher.fleet);
-	planner.routes = TD_NEW(env, TdRoute *, planner.rewound->count);
-	lay_out_routes(&planner);
+	planner.tours = TD_NEW(env, TdTour *, planner.rewound->count);
+	lay_out_tours(&planner);
 
 	/* Starting somewhere else each time gives every job its turn, however many there are. */
 	int offset = (int) (td_mix((uint64_t) board->now) % (uint64_t) planner.movable.count);

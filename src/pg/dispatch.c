@@ -1,4 +1,4 @@
-/* td_dispatch and td_candidates: one live request. */
+/* td_dispatch: decides a request, locks its taxi and records the trip. */
 #include "postgres.h"
 
 #include "access/xact.h"
@@ -11,51 +11,12 @@
 
 #include "engine/booking.h"
 #include "pg/fleet_cache.h"
-#include "pg/host.h"
-#include "pg/index_scan.h"
 #include "pg/notify.h"
 #include "pg/query.h"
-#include "pg/request.h"
 #include "pg/result.h"
-#include "pg/row_lock.h"
+#include "pg/retry.h"
 
 #define MOST_ID_BYTES 1024
-
-typedef struct Call
-{
-	FunctionCallInfo fcinfo;
-	TdEnv env;
-	ReturnSetInfo *result;
-	TdRequestRow row;
-	TdScenario *scenario;
-	TdRoster *roster;
-	TdDispatcher dispatcher;
-	TdJob job;
-} Call;
-
-static Call
-begin_call(FunctionCallInfo fcinfo)
-{
-	return (Call){.fcinfo = fcinfo,
-				  .env = td_env_in(CurrentMemoryContext),
-				  .row = td_request_argument(fcinfo, 0),
-				  .result = td_result_begin(fcinfo)};
-}
-
-/* Reads the request, the model and the fleet under the active snapshot. */
-static void
-look(Call *call)
-{
-	call->scenario = td_scenario_open(call->fcinfo);
-	call->job = td_new_job(
-		td_request_from_row(&call->env, call->scenario, call->row.values, call->row.nulls));
-
-	TdPolicy policy = td_policy_or_default(call->scenario, td_text_argument(call->fcinfo, 1));
-
-	call->roster = td_fleet_cache_sync(call->scenario);
-	call->dispatcher =
-		td_dispatcher(&call->env, &call->scenario->model, call->roster->fleet, policy);
-}
 
 /* A UUID of version 7: it starts with the time, so new trips share the last page of the key. */
 static Datum
@@ -91,82 +52,12 @@ complete_request(TdRequestRow *row)
 			errhint("Use a shorter id, such as a UUID."));
 }
 
-/* Whether td_trip has the id. A row that is not yet committed is an obstacle. */
-static bool
-is_recorded(const Call *call, TdObstacle *obstacle)
-{
-	SnapshotData dirty;
-
-	InitDirtySnapshot(dirty);
-
-	TdIndexScan scan = td_scan_open(TD_REL_TRIP, TD_REL_TRIP_KEY, &dirty);
-
-	td_scan_for_id(&scan, call->row.values[TD_REQUEST_ID], call->scenario->name_datum);
-
-	bool found = td_scan_next(&scan);
-
-	td_scan_close(&scan);
-	if (found && TransactionIdIsValid(dirty.xmin))
-		*obstacle = (TdObstacle){.busy = true, .holder = dirty.xmin};
-	return found;
-}
-
-static void
-read_first_answer(void *state, const Datum *values, const bool *nulls)
-{
-	const Call *call = state;
-
-	if (!DatumGetBool(values[TD_ASSIGNMENT_FIELD_COUNT]))
-		ereport(
-			ERROR, errcode(ERRCODE_UNIQUE_VIOLATION),
-			errmsg("request \"%s\" was already made with other details",
-				   TextDatumGetCString(values[0])),
-			errhint(
-				"A retry must repeat the origin, destination, pickup_after, seats and needs. Give a new request a new id."));
-	td_result_add(call->result, values, nulls);
-}
-
-/*
- * False if the trip has been pruned meanwhile. requested_at is not compared: it defaults to now(),
- * which a retry cannot repeat.
- */
-static bool
-repeat_first_answer(Call *call)
-{
-	static TdQuery query = {
-		"SELECT " TD_ASSIGNMENT_COLUMNS ", origin" EQ "$1 AND destination" EQ "$2"
-		" AND coalesce(pickup_after" EQ "$5, pickup_after IS NULL AND $5 IS NULL) AND seats" EQ "$6"
-		" AND needs OPERATOR(pg_catalog.@>) $7 AND needs OPERATOR(pg_catalog.<@) $7"
-		" FROM @.td_trip WHERE request_id" EQ "$4 AND scenario" EQ "$8",
-		{INT8OID, INT8OID, TIMESTAMPTZOID, TEXTOID, TIMESTAMPTZOID, INT4OID, TEXTARRAYOID, TEXTOID},
-		.by_key = true};
-	Datum values[TD_REQUEST_FIELD_COUNT + 1] = {[TD_REQUEST_FIELD_COUNT] =
-													call->scenario->name_datum};
-	bool nulls[TD_REQUEST_FIELD_COUNT + 1] = {0};
-
-	memcpy(values, call->row.values, sizeof(call->row.values));
-	memcpy(nulls, call->row.nulls, sizeof(call->row.nulls));
-	td_push_fresh_snapshot();
-
-	bool found = td_query(&query, values, nulls, read_first_answer, call) > 0;
-
-	PopActiveSnapshot();
-	if (!found && IsolationUsesXactSnapshot())
-		td_raise_serialization_failure();
-	if (!found && !td_may_read_all(TD_REL_TRIP))
-		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
-				errmsg("request \"%s\" is recorded in a row that you cannot see",
-					   TextDatumGetCString(values[TD_REQUEST_ID])),
-				errhint("Check the row security policies of td_trip."));
-	return found;
-}
-
 /*
  * Decides the job and locks its taxi, passing over taxis that other transactions hold. False if
  * it must be tried again: being held is no reason for a rejection.
  */
 static bool
-decide_and_lock(Call *call, TdObstacle *obstacle)
+decide_and_lock(TdLiveCall *call, TdObstacle *obstacle)
 {
 	TdJob *job = &call->job;
 
@@ -213,7 +104,7 @@ take_updated_taxi(void *scenario, const Datum *values, const bool *nulls)
 
 /* False if the id was taken meanwhile. One statement, so that no trigger sees half of it. */
 static bool
-record(Call *call)
+record(TdLiveCall *call)
 {
 	static TdQuery trip_alone = {INSERT_TRIP, {TRIP_TYPES}, .writes = true, .by_key = true};
 	static TdQuery trip_and_taxi = {
@@ -261,12 +152,12 @@ record(Call *call)
 
 /* False if there is an obstacle to wait for. */
 static bool
-try_dispatch(Call *call, bool may_be_retry, TdObstacle *obstacle)
+try_dispatch(TdLiveCall *call, bool may_be_retry, TdObstacle *obstacle)
 {
-	if (may_be_retry && is_recorded(call, obstacle))
+	if (may_be_retry && td_is_recorded(call, obstacle))
 	{
 		obstacle->changed = !obstacle->busy;
-		return !obstacle->busy && repeat_first_answer(call);
+		return !obstacle->busy && td_repeat_first_answer(call);
 	}
 	if (!decide_and_lock(call, obstacle))
 		return false;
@@ -274,7 +165,7 @@ try_dispatch(Call *call, bool may_be_retry, TdObstacle *obstacle)
 		return true;
 
 	/* Only a row that did not come through td_dispatch, or a trigger, can be the cause. */
-	if (!repeat_first_answer(call))
+	if (!td_repeat_first_answer(call))
 		ereport(ERROR, errcode(ERRCODE_TRIGGERED_ACTION_EXCEPTION),
 				errmsg("the request could not be recorded in td_trip"),
 				errhint("Check the triggers of td_trip."));
@@ -287,7 +178,7 @@ try_dispatch(Call *call, bool may_be_retry, TdObstacle *obstacle)
  * from those of pg_advisory_lock.
  */
 static LOCKTAG
-turn_of(const Call *call)
+turn_of(const TdLiveCall *call)
 {
 	const text *id = DatumGetTextPP(call->row.values[TD_REQUEST_ID]);
 	LOCKTAG tag;
@@ -302,7 +193,7 @@ PG_FUNCTION_INFO_V1(td_dispatch);
 Datum
 td_dispatch(PG_FUNCTION_ARGS)
 {
-	Call call = begin_call(fcinfo);
+	TdLiveCall call = td_call_begin(fcinfo);
 	bool may_be_retry = !call.row.nulls[TD_REQUEST_ID];
 
 	PreventCommandIfReadOnly("td_dispatch()");
@@ -317,7 +208,7 @@ td_dispatch(PG_FUNCTION_ARGS)
 
 		(void) LockAcquire(&turn, ExclusiveLock, false, false);
 		td_push_fresh_snapshot();
-		look(&call);
+		td_call_look(&call);
 
 		bool done = try_dispatch(&call, may_be_retry, &obstacle);
 
@@ -327,46 +218,4 @@ td_dispatch(PG_FUNCTION_ARGS)
 			return (Datum) 0;
 		td_await(&obstacle);
 	}
-}
-
-PG_FUNCTION_INFO_V1(td_candidates);
-Datum
-td_candidates(PG_FUNCTION_ARGS)
-{
-	Call call = begin_call(fcinfo);
-	TdJob *job = &call.job;
-
-	td_push_fresh_snapshot();
-	look(&call);
-	PopActiveSnapshot();
-
-	TdRanking ranking = td_rank_taxis(&call.dispatcher, job, job->request.requested_at, true);
-
-	for (int i = 0; i < ranking.all.count; i++)
-	{
-		const TdChoice *choice = &ranking.all.items[i];
-
-		CHECK_FOR_INTERRUPTS();
-		td_plan_job(&call.scenario->model, job, &call.roster->fleet->taxis[choice->offer.taxi],
-					&choice->offer);
-
-		Datum values[] = {
-			Int32GetDatum(i + 1),
-			PointerGetDatum(call.roster->ids[job->taxi]),
-			td_zone_id(call.scenario, job->taxi_zone),
-			TimestampTzGetDatum(job->depart_at),
-			TimestampTzGetDatum(job->pickup_at),
-			TimestampTzGetDatum(job->dropoff_at),
-			td_interval(td_job_wait(job)),
-			Float8GetDatum((double) (job->depart_at - ranking.now) / TD_MINUTE),
-			Float8GetDatum((double) (choice->offer.arrive_at - job->depart_at) / TD_MINUTE),
-			Float8GetDatum(choice->future / TD_MINUTE + 0.0),
-			Float8GetDatum((double) choice->score / TD_MINUTE),
-			CStringGetTextDatum(ranking.scored_by),
-		};
-		bool nulls[lengthof(values)] = {0};
-
-		td_result_add(call.result, values, nulls);
-	}
-	return (Datum) 0;
 }

@@ -272,14 +272,6 @@ catch_up(TdScenario *scenario)
 	return cache->reusable;
 }
 
-void
-td_fleet_cache_drop(TdScenario *scenario)
-{
-	if (scenario->fleet != NULL)
-		MemoryContextDelete(scenario->fleet->env.host);
-	scenario->fleet = NULL;
-}
-
 static void
 reload(TdScenario *scenario, bool reusable)
 {
@@ -297,7 +289,8 @@ reload(TdScenario *scenario, bool reusable)
 	cache->stale = TD_NEW(&cache->env, int, cache->roster.fleet->count);
 	list_unseen(&cache->env, &cache->unseen, GetActiveSnapshot());
 
-	td_fleet_cache_drop(scenario);
+	if (scenario->fleet != NULL)
+		MemoryContextDelete(scenario->fleet->env.host);
 	MemoryContextSetParent(context, scenario->context);
 	scenario->fleet = cache;
 }

@@ -111,20 +111,7 @@ td_roster_numbered(TdFleet *fleet)
 int
 td_roster_find(const TdRoster *roster, const text *id)
 {
-	int low = 0;
-	int high = roster->fleet->count;
+	int taxi = td_find_text(roster->ids, roster->fleet->count, id);
 
-	while (low < high)
-	{
-		int middle = (low + high) / 2;
-		int order = td_compare_texts(roster->ids[middle], id);
-
-		if (order == 0)
-			return middle;
-		if (order < 0)
-			low = middle + 1;
-		else
-			high = middle;
-	}
-	return TD_NO_TAXI;
+	return taxi >= 0 ? taxi : TD_NO_TAXI;
 }

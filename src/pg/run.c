@@ -30,6 +30,7 @@ td_study_open(FunctionCallInfo fcinfo, int start_at_argument)
 					 .window = td_window_arguments(fcinfo, start_at_argument)};
 	const char *requests = td_text_argument(fcinfo, start_at_argument + 3);
 
+	study.has_start = requests == NULL || study.window.start_at != TD_ALWAYS;
 	if (requests == NULL)
 		study.window = td_window_for_drawing(study.scenario, study.window);
 	else
@@ -199,7 +200,7 @@ td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer)
 	if (observer->spell != NULL)
 		run.timeline = td_timeline_begin(run.roster.fleet, window->start_at, pass_spell, &run);
 	td_run(&dispatcher, window->start_at, &ports);
-	if (observer->spell != NULL && (run.request_count > 0 || study->replay == NULL))
+	if (observer->spell != NULL && (run.request_count > 0 || study->has_start))
 		td_timeline_end(&run.timeline,
 						window->end_at == TD_NEVER || run.request_count == window->max_requests
 							? TD_ALWAYS

@@ -15,6 +15,7 @@ typedef struct TdStudy
 {
 	TdScenario *scenario;
 	TdWindow window;
+	bool has_start;	  /* false for a replay of nothing, unless start_at was given */
 	TdReplay *replay; /* NULL: requests are drawn */
 } TdStudy;
 

@@ -143,19 +143,7 @@ read_speed(void *state, const Datum *values, const bool *nulls)
 int
 td_find_profile(const TdScenario *scenario, const text *name)
 {
-	for (int low = 0, high = scenario->model.travel.profile_count; low < high;)
-	{
-		int middle = (low + high) / 2;
-		int order = td_compare_texts(scenario->profile_names[middle], name);
-
-		if (order == 0)
-			return middle;
-		if (order < 0)
-			low = middle + 1;
-		else
-			high = middle;
-	}
-	return -1;
+	return td_find_text(scenario->profile_names, scenario->model.travel.profile_count, name);
 }
 
 static int

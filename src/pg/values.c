@@ -119,6 +119,25 @@ td_compare_texts(const text *a, const text *b)
 	return order != 0 ? order : TD_COMPARE(a_length, b_length);
 }
 
+/* Its index among texts in byte order, or -1. */
+int
+td_find_text(text *const *sorted, int count, const text *wanted)
+{
+	for (int low = 0; low < count;)
+	{
+		int middle = (low + count) / 2;
+		int order = td_compare_texts(sorted[middle], wanted);
+
+		if (order == 0)
+			return middle;
+		if (order < 0)
+			low = middle + 1;
+		else
+			count = middle;
+	}
+	return -1;
+}
+
 text *
 td_copy_text_datum(const TdEnv *env, Datum value)
 {

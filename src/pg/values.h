@@ -26,6 +26,7 @@ extern Datum td_interval(TdTime duration);
 extern TdNames td_names(const TdEnv *env, Datum array);
 extern TdElements td_elements(Datum array, const char *name, int most);
 extern int td_compare_texts(const text *a, const text *b);
+extern int td_find_text(text *const *sorted, int count, const text *wanted);
 extern text *td_copy_text_datum(const TdEnv *env, Datum value);
 
 static inline bool

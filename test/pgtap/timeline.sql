@@ -103,4 +103,10 @@ SELECT is_empty($$
         + CASE WHEN served > 0 THEN abs(avg_empty_minutes - empty / served) ELSE 0 END < 1e-9) IS NOT TRUE
 $$, 'the summary''s shares and empty minutes are those of the timeline');
 
+SELECT td_load_example('p1', 'quiet') \gset
+SELECT is(pg_temp.rows_of($q$SELECT state, end_at - start_at
+    FROM td_timeline('nearest', 1, 1, '2024-01-01 08:00Z', '2024-01-01 09:00Z', scenario => 'quiet',
+        requests => 'SELECT now() AS requested_at, 1 AS origin, 1 AS destination WHERE false')$q$),
+    '(idle,01:00:00)', 'a window without recorded requests is idle');
+
 \ir include/end.sql

@@ -1,30 +1,29 @@
-#include "engine/route.h"
+#include "engine/tour.h"
 
 #include <math.h>
 
-/* Where a route ends matters somewhat more than one taxi's price says. */
+/* Where a tour ends matters somewhat more than one taxi's price says. */
 #define PLACE_WEIGHT 1.4
 
 void
-td_route_clear(TdRoute *route, int taxi, const TdTaxi *start)
+td_tour_clear(TdTour *tour, int taxi, const TdTaxi *start)
 {
-	route->taxi = taxi;
-	route->start = *start;
-	route->legs.count = 0;
+	tour->taxi = taxi;
+	tour->start = *start;
+	tour->legs.count = 0;
 }
 
 void
-td_route_add(const TdCosting *costing, TdRoute *route, TdJob *job)
+td_tour_add(const TdCosting *costing, TdTour *tour, TdJob *job)
 {
-	*TD_APPEND(costing->dispatcher->env, route->legs) = (TdLeg){.job = job};
+	*TD_APPEND(costing->dispatcher->env, tour->legs) = (TdLeg){.job = job};
 }
 
 void
-td_route_add_legs(const TdCosting *costing, TdRoute *route, const TdRoute *source, int from,
-				  int until)
+td_tour_add_legs(const TdCosting *costing, TdTour *tour, const TdTour *source, int from, int until)
 {
 	for (int i = from; i < until; i++)
-		td_route_add(costing, route, source->legs.items[i].job);
+		td_tour_add(costing, tour, source->legs.items[i].job);
 }
 
 static double
@@ -50,41 +49,41 @@ cost_of_ending(const TdCosting *costing, TdStop stop)
 
 /* A job that is already past a limit may stay so, but must not get worse. */
 static bool
-is_allowed(const TdCosting *costing, const TdRoute *route, const TdJob *job, TdTime pickup_at)
+is_allowed(const TdCosting *costing, const TdTour *tour, const TdJob *job, TdTime pickup_at)
 {
 	const TdRequest *request = &job->request;
 	TdTime max_wait = td_is_booking(request) ? 0 : costing->dispatcher->model->rules.max_wait;
 	bool is_no_later = pickup_at <= job->pickup_at;
 
-	return pickup_at <= TD_LAST_INSTANT && route->start.seats >= request->seats &&
-		   (request->needs == NULL || td_names_contain(route->start.features, request->needs)) &&
+	return pickup_at <= TD_LAST_INSTANT && tour->start.seats >= request->seats &&
+		   (request->needs == NULL || td_names_contain(tour->start.features, request->needs)) &&
 		   (is_no_later || pickup_at - td_wanted_at(request) <= max_wait) &&
-		   (pickup_at < route->start.shift_end || (is_no_later && job->taxi == route->taxi));
+		   (pickup_at < tour->start.shift_end || (is_no_later && job->taxi == tour->taxi));
 }
 
-/* Ends the route, and works out its costs with the true travel times. */
+/* Ends the tour, and works out its costs with the true travel times. */
 void
-td_route_cost(const TdCosting *costing, TdRoute *route)
+td_tour_cost(const TdCosting *costing, TdTour *tour)
 {
 	const TdModel *model = costing->dispatcher->model;
 	TdTime now = costing->prices.now;
-	TdTime free_at = TD_MAX(now, td_ready_at(&route->start));
-	TdStop stop = {route->start.zone, td_minutes(free_at - now)};
+	TdTime free_at = TD_MAX(now, td_ready_at(&tour->start));
+	TdStop stop = {tour->start.zone, td_minutes(free_at - now)};
 
-	td_route_add(costing, route, NULL);
-	route->cost = INFINITY;
+	td_tour_add(costing, tour, NULL);
+	tour->cost = INFINITY;
 
-	TdLeg *last = &route->legs.items[route->legs.count - 1];
+	TdLeg *last = &tour->legs.items[tour->legs.count - 1];
 	double cost = 0;
 
-	for (TdLeg *leg = route->legs.items; leg < last; leg++)
+	for (TdLeg *leg = tour->legs.items; leg < last; leg++)
 	{
 		const TdRequest *request = &leg->job->request;
 		TdTime pickup_at = TD_MAX(request->pickup_after,
 								  td_arrival(&model->travel, stop.zone, request->origin, free_at));
 
 		free_at = td_ride_end(model, request, pickup_at);
-		if (!is_allowed(costing, route, leg->job, pickup_at) || free_at > TD_LAST_INSTANT)
+		if (!is_allowed(costing, tour, leg->job, pickup_at) || free_at > TD_LAST_INSTANT)
 			return;
 
 		double wait = wait_at(costing, leg->job, td_minutes(pickup_at - now));
@@ -94,9 +93,9 @@ td_route_cost(const TdCosting *costing, TdRoute *route)
 		cost += leg->cost;
 	}
 	*last = (TdLeg){NULL, stop, cost_of_ending(costing, stop), costing->time_price};
-	for (TdLeg *leg = last; leg > route->legs.items; leg--)
+	for (TdLeg *leg = last; leg > tour->legs.items; leg--)
 		leg[-1].delay_cost += leg->delay_cost;
-	route->cost = cost + last->cost;
+	tour->cost = cost + last->cost;
 }
 
 static inline double

@@ -1,11 +1,11 @@
 /* The jobs of one taxi that can still be changed, and what they cost in minutes of wait. */
-#ifndef TD_ROUTE_H
-#define TD_ROUTE_H
+#ifndef TD_TOUR_H
+#define TD_TOUR_H
 
 #include "engine/board.h"
 #include "engine/prices.h"
 
-/* What routes are judged by. */
+/* What tours are judged by. */
 typedef struct TdCosting
 {
 	const TdDispatcher *dispatcher;
@@ -30,26 +30,26 @@ typedef struct TdLeg
 	double delay_cost; /* of a minute's delay to this leg and all later */
 } TdLeg;
 
-typedef struct TdRoute
+typedef struct TdTour
 {
 	int taxi;
 	TdTaxi start;
 	TD_LIST(TdLeg) legs;
-	double cost; /* infinite if the route breaks a rule */
-} TdRoute;
+	double cost; /* infinite if the tour breaks a rule */
+} TdTour;
 
-extern void td_route_clear(TdRoute *route, int taxi, const TdTaxi *start);
-extern void td_route_add(const TdCosting *costing, TdRoute *route, TdJob *job);
-extern void td_route_add_legs(const TdCosting *costing, TdRoute *route, const TdRoute *source,
-							  int from, int until);
-extern void td_route_cost(const TdCosting *costing, TdRoute *route);
+extern void td_tour_clear(TdTour *tour, int taxi, const TdTaxi *start);
+extern void td_tour_add(const TdCosting *costing, TdTour *tour, TdJob *job);
+extern void td_tour_add_legs(const TdCosting *costing, TdTour *tour, const TdTour *source, int from,
+							 int until);
+extern void td_tour_cost(const TdCosting *costing, TdTour *tour);
 extern double td_guess_job(const TdCosting *costing, const TdJob *job, TdStop *stop);
 extern double td_guess_rest(const TdCosting *costing, const TdLeg *leg, TdStop start);
 
 static inline int
-td_route_length(const TdRoute *route)
+td_tour_length(const TdTour *tour)
 {
-	return route->legs.count - 1;
+	return tour->legs.count - 1;
 }
 
 #endif
