@@ -16,7 +16,10 @@ td_build_profiles(const TdEnv *env, TdCurveRows *speeds, int count)
 		env->stop_if_asked();
 		td_curve_build(env, &profiles[i].speed, &speeds[i], TD_BARE_DAY_BORROWS);
 		for (int row = 0; row < speeds[i].count; row++)
+		{
 			profiles[i].top_speed = TD_MAX(profiles[i].top_speed, speeds[i].items[row].value);
+			profiles[i].varies |= speeds[i].items[row].value != speeds[i].items[0].value;
+		}
 	}
 	return profiles;
 }

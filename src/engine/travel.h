@@ -14,6 +14,7 @@ typedef struct TdProfile
 {
 	TdCurve speed;
 	double top_speed;
+	bool varies;
 	bool used;
 } TdProfile;
 

@@ -49,7 +49,7 @@ profile_of(Reader *reader, const Datum *values, const bool *nulls)
 					   DatumGetInt64(values[ID]), TextDatumGetCString(values[PROFILE]),
 					   reader->scenario->name),
 				errhint("Add rows for it to td_speed."));
-	if (number < 0)
+	if (number < 0 || !reader->scenario->model.travel.profiles[number].varies)
 		return NULL;
 	reader->scenario->model.travel.profiles[number].used = true;
 	return &reader->scenario->model.travel.profiles[number];

@@ -9,6 +9,7 @@ source test/shell/lib/tap.sh
 # shellcheck source=test/shell/lib/cluster.sh
 source test/shell/lib/cluster.sh
 
+export PGDATABASE=postgres
 start_cluster
 sql -v seeds="${1:-10}" -f test/bench/common.sql -f - <<'SQL'
 CREATE FUNCTION pg_temp.experiment(name text, sizes text, seeds integer DEFAULT :seeds) RETURNS text

@@ -46,7 +46,7 @@ static const Case accepted[] = {
 	{"auto(reassign=on)", {&td_policy_auto, {0}, true, false, 0.05}},
 	{"AUTO(Reposition = ON,\n\treassign=off)", {&td_policy_auto, {0}, false, true, 0.05}},
 	{"nearest(empty_cost=0)", {&td_policy_nearest, {0}, false, false, 0}},
-	{"rollout", {&td_policy_rollout, {200000}, false, false, 0.05}},
+	{"rollout", {&td_policy_rollout, {160000}, false, false, 0.05}},
 	{"rollout(1e9)", {&td_policy_rollout, {1e9}, false, false, 0.05}},
 	{"rollout(reassign=on, operations=1000)", {&td_policy_rollout, {1000}, true, false, 0.05}},
 	{"batch", {&td_policy_batch, {10}, false, false, 0.05}},

@@ -6,7 +6,8 @@
 #include "engine/policy.h"
 #include "engine/reach.h"
 
-/* Taxis that are ready within this are bounded by the coming paces, and others by the week's. */
+/* Taxis that are ready within this of the first are bounded by the coming paces, and others by the
+ * week's. */
 #define NEAR (30 * TD_MINUTE)
 #define MOST_FINALISTS 16
 
@@ -23,12 +24,13 @@ typedef struct Heuristic
 	const TdReach *reach;
 	TdRanking *ranking;
 	double alpha;
-	TdTime next_at; /* t + h(t) */
+	TdTime next_at;	 /* t + h(t) */
+	TdTime first_at; /* the earliest that any taxi could set off for the next caller */
 	TdTime near_until;
 	double near_pace; /* the least */
 	TdMeanCeiling ceiling;
 	double cutoff; /* some taxi scores no more */
-	TdDeparture at_next;
+	TdDeparture at_first;
 	TdDeparture later;
 	Finalist finalists[MOST_FINALISTS];
 	int finalist_count;
@@ -37,8 +39,8 @@ typedef struct Heuristic
 static const TdDeparture *
 departure_of(Heuristic *h1, TdTime ready_at)
 {
-	if (ready_at <= h1->next_at)
-		return &h1->at_next;
+	if (ready_at <= h1->first_at)
+		return &h1->at_first;
 	if (ready_at != h1->later.at)
 		td_depart(h1->travel, h1->reach, ready_at, &h1->later);
 	return &h1->later;
@@ -139,7 +141,7 @@ rank_zone(Heuristic *h1, int zone)
 	for (int place = 0; place < rank->count;)
 	{
 		TdTime ready_at = rank->items[place].ready_at;
-		double delay = (double) TD_MAX(0, ready_at - h1->next_at);
+		double delay = (double) TD_MAX(0, ready_at - h1->first_at);
 
 		/* Both bounds only grow along the rank. */
 		if (!may_win(h1, ready_at, far_approach, far_drive))
@@ -157,7 +159,7 @@ rank_zone(Heuristic *h1, int zone)
 		if (offer.ready_at > h1->near_until ||
 			may_win(h1, offer.ready_at, (double) (offer.arrive_at - offer.depart_at),
 					near_drive * (1 + h1->ceiling.growth *
-										  (double) TD_MAX(0, offer.ready_at - h1->next_at))))
+										  (double) TD_MAX(0, offer.ready_at - h1->first_at))))
 			admit(h1, &offer,
 				  td_bound_mean_drive(h1->reach, departure_of(h1, offer.ready_at), zone));
 
@@ -189,19 +191,33 @@ rank_zones(Heuristic *h1)
 	terms.far = (TdBoundLine){(float) week.low, (float) h1->alpha, (float) (h1->alpha * week.high),
 							  h1->reach->mean_free_flow};
 	terms.near_for = (float) (h1->near_until - h1->search->now);
-	terms.relief_after = (float) (h1->next_at - h1->search->now);
+	terms.relief_after = (float) (h1->first_at - h1->search->now);
 
 	int likely_zone = td_bound_zones(fleet, &terms);
 
 	rank_zone(h1, likely_zone);
 
-	int count = td_zones_within(fleet, h1->cutoff);
+	int count =
+		td_zones_within(fleet, h1->cutoff + h1->alpha * (double) (h1->first_at - h1->next_at));
 
 	for (int i = 0; i < count; i++)
 	{
 		if (fleet->zone_list[i] != likely_zone)
 			rank_zone(h1, fleet->zone_list[i]);
 	}
+}
+
+static TdTime
+first_ready_from(const TdFleet *fleet, TdTime at)
+{
+	TdTime first = TD_LAST_INSTANT;
+
+	for (int zone = 0; zone < fleet->zone_count && first > at; zone++)
+	{
+		if (fleet->ranks[zone].count > 0)
+			first = TD_MIN(first, fleet->ranks[zone].items[0].ready_at);
+	}
+	return TD_MAX(first, at);
 }
 
 static void
@@ -224,14 +240,16 @@ rank_h1(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking)
 	h1.ranking = ranking;
 	h1.alpha = policy->values[0];
 	h1.next_at = search->now + headway;
-	h1.near_until = h1.next_at + NEAR;
-	h1.near_pace =
-		td_pace_between(h1.travel, search->now, h1.near_until + td_longest_drive(h1.travel)).low;
+	h1.first_at = first_ready_from(search->fleet, h1.next_at);
+	h1.near_until = h1.first_at + NEAR;
+	h1.near_pace = td_pace_between(h1.travel, h1.first_at > h1.next_at ? h1.first_at : search->now,
+								   h1.near_until + td_longest_drive(h1.travel))
+					   .low;
 	h1.cutoff = (double) TD_NEVER;
 	h1.later.at = TD_ALWAYS;
 	h1.finalist_count = 0;
-	td_depart(h1.travel, h1.reach, h1.next_at, &h1.at_next);
-	h1.ceiling = td_mean_ceiling(h1.travel, h1.reach, &h1.at_next, NEAR);
+	td_depart(h1.travel, h1.reach, h1.first_at, &h1.at_first);
+	h1.ceiling = td_mean_ceiling(h1.travel, h1.reach, &h1.at_first, NEAR);
 	rank_zones(&h1);
 
 	/* Nobody reads the score of a winner that has no rival. */

@@ -193,8 +193,8 @@ rank_by_rollout(const TdPolicy *policy, const TdSearch *search, TdRanking *ranki
 
 const TdPolicyKind td_policy_rollout = {
 	.name = "rollout",
-	.example = "rollout(200000)",
+	.example = "rollout(160000)",
 	.parameters =
-		{{.name = "operations", .fallback = 200000, .least = 1000, .most = 1e9, .whole = true}},
+		{{.name = "operations", .fallback = 160000, .least = 1000, .most = 1e9, .whole = true}},
 	.rank = rank_by_rollout,
 };
