@@ -86,10 +86,10 @@ CREATE FUNCTION scorer(policy text) RETURNS text LANGUAGE sql AS $$
 $$;
 SELECT td_load_example('p1', 'default') \gset
 SELECT is(scorer('rollout(1000)'), 'value', 'too small a budget leaves it to value');
-INSERT INTO td_fleet (taxi_id, zone_id) SELECT 'x' || n, 1 FROM generate_series(11, 65) AS n;
-SELECT is(scorer('auto'), 'value', 'so does auto with 65 taxis');
-UPDATE td_fleet SET on_duty = false WHERE taxi_id = 'x65';
-SELECT is(scorer('auto'), 'rollout', 'but not with 64 on duty');
+INSERT INTO td_fleet (taxi_id, zone_id) SELECT 'x' || n, 1 FROM generate_series(11, 51) AS n;
+SELECT is(scorer('auto'), 'value', 'so does auto with 51 taxis');
+UPDATE td_fleet SET on_duty = false WHERE taxi_id = 'x51';
+SELECT is(scorer('auto'), 'rollout', 'but not with 50 on duty');
 
 -- The floors are about half of what doc/policies.md measures.
 SELECT td_load_example('p1', 'default') \gset

@@ -3,9 +3,9 @@
 # shellcheck source=test/shell/lib/tap.sh
 source test/shell/lib/tap.sh
 
-use_server primary max_prepared_transactions=1
+use_server source max_prepared_transactions=1
 make_town
-server_create_standby standby primary
+server_create_standby standby source
 server_start standby
 primary=$PGHOST
 PGHOST=$(server_host standby)
@@ -48,5 +48,5 @@ read -r taxi <&"${reader[0]}"
 is "$taxi" c 'after a promotion the same connection dispatches'
 
 server_stop standby
-server_stop primary
+server_stop source
 done_testing

@@ -4,7 +4,7 @@
  */
 #include "engine/policy.h"
 
-#define MOST_ROLLOUT_TAXIS 64
+#define MOST_ROLLOUT_TAXIS 50
 
 static void
 rank_automatically(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking)
