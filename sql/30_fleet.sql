@@ -60,6 +60,7 @@ CREATE TABLE td_move (
     scenario text NOT NULL DEFAULT td_current_scenario()
 );
 CREATE INDEX td_move_taxi ON td_move (taxi_id, arrive_at);
+CREATE INDEX td_move_departure ON td_move (depart_at);
 ALTER TABLE td_move REPLICA IDENTITY FULL;
 COMMENT ON TABLE td_move IS 'Each drive on which a tick has sent an idle taxi toward the coming demand.';
 SELECT pg_extension_config_dump('td_move', '');

@@ -11,7 +11,7 @@ SET taxidispatch.scenario = 'p1';
 
 \pset title 'td_candidates: the best taxis for a call from zone 3 to zone 8 at 08:00'
 SELECT rank, taxi_id, taxi_zone, wait::interval(0), round(score::numeric, 1) AS score
-FROM td_candidates(td_request(3, 8, '2006-01-02 08:00'), 'h1(0.7)')
+FROM td_candidates(td_request(3, 8, '2006-01-02 08:00'))
 ORDER BY rank
 LIMIT 3;
 

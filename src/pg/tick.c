@@ -89,6 +89,23 @@ put_jobs_on_board(Tick *tick)
 		*TD_APPEND(&tick->ledger.env, tick->board.jobs) = tick->ledger.jobs.items[i];
 }
 
+/* A tick makes only so many moves, so one that is repeated must not make as many again. */
+static bool
+has_moved_lately(const Tick *tick)
+{
+	static TdQuery query = {"SELECT FROM @.td_move WHERE scenario" EQ
+							"$1 AND depart_at OPERATOR(pg_catalog.>) $2"
+							" AND depart_at OPERATOR(pg_catalog.<) $3 LIMIT 1",
+							{TEXTOID, TIMESTAMPTZOID, TIMESTAMPTZOID},
+							.by_key = true};
+	const TdScenario *scenario = tick->ledger.scenario;
+	TdTime half = scenario->model.rules.tick_interval / 2;
+	Datum values[] = {scenario->name_datum, TimestampTzGetDatum(tick->board.now - half),
+					  TimestampTzGetDatum(tick->board.now + half)};
+
+	return td_query(&query, values, NULL, NULL, NULL) > 0;
+}
+
 static void
 report_moves(const Tick *tick, ReturnSetInfo *result, TdColumns *moves)
 {
@@ -130,6 +147,8 @@ td_tick(PG_FUNCTION_ARGS)
 			   td_checked_instant(PG_GETARG_DATUM(0), "at"));
 	td_ledger_read_open_at(&tick.ledger, tick.board.now);
 	put_jobs_on_board(&tick);
+	if (tick.board.dispatcher.policy.repositions && has_moved_lately(&tick))
+		tick.board.dispatcher.policy.repositions = false;
 	td_run_tick(&tick.board);
 	for (int i = 0; i < tick.ledger.jobs.count; i++)
 	{

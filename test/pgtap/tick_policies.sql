@@ -133,4 +133,12 @@ $$;
 SELECT is(synced_after_move('19 minutes'), 1::bigint, 'a sync leaves a taxi on its move');
 SELECT is(synced_after_move('21 minutes'), 2::bigint, 'and places it again afterwards');
 
+SELECT td_load_example('p1', 'default') \gset
+UPDATE td_fleet SET zone_id = 9;
+CREATE FUNCTION any_move(at timestamptz) RETURNS boolean
+RETURN EXISTS (SELECT FROM td_tick(at, 'nearest(reposition=on)') WHERE status = 'moving');
+SELECT ok(any_move('2006-01-02 07:30'), 'a fleet at one end starts to spread');
+SELECT ok(NOT any_move('2006-01-02 07:30') AND NOT any_move('2006-01-02 07:30:20'), 'a repeated tick sends no more');
+SELECT ok(any_move('2006-01-02 07:30:58'), 'the next does, even if a little early');
+
 \ir include/end.sql
