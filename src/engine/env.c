@@ -45,6 +45,12 @@ td_copy_text(const TdEnv *env, const char *text)
 	return memcpy(env->allocate(env->host, bytes), text, bytes);
 }
 
+int
+td_compare_int64s(const void *left, const void *right)
+{
+	return TD_COMPARE(*(const int64_t *) left, *(const int64_t *) right);
+}
+
 /* qsort, unless the items are in order already, as rows read from a table often are. */
 void
 td_sort(void *items, int count, size_t size, int (*compare)(const void *, const void *))

@@ -9,7 +9,6 @@
 typedef enum TdFault
 {
 	TD_FAULT_ARGUMENT,
-	TD_FAULT_REFERENCE, /* a table row names something that does not exist */
 	TD_FAULT_LIMIT,
 	TD_FAULT_TIME_RANGE,
 } TdFault;
@@ -31,6 +30,7 @@ extern void *td_allocate_zeroed(const TdEnv *env, size_t count, size_t size);
 extern void td_free(const TdEnv *env, void *pointer);
 extern void *td_grow(const TdEnv *env, void *items, int *capacity, size_t size);
 extern char *td_copy_text(const TdEnv *env, const char *text);
+extern int td_compare_int64s(const void *left, const void *right);
 extern void td_sort(void *items, int count, size_t size,
 					int (*compare)(const void *, const void *));
 extern void td_sort_long(const TdEnv *env, void *items, int count, size_t size,

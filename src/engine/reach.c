@@ -75,12 +75,6 @@ td_longest_drive(const TdTravel *travel)
 	return (TdTime) TD_MIN(travel->longest_free_flow * travel->week_pace.high, (double) TD_NEVER);
 }
 
-static bool
-is_clear(const TdTravel *travel, TdTime from, TdTime until)
-{
-	return from >= travel->traffic.until || until < travel->traffic.from;
-}
-
 void
 td_depart(const TdTravel *travel, const TdReach *reach, TdTime at, TdDeparture *departure)
 {
@@ -89,7 +83,7 @@ td_depart(const TdTravel *travel, const TdReach *reach, TdTime at, TdDeparture *
 
 	departure->at = at;
 	departure->has_course = reach->weights != NULL && at <= TD_LAST_INSTANT &&
-							is_clear(travel, at, until) &&
+							td_traffic_is_clear(&travel->traffic, at, until) &&
 							td_curve_course(&travel->sole_profile->speed, travel->clock, at,
 											travel->longest_km * (1 + 1e-9), &departure->course);
 	if (!departure->has_course)
@@ -141,7 +135,7 @@ td_mean_ceiling(const TdTravel *travel, const TdReach *reach, const TdDeparture 
 	TdCourse course;
 	float times[TD_REACH_MARKS];
 
-	if (!departure->has_course || !is_clear(travel, departure->at, until) ||
+	if (!departure->has_course || !td_traffic_is_clear(&travel->traffic, departure->at, until) ||
 		!td_curve_course(&travel->sole_profile->speed, travel->clock, departure->at,
 						 travel->longest_km +
 							 travel->sole_profile->top_speed * (double) span / TD_HOUR,

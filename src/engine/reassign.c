@@ -162,6 +162,18 @@ screen(const Planner *planner, const TdLeg *leg, double saved, const TdTour *tak
 	}
 }
 
+/* Makes `trial` the tour `base` with its legs from `from` until `until` replaced by another's. */
+static void
+splice(const Planner *planner, TdTour *trial, const TdTour *base, int from, int until,
+	   const TdTour *donor, int donor_from, int donor_until)
+{
+	td_tour_clear(trial, base->taxi, &base->start);
+	td_tour_add_legs(&planner->costing, trial, base, 0, from);
+	td_tour_add_legs(&planner->costing, trial, donor, donor_from, donor_until);
+	td_tour_add_legs(&planner->costing, trial, base, until, td_tour_length(base));
+	td_tour_cost(&planner->costing, trial);
+}
+
 static Change
 best_change(Planner *planner, const TdTour *own, int index)
 {
@@ -171,10 +183,7 @@ best_change(Planner *planner, const TdTour *own, int index)
 					   TD_NEVER};
 	Change best = {NO_CHANGE, .cost = -LEAST_GAIN};
 
-	td_tour_clear(&planner->without, own->taxi, &own->start);
-	td_tour_add_legs(&planner->costing, &planner->without, own, 0, index);
-	td_tour_add_legs(&planner->costing, &planner->without, own, index + 1, td_tour_length(own));
-	td_tour_cost(&planner->costing, &planner->without);
+	splice(planner, &planner->without, own, index, index + 1, own, 0, 0);
 
 	double saved = own->cost - planner->without.cost;
 
@@ -188,18 +197,6 @@ best_change(Planner *planner, const TdTour *own, int index)
 			screen(planner, leg, saved, tour_of(planner, planner->offers.items[i].taxi), &best);
 	}
 	return best;
-}
-
-/* Makes `trial` the tour `base` with its legs from `from` until `until` replaced by another's. */
-static void
-splice(const Planner *planner, TdTour *trial, const TdTour *base, int from, int until,
-	   const TdTour *donor, int donor_from, int donor_until)
-{
-	td_tour_clear(trial, base->taxi, &base->start);
-	td_tour_add_legs(&planner->costing, trial, base, 0, from);
-	td_tour_add_legs(&planner->costing, trial, donor, donor_from, donor_until);
-	td_tour_add_legs(&planner->costing, trial, base, until, td_tour_length(base));
-	td_tour_cost(&planner->costing, trial);
 }
 
 static void

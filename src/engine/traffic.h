@@ -39,4 +39,11 @@ typedef struct TdFactor
 extern TdTraffic td_traffic_build(const TdEnv *env, int zone_count, TdTrafficRows *rows);
 extern TdFactor td_traffic_factor(const TdTraffic *traffic, int origin, int destination, TdTime at);
 
+/* Whether a span lies wholly before or after all the rows. */
+static inline bool
+td_traffic_is_clear(const TdTraffic *traffic, TdTime from, TdTime until)
+{
+	return from >= traffic->until || until < traffic->from;
+}
+
 #endif

@@ -179,6 +179,5 @@ td_pace_between(const TdTravel *travel, TdTime from, TdTime until)
 {
 	TdRange pace = usual_pace_between(travel, from, until);
 
-	return from < travel->traffic.until && until >= travel->traffic.from ? in_traffic(travel, pace)
-																		 : pace;
+	return td_traffic_is_clear(&travel->traffic, from, until) ? pace : in_traffic(travel, pace);
 }

@@ -108,18 +108,12 @@ td_fleet_caches_undo(SubTransactionId aborted)
 	}
 }
 
-static int
-compare_stamps(const void *left, const void *right)
-{
-	return TD_COMPARE(*(const int64 *) left, *(const int64 *) right);
-}
-
 static bool
 is_unseen(const Unseen *unseen, int64 stamp)
 {
 	return stamp >= unseen->from || (unseen->earlier.count > 0 &&
 									 bsearch(&stamp, unseen->earlier.items, unseen->earlier.count,
-											 sizeof(int64), compare_stamps) != NULL);
+											 sizeof(int64), td_compare_int64s) != NULL);
 }
 
 /* Our own transaction counts as unseen: it may yet be prepared, and committed by another. */
@@ -138,7 +132,7 @@ list_unseen(const TdEnv *env, Unseen *unseen, Snapshot snapshot)
 		*TD_APPEND(env, unseen->earlier) = unseen->from + (int32) (running[i] - snapshot->xmax);
 	if (FullTransactionIdIsValid(own) && (int64) U64FromFullTransactionId(own) < unseen->from)
 		*TD_APPEND(env, unseen->earlier) = (int64) U64FromFullTransactionId(own);
-	td_sort(unseen->earlier.items, unseen->earlier.count, sizeof(int64), compare_stamps);
+	td_sort(unseen->earlier.items, unseen->earlier.count, sizeof(int64), td_compare_int64s);
 }
 
 /* An imported snapshot can be older than the last one. */

@@ -74,12 +74,6 @@ td_run_arguments(FunctionCallInfo fcinfo, const TdStudy *study)
 					   PG_GETARG_INT64(2)};
 }
 
-static int
-compare_seeds(const void *left, const void *right)
-{
-	return TD_COMPARE(*(const int64 *) left, *(const int64 *) right);
-}
-
 /* Sorted, so that their order changes no sum. One given twice would make intervals too narrow. */
 TdSeeds
 td_seeds_argument(FunctionCallInfo fcinfo, int argument, const TdStudy *study)
@@ -96,7 +90,7 @@ td_seeds_argument(FunctionCallInfo fcinfo, int argument, const TdStudy *study)
 		td_require(given.nulls != NULL && given.nulls[i], "an element of seeds");
 		seeds.items[i] = given.values != NULL ? DatumGetInt64(given.values[i]) : i + 1;
 	}
-	td_sort(seeds.items, seeds.count, sizeof(int64), compare_seeds);
+	td_sort(seeds.items, seeds.count, sizeof(int64), td_compare_int64s);
 	for (int i = 1; i < seeds.count; i++)
 	{
 		if (seeds.items[i] == seeds.items[i - 1])

@@ -152,9 +152,9 @@ active_view(void)
 				  snapshot->xcnt + (uint32) snapshot->subxcnt, snapshot->curcid, GetUserId()};
 }
 
-/* The name is `given`, or else `fallback`. */
+/* The name is `given`, or else the setting. */
 static inline TdScenario *
-find_fresh(const text *given, const char *fallback)
+find_fresh(const text *given)
 {
 	View view = active_view();
 	dlist_iter iter;
@@ -170,12 +170,13 @@ find_fresh(const text *given, const char *fallback)
 
 		if (scenario->checked_in == check_round &&
 			(given != NULL ? td_text_is(given, scenario->name)
-						   : strcmp(fallback, scenario->name) == 0))
+						   : strcmp(td_scenario_setting, scenario->name) == 0))
 			return scenario;
 	}
 
 	uint64 round = check_round;
-	TdScenario *scenario = check_or_load(given != NULL ? text_to_cstring(given) : fallback);
+	TdScenario *scenario =
+		check_or_load(given != NULL ? text_to_cstring(given) : td_scenario_setting);
 
 	scenario->checked_in = round;
 	return scenario;
@@ -191,7 +192,7 @@ td_scenario_borrow(FunctionCallInfo fcinfo)
 	int last = PG_NARGS() - 1;
 
 	td_catalog_refresh(fcinfo);
-	return find_fresh(PG_ARGISNULL(last) ? NULL : PG_GETARG_TEXT_PP(last), td_scenario_setting);
+	return find_fresh(PG_ARGISNULL(last) ? NULL : PG_GETARG_TEXT_PP(last));
 }
 
 static void

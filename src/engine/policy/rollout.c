@@ -54,16 +54,17 @@ compare_rivals(const void *left, const void *right)
 	return td_wins_tie(&b->offer, &a->offer) - td_wins_tie(&a->offer, &b->offer);
 }
 
-static bool
-has_twin(const Contest *contest, const TdOffer *offer)
+/* The rival that would set off from the same zone at the same time, or NULL. */
+static const Rival *
+twin_of(const Contest *contest, const TdOffer *offer)
 {
 	for (int i = 0; i < contest->count; i++)
 	{
 		if (contest->rivals[i].offer.zone == offer->zone &&
 			contest->rivals[i].offer.depart_at == offer->depart_at)
-			return true;
+			return &contest->rivals[i];
 	}
-	return false;
+	return NULL;
 }
 
 static void
@@ -73,7 +74,7 @@ choose_rivals(Contest *contest, const TdOffers *offers)
 
 	for (const TdOffer *offer = offers->items; offer < offers->items + offers->count; offer++)
 	{
-		if (!has_twin(contest, offer))
+		if (twin_of(contest, offer) == NULL)
 			contest->rivals[contest->count++] =
 				(Rival){*offer, td_dropoff_at(search->model, search->request, offer->arrive_at),
 						impression_of(contest, offer)};
@@ -137,12 +138,9 @@ rank_others(const Contest *contest, TdRanking *ranking)
 	for (int k = 0; k < offers.count; k++)
 	{
 		const TdOffer *offer = &offers.items[k];
-		const Rival *twin = contest->rivals;
+		const Rival *twin = twin_of(contest, offer);
 
-		while (twin < contest->rivals + contest->count &&
-			   (twin->offer.zone != offer->zone || twin->offer.depart_at != offer->depart_at))
-			twin++;
-		if (twin == contest->rivals + contest->count)
+		if (twin == NULL)
 			rank_behind(
 				contest, ranking, offer,
 				last + 1e-3 +

@@ -53,12 +53,6 @@ td_network_add(TdNetwork *network, TdArc arc)
 }
 
 static int
-compare_ids(const void *left, const void *right)
-{
-	return TD_COMPARE(*(const int64_t *) left, *(const int64_t *) right);
-}
-
-static int
 compare_arcs(const void *left, const void *right)
 {
 	const TdArc *a = left;
@@ -80,7 +74,7 @@ td_network_finish(TdNetwork *network)
 
 	for (int node = 0; node < nodes; node++)
 		ids[node] = network->node_ids.items[node];
-	td_sort_long(env, ids, nodes, sizeof(int64_t), compare_ids);
+	td_sort_long(env, ids, nodes, sizeof(int64_t), td_compare_int64s);
 	for (int node = 0; node < nodes; node++)
 		renumbered[td_network_find(network, ids[node])] = node;
 	for (size_t at = 0; at < network->bucket_count; at++)
