@@ -1,8 +1,8 @@
 EXTENSION = taxidispatch
 EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(EXTENSION).control)
 
-ENGINE_SOURCES := $(sort $(wildcard src/engine/*.c src/engine/*/*.c))
-PG_SOURCES := $(sort $(wildcard src/pg/*.c))
+ENGINE_SOURCES := $(sort $(shell find src/engine -name "*.c"))
+PG_SOURCES := $(sort $(shell find src/pg -name "*.c"))
 
 MODULE_big = $(EXTENSION)
 OBJS = $(patsubst %.c,%.o,$(ENGINE_SOURCES) $(PG_SOURCES))
@@ -43,7 +43,7 @@ endif
 
 $(OBJS): override CFLAGS += -MMD -MP
 $(OBJS): Makefile
-src/engine/vector.o: override CFLAGS += $(VECTOR_FLAGS)
+src/engine/base/vector.o: override CFLAGS += $(VECTOR_FLAGS)
 -include $(OBJS:.o=.d)
 
 # Depends on the folder too, to notice a file that was removed.

@@ -1,5 +1,5 @@
--- What keeps each connection's copy of the model and the fleet fresh: see src/pg/token.c
--- and src/pg/fleet_cache.c. The tokens are not dumped; a restore writes new ones.
+-- What keeps each connection's copy of the model and the fleet fresh: see src/pg/model/token.c
+-- and src/pg/live/fleet_cache.c. The tokens are not dumped; a restore writes new ones.
 
 CREATE TABLE _td_token (part "char" NOT NULL, token bigint NOT NULL);
 ALTER TABLE _td_token REPLICA IDENTITY FULL;

@@ -3,7 +3,7 @@
 SUITES = unit regress isolation pgtap shell doc paper
 UNIT_SOURCES := $(wildcard test/unit/*.c)
 C_FILES := $(ENGINE_SOURCES) $(PG_SOURCES) $(UNIT_SOURCES) \
-	$(wildcard test/bench/*.c src/*/*.h src/*/*/*.h test/unit/*.h)
+	$(sort $(shell find src -name "*.h")) $(wildcard test/bench/*.c test/unit/*.h)
 
 .PHONY: demo psql paper bench test $(SUITES:%=test-%) test-valgrind format dist
 

@@ -5,8 +5,8 @@
 #include "utils/builtins.h"
 #include "utils/guc.h"
 
-#include "pg/catalog.h"
-#include "pg/scenario.h"
+#include "pg/model/scenario.h"
+#include "pg/support/catalog.h"
 
 PG_MODULE_MAGIC;
 

@@ -6,8 +6,8 @@
 
 #include "../unit/harness.h"
 #include "../unit/literal.h"
-#include "engine/generate.h"
-#include "engine/simulate.h"
+#include "engine/simulate/generate.h"
+#include "engine/simulate/simulate.h"
 
 #define ZONES 9
 #define TAXIS 19

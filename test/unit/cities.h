@@ -2,8 +2,8 @@
 #ifndef TD_TEST_CITIES_H
 #define TD_TEST_CITIES_H
 
-#include "engine/fleet.h"
-#include "engine/model.h"
+#include "engine/city/model.h"
+#include "engine/fleet/fleet.h"
 #include "harness.h"
 
 typedef struct CityShape

@@ -4,8 +4,8 @@
 
 #include <setjmp.h>
 
-#include "engine/clock.h"
-#include "engine/random.h"
+#include "engine/base/clock.h"
+#include "engine/base/random.h"
 
 extern const TdEnv test_env;
 

@@ -1,8 +1,8 @@
 /* Drawn requests against the distributions that they should follow. */
 #include <math.h>
 
-#include "engine/generate.h"
-#include "engine/maths.h"
+#include "engine/base/maths.h"
+#include "engine/simulate/generate.h"
 #include "harness.h"
 
 static bool

@@ -2,8 +2,8 @@
 #include <stdio.h>
 
 #include "cities.h"
-#include "engine/matching.h"
-#include "engine/tick.h"
+#include "engine/base/matching.h"
+#include "engine/dispatch/tick.h"
 
 #define MOST_ROWS 8
 #define MOST_COLUMNS 9

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "cities.h"
-#include "engine/dispatch.h"
+#include "engine/dispatch/dispatch.h"
 #include "literal.h"
 
 #define MOST_TAXIS 120

@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "engine/policy.h"
+#include "engine/policy/policy.h"
 #include "harness.h"
 
 #define TEXT_SIZE 400

@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "cities.h"
-#include "engine/simulate.h"
+#include "engine/simulate/simulate.h"
 
 #define REQUESTS 50
 

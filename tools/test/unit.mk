@@ -12,7 +12,7 @@ $(UNIT_OUT)/%.o: %.c Makefile tools/test/unit.mk
 	$(CC) $(UNIT_FLAGS) -MMD -MP -c -o $@ $<
 
 # Sanitizers would keep these loops from being vectorised, and it is the vector code that is tested.
-$(UNIT_OUT)/src/engine/vector.o: UNIT_FLAGS = $(LANGUAGE_FLAGS) -Isrc -Wall -g $(VECTOR_FLAGS)
+$(UNIT_OUT)/src/engine/base/vector.o: UNIT_FLAGS = $(LANGUAGE_FLAGS) -Isrc -Wall -g $(VECTOR_FLAGS)
 
 $(UNIT_PROGRAMS): $(UNIT_OUT)/%: $(UNIT_OUT)/test/unit/%.o $(UNIT_SHARED:%.c=$(UNIT_OUT)/%.o)
 	$(CC) $(UNIT_FLAGS) -o $@ $^ -lm

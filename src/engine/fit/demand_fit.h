@@ -2,7 +2,7 @@
 #ifndef TD_DEMAND_FIT_H
 #define TD_DEMAND_FIT_H
 
-#include "engine/demand.h"
+#include "engine/city/demand.h"
 #include "engine/fit/coverage.h"
 
 extern TdCurveRows td_fit_rates(const TdRecords *records, const TdCoverage *coverage);

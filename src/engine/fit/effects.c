@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "engine/maths.h"
+#include "engine/base/maths.h"
 
 #define PASSES 20
 #define WEEK_MINUTES (7 * TD_DAY_MINUTES)

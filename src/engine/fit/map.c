@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-#include "engine/maths.h"
-#include "engine/place.h"
-#include "engine/random.h"
+#include "engine/base/maths.h"
+#include "engine/base/random.h"
+#include "engine/city/place.h"
 
 /* Without distances or centres, only the times mean anything; this gives them a scale. */
 #define ASSUMED_SPEED_KMH 25.0

@@ -2,8 +2,8 @@
 #ifndef TD_RECORDS_H
 #define TD_RECORDS_H
 
-#include "engine/clock.h"
-#include "engine/zones.h"
+#include "engine/base/clock.h"
+#include "engine/city/zones.h"
 
 #define TD_MAX_FIT_ZONES 2000
 #define TD_MAX_RECORDS 50000000

@@ -1,6 +1,6 @@
 #include "engine/fit/sample.h"
 
-#include "engine/random.h"
+#include "engine/base/random.h"
 
 /* Beyond this many trips the busiest pairs are thinned, as more would teach nothing. */
 #define MOST_TRIPS 500000

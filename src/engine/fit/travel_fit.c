@@ -3,9 +3,9 @@
 
 #include <math.h>
 
+#include "engine/base/maths.h"
 #include "engine/fit/effects.h"
 #include "engine/fit/week.h"
-#include "engine/maths.h"
 
 /* Another profile is added while shapes differ from theirs by more than this share of the time. */
 #define CLOSE_ENOUGH 0.015

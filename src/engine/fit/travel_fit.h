@@ -2,7 +2,7 @@
 #ifndef TD_TRAVEL_FIT_H
 #define TD_TRAVEL_FIT_H
 
-#include "engine/curve.h"
+#include "engine/base/curve.h"
 #include "engine/fit/sample.h"
 
 #define TD_MAX_FITTED_PROFILES 48

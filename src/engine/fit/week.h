@@ -2,7 +2,7 @@
 #ifndef TD_WEEK_H
 #define TD_WEEK_H
 
-#include "engine/curve.h"
+#include "engine/base/curve.h"
 
 #define TD_HALF_HOURS 48
 

@@ -2,7 +2,7 @@
  * Sampled futures see chains of jobs that prices miss, but their noise grows with the fleet, and
  * they assume that no job will be moved.
  */
-#include "engine/policy.h"
+#include "engine/policy/policy.h"
 
 #define MOST_ROLLOUT_TAXIS 50
 

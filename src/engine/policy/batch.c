@@ -2,8 +2,8 @@
  * Requests wait for a tick. It serves as many as it can, one to a taxi, with the least total time
  * to their pickups, counting the taxis that will be free within `soon` minutes.
  */
-#include "engine/board.h"
-#include "engine/matching.h"
+#include "engine/base/matching.h"
+#include "engine/dispatch/board.h"
 
 /* More than any drive, so that leaving a rider out never pays. */
 #define LEFT_OUT (36500 * TD_DAY)

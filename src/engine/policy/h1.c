@@ -2,9 +2,9 @@
  * Eq. 13: the wait now, less alpha times the wait that the same taxi would give the next caller.
  * Scores are first only bounded. The sum is worked out for the few taxis that may still win.
  */
-#include "engine/bounds.h"
-#include "engine/policy.h"
-#include "engine/reach.h"
+#include "engine/fleet/bounds.h"
+#include "engine/policy/forecast/reach.h"
+#include "engine/policy/policy.h"
 
 /* Taxis that are ready within this of the first are bounded by the coming paces, and others by the
  * week's. */

@@ -8,7 +8,7 @@
  * taxis to each origin. And no choice leaves a better fleet than the present one plus an extra
  * taxi that has done the ride as early as any could, which bounds V from below.
  */
-#include "engine/policy.h"
+#include "engine/policy/policy.h"
 
 #define MOST_STEPS 3
 #define MOST_WORK 1e9

@@ -1,5 +1,5 @@
 /* Eq. 2: the taxi that gets there first, busy ones included. */
-#include "engine/policy.h"
+#include "engine/policy/policy.h"
 
 static void
 rank_nearest(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking)

@@ -2,9 +2,9 @@
  * Look-ahead by sampled futures. Each of the few most promising taxis is given the request, and the
  * same futures are played after each. The one that trails is dropped, until one is left.
  */
-#include "engine/futures.h"
-#include "engine/policy.h"
-#include "engine/prices.h"
+#include "engine/policy/forecast/futures.h"
+#include "engine/policy/forecast/prices.h"
+#include "engine/policy/policy.h"
 
 #define MOST_OFFERS 64
 #define MOST_RIVALS 6

@@ -1,6 +1,6 @@
 /* The wait now, plus what the taxi is worth to the coming riders where it is: see prices.h. */
-#include "engine/policy.h"
-#include "engine/prices.h"
+#include "engine/policy/forecast/prices.h"
+#include "engine/policy/policy.h"
 
 static double
 future_cost(const TdPrices *prices, const TdOffer *offer)

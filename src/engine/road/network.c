@@ -1,6 +1,6 @@
 #include "engine/road/network.h"
 
-#include "engine/random.h"
+#include "engine/base/random.h"
 
 static int *
 bucket_for(const TdNetwork *network, int64_t node_id)

@@ -2,8 +2,8 @@
 #ifndef TD_NETWORK_H
 #define TD_NETWORK_H
 
-#include "engine/heap.h"
-#include "engine/travel.h"
+#include "engine/base/heap.h"
+#include "engine/city/travel.h"
 
 #define TD_MAX_ARCS 40000000
 #define TD_NO_NODE (-1)

@@ -1,0 +1,54 @@
+/*
+ * The loops that run over all zones. Each is compiled twice, and AVX2 is chosen at run time. They
+ * use only operations that IEEE 754 rounds exactly, in a fixed order, so the results are identical.
+ */
+#ifndef TD_VECTOR_H
+#define TD_VECTOR_H
+
+#include "engine/base/curve.h"
+
+/*
+ * With `busy` the time until a taxi is ready, and `late` how much of it lies beyond `relief_after`:
+ *
+ *     busy + pace x free_flow - relief x late - weight x bias
+ */
+typedef struct TdBoundLine
+{
+	float pace;
+	float relief; /* at most 1, so that a zone's first taxi has its lowest bound */
+	float weight;
+	const float *bias;
+} TdBoundLine;
+
+/* Bounds are single precision and only ever rule taxis out, so they change no decision. */
+typedef struct TdBoundTerms
+{
+	TdTime now;
+	const float *free_flow;
+	TdBoundLine near; /* without a bias, only its pace is used, for all taxis */
+	TdBoundLine far;  /* for those that are busy for longer than `near_for` */
+	float near_for;
+	float relief_after;
+} TdBoundTerms;
+
+#define TD_BLEND_ROWS 16
+
+typedef struct TdKernels
+{
+	/* Returns a zone whose bound is about the lowest. */
+	int (*bound)(const TdBoundTerms *terms, const double *first_ready_at, float *bounds, int count);
+
+	/* Lists the zones whose bound does not exceed the cutoff, and returns how many there are. */
+	int (*within)(const float *bounds, int count, float cutoff, int *zones);
+
+	/* The microseconds that td_curve_advance gives for each distance. */
+	void (*drive)(const TdCourse *course, const double *km, double *times, int count);
+
+	/* Sums rows of `count` numbers, each multiplied by its factor, and returns the highest sum. */
+	float (*blend)(const float *rows, const float *factors, float *sums, int count);
+} TdKernels;
+
+extern const TdKernels td_portable_kernels;
+extern const TdKernels *td_kernels(void);
+
+#endif

@@ -1,0 +1,59 @@
+#include "engine/city/place.h"
+
+#include <math.h>
+
+#include "engine/base/maths.h"
+
+#define EARTH_RADIUS_KM 6371.0088
+
+/* A point this close to a centre is in the city, however small the zones. */
+#define LEAST_REACH_KM 5.0
+
+TdPoint
+td_point(double lon, double lat)
+{
+	double across = EARTH_RADIUS_KM * td_sin_degrees(lat + 90);
+
+	return (TdPoint){across * td_sin_degrees(lon + 90), across * td_sin_degrees(lon),
+					 EARTH_RADIUS_KM * td_sin_degrees(lat)};
+}
+
+/* The chord, which within a city is the arc. NaN if either point is missing. */
+double
+td_km_between(TdPoint a, TdPoint b)
+{
+	return sqrt((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y) + (a.z - b.z) * (a.z - b.z));
+}
+
+/* The nearest centre that is further than `beyond_km`. */
+static int
+nearest_centre(const TdZones *zones, TdPoint point, double beyond_km, double *km)
+{
+	int nearest = TD_NO_ZONE;
+
+	for (int zone = 0; zone < zones->count; zone++)
+	{
+		double distance = td_km_between(zones->items[zone].centre, point);
+
+		if (distance > beyond_km && (nearest == TD_NO_ZONE || distance < *km))
+		{
+			nearest = zone;
+			*km = distance;
+		}
+	}
+	return nearest;
+}
+
+/* The zone with the nearest centre. It reaches as far as that centre's own nearest neighbour. */
+int
+td_zone_near(const TdZones *zones, TdPoint point)
+{
+	double km = 0;
+	double spacing = 0;
+	int zone = nearest_centre(zones, point, -1, &km);
+
+	if (km <= LEAST_REACH_KM)
+		return zone;
+	(void) nearest_centre(zones, zones->items[zone].centre, 0, &spacing);
+	return km <= spacing ? zone : TD_NO_ZONE;
+}

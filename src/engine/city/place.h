@@ -1,0 +1,11 @@
+/* Points on the earth, and the zones that they lie in. */
+#ifndef TD_PLACE_H
+#define TD_PLACE_H
+
+#include "engine/city/zones.h"
+
+extern TdPoint td_point(double lon, double lat);
+extern double td_km_between(TdPoint a, TdPoint b);
+extern int td_zone_near(const TdZones *zones, TdPoint point);
+
+#endif

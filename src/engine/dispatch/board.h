@@ -1,0 +1,43 @@
+/* What a tick works on: a fleet that it may change, and the jobs that are still open. */
+#ifndef TD_BOARD_H
+#define TD_BOARD_H
+
+#include "engine/dispatch/queue.h"
+
+/* A live fleet is shared, so whatever a tick changes it must claim first. It never waits. */
+typedef struct TdClaims
+{
+	bool (*taxi)(void *host, int taxi);		   /* with its jobs */
+	bool (*job)(void *host, const TdJob *job); /* one that has no taxi */
+	void *host;
+} TdClaims;
+
+/* An idle taxi's drive toward the coming demand. */
+typedef struct TdMove
+{
+	int taxi;
+	int origin;
+	int destination;
+	TdTime depart_at;
+	TdTime arrive_at;
+	TdTime taxi_free_at; /* before it */
+} TdMove;
+
+typedef struct TdBoard
+{
+	TdDispatcher dispatcher;
+	TdTime now;
+	TdJobs jobs;
+	const TdClaims *claims; /* NULL in a simulation */
+
+	TD_LIST(int) booked_taxis; /* that a booking counts on before long */
+	TD_LIST(TdMove) moves;	   /* that the tick has made */
+} TdBoard;
+
+extern bool td_claim_taxi(TdBoard *board, int taxi);
+extern bool td_claim_job(TdBoard *board, const TdJob *job);
+extern void td_give(TdBoard *board, TdJob *job, int taxi);
+extern void td_give_up(TdBoard *board, TdJob *job);
+extern TdQueue td_queue_at(const TdBoard *board, int index);
+
+#endif

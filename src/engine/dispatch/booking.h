@@ -1,0 +1,13 @@
+/* Requests that wait in the queue until a taxi has to set off for them. */
+#ifndef TD_BOOKING_H
+#define TD_BOOKING_H
+
+#include "engine/dispatch/board.h"
+
+/* A booking further ahead than this is not looked at. */
+#define TD_BOOKING_HORIZON TD_DAY
+
+extern void td_receive(const TdDispatcher *dispatcher, TdJob *job);
+extern void td_serve_queued(TdBoard *board);
+
+#endif

@@ -1,0 +1,80 @@
+#include "engine/dispatch/dispatch.h"
+
+TdDispatcher
+td_dispatcher(const TdEnv *env, TdModel *model, TdFleet *fleet, TdPolicy policy)
+{
+	if (policy.kind->check != NULL)
+		policy.kind->check(env, &policy, model, fleet);
+	return (TdDispatcher){.env = env, .model = model, .fleet = fleet, .policy = policy};
+}
+
+/* A rider who was once promised a taxi gets one, however late. Missed ticks lose no booking. */
+TdSearch
+td_search_for(const TdDispatcher *dispatcher, const TdJob *job, TdTime now)
+{
+	const TdRules *rules = &dispatcher->model->rules;
+	TdSearch search = {dispatcher->model, dispatcher->fleet, &job->request, now, TD_NEVER};
+	TdTime since = td_wanted_at(&job->request);
+
+	if (td_is_booking(&job->request))
+		since = TD_MAX(since, now - rules->tick_interval);
+	if (job->promised_at == TD_NEVER && rules->max_wait != TD_NEVER)
+		search.deadline = since + rules->max_wait;
+	return search;
+}
+
+/* A booking is a promise to be on time, so whatever the policy it gets the nearest taxi. */
+TdRanking
+td_rank_taxis(const TdDispatcher *dispatcher, const TdJob *job, TdTime now, bool keep_all)
+{
+	const TdRequest *request = &job->request;
+	const TdPolicyKind *kind =
+		td_is_booking(request) ? &td_policy_nearest : dispatcher->policy.kind;
+	TdSearch search = td_search_for(dispatcher, job, now);
+	TdRanking ranking = {
+		.env = dispatcher->env, .now = now, .keeps_all = keep_all, .scored_by = kind->name};
+
+	if (td_has_route(&dispatcher->model->travel, request->origin, request->destination))
+		kind->rank(&dispatcher->policy, &search, &ranking);
+	if (keep_all)
+		td_ranking_sort(&ranking);
+	return ranking;
+}
+
+/* Fills in the job as the taxi that made the offer would do it. */
+void
+td_plan_job(const TdModel *model, TdJob *job, const TdTaxi *taxi, const TdOffer *offer)
+{
+	job->status = TD_ASSIGNED;
+	job->reason = TD_NO_REASON;
+	job->taxi = offer->taxi;
+	job->taxi_zone = offer->zone;
+	job->taxi_free_at = taxi->free_at;
+	job->depart_at = offer->depart_at;
+	job->pickup_at = TD_MAX(offer->arrive_at, job->request.pickup_after);
+	job->dropoff_at = td_ride_end(model, &job->request, job->pickup_at);
+	job->idle = offer->ready_at == TD_ALWAYS ? 0 : offer->depart_at - offer->ready_at;
+	if (job->promised_at == TD_NEVER)
+		job->promised_at = job->pickup_at;
+	if (job->dropoff_at > TD_LAST_INSTANT)
+		td_fail(&model->env, TD_FAULT_TIME_RANGE,
+				"Check requested_at, and the free_at of the taxis.",
+				"the ride would end after the year 9999");
+}
+
+/* Plans the job for the policy's taxi, or rejects it. The fleet does not change. */
+void
+td_decide(const TdDispatcher *dispatcher, TdJob *job, TdTime now)
+{
+	TdRanking ranking = td_rank_taxis(dispatcher, job, now, false);
+	const TdOffer *offer = &ranking.best.offer;
+
+	if (ranking.found)
+		td_plan_job(dispatcher->model, job, &dispatcher->fleet->taxis[offer->taxi], offer);
+	else
+	{
+		TdSearch search = td_search_for(dispatcher, job, now);
+
+		td_set_without_taxi(job, TD_REJECTED, td_rejection_reason(&search));
+	}
+}

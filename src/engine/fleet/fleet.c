@@ -1,0 +1,223 @@
+#include "engine/fleet/fleet.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "engine/city/travel.h"
+
+void
+td_check_fleet_size(const TdEnv *env, int64_t count)
+{
+	if (count > TD_MAX_TAXIS)
+		td_fail(env, TD_FAULT_LIMIT,
+				"Use a smaller fleet, or a scenario for each part of the city.",
+				"a fleet of %" PRId64 " taxis is above the limit of %d", count, TD_MAX_TAXIS);
+}
+
+/* A taxi with the defaults of td_fleet. */
+TdTaxi
+td_plain_taxi(int zone, TdTime free_at)
+{
+	return (TdTaxi){.zone = zone,
+					.free_at = free_at,
+					.shift_start = TD_ALWAYS,
+					.shift_end = TD_NEVER,
+					.seats = 4,
+					.on_duty = true};
+}
+
+static inline bool
+stands_before(TdPlace a, TdPlace b)
+{
+	return a.ready_at < b.ready_at || (a.ready_at == b.ready_at && a.taxi < b.taxi);
+}
+
+static int
+compare_places(const void *left, const void *right)
+{
+	TdPlace a = *(const TdPlace *) left;
+	TdPlace b = *(const TdPlace *) right;
+
+	return stands_before(b, a) - stands_before(a, b);
+}
+
+static inline TdPlace
+place_of(const TdFleet *fleet, int taxi)
+{
+	return (TdPlace){td_ready_at(&fleet->taxis[taxi]), taxi};
+}
+
+static inline void
+note_first(TdFleet *fleet, int zone)
+{
+	const TdRank *rank = &fleet->ranks[zone];
+
+	fleet->first_ready_at[zone] = rank->count > 0 ? (double) rank->items[0].ready_at : TD_FAR;
+}
+
+static TdFleet *
+allocate_fleet(const TdEnv *env, int zone_count, int count)
+{
+	TdFleet *fleet = TD_NEW(env, TdFleet, 1);
+
+	fleet->env = env;
+	fleet->kernels = td_kernels();
+	fleet->count = count;
+	fleet->zone_count = zone_count;
+	fleet->taxis = TD_NEW(env, TdTaxi, count);
+	fleet->ranks = TD_NEW(env, TdRank, zone_count);
+	fleet->first_ready_at = TD_NEW(env, double, zone_count);
+	fleet->zone_bounds = TD_NEW(env, float, zone_count);
+	fleet->zone_list = TD_NEW(env, int, zone_count);
+	return fleet;
+}
+
+/* Copies the taxis, and adds `spare` more that are off duty. */
+TdFleet *
+td_fleet_create(const TdEnv *env, int zone_count, const TdTaxi *taxis, int count, int spare)
+{
+	TdFleet *fleet = allocate_fleet(env, zone_count, count + spare);
+
+	for (int taxi = 0; taxi < count; taxi++)
+	{
+		fleet->taxis[taxi] = taxis[taxi];
+		if (taxis[taxi].on_duty)
+		{
+			*TD_APPEND(env, fleet->ranks[taxis[taxi].zone]) = place_of(fleet, taxi);
+			fleet->on_duty_count++;
+		}
+	}
+	for (int zone = 0; zone < zone_count; zone++)
+	{
+		env->stop_if_asked();
+		td_sort(fleet->ranks[zone].items, fleet->ranks[zone].count, sizeof(TdPlace),
+				compare_places);
+		note_first(fleet, zone);
+	}
+	return fleet;
+}
+
+/* The copy shares the taxis' features. */
+TdFleet *
+td_fleet_copy(const TdEnv *env, const TdFleet *fleet)
+{
+	TdFleet *copy = allocate_fleet(env, fleet->zone_count, fleet->count);
+
+	memcpy(copy->taxis, fleet->taxis, (size_t) fleet->count * sizeof(TdTaxi));
+	copy->on_duty_count = fleet->on_duty_count;
+	for (int zone = 0; zone < fleet->zone_count; zone++)
+	{
+		for (int place = 0; place < fleet->ranks[zone].count; place++)
+			*TD_APPEND(env, copy->ranks[zone]) = fleet->ranks[zone].items[place];
+		note_first(copy, zone);
+	}
+	return copy;
+}
+
+void
+td_fleet_destroy(TdFleet *fleet)
+{
+	const TdEnv *env = fleet->env;
+
+	for (int zone = 0; zone < fleet->zone_count; zone++)
+		td_free(env, fleet->ranks[zone].items);
+	td_free(env, fleet->taxis);
+	td_free(env, fleet->ranks);
+	td_free(env, fleet->first_ready_at);
+	td_free(env, fleet->zone_bounds);
+	td_free(env, fleet->zone_list);
+	td_free(env, fleet);
+}
+
+/* How many of the first `count` places stand before `place`. */
+static inline int
+places_before(const TdPlace *places, int count, TdPlace place)
+{
+	int low = 0;
+
+	while (low < count)
+	{
+		int middle = (low + count) / 2;
+
+		if (stands_before(places[middle], place))
+			low = middle + 1;
+		else
+			count = middle;
+	}
+	return low;
+}
+
+static void
+leave_rank(TdFleet *fleet, int taxi)
+{
+	int zone = fleet->taxis[taxi].zone;
+	TdRank *rank = &fleet->ranks[zone];
+	int at = rank->items[0].taxi == taxi
+				 ? 0
+				 : places_before(rank->items, rank->count, place_of(fleet, taxi));
+
+	rank->count--;
+	memmove(&rank->items[at], &rank->items[at + 1], (size_t) (rank->count - at) * sizeof(TdPlace));
+	note_first(fleet, zone);
+	fleet->on_duty_count--;
+}
+
+/* The rank must have room. */
+static void
+join_rank(TdFleet *fleet, int taxi)
+{
+	int zone = fleet->taxis[taxi].zone;
+	TdRank *rank = &fleet->ranks[zone];
+	TdPlace place = place_of(fleet, taxi);
+	int at = places_before(rank->items, rank->count, place);
+
+	memmove(&rank->items[at + 1], &rank->items[at], (size_t) (rank->count - at) * sizeof(TdPlace));
+	rank->items[at] = place;
+	rank->count++;
+	note_first(fleet, zone);
+	fleet->on_duty_count++;
+}
+
+void
+td_fleet_replace(TdFleet *fleet, int taxi, TdTaxi changed)
+{
+	/* Allocation can fail, so it comes before any change. */
+	if (changed.on_duty)
+	{
+		TdRank *rank = &fleet->ranks[changed.zone];
+
+		if (rank->count == rank->capacity)
+			rank->items = td_grow(fleet->env, rank->items, &rank->capacity, sizeof(TdPlace));
+	}
+	if (fleet->taxis[taxi].on_duty)
+		leave_rank(fleet, taxi);
+	fleet->taxis[taxi] = changed;
+	if (changed.on_duty)
+		join_rank(fleet, taxi);
+}
+
+/* Eq. 4 and 5: sets a(k) and d(k). */
+void
+td_fleet_move(TdFleet *fleet, int taxi, int zone, TdTime free_at)
+{
+	TdTaxi moved = fleet->taxis[taxi];
+
+	moved.zone = zone;
+	moved.free_at = free_at;
+	td_fleet_replace(fleet, taxi, moved);
+}
+
+bool
+td_names_contain(TdNames names, TdNames wanted)
+{
+	for (; wanted != NULL && *wanted != '\0'; wanted += strlen(wanted) + 1)
+	{
+		TdNames name = names != NULL ? names : "";
+
+		while (*name != '\0' && strcmp(name, wanted) != 0)
+			name += strlen(name) + 1;
+		if (*name == '\0')
+			return false;
+	}
+	return true;
+}

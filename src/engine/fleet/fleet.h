@@ -1,0 +1,62 @@
+/* The taxis, indexed by the zone in which they will next be free. */
+#ifndef TD_FLEET_H
+#define TD_FLEET_H
+
+#include "engine/base/vector.h"
+#include "engine/fleet/job.h"
+
+#define TD_MAX_TAXIS 1000000
+
+typedef struct TdTaxi
+{
+	TdTime free_at; /* a(k); TD_ALWAYS: free, since nobody knows when */
+	TdTime shift_start;
+	TdTime shift_end;
+	TdNames features;
+	int zone; /* d(k) */
+	int seats;
+	bool on_duty;
+	bool passed_over; /* searches skip it for now */
+} TdTaxi;
+
+typedef struct TdPlace
+{
+	TdTime ready_at;
+	int taxi;
+} TdPlace;
+
+/* The on-duty taxis of one zone, in the order that breaks ties: by ready_at, then number. */
+typedef TD_LIST(TdPlace) TdRank;
+
+typedef struct TdFleet
+{
+	const TdEnv *env;
+	const TdKernels *kernels;
+	TdTaxi *taxis; /* numbered in the byte order of their ids */
+	int count;
+	int on_duty_count;
+	int zone_count;
+	TdRank *ranks;
+	double *first_ready_at; /* of each zone's rank, or TD_FAR */
+	float *zone_bounds;		/* scratch space for searches */
+	int *zone_list;
+} TdFleet;
+
+extern void td_check_fleet_size(const TdEnv *env, int64_t count);
+extern TdTaxi td_plain_taxi(int zone, TdTime free_at);
+extern TdFleet *td_fleet_create(const TdEnv *env, int zone_count, const TdTaxi *taxis, int count,
+								int spare);
+extern TdFleet *td_fleet_copy(const TdEnv *env, const TdFleet *fleet);
+extern void td_fleet_destroy(TdFleet *fleet);
+extern void td_fleet_replace(TdFleet *fleet, int taxi, TdTaxi changed);
+extern void td_fleet_move(TdFleet *fleet, int taxi, int zone, TdTime free_at);
+extern bool td_names_contain(TdNames names, TdNames wanted);
+
+/* The earliest that a taxi can set off. */
+static inline TdTime
+td_ready_at(const TdTaxi *taxi)
+{
+	return TD_MAX(taxi->free_at, taxi->shift_start);
+}
+
+#endif

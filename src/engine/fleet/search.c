@@ -1,0 +1,234 @@
+#include "engine/fleet/search.h"
+
+#include "engine/fleet/bounds.h"
+
+/* If the first taxi tried comes within this, the bounds need not be worked out again. */
+#define USUAL_APPROACH (15 * TD_MINUTE)
+
+/* Eq. 1, plus t: the travel time is read when the taxi sets off. */
+void
+td_approach(const TdModel *model, const TdTaxi *taxi, int origin, TdTime now, TdOffer *offer)
+{
+	offer->zone = taxi->zone;
+	offer->ready_at = td_ready_at(taxi);
+	offer->depart_at = TD_MAX(now, offer->ready_at);
+	offer->arrive_at = td_arrival(&model->travel, taxi->zone, origin, offer->depart_at);
+}
+
+/* Fills in all of the offer but its taxi's number, or says why there is none. */
+TdReason
+td_make_offer(const TdSearch *search, const TdTaxi *taxi, TdOffer *offer)
+{
+	const TdRequest *request = search->request;
+
+	if (!taxi->on_duty)
+		return TD_REASON_NO_TAXI;
+	if (taxi->seats < request->seats)
+		return TD_REASON_SEATS;
+	if (request->needs != NULL && !td_names_contain(taxi->features, request->needs))
+		return TD_REASON_NEEDS;
+	td_approach(search->model, taxi, request->origin, search->now, offer);
+	if (offer->arrive_at == TD_NEVER)
+		return TD_REASON_UNREACHABLE;
+	if (TD_MAX(offer->arrive_at, request->pickup_after) >= taxi->shift_end)
+		return TD_REASON_SHIFT;
+	return offer->arrive_at > search->deadline ? TD_REASON_MAX_WAIT : TD_NO_REASON;
+}
+
+/*
+ * The next offer from a zone's rank, starting at *place, that arrives by `latest`. Leaving later
+ * never arrives earlier, so a zone's offers come in order of arrival.
+ */
+bool
+td_next_offer(const TdSearch *search, int zone, int *place, TdTime latest, TdOffer *offer)
+{
+	const TdRank *rank = &search->fleet->ranks[zone];
+
+	latest = TD_MIN(latest, search->deadline);
+
+	TdTime ready_by = search->ready_by != NULL ? TD_MIN(latest, *search->ready_by) : latest;
+
+	while (*place < rank->count && rank->items[*place].ready_at <= ready_by)
+	{
+		offer->taxi = rank->items[(*place)++].taxi;
+
+		const TdTaxi *taxi = &search->fleet->taxis[offer->taxi];
+		TdReason reason =
+			taxi->passed_over ? TD_REASON_NO_TAXI : td_make_offer(search, taxi, offer);
+
+		if (reason == TD_NO_REASON)
+			return offer->arrive_at <= latest;
+		if (reason == TD_REASON_UNREACHABLE || reason == TD_REASON_MAX_WAIT)
+			return false;
+	}
+	return false;
+}
+
+/* Lists, in the fleet's zone_list, the zones from which a taxi might arrive by `latest`. */
+static int
+zones_arriving_by(const TdSearch *search, TdTime latest)
+{
+	TdBoundTerms terms =
+		td_approach_terms(search, td_pace_between(&search->model->travel, search->now, latest).low);
+
+	td_bound_zones(search->fleet, &terms);
+	return td_zones_within(search->fleet, (double) (latest - search->now));
+}
+
+/* Eq. 2: the taxi that gets there first. */
+bool
+td_nearest_offer(const TdSearch *search, TdOffer *best)
+{
+	const TdFleet *fleet = search->fleet;
+	TdTime soon = search->now + USUAL_APPROACH;
+	TdBoundTerms terms =
+		td_approach_terms(search, td_pace_between(&search->model->travel, search->now, soon).low);
+	TdClosest closest = search->model->travel.closest[search->request->origin];
+	TdTime unbeaten =
+		search->now +
+		(TdTime) TD_MIN(terms.near.pace * closest.runner_up - TD_BOUND_SLACK, USUAL_APPROACH);
+	int place = 0;
+
+	/* Most often a taxi stands so close that no other zone need be looked at. */
+	if (td_next_offer(search, closest.zone, &place, unbeaten, best))
+		return true;
+	place = 0;
+
+	int likely_zone = td_bound_zones(search->fleet, &terms);
+	bool found = td_next_offer(search, likely_zone, &place, TD_NEVER, best);
+	int count = found && best->arrive_at <= soon
+					? td_zones_within(search->fleet, (double) (best->arrive_at - search->now))
+					: zones_arriving_by(search, found ? best->arrive_at : search->deadline);
+
+	for (int i = 0; i < count; i++)
+	{
+		int zone = fleet->zone_list[i];
+		TdTime latest = found ? best->arrive_at : TD_NEVER;
+		TdOffer offer;
+
+		place = 0;
+		if (zone == likely_zone ||
+			fleet->zone_bounds[zone] > (double) (latest - search->now) + TD_BOUND_SLACK ||
+			!td_next_offer(search, zone, &place, latest, &offer))
+			continue;
+		if (!found || offer.arrive_at < best->arrive_at || td_wins_tie(&offer, best))
+			*best = offer;
+		found = true;
+	}
+	return found;
+}
+
+/*
+ * Appends every offer that arrives by `latest`. Taxis that would set off from one zone together,
+ * and whose shifts end together, are alike: the first of them wins any tie.
+ */
+void
+td_list_offers(const TdEnv *env, const TdSearch *search, TdTime latest, bool alike_too,
+			   TdOffers *offers)
+{
+	const TdFleet *fleet = search->fleet;
+	int count = zones_arriving_by(search, TD_MIN(latest, search->deadline));
+
+	for (int i = 0; i < count; i++)
+	{
+		TdOffer offer;
+		TdTime last_depart_at = TD_ALWAYS;
+		TdTime last_shift_end = TD_ALWAYS;
+
+		for (int place = 0; td_next_offer(search, fleet->zone_list[i], &place, latest, &offer);)
+		{
+			TdTime shift_end = fleet->taxis[offer.taxi].shift_end;
+
+			if (alike_too || offer.depart_at != last_depart_at || shift_end != last_shift_end)
+				*TD_APPEND(env, *offers) = offer;
+			last_depart_at = offer.depart_at;
+			last_shift_end = shift_end;
+		}
+	}
+}
+
+static bool
+comes_before(const TdOffer *a, const TdOffer *b)
+{
+	return a->arrive_at < b->arrive_at || (a->arrive_at == b->arrive_at && td_wins_tie(a, b));
+}
+
+/* Keeps the list in order and no longer than `most`. False if the offer is not among them. */
+static bool
+insert_offer(const TdEnv *env, TdOffers *offers, int most, const TdOffer *offer)
+{
+	if (offers->count < most)
+		(void) TD_APPEND(env, *offers);
+	else if (!comes_before(offer, &offers->items[most - 1]))
+		return false;
+
+	int at = offers->count - 1;
+
+	for (; at > 0 && comes_before(offer, &offers->items[at - 1]); at--)
+		offers->items[at] = offers->items[at - 1];
+	offers->items[at] = *offer;
+	return true;
+}
+
+/* Makes the list the first `most` offers to arrive, of those that do so by `latest`. */
+void
+td_first_offers(const TdEnv *env, const TdSearch *search, TdTime latest, int most, TdOffers *offers)
+{
+	const TdFleet *fleet = search->fleet;
+	int count = zones_arriving_by(search, TD_MIN(latest, search->deadline));
+
+	offers->count = 0;
+	for (int i = 0; i < count; i++)
+	{
+		int zone = fleet->zone_list[i];
+		TdOffer offer;
+
+		if (fleet->zone_bounds[zone] > (double) (latest - search->now) + TD_BOUND_SLACK)
+			continue;
+		for (int place = 0; td_next_offer(search, zone, &place, latest, &offer) &&
+							insert_offer(env, offers, most, &offer);)
+			latest = offers->count == most ? offers->items[most - 1].arrive_at : latest;
+	}
+}
+
+/* What stopped the taxi that came closest to an offer; none, if it was only passed over. */
+TdReason
+td_rejection_reason(const TdSearch *search)
+{
+	TdReason closest = TD_REASON_NO_TAXI;
+
+	if (!td_has_route(&search->model->travel, search->request->origin,
+					  search->request->destination))
+		return TD_REASON_NO_ROUTE;
+	for (int taxi = 0; taxi < search->fleet->count; taxi++)
+	{
+		TdOffer offer;
+		const TdTaxi *candidate = &search->fleet->taxis[taxi];
+
+		if (closest == TD_REASON_MAX_WAIT && !candidate->passed_over)
+			continue;
+
+		TdReason reason = td_make_offer(search, candidate, &offer);
+
+		if (reason == TD_NO_REASON)
+			return reason;
+		closest = TD_MAX(closest, reason);
+	}
+	return closest;
+}
+
+/* At least TD_NEVER if the ride has no route. */
+TdTime
+td_ride_end(const TdModel *model, const TdRequest *request, TdTime pickup_at)
+{
+	return td_arrival(&model->travel, request->origin, request->destination,
+					  pickup_at + model->rules.boarding) +
+		   model->rules.alighting;
+}
+
+/* Eq. 4: when a taxi that reaches the pickup at `arrive_at` is free again. */
+TdTime
+td_dropoff_at(const TdModel *model, const TdRequest *request, TdTime arrive_at)
+{
+	return td_ride_end(model, request, TD_MAX(arrive_at, request->pickup_after));
+}

@@ -1,0 +1,54 @@
+/* Finding the taxis that can take a request, without looking at those that cannot win. */
+#ifndef TD_SEARCH_H
+#define TD_SEARCH_H
+
+#include "engine/city/model.h"
+#include "engine/fleet/fleet.h"
+
+/* More than rounding to microseconds can put a bound out by. */
+#define TD_BOUND_SLACK 100.0
+
+typedef struct TdSearch
+{
+	TdModel *model;
+	TdFleet *fleet;
+	const TdRequest *request;
+	TdTime now;
+	TdTime deadline;		/* the latest pickup allowed */
+	const TdTime *ready_by; /* optional: taxis that are busy for longer are left out */
+} TdSearch;
+
+/* How a taxi would get to the pickup. */
+typedef struct TdOffer
+{
+	int taxi;
+	int zone;
+	TdTime ready_at;
+	TdTime depart_at;
+	TdTime arrive_at;
+} TdOffer;
+
+typedef TD_LIST(TdOffer) TdOffers;
+
+extern void td_approach(const TdModel *model, const TdTaxi *taxi, int origin, TdTime now,
+						TdOffer *offer);
+extern TdReason td_make_offer(const TdSearch *search, const TdTaxi *taxi, TdOffer *offer);
+extern bool td_next_offer(const TdSearch *search, int zone, int *place, TdTime latest,
+						  TdOffer *offer);
+extern bool td_nearest_offer(const TdSearch *search, TdOffer *best);
+extern void td_list_offers(const TdEnv *env, const TdSearch *search, TdTime latest, bool alike_too,
+						   TdOffers *offers);
+extern void td_first_offers(const TdEnv *env, const TdSearch *search, TdTime latest, int most,
+							TdOffers *offers);
+extern TdReason td_rejection_reason(const TdSearch *search);
+extern TdTime td_dropoff_at(const TdModel *model, const TdRequest *request, TdTime arrive_at);
+extern TdTime td_ride_end(const TdModel *model, const TdRequest *request, TdTime pickup_at);
+
+/* The rule for equal scores. */
+static inline bool
+td_wins_tie(const TdOffer *a, const TdOffer *b)
+{
+	return a->ready_at < b->ready_at || (a->ready_at == b->ready_at && a->taxi < b->taxi);
+}
+
+#endif

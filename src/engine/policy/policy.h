@@ -1,0 +1,57 @@
+/* Policies: their table, their text form, and what each must provide. */
+#ifndef TD_POLICY_H
+#define TD_POLICY_H
+
+#include "engine/policy/ranking.h"
+
+#define TD_MAX_PARAMETERS 4
+
+typedef struct TdParameter
+{
+	const char *name;
+	double fallback;
+	double least;
+	double most;
+	bool whole;
+} TdParameter;
+
+typedef struct TdPolicy TdPolicy;
+struct TdBoard;
+
+typedef struct TdPolicyKind
+{
+	const char *name;
+	const char *example;
+	TdParameter parameters[TD_MAX_PARAMETERS]; /* the first may be given without its name */
+
+	/* Optional: refuses a model and fleet on which the policy would take too long. */
+	void (*check)(const TdEnv *env, const TdPolicy *policy, const TdModel *model,
+				  const TdFleet *fleet);
+
+	/* Scores, by td_rank_offer, at least every offer that is not above the ranking's cutoff. */
+	void (*rank)(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking);
+
+	/* Optional: requests then wait for a tick, which calls this. */
+	void (*match)(struct TdBoard *board);
+} TdPolicyKind;
+
+struct TdPolicy
+{
+	const TdPolicyKind *kind;
+	double values[TD_MAX_PARAMETERS];
+	bool reassigns;
+	bool repositions;
+	double empty_cost; /* the minutes of wait that a minute of repositioning must save */
+};
+
+extern const TdPolicyKind td_policy_nearest;
+extern const TdPolicyKind td_policy_lookahead;
+extern const TdPolicyKind td_policy_h1;
+extern const TdPolicyKind td_policy_rollout;
+extern const TdPolicyKind td_policy_value;
+extern const TdPolicyKind td_policy_batch;
+extern const TdPolicyKind td_policy_auto;
+
+extern TdPolicy td_policy_parse(const TdEnv *env, const char *text);
+
+#endif

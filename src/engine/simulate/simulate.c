@@ -1,0 +1,200 @@
+#include "engine/simulate/simulate.h"
+
+/* Without it, a fleet that is free only centuries from now would be ticked for until then. */
+#define MOST_STALLED_DAYS 366
+
+/* Each zone's share of the pickups at an instant, or NULL if the demand tables do not say. */
+double *
+td_pickup_weights(const TdEnv *env, const TdModel *model, TdTime at)
+{
+	const TdSlice *slice = td_slice_at(&model->demand, at);
+
+	for (TdTime later = at; slice == NULL && later < at + TD_WEEK; later += TD_SLOT)
+		slice = td_slice_at(&model->demand, later);
+	if (slice == NULL)
+		return NULL;
+
+	double *weights = TD_NEW(env, double, model->zones.count);
+
+	for (int i = 0; i < slice->origin_count; i++)
+		weights[slice->origins[i]] = slice->origin_shares[i];
+	return weights;
+}
+
+/* A fleet in which taxi k stands at quantile (k + 1/2) / size of the zones' weights. */
+TdFleet *
+td_spread_fleet(const TdEnv *env, int zone_count, const double *weights, int size, TdTime free_at)
+{
+	TdTaxi *taxis = TD_NEW(env, TdTaxi, size);
+	double total = 0;
+	double reached = 0;
+	int count = 0;
+
+	for (int zone = 0; zone < zone_count; zone++)
+		total += weights[zone];
+	for (int zone = 0; zone < zone_count; zone++)
+	{
+		/* A quantile on the border of two zones belongs to the first, however the sum rounds. */
+		reached += weights[zone];
+		while (count < size && (count + 0.5) / size * total <= reached * (1 + 1e-12))
+			taxis[count++] = td_plain_taxi(zone, free_at);
+	}
+
+	TdFleet *fleet = td_fleet_create(env, zone_count, taxis, count, 0);
+
+	td_free(env, taxis);
+	return fleet;
+}
+
+/* A job that is open, or that came after one that is. */
+typedef struct Held
+{
+	TdJob job; /* first, so that the board's pointer leads back here */
+	bool is_open;
+	struct Held *next;
+} Held;
+
+typedef struct Simulation
+{
+	const TdRunPorts *ports;
+	TdBoard board;
+	TdTime next_tick;
+	TdTime first_due; /* no tick before this has a job to work on */
+	TdTime stalled;	  /* how long ticks have had jobs to work on, and finished none */
+	Held *oldest;
+	Held *newest;
+} Simulation;
+
+/* When a tick may first change the job; TD_NEVER if none will. */
+static TdTime
+due_at(const Simulation *run, const TdJob *job, TdTime now)
+{
+	if (job->status == TD_QUEUED)
+		return td_wanted_at(&job->request) - TD_BOOKING_HORIZON;
+	return job->status == TD_ASSIGNED && run->board.dispatcher.policy.reassigns &&
+				   job->depart_at > now
+			   ? now
+			   : TD_NEVER;
+}
+
+static void
+release_finished(Simulation *run)
+{
+	TdJobs *open = &run->board.jobs;
+	int kept = 0;
+
+	run->first_due = TD_NEVER;
+	for (int i = 0; i < open->count; i++)
+	{
+		Held *held = (Held *) open->items[i];
+		TdTime due = due_at(run, &held->job, run->board.now);
+
+		held->is_open = due != TD_NEVER;
+		if (held->is_open)
+			open->items[kept++] = &held->job;
+		run->first_due = TD_MIN(run->first_due, due);
+	}
+	open->count = kept;
+	while (run->oldest != NULL && !run->oldest->is_open)
+	{
+		Held *held = run->oldest;
+
+		run->ports->finish_job(run->ports->host, &held->job);
+		run->oldest = held->next;
+		td_free(run->board.dispatcher.env, held);
+	}
+}
+
+static void
+check_progress(Simulation *run, int open_before)
+{
+	const TdBoard *board = &run->board;
+
+	if (board->jobs.count < open_before || run->first_due > board->now)
+		run->stalled = 0;
+	else
+		run->stalled += board->dispatcher.model->rules.tick_interval;
+	if (run->stalled > MOST_STALLED_DAYS * TD_DAY)
+		td_fail(board->dispatcher.env, TD_FAULT_LIMIT,
+				"Check the speeds, and the fleet's free_at and shifts; or set max_wait.",
+				"riders have waited for more than %d simulated days with no taxi setting off",
+				MOST_STALLED_DAYS);
+}
+
+/* Ticks fall on whole multiples of the interval, after any request of the same instant. */
+static TdTime
+first_tick_from(const Simulation *run, TdTime at)
+{
+	return -td_round_down(-at, run->board.dispatcher.model->rules.tick_interval);
+}
+
+/* Ticks that would find nothing to do are skipped. After the last request, only open jobs count. */
+static void
+tick_until(Simulation *run, TdTime until)
+{
+	TdBoard *board = &run->board;
+	bool repositions = board->dispatcher.policy.repositions;
+
+	while (run->first_due < until || (repositions && until != TD_NEVER))
+	{
+		if (!repositions)
+			run->next_tick = TD_MAX(run->next_tick, first_tick_from(run, run->first_due));
+		if (run->next_tick >= until)
+			return;
+
+		int open_before = board->jobs.count;
+
+		board->dispatcher.env->stop_if_asked();
+		board->now = run->next_tick;
+		td_run_tick(board);
+		for (int i = 0; i < board->moves.count; i++)
+			run->ports->finish_move(run->ports->host, &board->moves.items[i]);
+		run->next_tick += board->dispatcher.model->rules.tick_interval;
+		release_finished(run);
+		check_progress(run, open_before);
+	}
+}
+
+static void
+hold(Simulation *run, const TdJob *job, TdTime due)
+{
+	const TdEnv *env = run->board.dispatcher.env;
+	Held *held = TD_NEW(env, Held, 1);
+
+	*held = (Held){*job, due != TD_NEVER, NULL};
+	*(run->oldest == NULL ? &run->oldest : &run->newest->next) = held;
+	run->newest = held;
+	if (held->is_open)
+		*TD_APPEND(env, run->board.jobs) = &held->job;
+	run->first_due = TD_MIN(run->first_due, TD_MAX(due, job->request.requested_at));
+}
+
+void
+td_run(const TdDispatcher *dispatcher, TdTime start_at, const TdRunPorts *ports)
+{
+	Simulation run = {.ports = ports, .board.dispatcher = *dispatcher, .first_due = TD_NEVER};
+	TdRequest request;
+	void *label;
+
+	run.next_tick = first_tick_from(&run, start_at);
+	for (int64_t order = 0; ports->next_request(ports->host, &request, &label); order++)
+	{
+		TdJob job = td_new_job(request);
+
+		job.label = label;
+		job.order = order;
+		dispatcher->env->stop_if_asked();
+		tick_until(&run, request.requested_at);
+		td_receive(dispatcher, &job);
+		if (job.status == TD_ASSIGNED)
+			td_fleet_move(dispatcher->fleet, job.taxi, request.destination, job.dropoff_at);
+
+		TdTime due = due_at(&run, &job, request.requested_at);
+
+		if (due == TD_NEVER && run.oldest == NULL)
+			ports->finish_job(ports->host, &job);
+		else
+			hold(&run, &job, due);
+	}
+	tick_until(&run, TD_NEVER);
+}

@@ -1,0 +1,50 @@
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "utils/snapmgr.h"
+
+#include "pg/live/live_call.h"
+#include "pg/support/query.h"
+#include "pg/support/result.h"
+
+PG_FUNCTION_INFO_V1(td_candidates);
+Datum
+td_candidates(PG_FUNCTION_ARGS)
+{
+	TdLiveCall call = td_call_begin(fcinfo);
+	TdJob *job = &call.job;
+
+	td_push_fresh_snapshot();
+	td_call_look(&call);
+	PopActiveSnapshot();
+
+	TdRanking ranking = td_rank_taxis(&call.dispatcher, job, job->request.requested_at, true);
+
+	for (int i = 0; i < ranking.all.count; i++)
+	{
+		const TdChoice *choice = &ranking.all.items[i];
+
+		CHECK_FOR_INTERRUPTS();
+		td_plan_job(&call.scenario->model, job, &call.roster->fleet->taxis[choice->offer.taxi],
+					&choice->offer);
+
+		Datum values[] = {
+			Int32GetDatum(i + 1),
+			PointerGetDatum(call.roster->ids[job->taxi]),
+			td_zone_id(call.scenario, job->taxi_zone),
+			TimestampTzGetDatum(job->depart_at),
+			TimestampTzGetDatum(job->pickup_at),
+			TimestampTzGetDatum(job->dropoff_at),
+			td_interval(td_job_wait(job)),
+			Float8GetDatum((double) (job->depart_at - ranking.now) / TD_MINUTE),
+			Float8GetDatum((double) (choice->offer.arrive_at - job->depart_at) / TD_MINUTE),
+			Float8GetDatum(choice->future / TD_MINUTE + 0.0),
+			Float8GetDatum((double) choice->score / TD_MINUTE),
+			CStringGetTextDatum(ranking.scored_by),
+		};
+		bool nulls[lengthof(values)] = {0};
+
+		td_result_add(call.result, values, nulls);
+	}
+	return (Datum) 0;
+}

@@ -1,0 +1,221 @@
+/* td_dispatch: decides a request, locks its taxi and records the trip. */
+#include "postgres.h"
+
+#include "access/xact.h"
+#include "common/hashfn.h"
+#include "miscadmin.h"
+#include "storage/lock.h"
+#include "utils/array.h"
+#include "utils/snapmgr.h"
+#include "utils/uuid.h"
+
+#include "engine/dispatch/booking.h"
+#include "pg/live/fleet_cache.h"
+#include "pg/live/notify.h"
+#include "pg/live/retry.h"
+#include "pg/support/query.h"
+#include "pg/support/result.h"
+
+#define MOST_ID_BYTES 1024
+
+/* A UUID of version 7: it starts with the time, so new trips share the last page of the key. */
+static Datum
+new_request_id(void)
+{
+	pg_uuid_t *uuid = DatumGetUUIDP(DirectFunctionCall1(gen_random_uuid, 0));
+	int64 milliseconds = (GetCurrentTimestamp() - SetEpochTimestamp()) / 1000;
+
+	for (int i = 0; i < 6; i++)
+		uuid->data[i] = (unsigned char) (milliseconds >> (40 - 8 * i));
+	uuid->data[6] = (uuid->data[6] & 0x0f) | 0x70;
+	return CStringGetTextDatum(DatumGetCString(DirectFunctionCall1(uuid_out, UUIDPGetDatum(uuid))));
+}
+
+/* Gives the request a value in every column that td_trip needs one in. */
+static void
+complete_request(TdRequestRow *row)
+{
+	if (row->nulls[TD_REQUEST_ID])
+		row->values[TD_REQUEST_ID] = new_request_id();
+	if (row->nulls[TD_REQUEST_SEATS])
+		row->values[TD_REQUEST_SEATS] = Int32GetDatum(1);
+	if (row->nulls[TD_REQUEST_NEEDS])
+		row->values[TD_REQUEST_NEEDS] = PointerGetDatum(construct_empty_array(TEXTOID));
+	row->nulls[TD_REQUEST_ID] = row->nulls[TD_REQUEST_SEATS] = row->nulls[TD_REQUEST_NEEDS] = false;
+
+	size_t length = VARSIZE_ANY_EXHDR(DatumGetTextPP(row->values[TD_REQUEST_ID]));
+
+	if (length > MOST_ID_BYTES)
+		ereport(
+			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+			errmsg("request_id is %zu bytes long, above the limit of %d", length, MOST_ID_BYTES),
+			errhint("Use a shorter id, such as a UUID."));
+}
+
+/*
+ * Decides the job and locks its taxi, passing over taxis that other transactions hold. False if
+ * it must be tried again: being held is no reason for a rejection.
+ */
+static bool
+decide_and_lock(TdLiveCall *call, TdObstacle *obstacle)
+{
+	TdJob *job = &call->job;
+
+	for (;;)
+	{
+		CHECK_FOR_INTERRUPTS();
+		*job = td_new_job(job->request);
+		td_receive(&call->dispatcher, job);
+		if (job->status == TD_QUEUED)
+			return true;
+		if (job->status == TD_REJECTED)
+			break;
+
+		TdLockResult result = td_try_lock(TD_REL_FLEET, call->roster->rows[job->taxi], obstacle);
+
+		if (result == TD_LOCKED)
+			return true;
+		if (result == TD_LOCK_CHANGED && !IsolationUsesXactSnapshot())
+			return false;
+		td_fleet_cache_pass_over(call->scenario, job->taxi);
+	}
+	return !obstacle->busy && !obstacle->changed;
+}
+
+static void
+take_updated_taxi(void *scenario, const Datum *values, const bool *nulls)
+{
+	if (nulls[TD_FLEET_TAXI_ID])
+		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+				errmsg("the chosen taxi's row in td_fleet could not be updated"),
+				errhint("Check the row security policies and the triggers of td_fleet."));
+	td_fleet_cache_take_row(scenario, values, nulls);
+}
+
+#define INSERT_TRIP                                                                                  \
+	"INSERT INTO @.td_trip (" TD_ASSIGNMENT_COLUMNS ", pickup_after, seats, needs, scenario,"        \
+	" taxi_free_at, promised_pickup_at)"                                                             \
+	" VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $10)" \
+	" ON CONFLICT (request_id, scenario) DO NOTHING"
+#define TRIP_TYPES                                                                                 \
+	TEXTOID, TEXTOID, TEXTOID, TEXTOID, INT8OID, INT8OID, TIMESTAMPTZOID, INT8OID, TIMESTAMPTZOID, \
+		TIMESTAMPTZOID, TIMESTAMPTZOID, INTERVALOID, INTERVALOID, TIMESTAMPTZOID, INT4OID,         \
+		TEXTARRAYOID, TEXTOID, TIMESTAMPTZOID
+
+/* False if the id was taken meanwhile. One statement, so that no trigger sees half of it. */
+static bool
+record(TdLiveCall *call)
+{
+	static TdQuery trip_alone = {INSERT_TRIP, {TRIP_TYPES}, .writes = true, .by_key = true};
+	static TdQuery trip_and_taxi = {
+		"WITH trip AS (" INSERT_TRIP " RETURNING 1), taxi AS ("
+		"UPDATE @.td_fleet f SET zone_id = $6, free_at = $11 FROM trip WHERE f.ctid" EQ "$19"
+		" RETURNING " TD_FLEET_COLUMNS ") SELECT taxi.* FROM trip LEFT JOIN taxi ON true",
+		{TRIP_TYPES, TIDOID},
+		.writes = true,
+		.by_key = true};
+	const TdRequestRow *request = &call->row;
+	Datum values[TD_MAX_QUERY_PARAMETERS];
+	bool nulls[TD_MAX_QUERY_PARAMETERS] = {0};
+	ItemPointerData taxi_row;
+	TdAssignmentRow row;
+	int count = TD_ASSIGNMENT_FIELD_COUNT;
+
+	td_fill_assignment(&row, call->scenario, &call->job, request->values[TD_REQUEST_ID],
+					   td_taxi_id(call->roster, call->job.taxi));
+	if (call->job.taxi != TD_NO_TAXI)
+	{
+		taxi_row = call->roster->rows[call->job.taxi];
+		row.values[TD_ASSIGNMENT_TAXI_ID] =
+			PointerGetDatum(td_copy_text_datum(&call->env, row.values[TD_ASSIGNMENT_TAXI_ID]));
+	}
+	memcpy(values, row.values, sizeof(row.values));
+	memcpy(nulls, row.nulls, sizeof(row.nulls));
+	for (int field = TD_REQUEST_PICKUP_AFTER; field <= TD_REQUEST_NEEDS; field++, count++)
+	{
+		values[count] = request->values[field];
+		nulls[count] = request->nulls[field];
+	}
+	values[count++] = call->scenario->name_datum;
+	nulls[count] = call->job.taxi == TD_NO_TAXI || call->job.taxi_free_at == TD_ALWAYS;
+	values[count++] = TimestampTzGetDatum(call->job.taxi_free_at);
+	values[count] = PointerGetDatum(&taxi_row);
+
+	if (td_query(call->job.taxi == TD_NO_TAXI ? &trip_alone : &trip_and_taxi, values, nulls,
+				 take_updated_taxi, call->scenario) == 0)
+		return false;
+	if (call->job.taxi != TD_NO_TAXI)
+		td_notify(call->scenario, &row);
+	td_result_add(call->result, row.values, row.nulls);
+	return true;
+}
+
+/* False if there is an obstacle to wait for. */
+static bool
+try_dispatch(TdLiveCall *call, bool may_be_retry, TdObstacle *obstacle)
+{
+	if (may_be_retry && td_is_recorded(call, obstacle))
+	{
+		obstacle->changed = !obstacle->busy;
+		return !obstacle->busy && td_repeat_first_answer(call);
+	}
+	if (!decide_and_lock(call, obstacle))
+		return false;
+	if (record(call))
+		return true;
+
+	/* Only a row that did not come through td_dispatch, or a trigger, can be the cause. */
+	if (!td_repeat_first_answer(call))
+		ereport(ERROR, errcode(ERRCODE_TRIGGERED_ACTION_EXCEPTION),
+				errmsg("the request could not be recorded in td_trip"),
+				errhint("Check the triggers of td_trip."));
+	return true;
+}
+
+/*
+ * Calls with the same id take turns from the search for it to its INSERT. Otherwise the second
+ * would lock a taxi, and keep it while it waited for the first. The last field sets this lock apart
+ * from those of pg_advisory_lock.
+ */
+static LOCKTAG
+turn_of(const TdLiveCall *call)
+{
+	const text *id = DatumGetTextPP(call->row.values[TD_REQUEST_ID]);
+	LOCKTAG tag;
+
+	SET_LOCKTAG_ADVISORY(
+		tag, MyDatabaseId, td_catalog.relations[TD_REL_TRIP],
+		hash_bytes((const unsigned char *) VARDATA_ANY(id), (int) VARSIZE_ANY_EXHDR(id)), 0x7464);
+	return tag;
+}
+
+PG_FUNCTION_INFO_V1(td_dispatch);
+Datum
+td_dispatch(PG_FUNCTION_ARGS)
+{
+	TdLiveCall call = td_call_begin(fcinfo);
+	bool may_be_retry = !call.row.nulls[TD_REQUEST_ID];
+
+	PreventCommandIfReadOnly("td_dispatch()");
+	complete_request(&call.row);
+	td_catalog_refresh(fcinfo);
+
+	LOCKTAG turn = turn_of(&call);
+
+	for (;;)
+	{
+		TdObstacle obstacle = {0};
+
+		(void) LockAcquire(&turn, ExclusiveLock, false, false);
+		td_push_fresh_snapshot();
+		td_call_look(&call);
+
+		bool done = try_dispatch(&call, may_be_retry, &obstacle);
+
+		PopActiveSnapshot();
+		LockRelease(&turn, ExclusiveLock, false);
+		if (done)
+			return (Datum) 0;
+		td_await(&obstacle);
+	}
+}

@@ -1,0 +1,13 @@
+/* The connection's copy of td_fleet, brought up to date by reading only what has changed. */
+#ifndef TD_PG_FLEET_CACHE_H
+#define TD_PG_FLEET_CACHE_H
+
+#include "pg/live/roster.h"
+
+extern TdRoster *td_fleet_cache_sync(TdScenario *scenario);
+extern void td_fleet_cache_pass_over(TdScenario *scenario, int taxi);
+extern void td_fleet_cache_take_row(void *owner, const Datum *values, const bool *nulls);
+
+extern void td_fleet_caches_undo(SubTransactionId aborted);
+
+#endif

@@ -1,0 +1,117 @@
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "pg/live/roster.h"
+#include "pg/support/query.h"
+#include "pg/support/values.h"
+
+typedef struct Entry
+{
+	text *id;
+	ItemPointerData row;
+	TdTaxi taxi;
+} Entry;
+
+typedef struct Loader
+{
+	const TdEnv *env;
+	const TdScenario *scenario;
+	TD_LIST(Entry) entries;
+} Loader;
+
+static TdTime
+limit_in(const Datum *values, const bool *nulls, TdFleetColumn column, TdTime fallback)
+{
+	return nulls[column] ? fallback : td_clamped_instant(values[column]);
+}
+
+TdTaxi
+td_taxi_from_row(const TdEnv *env, const TdScenario *scenario, const Datum *values,
+				 const bool *nulls)
+{
+	TdTaxi taxi = {
+		.on_duty = DatumGetBool(values[TD_FLEET_ON_DUTY]),
+		.seats = DatumGetInt32(values[TD_FLEET_SEATS]),
+		.free_at = limit_in(values, nulls, TD_FLEET_FREE_AT, TD_ALWAYS),
+		.shift_start = limit_in(values, nulls, TD_FLEET_SHIFT_START, TD_ALWAYS),
+		.shift_end = limit_in(values, nulls, TD_FLEET_SHIFT_END, TD_NEVER),
+	};
+
+	/* A taxi that is off duty may be parked anywhere. */
+	if (taxi.on_duty)
+		taxi.zone = td_referenced_zone(scenario, values[TD_FLEET_ZONE_ID], "td_fleet");
+	else
+		taxi.zone = td_zone_number(&scenario->model.zones, DatumGetInt64(values[TD_FLEET_ZONE_ID]));
+	taxi.features = td_names(env, values[TD_FLEET_FEATURES]);
+	return taxi;
+}
+
+static void
+read_taxi(void *state, const Datum *values, const bool *nulls)
+{
+	Loader *loader = state;
+	Entry entry = {td_copy_text_datum(loader->env, values[TD_FLEET_TAXI_ID]),
+				   *(ItemPointer) DatumGetPointer(values[TD_FLEET_CTID]),
+				   td_taxi_from_row(loader->env, loader->scenario, values, nulls)};
+
+	td_check_fleet_size(loader->env, loader->entries.count + 1);
+	*TD_APPEND(loader->env, loader->entries) = entry;
+}
+
+static int
+compare_entries(const void *left, const void *right)
+{
+	return td_compare_texts(((const Entry *) left)->id, ((const Entry *) right)->id);
+}
+
+/* Under the active snapshot. */
+TdRoster
+td_roster_load(const TdEnv *env, const TdScenario *scenario)
+{
+	static TdQuery query = {
+		"SELECT " TD_FLEET_COLUMNS " FROM @.td_fleet f WHERE f.scenario" EQ "$1", {TEXTOID}};
+	Loader loader = {env, scenario};
+	int count = (int) td_query(&query, &scenario->name_datum, NULL, read_taxi, &loader);
+	TdRoster roster = {.ids = TD_NEW(env, text *, count),
+					   .rows = TD_NEW(env, ItemPointerData, count)};
+	TdTaxi *taxis = TD_NEW(env, TdTaxi, count);
+
+	td_sort(loader.entries.items, count, sizeof(Entry), compare_entries);
+	for (int i = 0; i < loader.entries.count; i++)
+	{
+		roster.ids[i] = loader.entries.items[i].id;
+		roster.rows[i] = loader.entries.items[i].row;
+		taxis[i] = loader.entries.items[i].taxi;
+	}
+	roster.fleet = td_fleet_create(env, scenario->model.zones.count, taxis, count, 0);
+	td_free(env, taxis);
+	td_free(env, loader.entries.items);
+	return roster;
+}
+
+/* Names the taxis from 1, padded with zeroes so that byte order is numeric order. */
+TdRoster
+td_roster_numbered(TdFleet *fleet)
+{
+	TdRoster roster = {.fleet = fleet, .ids = TD_NEW(fleet->env, text *, fleet->count)};
+	char id[16];
+	int width = snprintf(id, sizeof(id), "%d", fleet->count);
+
+	for (int taxi = 0; taxi < fleet->count; taxi++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		*pg_ultostr_zeropad(id, taxi + 1, width) = '\0';
+		roster.ids[taxi] = cstring_to_text(id);
+	}
+	return roster;
+}
+
+/* The number of the taxi with this id, or TD_NO_TAXI. */
+int
+td_roster_find(const TdRoster *roster, const text *id)
+{
+	int taxi = td_find_text(roster->ids, roster->fleet->count, id);
+
+	return taxi >= 0 ? taxi : TD_NO_TAXI;
+}

@@ -1,0 +1,51 @@
+/* The rows of td_fleet as the engine's fleet, with their ids. */
+#ifndef TD_PG_ROSTER_H
+#define TD_PG_ROSTER_H
+
+#include "storage/itemptr.h"
+
+#include "engine/fleet/fleet.h"
+#include "pg/model/scenario.h"
+
+/* The columns of td_fleet, from 0. A query for taxis gives them all, and then ctid. */
+typedef enum TdFleetColumn
+{
+	TD_FLEET_TAXI_ID,
+	TD_FLEET_ZONE_ID,
+	TD_FLEET_FREE_AT,
+	TD_FLEET_ON_DUTY,
+	TD_FLEET_SEATS,
+	TD_FLEET_FEATURES,
+	TD_FLEET_SHIFT_START,
+	TD_FLEET_SHIFT_END,
+	TD_FLEET_SCENARIO,
+	TD_FLEET_REVISION,
+	TD_FLEET_CTID,
+	TD_FLEET_COLUMN_COUNT
+} TdFleetColumn;
+
+#define TD_FLEET_COLUMNS                                                                            \
+	"f.taxi_id, f.zone_id, f.free_at, f.on_duty, f.seats, f.features, f.shift_start, f.shift_end, " \
+	"f.scenario, f.revision, f.ctid"
+
+typedef struct TdRoster
+{
+	TdFleet *fleet;
+	text **ids;
+	ItemPointerData *rows; /* NULL for a fleet that is only simulated */
+} TdRoster;
+
+extern TdTaxi td_taxi_from_row(const TdEnv *env, const TdScenario *scenario, const Datum *values,
+							   const bool *nulls);
+extern TdRoster td_roster_load(const TdEnv *env, const TdScenario *scenario);
+extern TdRoster td_roster_numbered(TdFleet *fleet);
+extern int td_roster_find(const TdRoster *roster, const text *id);
+
+/* NULL for TD_NO_TAXI. */
+static inline text *
+td_taxi_id(const TdRoster *roster, int taxi)
+{
+	return taxi == TD_NO_TAXI ? NULL : roster->ids[taxi];
+}
+
+#endif

@@ -1,0 +1,69 @@
+/* A scenario's tables, loaded into the engine and cached for the connection. */
+#ifndef TD_PG_SCENARIO_H
+#define TD_PG_SCENARIO_H
+
+#include "fmgr.h"
+#include "lib/ilist.h"
+
+#include "engine/city/model.h"
+#include "engine/policy/policy.h"
+#include "engine/simulate/generate.h"
+#include "pg/model/token.h"
+
+typedef struct TdScenario
+{
+	MemoryContext context;
+	char *name;
+	Datum name_datum;
+	char *time_zone;
+	char *policy;
+	char *notify_channel; /* NULL: none */
+	TdWindow window;	  /* start_at is TD_ALWAYS if the scenario has none */
+	TdModel model;
+	text **profile_names; /* in byte order, as the profiles are */
+	MemoryContext traffic_context;
+
+	/* The cache's own. */
+	dlist_node node;
+	uint64 catalog_generation;
+	uint64 checked_in;
+	TdTokens tokens; /* as last read */
+	bool shared;	 /* false: loaded under row security, so good for one statement */
+	bool retired;
+	int pins;
+	struct TdFleetCache *fleet;
+} TdScenario;
+
+extern char *td_scenario_setting;
+extern dlist_head td_cached_scenarios;
+
+extern void td_scenario_cache_init(void);
+extern TdScenario *td_scenario_borrow(FunctionCallInfo fcinfo);
+extern TdScenario *td_scenario_open(FunctionCallInfo fcinfo);
+
+extern TdScenario *td_scenario_load(const char *name);
+extern TdScenario *td_scenario_load_speeds(FunctionCallInfo fcinfo);
+extern void td_scenario_load_traffic(TdScenario *scenario);
+extern int td_find_profile(const TdScenario *scenario, const text *name);
+extern _Noreturn void td_unknown_zone(const TdScenario *scenario, int64 id, const char *role);
+extern int td_referenced_zone(const TdScenario *scenario, Datum id, const char *table);
+extern TdPolicy td_policy_or_default(const TdScenario *scenario, const char *policy);
+
+/* The number of a zone given as an argument. */
+static inline int
+td_zone_argument(const TdScenario *scenario, Datum id, const char *role)
+{
+	int zone = td_zone_number(&scenario->model.zones, DatumGetInt64(id));
+
+	if (zone == TD_NO_ZONE)
+		td_unknown_zone(scenario, DatumGetInt64(id), role);
+	return zone;
+}
+
+static inline Datum
+td_zone_id(const TdScenario *scenario, int zone)
+{
+	return Int64GetDatum(scenario->model.zones.items[zone].id);
+}
+
+#endif

@@ -1,0 +1,223 @@
+/* Keeps loaded scenarios for as long as the tokens say that their tables have not changed. */
+#include "postgres.h"
+
+#include "access/xact.h"
+#include "miscadmin.h"
+#include "utils/memutils.h"
+#include "utils/snapmgr.h"
+
+#include "pg/live/fleet_cache.h"
+#include "pg/model/scenario.h"
+#include "pg/support/catalog.h"
+#include "pg/support/values.h"
+
+#define MOST_SCENARIOS 32
+#define MOST_BYTES ((Size) 512 * 1024 * 1024)
+
+/* Within one transaction, equal views show the same rows. */
+typedef struct View
+{
+	TimestampTz statement; /* settings that row security reads can change between statements */
+	TransactionId xmax;
+	uint32 running;
+	CommandId command;
+	Oid user;
+} View;
+
+/* Most recently used first. */
+dlist_head td_cached_scenarios = DLIST_STATIC_INIT(td_cached_scenarios);
+
+/* A scenario whose checked_in is this number was found fresh under `checked_view`. */
+static uint64 check_round;
+static View checked_view;
+
+static void
+transaction_event(XactEvent event, void *unused)
+{
+	check_round++;
+	if (event == XACT_EVENT_ABORT || event == XACT_EVENT_PREPARE)
+		td_fleet_caches_undo(TopSubTransactionId);
+}
+
+static void
+subtransaction_event(SubXactEvent event, SubTransactionId id, SubTransactionId parent, void *unused)
+{
+	if (event == SUBXACT_EVENT_ABORT_SUB)
+	{
+		check_round++;
+		td_fleet_caches_undo(id);
+	}
+}
+
+void
+td_scenario_cache_init(void)
+{
+	RegisterXactCallback(transaction_event, NULL);
+	RegisterSubXactCallback(subtransaction_event, NULL);
+}
+
+static void
+free_if_unused(TdScenario *scenario)
+{
+	if (scenario->retired && scenario->pins == 0)
+		MemoryContextDelete(scenario->context);
+}
+
+static void
+retire(TdScenario *scenario)
+{
+	dlist_delete(&scenario->node);
+	scenario->retired = true;
+	free_if_unused(scenario);
+}
+
+static void
+retire_least_used(void)
+{
+	dlist_mutable_iter iter;
+	Size bytes = 0;
+	int count = 0;
+
+	dlist_foreach_modify(iter, &td_cached_scenarios)
+	{
+		TdScenario *scenario = dlist_container(TdScenario, node, iter.cur);
+
+		bytes += MemoryContextMemAllocated(scenario->context, true);
+		if (count == 0 || (count < MOST_SCENARIOS && bytes <= MOST_BYTES))
+			count++;
+		else
+			retire(scenario);
+	}
+}
+
+static bool
+may_share_model(void)
+{
+	for (int table = 0; table < TD_REL_FLEET; table++)
+	{
+		if (!td_may_read_all((TdRelation) table))
+			return false;
+	}
+	return true;
+}
+
+/* Puts a fresh copy of the scenario at the head of the list. */
+static TdScenario *
+check_or_load(const char *name)
+{
+	TdTokens tokens = td_read_tokens();
+	bool shared = may_share_model();
+	TdScenario *found = NULL;
+	dlist_mutable_iter iter;
+
+	dlist_foreach_modify(iter, &td_cached_scenarios)
+	{
+		TdScenario *scenario = dlist_container(TdScenario, node, iter.cur);
+
+		if (strcmp(scenario->name, name) != 0)
+			continue;
+		if (shared && scenario->shared && scenario->catalog_generation == td_catalog.generation &&
+			scenario->tokens.of[TD_PART_MODEL] == tokens.of[TD_PART_MODEL])
+			found = scenario;
+		else
+			retire(scenario);
+	}
+
+	if (found != NULL)
+	{
+		dlist_move_head(&td_cached_scenarios, &found->node);
+		if (found->tokens.of[TD_PART_TRAFFIC] != tokens.of[TD_PART_TRAFFIC])
+			td_scenario_load_traffic(found);
+	}
+	else
+	{
+		/* Built in the call's memory, and adopted only once it is whole. */
+		found = td_scenario_load(name);
+		found->shared = shared;
+		found->catalog_generation = td_catalog.generation;
+		MemoryContextSetParent(found->context, TopMemoryContext);
+		dlist_push_head(&td_cached_scenarios, &found->node);
+		retire_least_used();
+	}
+	found->tokens = tokens;
+	return found;
+}
+
+static inline View
+active_view(void)
+{
+	Snapshot snapshot = GetActiveSnapshot();
+
+	return (View){GetCurrentStatementStartTimestamp(), snapshot->xmax,
+				  snapshot->xcnt + (uint32) snapshot->subxcnt, snapshot->curcid, GetUserId()};
+}
+
+/* The name is `given`, or else the setting. */
+static inline TdScenario *
+find_fresh(const text *given)
+{
+	View view = active_view();
+	dlist_iter iter;
+
+	if (memcmp(&view, &checked_view, sizeof(View)) != 0)
+	{
+		check_round++;
+		checked_view = view;
+	}
+	dlist_foreach(iter, &td_cached_scenarios)
+	{
+		TdScenario *scenario = dlist_container(TdScenario, node, iter.cur);
+
+		if (scenario->checked_in == check_round &&
+			(given != NULL ? td_text_is(given, scenario->name)
+						   : strcmp(td_scenario_setting, scenario->name) == 0))
+			return scenario;
+	}
+
+	uint64 round = check_round;
+	TdScenario *scenario =
+		check_or_load(given != NULL ? text_to_cstring(given) : td_scenario_setting);
+
+	scenario->checked_in = round;
+	return scenario;
+}
+
+/*
+ * The scenario named by the call's last argument, as the active snapshot shows it. It is good
+ * only until the caller runs SQL or asks for another.
+ */
+TdScenario *
+td_scenario_borrow(FunctionCallInfo fcinfo)
+{
+	int last = PG_NARGS() - 1;
+
+	td_catalog_refresh(fcinfo);
+	return find_fresh(PG_ARGISNULL(last) ? NULL : PG_GETARG_TEXT_PP(last));
+}
+
+static void
+unpin(void *pinned)
+{
+	TdScenario *scenario = pinned;
+
+	scenario->pins--;
+	free_if_unused(scenario);
+}
+
+static TdScenario *
+pin(TdScenario *scenario)
+{
+	MemoryContextCallback *callback = palloc(sizeof(MemoryContextCallback));
+
+	*callback = (MemoryContextCallback){.func = unpin, .arg = scenario};
+	MemoryContextRegisterResetCallback(CurrentMemoryContext, callback);
+	scenario->pins++;
+	return scenario;
+}
+
+/* The same, but good for as long as the current memory context. */
+TdScenario *
+td_scenario_open(FunctionCallInfo fcinfo)
+{
+	return pin(td_scenario_borrow(fcinfo));
+}

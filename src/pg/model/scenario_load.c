@@ -1,0 +1,344 @@
+/* Reads a scenario's tables into the engine, checking what they say of each other. */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "utils/date.h"
+#include "utils/memutils.h"
+
+#include "engine/city/place.h"
+#include "pg/model/scenario.h"
+#include "pg/support/catalog.h"
+#include "pg/support/host.h"
+#include "pg/support/query.h"
+#include "pg/support/values.h"
+
+#define OF_SCENARIO " WHERE scenario" EQ "$1"
+
+typedef struct Loader
+{
+	TdScenario *scenario;
+	TdModel *model;
+	TdEnv scratch;
+	TD_LIST(text *) profile_names; /* in byte order */
+	TD_LIST(TdCurveRows) speeds;
+
+	int64 time_count;
+	int timed_pair[2];
+	TdCurveRows times; /* of that pair, so far */
+	double demand_multiplier;
+	TdCurveRows rates;
+	TdDemandRows demand;
+} Loader;
+
+void
+td_unknown_zone(const TdScenario *scenario, int64 id, const char *role)
+{
+	ereport(
+		ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+		errmsg("%s " INT64_FORMAT " is not a zone of scenario \"%s\"", role, id, scenario->name),
+		errhint("Use a zone_id from td_zone, or add this one there."));
+}
+
+/* The number of a zone that a table's row names. */
+int
+td_referenced_zone(const TdScenario *scenario, Datum id, const char *table)
+{
+	int zone = td_zone_number(&scenario->model.zones, DatumGetInt64(id));
+
+	if (zone == TD_NO_ZONE)
+		ereport(
+			ERROR, errcode(ERRCODE_FOREIGN_KEY_VIOLATION),
+			errmsg("%s names zone " INT64_FORMAT ", which is not a zone of scenario \"%s\"", table,
+				   DatumGetInt64(id), scenario->name),
+			errhint("Add it to td_zone, or correct the row. td_check() lists all such problems."));
+	return zone;
+}
+
+TdPolicy
+td_policy_or_default(const TdScenario *scenario, const char *policy)
+{
+	return td_policy_parse(&scenario->model.env, policy != NULL ? policy : scenario->policy);
+}
+
+static TdDays
+days_of(Datum value)
+{
+	const text *name = DatumGetTextPP(value);
+	TdDays days = td_days_named(VARDATA_ANY(name), VARSIZE_ANY_EXHDR(name));
+
+	if (days == TD_DAYS_NONE)
+		elog(ERROR, "unknown days \"%s\"", text_to_cstring(name));
+	return days;
+}
+
+static TdCurveRow
+curve_row(const Datum *values)
+{
+	return (TdCurveRow){days_of(values[0]), DatumGetTimeADT(values[1]), DatumGetFloat8(values[2])};
+}
+
+static void
+read_settings(void *state, const Datum *values, const bool *nulls)
+{
+	TdScenario *scenario = ((Loader *) state)->scenario;
+	TdModel *model = &scenario->model;
+
+	scenario->time_zone = td_copy_text(&model->env, TextDatumGetCString(values[0]));
+	scenario->policy = td_copy_text(&model->env, TextDatumGetCString(values[1]));
+	scenario->window = (TdWindow){
+		.start_at = nulls[2] ? TD_ALWAYS : td_clamped_instant(values[2]),
+		.end_at = nulls[3] ? TD_NEVER : td_clamped_instant(values[3]),
+		.max_requests = nulls[4] ? INT64_MAX : DatumGetInt64(values[4]),
+	};
+	model->clock = td_clock_in(scenario->time_zone);
+	model->rules = (TdRules){
+		.max_wait = nulls[5] ? TD_NEVER : td_duration(values[5]),
+		.boarding = td_duration(values[6]),
+		.alighting = td_duration(values[7]),
+		.tick_interval = td_duration(values[8]),
+		.booking_margin = td_duration(values[9]),
+	};
+	((Loader *) state)->demand_multiplier = DatumGetFloat8(values[11]);
+	if (!nulls[10])
+		scenario->notify_channel = td_copy_text(&model->env, TextDatumGetCString(values[10]));
+}
+
+static void
+read_zone(void *state, const Datum *values, const bool *nulls)
+{
+	TdModel *model = ((Loader *) state)->model;
+	TdZone zone = {DatumGetInt64(values[0]), {NAN, NAN, NAN}};
+
+	if (!nulls[1] && !nulls[2])
+		zone.centre = td_point(DatumGetFloat8(values[1]), DatumGetFloat8(values[2]));
+	td_zones_add(&model->env, &model->zones, zone);
+}
+
+/* Rows come grouped by profile. */
+static void
+read_speed(void *state, const Datum *values, const bool *nulls)
+{
+	Loader *loader = state;
+	int count = loader->profile_names.count;
+
+	if (count == 0 ||
+		td_compare_texts(loader->profile_names.items[count - 1], DatumGetTextPP(values[3])) != 0)
+	{
+		if (count == TD_MAX_PROFILES)
+			ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+					errmsg("a scenario cannot have more than %d speed profiles", TD_MAX_PROFILES),
+					errhint("Let pairs of zones share profiles."));
+		*TD_APPEND(&loader->model->env, loader->profile_names) =
+			td_copy_text_datum(&loader->model->env, values[3]);
+		*TD_APPEND(&loader->scratch, loader->speeds) = (TdCurveRows){0};
+	}
+
+	TdCurveRows *rows = &loader->speeds.items[loader->speeds.count - 1];
+
+	*TD_APPEND(&loader->scratch, *rows) = curve_row(values);
+}
+
+/* The profile's number, or -1. */
+int
+td_find_profile(const TdScenario *scenario, const text *name)
+{
+	return td_find_text(scenario->profile_names, scenario->model.travel.profile_count, name);
+}
+
+static int
+find_profile(const Loader *loader, const text *name)
+{
+	int profile = td_find_profile(loader->scenario, name);
+
+	if (profile < 0)
+		ereport(ERROR, errcode(ERRCODE_FOREIGN_KEY_VIOLATION),
+				errmsg("td_od names profile \"%s\", which has no speeds in scenario \"%s\"",
+					   text_to_cstring(name), loader->scenario->name),
+				errhint("Add rows for it to td_speed. td_check() lists all such problems."));
+	return profile;
+}
+
+static void
+read_distance(void *state, const Datum *values, const bool *nulls)
+{
+	Loader *loader = state;
+	int origin = td_referenced_zone(loader->scenario, values[0], "td_od");
+	int destination = td_referenced_zone(loader->scenario, values[1], "td_od");
+
+	td_travel_set_distance(&loader->model->travel, origin, destination, DatumGetFloat8(values[2]),
+						   find_profile(loader, DatumGetTextPP(values[3])));
+}
+
+static void
+finish_timetable(Loader *loader)
+{
+	if (loader->times.count > 0)
+		td_travel_set_timetable(&loader->model->env, &loader->model->travel, loader->timed_pair[0],
+								loader->timed_pair[1], &loader->times);
+	loader->times.count = 0;
+}
+
+/* Rows come grouped by pair. */
+static void
+read_time(void *state, const Datum *values, const bool *nulls)
+{
+	Loader *loader = state;
+	int pair[2] = {td_referenced_zone(loader->scenario, values[3], "td_od_time"),
+				   td_referenced_zone(loader->scenario, values[4], "td_od_time")};
+
+	if (loader->time_count++ == TD_MAX_TIMETABLE_ROWS)
+		ereport(
+			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+			errmsg("a scenario cannot have more than %d rows in td_od_time", TD_MAX_TIMETABLE_ROWS),
+			errhint("Use fewer times of day, or fewer zones."));
+	if (memcmp(pair, loader->timed_pair, sizeof(pair)) != 0)
+		finish_timetable(loader);
+	memcpy(loader->timed_pair, pair, sizeof(pair));
+	*TD_APPEND(&loader->scratch, loader->times) = (TdCurveRow){
+		days_of(values[0]), DatumGetTimeADT(values[1]), (double) td_duration(values[2])};
+}
+
+static void
+read_rate(void *state, const Datum *values, const bool *nulls)
+{
+	Loader *loader = state;
+
+	TdCurveRow row = curve_row(values);
+
+	row.value *= loader->demand_multiplier;
+	*TD_APPEND(&loader->scratch, loader->rates) = row;
+}
+
+static void
+read_demand(void *state, const Datum *values, const bool *nulls)
+{
+	Loader *loader = state;
+	TdDemandRow row = {.days = days_of(values[0]),
+					   .time_of_day = DatumGetTimeADT(values[1]),
+					   .weight = DatumGetFloat8(values[2])};
+
+	row.origin = (int16_t) td_referenced_zone(loader->scenario, values[3], "td_demand");
+	row.destination = (int16_t) td_referenced_zone(loader->scenario, values[4], "td_demand");
+	td_demand_add(&loader->model->env, &loader->demand, row);
+}
+
+static uint64
+read_table(Loader *loader, TdQuery *query, TdRowReader reader)
+{
+	query->types[0] = TEXTOID;
+	return td_query(query, &loader->scenario->name_datum, NULL, reader, loader);
+}
+
+static void
+load_settings(Loader *loader)
+{
+	static TdQuery settings = {
+		"SELECT time_zone, policy, start_at, end_at, max_requests, max_wait, boarding_time,"
+		" alighting_time, tick_interval, booking_margin, notify_channel, demand_multiplier FROM @.td_scenario" OF_SCENARIO};
+	const char *name = loader->scenario->name;
+
+	if (read_table(loader, &settings, read_settings) == 0)
+		ereport(
+			ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
+			errmsg("scenario \"%s\" does not exist", name),
+			errhint(
+				"Create it with INSERT INTO td_scenario (scenario) VALUES (%s), or choose another with SET taxidispatch.scenario.",
+				quote_literal_cstr(name)));
+}
+
+static void
+load_speeds(Loader *loader)
+{
+	static TdQuery zones = {"SELECT zone_id, lon, lat FROM @.td_zone" OF_SCENARIO};
+	static TdQuery speeds = {
+		"SELECT days, time_of_day, speed_kmh, profile FROM @.td_speed" OF_SCENARIO
+		" ORDER BY profile COLLATE pg_catalog.\"C\""};
+	TdModel *model = loader->model;
+
+	read_table(loader, &zones, read_zone);
+	td_zones_finish(&model->env, &model->zones);
+	read_table(loader, &speeds, read_speed);
+	loader->scenario->profile_names = loader->profile_names.items;
+	model->travel.profiles =
+		td_build_profiles(&model->env, loader->speeds.items, loader->speeds.count);
+	model->travel.profile_count = loader->speeds.count;
+}
+
+static void
+load_pairs(Loader *loader)
+{
+	static TdQuery distances = {
+		"SELECT origin, destination, distance_km, profile FROM @.td_od" OF_SCENARIO};
+	static TdQuery times = {
+		"SELECT days, time_of_day, travel_time, origin, destination FROM @.td_od_time" OF_SCENARIO
+		" ORDER BY origin, destination"};
+	TdModel *model = loader->model;
+
+	td_travel_init(&model->env, &model->travel, &model->clock, model->zones.count,
+				   model->travel.profiles, model->travel.profile_count);
+	read_table(loader, &distances, read_distance);
+	read_table(loader, &times, read_time);
+	finish_timetable(loader);
+	td_travel_finish(&model->env, &model->travel);
+}
+
+static void
+load_demand(Loader *loader)
+{
+	static TdQuery rates = {
+		"SELECT days, time_of_day, requests_per_hour FROM @.td_demand_rate" OF_SCENARIO};
+	static TdQuery weights = {
+		"SELECT days, time_of_day, weight, origin, destination FROM @.td_demand" OF_SCENARIO};
+	TdModel *model = loader->model;
+
+	read_table(loader, &rates, read_rate);
+	read_table(loader, &weights, read_demand);
+	td_demand_build(&model->env, &model->demand, &model->clock, &loader->rates, &loader->demand);
+}
+
+static TdScenario *
+load(const char *name, bool is_whole)
+{
+	MemoryContext context = AllocSetContextCreate(CurrentMemoryContext, "taxidispatch scenario",
+												  ALLOCSET_DEFAULT_SIZES);
+	MemoryContext scratch =
+		AllocSetContextCreate(context, "taxidispatch loading", ALLOCSET_DEFAULT_SIZES);
+	TdScenario *scenario = MemoryContextAllocZero(context, sizeof(TdScenario));
+	Loader loader = {
+		.scenario = scenario, .model = &scenario->model, .scratch = td_env_in(scratch)};
+
+	scenario->context = context;
+	scenario->model.env = td_env_in(context);
+	scenario->name = MemoryContextStrdup(context, name);
+	scenario->name_datum =
+		PointerGetDatum(td_copy_text_datum(&scenario->model.env, CStringGetTextDatum(name)));
+	MemoryContextSetIdentifier(context, scenario->name);
+	load_settings(&loader);
+	load_speeds(&loader);
+	if (is_whole)
+	{
+		load_pairs(&loader);
+		load_demand(&loader);
+		td_scenario_load_traffic(scenario);
+	}
+	MemoryContextDelete(scratch);
+	return scenario;
+}
+
+/* Under the active snapshot, into a child of the current memory context. */
+TdScenario *
+td_scenario_load(const char *name)
+{
+	return load(name, true);
+}
+
+/* Only the settings, zones and profiles, of the scenario that the call's last argument names. */
+TdScenario *
+td_scenario_load_speeds(FunctionCallInfo fcinfo)
+{
+	const char *name = td_text_argument(fcinfo, PG_NARGS() - 1);
+
+	td_catalog_refresh(fcinfo);
+	return load(name != NULL ? name : td_scenario_setting, false);
+}

@@ -1,0 +1,58 @@
+/* Reads td_traffic, which changes often, into a scenario that stays loaded. */
+#include "postgres.h"
+
+#include "utils/memutils.h"
+
+#include "pg/model/scenario.h"
+#include "pg/support/host.h"
+#include "pg/support/query.h"
+#include "pg/support/values.h"
+
+typedef struct Loader
+{
+	const TdScenario *scenario;
+	TdEnv env;
+	TdTrafficRows rows;
+} Loader;
+
+static void
+read_row(void *state, const Datum *values, const bool *nulls)
+{
+	Loader *loader = state;
+	TdTrafficRow row = {
+		nulls[0] ? TD_ANY_ZONE : td_referenced_zone(loader->scenario, values[0], "td_traffic"),
+		nulls[1] ? TD_ANY_ZONE : td_referenced_zone(loader->scenario, values[1], "td_traffic"),
+		nulls[2] ? TD_ALWAYS : td_clamped_instant(values[2]),
+		nulls[3] ? TD_NEVER : td_clamped_instant(values[3]),
+		DatumGetFloat8(values[4]),
+	};
+
+	if (loader->rows.count == TD_MAX_TRAFFIC_ROWS)
+		ereport(
+			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+			errmsg("a scenario cannot have more than %d rows in td_traffic", TD_MAX_TRAFFIC_ROWS),
+			errhint("Delete the rows that have ended."));
+	*TD_APPEND(&loader->env, loader->rows) = row;
+}
+
+/* Under the active snapshot. After an error the scenario keeps the traffic that it had. */
+void
+td_scenario_load_traffic(TdScenario *scenario)
+{
+	static TdQuery query = {
+		"SELECT origin, destination, pg_catalog.lower(during), pg_catalog.upper(during), speed_factor"
+		" FROM @.td_traffic WHERE NOT pg_catalog.isempty(during) AND scenario" EQ "$1",
+		{TEXTOID}};
+	MemoryContext context =
+		AllocSetContextCreate(CurrentMemoryContext, "taxidispatch traffic", ALLOCSET_SMALL_SIZES);
+	Loader loader = {scenario, td_env_in(context)};
+
+	td_query(&query, &scenario->name_datum, NULL, read_row, &loader);
+	td_travel_set_traffic(&scenario->model.travel,
+						  td_traffic_build(&loader.env, scenario->model.zones.count, &loader.rows));
+	td_free(&loader.env, loader.rows.items);
+	MemoryContextSetParent(context, scenario->context);
+	if (scenario->traffic_context != NULL)
+		MemoryContextDelete(scenario->traffic_context);
+	scenario->traffic_context = context;
+}

@@ -1,0 +1,31 @@
+#include "postgres.h"
+
+#include <math.h>
+
+#include "engine/city/place.h"
+#include "pg/model/scenario.h"
+
+PG_FUNCTION_INFO_V1(td_zone_at);
+Datum
+td_zone_at(PG_FUNCTION_ARGS)
+{
+	if (PG_ARGISNULL(0) || PG_ARGISNULL(1))
+		PG_RETURN_NULL();
+
+	double lon = PG_GETARG_FLOAT8(0);
+	double lat = PG_GETARG_FLOAT8(1);
+
+	if (!(fabs(lon) <= 180 && fabs(lat) <= 90))
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("longitude %g and latitude %g are not a point on the earth", lon, lat),
+			errhint(
+				"Give degrees: first the longitude, -180 to 180, then the latitude, -90 to 90."));
+
+	const TdScenario *scenario = td_scenario_borrow(fcinfo);
+	int zone = td_zone_near(&scenario->model.zones, td_point(lon, lat));
+
+	if (zone == TD_NO_ZONE)
+		PG_RETURN_NULL();
+	return td_zone_id(scenario, zone);
+}

@@ -1,0 +1,262 @@
+/* td_experiment and td_summarize: runs reduced to a row for each policy and fleet size. */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "catalog/pg_operator.h"
+#include "miscadmin.h"
+#include "utils/memutils.h"
+#include "utils/tuplesort.h"
+
+#include "engine/simulate/interval.h"
+#include "pg/study/run.h"
+#include "pg/support/progress.h"
+#include "pg/support/result.h"
+
+#define MOST_POLICIES 1000
+#define MOST_SIZES 10000
+
+typedef struct Experiment
+{
+	TdStudy study;
+	TdSeeds seeds;
+	TdProgress progress;
+	ReturnSetInfo *result;
+} Experiment;
+
+/* Times are in microseconds. */
+typedef struct Tally
+{
+	TdProgress *progress;
+	TdRunTotal *run;
+	Tuplesortstate *waits; /* which spills to disk beyond work_mem */
+	int64 requests;
+	int64 served;
+	double mean; /* Welford's running figures */
+	double squares;
+	double longest;
+	double idle;
+	double time_in[TD_STATE_COUNT];
+} Tally;
+
+static void
+count_job(void *state, const TdRoster *roster, const TdJob *job)
+{
+	Tally *tally = state;
+
+	if (++tally->requests % 1024 == 0)
+		td_progress_show(tally->progress);
+	if (!td_is_planned(job))
+		return;
+
+	double wait = (double) td_job_wait(job);
+	double surprise = wait - tally->mean;
+
+	tuplesort_putdatum(tally->waits, Int64GetDatum(td_job_wait(job)), false);
+	tally->run->sum += wait;
+	tally->run->count++;
+	tally->mean += surprise / (double) ++tally->served;
+	tally->squares += surprise * (wait - tally->mean);
+	tally->longest = Max(tally->longest, wait);
+	tally->idle += (double) job->idle;
+}
+
+static void
+count_spell(void *state, const TdRoster *roster, const TdSpell *spell)
+{
+	((Tally *) state)->time_in[spell->state] += (double) (spell->end_at - spell->start_at);
+}
+
+static double
+next_wait(Tuplesortstate *waits)
+{
+	Datum wait;
+	bool is_null;
+
+	CHECK_FOR_INTERRUPTS();
+#if PG_VERSION_NUM >= 160000
+	(void) tuplesort_getdatum(waits, true, false, &wait, &is_null, NULL);
+#else
+	(void) tuplesort_getdatum(waits, true, &wait, &is_null, NULL);
+#endif
+	return (double) DatumGetInt64(wait);
+}
+
+/* Turns rising fractions into percentiles, as percentile_cont would. */
+static void
+find_percentiles(const Tally *tally, double *fractions, int count)
+{
+	double last_two[2] = {0, 0};
+	int64 taken = 0;
+
+	tuplesort_performsort(tally->waits);
+	for (int i = 0; i < count; i++)
+	{
+		double position = fractions[i] * (double) (tally->served - 1);
+
+		for (; taken < tally->served && taken <= (int64) ceil(position); taken++)
+		{
+			last_two[0] = last_two[1];
+			last_two[1] = next_wait(tally->waits);
+		}
+		fractions[i] = tally->served > 0
+						   ? last_two[1] - (ceil(position) - position) * (last_two[1] - last_two[0])
+						   : NAN;
+	}
+}
+
+static double
+ratio(double part, double whole)
+{
+	return whole > 0 ? part / whole : NAN;
+}
+
+static void
+add_row(Experiment *experiment, const char *policy, int fleet_size, const Tally *tally,
+		TdEstimate wait, TdEstimate gain)
+{
+	const double *time = tally->time_in;
+	double served = (double) tally->served;
+	double empty = time[TD_STATE_TO_PICKUP] + time[TD_STATE_REPOSITIONING];
+	double working =
+		tally->requests > 0 ? time[TD_STATE_OCCUPIED] + empty + time[TD_STATE_IDLE] : 0;
+	double percentiles[] = {0.5, 0.95};
+
+	find_percentiles(tally, percentiles, lengthof(percentiles));
+
+	const double figures[] = {
+		wait.value / TD_MINUTE,
+		(wait.value - wait.margin) / TD_MINUTE,
+		(wait.value + wait.margin) / TD_MINUTE,
+		percentiles[0] / TD_MINUTE,
+		percentiles[1] / TD_MINUTE,
+		served > 0 ? tally->longest / TD_MINUTE : NAN,
+		sqrt(ratio(tally->squares, served - 1)) / TD_MINUTE,
+		ratio(tally->idle, served) / TD_MINUTE,
+		ratio(empty, served) / TD_MINUTE,
+		ratio(time[TD_STATE_OCCUPIED], working),
+		ratio(empty, working),
+		ratio(time[TD_STATE_IDLE], working),
+		100 * gain.value,
+		100 * (gain.value - gain.margin),
+		100 * (gain.value + gain.margin),
+	};
+	enum
+	{
+		COUNTS = 6
+	};
+	Datum values[COUNTS + lengthof(figures)] = {CStringGetTextDatum(policy),
+												Int32GetDatum(fleet_size),
+												Int32GetDatum(experiment->seeds.count),
+												Int64GetDatum(tally->requests),
+												Int64GetDatum(tally->served),
+												Int64GetDatum(tally->requests - tally->served)};
+	bool nulls[lengthof(values)] = {0};
+
+	for (size_t i = 0; i < lengthof(figures); i++)
+	{
+		values[COUNTS + i] = Float8GetDatum(figures[i]);
+		nulls[COUNTS + i] = isnan(figures[i]);
+	}
+	td_result_add(experiment->result, values, nulls);
+}
+
+/* Fills `runs`, which may be the baseline itself. */
+static void
+summarize(Experiment *experiment, const char *policy, TdRunSpec spec, TdRunTotal *runs,
+		  const TdRunTotal *baseline)
+{
+	MemoryContext context =
+		AllocSetContextCreate(CurrentMemoryContext, "taxidispatch summary", ALLOCSET_SMALL_SIZES);
+	MemoryContext outer = MemoryContextSwitchTo(context);
+	Tally tally = {&experiment->progress,
+				   .waits = tuplesort_begin_datum(INT8OID, Int8LessOperator, InvalidOid, false,
+												  work_mem, NULL, TUPLESORT_NONE)};
+	TdRunObserver observer = {count_job, count_spell, .state = &tally};
+	int count = experiment->seeds.count;
+	int fleet_size = 0;
+
+	for (int i = 0; i < count; i++, td_progress_step(&experiment->progress))
+	{
+		runs[i] = (TdRunTotal){0};
+		tally.run = &runs[i];
+		spec.seed = experiment->seeds.items[i];
+		fleet_size = td_study_run(&experiment->study, spec, &observer);
+	}
+
+	TdEstimate wait = td_pooled_mean(runs, count);
+	TdEstimate gain = td_paired_gain(runs, baseline, count);
+
+	/* Recorded requests are the same for every seed, which says nothing of chance. */
+	if (experiment->study.replay != NULL)
+		wait.margin = gain.margin = NAN;
+	add_row(experiment, policy != NULL ? policy : experiment->study.scenario->policy, fleet_size,
+			&tally, wait, gain);
+	tuplesort_end(tally.waits);
+	MemoryContextSwitchTo(outer);
+	MemoryContextDelete(context);
+}
+
+/* A NULL array stands for one NULL element. */
+static TdElements
+choices_argument(FunctionCallInfo fcinfo, int argument, const char *name, int most)
+{
+	static Datum nothing;
+	static bool is_null = true;
+
+	return PG_ARGISNULL(argument) ? (TdElements){&nothing, &is_null, 1}
+								  : td_elements(PG_GETARG_DATUM(argument), name, most);
+}
+
+PG_FUNCTION_INFO_V1(td_experiment);
+Datum
+td_experiment(PG_FUNCTION_ARGS)
+{
+	TdElements policies = choices_argument(fcinfo, 0, "policies", MOST_POLICIES);
+	TdElements sizes = choices_argument(fcinfo, 1, "fleet_sizes", MOST_SIZES);
+	Experiment experiment = {td_study_open(fcinfo, 3), .result = td_result_begin(fcinfo)};
+	const char **names = palloc(policies.count * sizeof(char *));
+	TdPolicy *parsed = palloc(policies.count * sizeof(TdPolicy));
+
+	/* A slip in the last element should not show only after hours. */
+	for (int i = 0; i < policies.count; i++)
+	{
+		names[i] = policies.nulls[i] ? NULL : TextDatumGetCString(policies.values[i]);
+		parsed[i] = td_policy_or_default(experiment.study.scenario, names[i]);
+	}
+	for (int k = 0; k < sizes.count; k++)
+		(void) td_checked_fleet_size(sizes.values[k], sizes.nulls[k]);
+	experiment.seeds = td_seeds_argument(fcinfo, 2, &experiment.study);
+	experiment.progress = td_progress(
+		"td_experiment", (int64) policies.count * sizes.count * experiment.seeds.count, "runs");
+
+	TdRunTotal *baseline = palloc(experiment.seeds.count * sizeof(TdRunTotal));
+	TdRunTotal *runs = palloc(experiment.seeds.count * sizeof(TdRunTotal));
+
+	for (int k = 0; k < sizes.count && experiment.seeds.count > 0; k++)
+	{
+		for (int i = 0; i < policies.count; i++)
+			summarize(
+				&experiment, names[i],
+				(TdRunSpec){parsed[i], td_checked_fleet_size(sizes.values[k], sizes.nulls[k])},
+				i == 0 ? baseline : runs, baseline);
+	}
+	td_study_close(&experiment.study);
+	return (Datum) 0;
+}
+
+PG_FUNCTION_INFO_V1(td_summarize);
+Datum
+td_summarize(PG_FUNCTION_ARGS)
+{
+	Experiment experiment = {td_study_open(fcinfo, 3),
+							 .progress = td_progress("td_summarize", 1, "runs"),
+							 .result = td_result_begin(fcinfo)};
+	TdRunSpec spec = td_run_arguments(fcinfo, &experiment.study);
+	TdRunTotal run;
+
+	experiment.seeds = (TdSeeds){&spec.seed, 1};
+	summarize(&experiment, td_text_argument(fcinfo, 0), spec, &run, &run);
+	td_study_close(&experiment.study);
+	return (Datum) 0;
+}

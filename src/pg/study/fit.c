@@ -1,0 +1,222 @@
+/* td_fit: reads the records, has the engine fit them, and reports. */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "miscadmin.h"
+
+#include "utils/memutils.h"
+#include "utils/snapmgr.h"
+
+#include "engine/city/place.h"
+#include "engine/fit/demand_fit.h"
+#include "engine/fit/holdout.h"
+#include "pg/model/scenario.h"
+#include "pg/study/fit_store.h"
+#include "pg/support/catalog.h"
+#include "pg/support/host.h"
+#include "pg/support/result.h"
+#include "pg/support/user_query.h"
+#include "pg/support/values.h"
+
+enum
+{
+	PICKUP_AT,
+	DROPOFF_AT,
+	ORIGIN,
+	DESTINATION,
+	DISTANCE_KM
+};
+
+static const TdColumn columns[] = {
+	[PICKUP_AT] = {"pickup_at", TIMESTAMPTZOID, true},
+	[DROPOFF_AT] = {"dropoff_at", TIMESTAMPTZOID, true},
+	[ORIGIN] = {"origin", INT8OID, true},
+	[DESTINATION] = {"destination", INT8OID, true},
+	[DISTANCE_KM] = {"distance_km", FLOAT8OID},
+};
+
+static const char *const flaw_items[TD_FLAW_COUNT] = {
+	[TD_FLAW_MISSING_VALUE] = "set_aside_missing_value",
+	[TD_FLAW_CLOCK_CHANGE] = "set_aside_clock_change",
+	[TD_FLAW_TOO_SHORT] = "set_aside_too_short",
+	[TD_FLAW_TOO_LONG] = "set_aside_too_long",
+	[TD_FLAW_STRAY_DATE] = "set_aside_stray_date",
+};
+
+static void
+read_name(void *name, const Datum *values, const bool *nulls)
+{
+	appendStringInfoString(name, TextDatumGetCString(values[0]));
+}
+
+static const char *
+time_zone_of(Datum scenario)
+{
+	static TdQuery query = {"SELECT time_zone FROM @.td_scenario WHERE scenario" EQ "$1",
+							{TEXTOID}};
+	StringInfo name = makeStringInfo();
+
+	if (td_query(&query, &scenario, NULL, read_name, name) == 0)
+		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
+				errmsg("time_zone must be given for the new scenario \"%s\"",
+					   TextDatumGetCString(scenario)),
+				errhint("Name the city's clock, such as time_zone => 'America/New_York'."));
+	return name->data;
+}
+
+static void
+read_centre(void *records, const Datum *values, const bool *nulls)
+{
+	td_records_add_zone(records,
+						(TdZone){DatumGetInt64(values[0]),
+								 td_point(DatumGetFloat8(values[1]), DatumGetFloat8(values[2]))});
+}
+
+static void
+read_trip(void *state, const Datum *values, const bool *nulls)
+{
+	TdRecords *records = state;
+
+	if (nulls[PICKUP_AT] || nulls[DROPOFF_AT] || nulls[ORIGIN] || nulls[DESTINATION])
+		records->set_aside[TD_FLAW_MISSING_VALUE]++;
+	else
+		td_records_add(records, DatumGetInt64(values[ORIGIN]), DatumGetInt64(values[DESTINATION]),
+					   DatumGetTimestampTz(values[PICKUP_AT]),
+					   DatumGetTimestampTz(values[DROPOFF_AT]),
+					   nulls[DISTANCE_KM] ? NAN : DatumGetFloat8(values[DISTANCE_KM]));
+}
+
+static void
+require_trips(const TdRecords *records)
+{
+	const int64_t *counts = records->set_aside;
+
+	if (records->trips.count == 0)
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("the trips query gives no usable trip"),
+			errdetail(
+				"Set aside: %lld with a missing value, %lld in a repeated hour, %lld under a minute long or ending before they start, %lld over six hours long, %lld on a stray date.",
+				(long long) counts[TD_FLAW_MISSING_VALUE], (long long) counts[TD_FLAW_CLOCK_CHANGE],
+				(long long) counts[TD_FLAW_TOO_SHORT], (long long) counts[TD_FLAW_TOO_LONG],
+				(long long) counts[TD_FLAW_STRAY_DATE]),
+			errhint(
+				"Check the query's conditions, and that pickup_at and dropoff_at are not swapped."));
+}
+
+static void
+report(ReturnSetInfo *result, const char *item, double value)
+{
+	td_result_add(result, (Datum[]){CStringGetTextDatum(item), Float8GetDatum(value)},
+				  (bool[]){false, isnan(value)});
+}
+
+static void
+report_rows(ReturnSetInfo *result, const TdRecords *records)
+{
+	double read = records->trips.count;
+
+	for (int flaw = 0; flaw < TD_FLAW_COUNT; flaw++)
+		read += (double) records->set_aside[flaw];
+	report(result, "rows_read", read);
+	report(result, "rows_used", records->trips.count);
+	for (int flaw = 0; flaw < TD_FLAW_COUNT; flaw++)
+		report(result, flaw_items[flaw], (double) records->set_aside[flaw]);
+}
+
+static void
+report_model(ReturnSetInfo *result, const TdFittedModel *model, int seen_pairs)
+{
+	int zones = model->zones->count;
+	int connected = 0;
+
+	for (int at = 0; at < zones * zones; at++)
+		connected += model->travel.pairs[at].profile >= 0;
+	report(result, "zones", zones);
+	report(result, "pairs_observed", seen_pairs);
+	report(result, "pairs_inferred", connected - seen_pairs);
+	report(result, "pairs_unconnected", zones * zones - connected);
+	report(result, "speed_profiles", model->travel.profile_count);
+}
+
+static int
+hours_never_covered(const TdCoverage *coverage)
+{
+	int count = 0;
+
+	for (int hour = 0; hour < 24; hour++)
+	{
+		double watched = 0;
+
+		for (int day = 0; day < 7; day++)
+			watched += coverage->hours[day][hour];
+		count += watched == 0;
+	}
+	return count;
+}
+
+/* The trial's own model is dropped before the real one is fitted. */
+static TdHoldout
+try_on_holdout(TdRecords records)
+{
+	TdEnv env = td_env_in(AllocSetContextCreate(CurrentMemoryContext, "taxidispatch holdout",
+												ALLOCSET_DEFAULT_SIZES));
+
+	records.env = &env;
+
+	TdHoldout holdout = td_try_on_holdout(&records);
+
+	MemoryContextDelete(env.host);
+	return holdout;
+}
+
+PG_FUNCTION_INFO_V1(td_fit);
+Datum
+td_fit(PG_FUNCTION_ARGS)
+{
+	static const TdUserQuery trips = {"trips", columns, lengthof(columns)};
+	static TdQuery centres = {
+		"SELECT zone_id, lon, lat FROM @.td_zone WHERE lon IS NOT NULL AND scenario" EQ "$1",
+		{TEXTOID}};
+
+	td_require(PG_ARGISNULL(0), "trips");
+	PreventCommandIfReadOnly("td_fit()");
+	td_catalog_refresh(fcinfo);
+
+	ReturnSetInfo *result = td_result_begin(fcinfo);
+	Datum scenario =
+		PG_ARGISNULL(2) ? CStringGetTextDatum(td_scenario_setting) : PG_GETARG_DATUM(2);
+	TdEnv env = td_env_in(CurrentMemoryContext);
+
+	td_push_fresh_snapshot();
+
+	const char *time_zone = PG_ARGISNULL(1) ? time_zone_of(scenario) : td_text_argument(fcinfo, 1);
+	TdClock clock = td_clock_in(time_zone);
+	TdRecords records = {.env = &env, .clock = &clock};
+
+	td_query(&centres, &scenario, NULL, read_centre, &records);
+	td_read_sql(td_user_sql(&trips, td_text_argument(fcinfo, 0), time_zone, NULL), read_trip,
+				&records);
+	PopActiveSnapshot();
+	require_trips(&records);
+	td_records_finish(&records);
+
+	TdCoverage coverage = td_find_coverage(&records);
+
+	require_trips(&records);
+
+	TdHoldout holdout = try_on_holdout(records);
+	TdSample sample = td_draw_sample(&records, false);
+	TdFittedModel model = {time_zone, &records.zones, td_fit_travel(&env, &records.zones, &sample),
+						   td_fit_rates(&records, &coverage), td_fit_weights(&records)};
+
+	td_store_model(scenario, &model);
+	report_rows(result, &records);
+	report(result, "days_covered", coverage.days);
+	report(result, "hours_never_covered", hours_never_covered(&coverage));
+	report_model(result, &model, sample.pairs.count);
+	report(result, "holdout_trips", holdout.trips);
+	report(result, "holdout_error_minutes", round(holdout.mean_error_minutes * 1000) / 1000);
+	return (Datum) 0;
+}

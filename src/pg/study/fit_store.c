@@ -1,0 +1,123 @@
+#include "postgres.h"
+
+#include "utils/date.h"
+
+#include "pg/study/fit_store.h"
+#include "pg/support/inserter.h"
+#include "pg/support/values.h"
+
+static Datum
+zone_id(const TdFittedModel *model, int zone)
+{
+	return Int64GetDatum(model->zones->items[zone].id);
+}
+
+static Datum
+profile_name(const TdFittedModel *model, int profile)
+{
+	return CStringGetTextDatum(
+		model->travel.profile_count == 1 ? "default" : psprintf("fitted_%02d", profile + 1));
+}
+
+static void
+store_zones(Datum scenario, const TdFittedModel *model)
+{
+	static TdQuery query = {
+		"INSERT INTO @.td_zone (scenario, zone_id) SELECT $1, * FROM pg_catalog.unnest($2) ON CONFLICT DO NOTHING",
+		{TEXTOID, INT8ARRAYOID},
+		.writes = true};
+	TdInserter inserter = td_inserter_open(&query, 1, scenario);
+
+	for (int zone = 0; zone < model->zones->count; zone++)
+		td_insert(&inserter, (Datum[]){zone_id(model, zone)});
+	td_inserter_close(&inserter);
+}
+
+static void
+store_distances(Datum scenario, const TdFittedModel *model)
+{
+	static TdQuery query = {
+		"INSERT INTO @.td_od (scenario, origin, destination, distance_km, profile)"
+		" SELECT $1, * FROM unnest($2, $3, $4, $5)",
+		{TEXTOID, INT8ARRAYOID, INT8ARRAYOID, FLOAT8ARRAYOID, TEXTARRAYOID},
+		.writes = true};
+	TdInserter inserter = td_inserter_open(&query, 4, scenario);
+	int zones = model->zones->count;
+
+	for (int at = 0; at < zones * zones; at++)
+	{
+		TdFittedPair pair = model->travel.pairs[at];
+
+		if (pair.profile >= 0)
+			td_insert(&inserter, (Datum[]){zone_id(model, at / zones), zone_id(model, at % zones),
+										   Float8GetDatum(pair.metres / 1000.0),
+										   profile_name(model, pair.profile)});
+	}
+	td_inserter_close(&inserter);
+}
+
+static void
+insert_curve(TdInserter *inserter, const TdCurveRows *rows, const TdFittedModel *model, int profile)
+{
+	for (const TdCurveRow *row = rows->items; row < rows->items + rows->count; row++)
+		td_insert(inserter, (Datum[]){CStringGetTextDatum(td_days_names[row->days]),
+									  TimeADTGetDatum(row->time_of_day), Float8GetDatum(row->value),
+									  profile_name(model, profile)});
+}
+
+static void
+store_curves(Datum scenario, const TdFittedModel *model)
+{
+	static TdQuery speeds = {
+		"INSERT INTO @.td_speed (scenario, days, time_of_day, speed_kmh, profile)"
+		" SELECT $1, * FROM unnest($2, $3, $4, $5)",
+		{TEXTOID, TEXTARRAYOID, TIMEARRAYOID, FLOAT8ARRAYOID, TEXTARRAYOID},
+		.writes = true};
+	static TdQuery rates = {
+		"INSERT INTO @.td_demand_rate (scenario, days, time_of_day, requests_per_hour)"
+		" SELECT $1, * FROM unnest($2, $3, $4)",
+		{TEXTOID, TEXTARRAYOID, TIMEARRAYOID, FLOAT8ARRAYOID},
+		.writes = true};
+	TdInserter inserter = td_inserter_open(&speeds, 4, scenario);
+
+	for (int profile = 0; profile < model->travel.profile_count; profile++)
+		insert_curve(&inserter, &model->travel.speeds[profile], model, profile);
+	td_inserter_close(&inserter);
+	inserter = td_inserter_open(&rates, 3, scenario);
+	insert_curve(&inserter, &model->rates, model, 0);
+	td_inserter_close(&inserter);
+}
+
+static void
+store_weights(Datum scenario, const TdFittedModel *model)
+{
+	static TdQuery query = {
+		"INSERT INTO @.td_demand (scenario, days, time_of_day, origin, destination, weight)"
+		" SELECT $1, * FROM unnest($2, $3, $4, $5, $6)",
+		{TEXTOID, TEXTARRAYOID, TIMEARRAYOID, INT8ARRAYOID, INT8ARRAYOID, FLOAT8ARRAYOID},
+		.writes = true};
+	TdInserter inserter = td_inserter_open(&query, 5, scenario);
+
+	for (int i = 0; i < model->weights.count; i++)
+	{
+		const TdDemandRow *row = &model->weights.items[i];
+
+		td_insert(&inserter,
+				  (Datum[]){CStringGetTextDatum(td_days_names[row->days]),
+							TimeADTGetDatum(row->time_of_day), zone_id(model, row->origin),
+							zone_id(model, row->destination), Float8GetDatum(row->weight)});
+	}
+	td_inserter_close(&inserter);
+}
+
+void
+td_store_model(Datum scenario, const TdFittedModel *model)
+{
+	static TdQuery clear = {"SELECT @._td_clear_model($1, $2)", {TEXTOID, TEXTOID}, .writes = true};
+
+	td_query(&clear, (Datum[]){scenario, CStringGetTextDatum(model->time_zone)}, NULL, NULL, NULL);
+	store_zones(scenario, model);
+	store_distances(scenario, model);
+	store_curves(scenario, model);
+	store_weights(scenario, model);
+}

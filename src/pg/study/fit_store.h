@@ -1,0 +1,19 @@
+/* Writing a fitted model into a scenario's tables. */
+#ifndef TD_PG_FIT_STORE_H
+#define TD_PG_FIT_STORE_H
+
+#include "engine/city/demand.h"
+#include "engine/fit/travel_fit.h"
+
+typedef struct TdFittedModel
+{
+	const char *time_zone;
+	const TdZones *zones;
+	TdFittedTravel travel;
+	TdCurveRows rates;
+	TdDemandRows weights;
+} TdFittedModel;
+
+extern void td_store_model(Datum scenario, const TdFittedModel *model);
+
+#endif

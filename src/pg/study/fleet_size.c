@@ -1,0 +1,141 @@
+/* td_fleet_size: a search for the smallest fleet that picks up enough riders in time. */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "pg/study/run.h"
+#include "pg/support/progress.h"
+
+/*
+ * One more taxi moves all the others' starting zones, so it does not always help. Small fleets are
+ * therefore all tried, and so are this many sizes below the one that bisection finds.
+ */
+#define SMALL_FLEET 32
+#define SIZES_BELOW 3
+
+typedef struct Search
+{
+	TdStudy study;
+	TdSeeds seeds;
+	TdPolicy policy;
+	TdTime within;
+	int64 allowed_misses;
+	TimestampTz last_notice;
+
+	/* Of the size being tried. */
+	int64 misses;
+	bool has_failed;
+} Search;
+
+static void
+count_miss(void *state, const TdRoster *roster, const TdJob *job)
+{
+	Search *search = state;
+
+	search->misses += !td_is_planned(job) || td_job_wait(job) > search->within;
+	search->has_failed = search->misses > search->allowed_misses;
+}
+
+static bool
+is_enough(Search *search, int size)
+{
+	TdRunObserver observer = {count_miss, .has_seen_enough = &search->has_failed, .state = search};
+
+	search->misses = 0;
+	search->has_failed = false;
+	for (int i = 0; i < search->seeds.count && !search->has_failed; i++)
+		(void) td_study_run(&search->study,
+							(TdRunSpec){search->policy, size, search->seeds.items[i]}, &observer);
+	if (td_is_time_for_notice(&search->last_notice))
+		ereport(NOTICE, errmsg("td_fleet_size: %d taxis are %s", size,
+							   search->has_failed ? "too few" : "enough"));
+	return !search->has_failed;
+}
+
+static int64
+count_requests(const Search *search)
+{
+	TdModel *model = &search->study.scenario->model;
+	TdRequest request;
+	int64 count = 0;
+
+	if (search->study.replay != NULL)
+		return search->study.replay->count * search->seeds.count;
+	for (int i = 0; i < search->seeds.count; i++)
+	{
+		TdGenerator generator =
+			td_generator(&model->env, &model->demand, search->seeds.items[i], search->study.window);
+
+		while (td_generate(&generator, &request))
+			count++;
+	}
+	return count;
+}
+
+/* 0 if not even `most` are enough. */
+static int
+smallest_enough(Search *search, int most)
+{
+	int too_few = 0;
+	int enough = 1;
+
+	for (; !is_enough(search, enough);
+		 enough = Min(enough < SMALL_FLEET ? enough + 1 : 2 * enough, most))
+	{
+		if (enough == most)
+			return 0;
+		too_few = enough;
+	}
+	while (enough - too_few > 1)
+	{
+		int middle = (too_few + enough) / 2;
+
+		*(is_enough(search, middle) ? &enough : &too_few) = middle;
+	}
+	for (int size = enough - 2; size > SMALL_FLEET && size >= enough - SIZES_BELOW; size--)
+	{
+		if (is_enough(search, size))
+			enough = size;
+	}
+	return enough;
+}
+
+PG_FUNCTION_INFO_V1(td_fleet_size);
+Datum
+td_fleet_size(PG_FUNCTION_ARGS)
+{
+	td_require(PG_ARGISNULL(0), "max_wait");
+	td_require(PG_ARGISNULL(1), "share");
+
+	double share = PG_GETARG_FLOAT8(1);
+	TdTime within = td_duration(PG_GETARG_DATUM(0));
+
+	if (!(share > 0 && share <= 1) || within < 0)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("a share of %g within %s is no target", share,
+					   DatumGetCString(DirectFunctionCall1(interval_out, PG_GETARG_DATUM(0)))),
+				errhint("For 95%% within 10 minutes, write td_fleet_size('10 minutes', 0.95)."));
+
+	Search search = {td_study_open(fcinfo, 4), .within = within,
+					 .last_notice = GetCurrentTimestamp()};
+
+	search.policy = td_policy_or_default(search.study.scenario, td_text_argument(fcinfo, 2));
+	search.seeds = td_seeds_argument(fcinfo, 3, &search.study);
+
+	int64 requests = count_requests(&search);
+	int most = (int) Min(TD_MAX_TAXIS, 2 * SMALL_FLEET + 4 * requests / Max(1, search.seeds.count));
+
+	search.allowed_misses = requests - (int64) ceil(share * (double) requests * (1 - 1e-15));
+
+	int size = requests > 0 ? smallest_enough(&search, most) : 0;
+
+	td_study_close(&search.study);
+	if (size == 0 && requests > 0)
+		ereport(
+			NOTICE, errmsg("not even %d taxis meet the target", most),
+			errhint(
+				"No rider waits less than the drive within their zone, and a rejected one counts as late."));
+	if (size == 0)
+		PG_RETURN_NULL();
+	PG_RETURN_INT32(size);
+}

@@ -1,0 +1,26 @@
+/* The rows of a `requests` query: checked, put in order, and kept for any number of runs. */
+#ifndef TD_PG_REPLAY_H
+#define TD_PG_REPLAY_H
+
+#include "utils/tuplestore.h"
+
+#include "pg/model/scenario.h"
+
+typedef struct TdReplay
+{
+	const TdScenario *scenario;
+	TdWindow window;
+	int64 count;
+	TdTime first_at;
+	double *origin_counts;
+	Tuplestorestate *store; /* so that a long replay stays within work_mem */
+	TupleTableSlot *slot;
+	MemoryContext row_context;
+} TdReplay;
+
+extern TdReplay *td_replay_load(const TdScenario *scenario, const char *sql, TdWindow window);
+extern void td_replay_rewind(TdReplay *replay);
+extern bool td_replay_next(const TdEnv *env, TdReplay *replay, TdRequest *request, text **id);
+extern void td_replay_close(TdReplay *replay);
+
+#endif

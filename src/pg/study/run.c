@@ -1,0 +1,207 @@
+#include "postgres.h"
+
+#include "utils/memutils.h"
+
+#include "engine/simulate/simulate.h"
+#include "pg/study/run.h"
+#include "pg/study/window.h"
+#include "pg/support/host.h"
+
+#define MOST_SEEDS 100000
+#define USUAL_SEEDS 10
+
+typedef struct Run
+{
+	TdEnv env;
+	TdStudy *study;
+	const TdRunObserver *observer;
+	TdRoster roster;
+	TdGenerator generator;
+	TdTimeline timeline;
+	int64 request_count;
+
+} Run;
+
+/* The call's arguments from this one on are start_at, end_at, max_requests and requests. */
+TdStudy
+td_study_open(FunctionCallInfo fcinfo, int start_at_argument)
+{
+	TdStudy study = {.scenario = td_scenario_open(fcinfo),
+					 .window = td_window_arguments(fcinfo, start_at_argument)};
+	const char *requests = td_text_argument(fcinfo, start_at_argument + 3);
+
+	study.has_start = requests == NULL || study.window.start_at != TD_ALWAYS;
+	if (requests == NULL)
+		study.window = td_window_for_drawing(study.scenario, study.window);
+	else
+	{
+		study.replay = td_replay_load(study.scenario, requests, study.window);
+		if (study.window.start_at == TD_ALWAYS)
+			study.window.start_at = study.replay->first_at;
+	}
+	return study;
+}
+
+void
+td_study_close(TdStudy *study)
+{
+	if (study->replay != NULL)
+		td_replay_close(study->replay);
+}
+
+int
+td_checked_fleet_size(Datum size, bool is_null)
+{
+	TdEnv env = td_env_in(CurrentMemoryContext);
+
+	if (is_null)
+		return TD_OWN_FLEET;
+	if (DatumGetInt32(size) < 0)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("fleet_size must not be negative: %d", DatumGetInt32(size)),
+				errhint("Give a number of taxis, or NULL for a copy of td_fleet."));
+	td_check_fleet_size(&env, DatumGetInt32(size));
+	return DatumGetInt32(size);
+}
+
+/* The call's first arguments are policy, fleet_size and seed. */
+TdRunSpec
+td_run_arguments(FunctionCallInfo fcinfo, const TdStudy *study)
+{
+	td_require(PG_ARGISNULL(2), "seed");
+	return (TdRunSpec){td_policy_or_default(study->scenario, td_text_argument(fcinfo, 0)),
+					   td_checked_fleet_size(PG_GETARG_DATUM(1), PG_ARGISNULL(1)),
+					   PG_GETARG_INT64(2)};
+}
+
+/* Sorted, so that their order changes no sum. One given twice would make intervals too narrow. */
+TdSeeds
+td_seeds_argument(FunctionCallInfo fcinfo, int argument, const TdStudy *study)
+{
+	TdElements given = {.count = study->replay != NULL ? 1 : USUAL_SEEDS};
+
+	if (!PG_ARGISNULL(argument))
+		given = td_elements(PG_GETARG_DATUM(argument), "seeds", MOST_SEEDS);
+
+	TdSeeds seeds = {palloc(given.count * sizeof(int64)), given.count};
+
+	for (int i = 0; i < seeds.count; i++)
+	{
+		td_require(given.nulls != NULL && given.nulls[i], "an element of seeds");
+		seeds.items[i] = given.values != NULL ? DatumGetInt64(given.values[i]) : i + 1;
+	}
+	td_sort(seeds.items, seeds.count, sizeof(int64), td_compare_int64s);
+	for (int i = 1; i < seeds.count; i++)
+	{
+		if (seeds.items[i] == seeds.items[i - 1])
+			ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+					errmsg("seed " INT64_FORMAT " is given twice", seeds.items[i]),
+					errhint("Give different seeds, such as ARRAY(SELECT generate_series(1, 30))."));
+	}
+	return seeds;
+}
+
+static TdRoster
+make_fleet(const Run *run, int size)
+{
+	const TdStudy *study = run->study;
+	const TdModel *model = &study->scenario->model;
+
+	if (size == TD_OWN_FLEET)
+		return td_roster_load(&run->env, study->scenario);
+
+	const double *weights = td_pickup_weights(&run->env, model, study->window.start_at);
+
+	if (weights == NULL)
+		weights = study->replay != NULL ? study->replay->origin_counts
+										: TD_NEW(&run->env, double, model->zones.count);
+	return td_roster_numbered(
+		td_spread_fleet(&run->env, model->zones.count, weights, size, study->window.start_at));
+}
+
+static bool
+next_request(void *host, TdRequest *request, void **label)
+{
+	Run *run = host;
+	text *id = NULL;
+
+	if (run->observer->has_seen_enough != NULL && *run->observer->has_seen_enough)
+		return false;
+
+	bool found = run->study->replay != NULL
+					 ? td_replay_next(&run->env, run->study->replay, request, &id)
+					 : td_generate(&run->generator, request);
+
+	*label = id;
+	run->request_count += found;
+	return found;
+}
+
+static void
+finish_job(void *host, const TdJob *job)
+{
+	Run *run = host;
+
+	if (run->observer->job != NULL)
+		run->observer->job(run->observer->state, &run->roster, job);
+	if (run->observer->spell != NULL)
+		td_timeline_add_job(&run->timeline, job);
+	td_free(&run->env, job->label);
+	td_free(&run->env, unconstify(char *, job->request.needs));
+}
+
+static void
+finish_move(void *host, const TdMove *move)
+{
+	Run *run = host;
+
+	if (run->observer->spell != NULL)
+		td_timeline_add_move(&run->timeline, move);
+}
+
+static void
+pass_spell(void *host, const TdSpell *spell)
+{
+	Run *run = host;
+
+	run->observer->spell(run->observer->state, &run->roster, spell);
+}
+
+/* The observer is called in a memory context that lasts as long as the run. Returns the number of
+ * taxis. */
+int
+td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer)
+{
+	MemoryContext context =
+		AllocSetContextCreate(CurrentMemoryContext, "taxidispatch run", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext outer = MemoryContextSwitchTo(context);
+	TdModel *model = &study->scenario->model;
+	Run run = {.env = td_env_in(context), .study = study, .observer = observer};
+	TdRunPorts ports = {next_request, finish_job, finish_move, &run};
+
+	run.roster = make_fleet(&run, spec.fleet_size);
+	if (study->replay != NULL)
+		td_replay_rewind(study->replay);
+	else
+		run.generator = td_generator(&run.env, &model->demand, spec.seed, study->window);
+
+	TdDispatcher dispatcher = td_dispatcher(&run.env, model, run.roster.fleet, spec.policy);
+
+	const TdWindow *window = &study->window;
+	int fleet_size =
+		spec.fleet_size != TD_OWN_FLEET ? spec.fleet_size : run.roster.fleet->on_duty_count;
+
+	if (observer->spell != NULL)
+		run.timeline = td_timeline_begin(run.roster.fleet, window->start_at, pass_spell, &run);
+	td_run(&dispatcher, window->start_at, &ports);
+	if (observer->spell != NULL && (run.request_count > 0 || study->has_start))
+		td_timeline_end(&run.timeline,
+						window->end_at == TD_NEVER || run.request_count == window->max_requests
+							? TD_ALWAYS
+							: window->end_at);
+	if (study->replay != NULL)
+		ExecClearTuple(study->replay->slot);
+	MemoryContextSwitchTo(outer);
+	MemoryContextDelete(context);
+	return fleet_size;
+}

@@ -1,0 +1,73 @@
+/* Setting up and running simulations, for every function that takes td_simulate's arguments. */
+#ifndef TD_PG_RUN_H
+#define TD_PG_RUN_H
+
+#include "engine/simulate/timeline.h"
+#include "pg/live/roster.h"
+#include "pg/study/replay.h"
+#include "pg/support/values.h"
+
+/* Stands for a copy of td_fleet, in place of a fleet size. */
+#define TD_OWN_FLEET (-1)
+
+/* What the runs of one call share. */
+typedef struct TdStudy
+{
+	TdScenario *scenario;
+	TdWindow window;
+	bool has_start;	  /* false for a replay of nothing, unless start_at was given */
+	TdReplay *replay; /* NULL: requests are drawn */
+} TdStudy;
+
+typedef struct TdRunSpec
+{
+	TdPolicy policy;
+	int fleet_size;
+	int64 seed;
+} TdRunSpec;
+
+/* All but `state` are optional. */
+typedef struct TdRunObserver
+{
+	void (*job)(void *state, const TdRoster *roster, const TdJob *job);
+	void (*spell)(void *state, const TdRoster *roster, const TdSpell *spell);
+	const bool *has_seen_enough; /* once true, no more requests come */
+	void *state;
+} TdRunObserver;
+
+typedef struct TdSeeds
+{
+	int64 *items;
+	int count;
+} TdSeeds;
+
+extern TdStudy td_study_open(FunctionCallInfo fcinfo, int start_at_argument);
+extern void td_study_close(TdStudy *study);
+extern int td_checked_fleet_size(Datum size, bool is_null);
+extern TdRunSpec td_run_arguments(FunctionCallInfo fcinfo, const TdStudy *study);
+extern TdSeeds td_seeds_argument(FunctionCallInfo fcinfo, int argument, const TdStudy *study);
+extern int td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer);
+
+/* Room for a request's number as text. */
+typedef union TdNumberText
+{
+	int32 alignment;
+	char space[VARHDRSZ + MAXINT8LEN + 1];
+} TdNumberText;
+
+static inline Datum
+td_number_text(TdNumberText *buffer, int64 number)
+{
+	SET_VARSIZE(buffer->space, VARHDRSZ + pg_lltoa(number, buffer->space + VARHDRSZ));
+	return PointerGetDatum(buffer->space);
+}
+
+/* A request without an id has its number. */
+static inline Datum
+td_simulated_id(TdNumberText *buffer, const TdJob *job)
+{
+	return job->label != NULL ? PointerGetDatum(job->label)
+							  : td_number_text(buffer, job->order + 1);
+}
+
+#endif

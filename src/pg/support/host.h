@@ -1,0 +1,10 @@
+/* PostgreSQL as the engine's host: its memory, errors and time zones. */
+#ifndef TD_PG_HOST_H
+#define TD_PG_HOST_H
+
+#include "engine/base/clock.h"
+
+extern TdEnv td_env_in(MemoryContext context);
+extern TdClock td_clock_in(const char *time_zone);
+
+#endif

@@ -1,0 +1,65 @@
+#include "postgres.h"
+
+#include "access/table.h"
+#include "access/tableam.h"
+#include "miscadmin.h"
+#include "utils/fmgroids.h"
+#include "utils/rel.h"
+
+#include "pg/support/index_scan.h"
+
+TdIndexScan
+td_scan_open(TdRelation table, TdRelation index, Snapshot snapshot)
+{
+	TdIndexScan scan;
+
+	scan.table = table_open(td_catalog.relations[table], AccessShareLock);
+	scan.index = index_open(td_catalog.relations[index], AccessShareLock);
+#if PG_VERSION_NUM >= 180000
+	scan.scan = index_beginscan(scan.table, scan.index, snapshot, NULL, 2, 0);
+#else
+	scan.scan = index_beginscan(scan.table, scan.index, snapshot, 2, 0);
+#endif
+	scan.row = table_slot_create(scan.table, NULL);
+	return scan;
+}
+
+/* For an index on a text id and the scenario. */
+void
+td_scan_for_id(TdIndexScan *scan, Datum id, Datum scenario)
+{
+	Datum wanted[2] = {id, scenario};
+	ScanKeyData keys[2];
+
+	for (int i = 0; i < 2; i++)
+		ScanKeyEntryInitialize(&keys[i], 0, (AttrNumber) (i + 1), BTEqualStrategyNumber, InvalidOid,
+							   scan->index->rd_indcollation[i], F_TEXTEQ, wanted[i]);
+	index_rescan(scan->scan, keys, 2, NULL, 0);
+}
+
+/* For an index on a bigint. `until` is exclusive. */
+void
+td_scan_for_range(TdIndexScan *scan, int64 from, int64 until)
+{
+	ScanKeyData keys[2];
+
+	ScanKeyInit(&keys[0], 1, BTGreaterEqualStrategyNumber, F_INT8GE, Int64GetDatum(from));
+	ScanKeyInit(&keys[1], 1, BTLessStrategyNumber, F_INT8LT, Int64GetDatum(until));
+	index_rescan(scan->scan, keys, 2, NULL, 0);
+}
+
+bool
+td_scan_next(TdIndexScan *scan)
+{
+	CHECK_FOR_INTERRUPTS();
+	return index_getnext_slot(scan->scan, ForwardScanDirection, scan->row);
+}
+
+void
+td_scan_close(TdIndexScan *scan)
+{
+	ExecDropSingleTupleTableSlot(scan->row);
+	index_endscan(scan->scan);
+	index_close(scan->index, NoLock);
+	table_close(scan->table, NoLock);
+}

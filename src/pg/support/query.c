@@ -1,0 +1,168 @@
+#include "postgres.h"
+
+#include "access/xact.h"
+#include "optimizer/cost.h"
+#include "utils/memutils.h"
+#include "utils/plancache.h"
+#include "utils/snapmgr.h"
+
+#include "pg/support/catalog.h"
+#include "pg/support/query.h"
+
+typedef struct Receiver
+{
+	DestReceiver base;
+	TdRowReader reader;
+	void *state;
+	MemoryContext row_context;
+} Receiver;
+
+static bool
+receive_row(TupleTableSlot *slot, DestReceiver *base)
+{
+	Receiver *receiver = (Receiver *) base;
+
+	if (receiver->reader != NULL)
+	{
+		MemoryContext outer = MemoryContextSwitchTo(receiver->row_context);
+
+		slot_getallattrs(slot);
+		receiver->reader(receiver->state, slot->tts_values, slot->tts_isnull);
+		MemoryContextSwitchTo(outer);
+		MemoryContextReset(receiver->row_context);
+	}
+	return true;
+}
+
+static void
+start_rows(DestReceiver *base, int operation, TupleDesc description)
+{
+}
+
+static void
+end_rows(DestReceiver *base)
+{
+}
+
+/* Rows are streamed, so a large result needs no memory. SPI_finish frees the receiver's. */
+static Receiver
+connect_receiver(TdRowReader reader, void *state)
+{
+	SPI_connect();
+	return (Receiver){
+		.base = {receive_row, start_rows, end_rows, end_rows, DestTuplestore},
+		.reader = reader,
+		.state = state,
+		.row_context =
+			AllocSetContextCreate(CurrentMemoryContext, "taxidispatch row", ALLOCSET_SMALL_SIZES),
+	};
+}
+
+static uint64
+finish(int result)
+{
+	uint64 rows = SPI_processed;
+
+	if (result < 0)
+		elog(ERROR, "could not run a query: %s", SPI_result_code_string(result));
+	SPI_finish();
+	return rows;
+}
+
+static void
+prepare(TdQuery *query, int parameter_count)
+{
+	StringInfoData sql;
+
+	initStringInfo(&sql);
+	for (const char *c = query->sql; *c != '\0'; c++)
+	{
+		if (c[0] == '@' && c[1] == '.')
+			appendStringInfoString(&sql, td_catalog.quoted_schema);
+		else
+			appendStringInfoChar(&sql, *c);
+	}
+
+	SPIPlanPtr plan =
+		SPI_prepare_cursor(sql.data, parameter_count, query->types,
+						   query->by_key ? CURSOR_OPT_GENERIC_PLAN : CURSOR_OPT_CUSTOM_PLAN);
+
+	if (plan == NULL || SPI_keepplan(plan) != 0)
+		elog(ERROR, "could not prepare a query: %s", SPI_result_code_string(SPI_result));
+
+	/* An earlier plan is left alone: a call further up the stack may be running it. */
+	query->plan = plan;
+	query->generation = td_catalog.generation;
+}
+
+/* A plan made for an empty table would scan it, and go on doing so as it fills. */
+static void
+plan_without_scans(SPIPlanPtr plan)
+{
+	const CachedPlanSource *source = linitial(SPI_plan_get_plan_sources(plan));
+	bool scans_allowed = enable_seqscan;
+
+	if (source->is_valid && source->gplan != NULL && source->gplan->is_valid)
+		return;
+	enable_seqscan = false;
+	PG_TRY();
+	{
+		ReleaseCachedPlan(SPI_plan_get_cached_plan(plan), CurrentResourceOwner);
+	}
+	PG_FINALLY();
+	{
+		enable_seqscan = scans_allowed;
+	}
+	PG_END_TRY();
+}
+
+/* Returns the number of rows read or written. `nulls` and `reader` may be NULL. */
+uint64
+td_query(TdQuery *query, const Datum *values, const bool *nulls, TdRowReader reader, void *state)
+{
+	Receiver receiver = connect_receiver(reader, state);
+	int count = 0;
+
+	while (count < TD_MAX_QUERY_PARAMETERS && query->types[count] != InvalidOid)
+		count++;
+	if (query->generation != td_catalog.generation)
+		prepare(query, count);
+	if (query->by_key)
+		plan_without_scans(query->plan);
+
+	SPIExecuteOptions options = {
+		.params = makeParamList(count), .read_only = !query->writes, .dest = &receiver.base};
+
+	for (int i = 0; i < count; i++)
+		options.params->params[i] = (ParamExternData){values[i], nulls != NULL && nulls[i],
+													  PARAM_FLAG_CONST, query->types[i]};
+	return finish(SPI_execute_plan_extended(query->plan, &options));
+}
+
+/* Runs a query once, under the active snapshot. Not even a function that it calls can write. */
+void
+td_read_sql(const char *sql, TdRowReader reader, void *state)
+{
+	Receiver receiver = connect_receiver(reader, state);
+	SPIExecuteOptions options = {.read_only = true, .dest = &receiver.base};
+	bool was_read_only = XactReadOnly;
+
+	XactReadOnly = true;
+	PG_TRY();
+	{
+		finish(SPI_execute_extended(sql, &options));
+	}
+	PG_FINALLY();
+	{
+		XactReadOnly = was_read_only;
+	}
+	PG_END_TRY();
+}
+
+/* What a new statement would see, this transaction's own changes included. */
+void
+td_push_fresh_snapshot(void)
+{
+	CommandCounterIncrement();
+	PushActiveSnapshot(GetTransactionSnapshot());
+}

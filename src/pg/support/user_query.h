@@ -1,0 +1,29 @@
+/* An argument that is a query: run read-only, with its columns matched by name. */
+#ifndef TD_PG_USER_QUERY_H
+#define TD_PG_USER_QUERY_H
+
+#include "pg/support/query.h"
+
+typedef struct TdColumn
+{
+	const char *name;
+	Oid type; /* what the reader gets, whatever the query gives */
+	bool required;
+	const char *preferred_name; /* optional: a column of this name is taken instead */
+} TdColumn;
+
+typedef struct TdUserQuery
+{
+	const char *argument; /* its name, for messages */
+	const TdColumn *columns;
+	int column_count;
+	const char *order_by; /* optional; in terms of the columns */
+} TdUserQuery;
+
+/* Bit i is set if the query has column i. */
+typedef uint32 TdColumnSet;
+
+extern char *td_user_sql(const TdUserQuery *query, const char *sql, const char *time_zone,
+						 TdColumnSet *present);
+
+#endif

@@ -1,9 +1,0 @@
-/* Giving queued jobs to taxis, in a tick or at once. */
-#ifndef TD_PG_TICK_H
-#define TD_PG_TICK_H
-
-#include "pg/scenario.h"
-
-extern void td_dispatch_again(FunctionCallInfo fcinfo, Datum request_ids, TdTime at);
-
-#endif
