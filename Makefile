@@ -46,9 +46,11 @@ $(OBJS): Makefile
 src/engine/base/vector.o: override CFLAGS += $(VECTOR_FLAGS)
 -include $(OBJS:.o=.d)
 
-# Depends on the folder too, to notice a file that was removed.
-$(DATA_built): $(sort $(wildcard sql/[0-9][0-9]_*.sql)) sql/.
-	cat $(filter %.sql,$^) > $@
+# The topics are joined in the order of their numbers, whatever their folders.
+# The folders are prerequisites too, to notice a file that was removed.
+SQL_TOPICS := $(shell ls sql/*/[0-9][0-9]_*.sql | LC_ALL=C sort -t / -k 3)
+$(DATA_built): $(SQL_TOPICS) $(wildcard sql/*/.)
+	cat $(SQL_TOPICS) > $@
 
 # pg_regress 15 looks for expected/ only in its input and output folders.
 $(TEST_OUT)/expected:

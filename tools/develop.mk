@@ -46,7 +46,7 @@ $(patsubst %,test-%,$(filter-out unit,$(SUITES))): test-%:
 # The pgTAP files, or with T=name one of them, under valgrind. It is too slow for CI.
 test-valgrind:
 	@tools/deps build server test valgrind
-	@tools/with-server tools/test/valgrind $(T:%=test/pgtap/%.sql)
+	@tools/with-server tools/test/valgrind $(T:%=test/pgtap/*/%.sql)
 
 format:
 	@tools/deps format

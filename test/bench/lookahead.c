@@ -27,7 +27,7 @@ two_peaks(double usual, double peak)
 	return rows;
 }
 
-/* As in sql/80_examples.sql. */
+/* As in sql/model/80_examples.sql. */
 static void
 build_p1(TdModel *model)
 {

@@ -1,0 +1,109 @@
+-- Copying, dropping and fingerprints. The catalogue supplies the tables and columns, so a new one
+-- fails here until these functions know of it, or it is listed as an exception.
+\ir ../include/begin.sql
+SELECT td_load_example('p1', 'default') \gset
+
+CREATE VIEW field AS
+SELECT relname::text AS tab, attname::text AS col, format_type(atttypid, NULL) AS type,
+    coalesce(pg_get_expr(adbin, adrelid), 'NULL') AS fallback
+FROM pg_depend JOIN pg_class ON pg_class.oid = objid AND classid = 'pg_class'::regclass
+JOIN pg_attribute ON attrelid = objid AND attnum > 0 AND NOT attisdropped
+LEFT JOIN pg_attrdef ON (adrelid, adnum) = (attrelid, attnum)
+WHERE refobjid = (SELECT oid FROM pg_extension WHERE extname = 'taxidispatch') AND deptype = 'e'
+    AND relkind = 'r' AND relname !~ '^_' AND attname NOT IN ('scenario', 'revision');
+CREATE VIEW tab AS SELECT DISTINCT tab, tab IN ('td_trip', 'td_move') AS is_history FROM field;
+
+CREATE FUNCTION content(tab text, name text) RETURNS text RETURN pg_temp.rows_of(format(
+    $$SELECT to_jsonb(t) - '{scenario,revision,notify_channel}'::text[] FROM %I AS t WHERE scenario = %L ORDER BY 1$$,
+    tab, name));
+
+UPDATE td_scenario SET time_zone = 'Asia/Tokyo', policy = 'h1', max_wait = '2 hours', end_at = '2006-01-03',
+    demand_multiplier = 1.5, boarding_time = '1 minute', alighting_time = '2 minutes',
+    tick_interval = '3 minutes', booking_margin = '4 minutes', notify_channel = 'drivers';
+UPDATE td_zone SET lon = zone_id, lat = 1;
+INSERT INTO td_speed VALUES ('ring', 'sun', '01:00', 50);
+UPDATE td_od SET profile = 'ring' WHERE origin = 9;
+INSERT INTO td_speed VALUES ('ring', 'all', '01:00', 45);
+INSERT INTO td_od_time VALUES (1, 2, 'all', '01:00', '9 minutes'), (1, 2, 'sun', '01:00', '7 minutes');
+INSERT INTO td_traffic VALUES (1, 2, '[2006-01-02,2006-01-03)', 0.3);
+INSERT INTO td_demand_rate VALUES ('sun', '01:00', 3);
+INSERT INTO td_demand VALUES ('sun', '01:00', 1, 2, 3);
+INSERT INTO td_fleet VALUES ('van', 1, '2006-01-02', false, 8, '{ramp}', '2006-01-01', '2006-01-04');
+INSERT INTO td_move VALUES ('01', 1, 2, '2006-01-01', '2006-01-02');
+SELECT status FROM td_dispatch(td_request(1, 2, '2006-01-02 07:00Z')) \gset
+
+SELECT is_empty($$
+    SELECT tab, col FROM field JOIN tab USING (tab) WHERE NOT is_history AND '' = pg_temp.rows_of(
+        format('SELECT 1 FROM %I WHERE %I IS DISTINCT FROM %s LIMIT 1', tab, col, fallback))
+$$, 'the source has other than the default in every column');
+SELECT is_empty($$SELECT tab FROM tab WHERE content(tab, 'default') = ''$$, 'and rows in every table');
+
+SELECT is(td_copy_scenario('default', 'it''s a copy'), 'it''s a copy', 'a copy returns its name');
+SELECT is(content(tab, 'it''s a copy'), CASE WHEN is_history THEN '' ELSE content(tab, 'default') END,
+    tab || CASE WHEN is_history THEN ' is not copied' ELSE ' is copied' END) FROM tab ORDER BY tab;
+SELECT is(notify_channel, NULL, 'a copy notifies nobody') FROM td_scenario WHERE scenario <> 'default';
+SELECT results_eq($$SELECT * FROM td_simulate(scenario => 'it''s a copy')$$, 'SELECT * FROM td_simulate()',
+    'and simulates as its source does');
+
+SELECT td_fingerprint(true) AS print \gset
+SELECT is(td_fingerprint(true, 'it''s a copy'), :'print', 'and has its fingerprint');
+SET LOCAL TimeZone = 'Pacific/Chatham';
+SET LOCAL DateStyle = 'German';
+SET LOCAL IntervalStyle = 'iso_8601';
+SET LOCAL extra_float_digits = -15;
+SELECT is(td_fingerprint(true), :'print', 'which does not depend on settings');
+RESET DateStyle; RESET IntervalStyle; RESET extra_float_digits; SET TimeZone = 'UTC';
+
+-- Changes one value, and takes the change back.
+CREATE FUNCTION is_noticed(f field, with_fleet boolean) RETURNS boolean LANGUAGE plpgsql AS $$
+DECLARE
+    before constant text := td_fingerprint(with_fleet);
+    after text;
+BEGIN
+    EXECUTE format($q$UPDATE %1$I SET %2$I = %3$s WHERE ctid = (
+        SELECT min(ctid) FROM %1$I WHERE scenario = 'default' AND %2$I IS NOT NULL)$q$, f.tab, f.col,
+        format(CASE WHEN f.col = 'time_zone' THEN '''UTC''' WHEN f.col = 'policy' THEN '''nearest'''
+            WHEN f.type = 'td_days' THEN '''tue''' WHEN f.type = 'text' THEN '%I || ''x'''
+            WHEN f.type = 'text[]' THEN '%I || ''{x}''' WHEN f.type = 'boolean' THEN 'NOT %I'
+            WHEN f.type = 'tstzrange' THEN '''(,)''' WHEN f.type ~ '^(time|interval)' THEN '%I + interval ''1 us'''
+            WHEN f.type = 'double precision' THEN '%I * (1 + 1e-15::float8)' ELSE '%I + 100' END, f.col));
+    after := td_fingerprint(with_fleet);
+    RAISE SQLSTATE 'TD000';
+EXCEPTION WHEN SQLSTATE 'TD000' THEN
+    RETURN after <> before;
+END
+$$;
+SELECT set_eq($$
+    SELECT tab || '.' || col FROM field JOIN tab USING (tab)
+    WHERE CASE WHEN NOT is_history THEN NOT is_noticed(field, true) END$$,
+    '{td_scenario.notify_channel,td_zone.name,td_zone.lon,td_zone.lat}'::text[],
+    'the fingerprint notices the least change in each column that a simulation reads');
+SELECT is(is_noticed(field, false), false, 'but the fleet only if asked') FROM field
+WHERE (tab, col) = ('td_fleet', 'seats');
+INSERT INTO td_traffic SELECT * FROM td_traffic WHERE scenario = 'default';
+SELECT isnt(td_fingerprint(true), :'print', 'and a row that is there twice');
+
+SELECT pg_temp.fails_twice('SELECT ' || call, code, call) FROM (VALUES
+    ($$td_copy_scenario('absent', 'new')$$, '42704'), ($$td_copy_scenario(NULL, 'new')$$, '42704'),
+    ($$td_copy_scenario('default')$$, '42710'), ($$td_copy_scenario('default', '')$$, '23514'),
+    ($$td_drop_scenario('absent')$$, '42704'), ($$td_fingerprint(scenario => 'absent')$$, '42704')
+) AS bad (call, code);
+
+-- Rows that outlived their row of td_scenario must not mix with a copy.
+CREATE FUNCTION leftovers(tab text) RETURNS SETOF text LANGUAGE plpgsql AS $$
+BEGIN
+    EXECUTE format($q$INSERT INTO %1$I SELECT (jsonb_populate_record(t, '{"scenario": "left"}')).*
+        FROM %1$I AS t WHERE scenario = 'default' LIMIT 1$q$, tab);
+    RETURN NEXT throws_ok($q$SELECT td_copy_scenario('default', 'left')$q$, '42710', NULL, 'no copy onto rows of ' || tab);
+    PERFORM td_drop_scenario('left');
+    RETURN NEXT is(content(tab, 'left'), '', 'which can be dropped');
+END
+$$;
+SELECT leftovers(tab) FROM tab;
+
+SELECT is(td_drop_scenario(), 'default', 'a drop returns the name');
+SELECT is_empty($$SELECT tab FROM tab WHERE content(tab, 'default') <> ''$$, 'and leaves no row');
+SELECT is(td_fingerprint(true, 'it''s a copy'), :'print', 'but spares other scenarios');
+SELECT throws_ok('SELECT td_travel_time(1, 2)', '42704', NULL, 'and the cache forgets it');
+
+\ir ../include/end.sql

@@ -1,0 +1,61 @@
+-- Quotes, backslashes and non-Latin text come back unchanged, whatever they name.
+\ir ../include/begin.sql
+
+CREATE FUNCTION round_trip(odd text) RETURNS SETOF text LANGUAGE plpgsql AS $$
+DECLARE
+    taxi constant text := odd || 'taxi' || odd;
+    at constant timestamptz := '2024-05-06 08:00';
+    request constant td_request := td_request(1, 2, at, odd, needs => ARRAY[odd]);
+    replay constant text := format('SELECT (%L::td_request).*', request);
+    roads constant text := format('SELECT 1 AS id, 1 AS source, 2 AS target, 60 AS cost, %L AS profile', odd);
+    both_ids constant text[] := ARRAY[odd, taxi];
+    copy constant text := odd || odd;
+    what constant text := format(' keeps %s', to_json(odd));
+BEGIN
+    PERFORM set_config('taxidispatch.scenario', odd, true);
+    RETURN NEXT is(td_current_scenario(), odd, 'td_current_scenario' || what);
+    RETURN NEXT is(td_load_example('p1', odd), odd, 'td_load_example' || what);
+    CALL pg_temp.reset_town();
+    UPDATE td_zone SET name = odd WHERE scenario = odd;
+    UPDATE td_od SET profile = odd WHERE scenario = odd;
+    INSERT INTO td_speed (profile, speed_kmh) VALUES (odd, 30);
+    RETURN NEXT is(td_travel_time(1, 2, at, odd), '20 min', 'td_travel_time' || what);
+    RETURN NEXT is(count(*), 1::bigint, 'td_route' || what) FROM td_route(roads, 1, 2, at, odd);
+
+    -- The plain taxi is nearer, so only the feature can send the other.
+    PERFORM td_sync_fleet(format($q$SELECT %L AS taxi_id, 2 AS zone_id, %L::text[] AS features
+        UNION ALL SELECT 'plain', 1, '{}'$q$, taxi, ARRAY[odd]));
+    RETURN NEXT is(features, ARRAY[odd], 'td_sync_fleet' || what) FROM td_fleet WHERE taxi_id = taxi;
+    RETURN NEXT is(ARRAY(SELECT taxi_id FROM td_candidates(request)), ARRAY[taxi], 'td_candidates' || what);
+    RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'td_simulate' || what)
+    FROM td_simulate(requests => replay);
+    RETURN NEXT is(ARRAY[min(request_id), min(taxi_id)], both_ids, 'td_timeline' || what)
+    FROM td_timeline(requests => replay) WHERE request_id IS NOT NULL;
+
+    RETURN NEXT is(td_copy_scenario(odd, copy), copy, 'td_copy_scenario' || what);
+    RETURN NEXT is(td_fingerprint(true, copy), td_fingerprint(true, odd), 'td_fingerprint' || what);
+    RETURN NEXT is(min(name), odd, 'the copy of a zone' || what) FROM td_zone WHERE scenario = copy;
+
+    RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'td_dispatch' || what) FROM td_dispatch(request);
+    RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'a retry' || what) FROM td_dispatch(request);
+    RETURN NEXT is(min(needs), ARRAY[odd], 'td_trip' || what) FROM td_trip WHERE scenario = odd;
+    RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'td_pickup' || what) FROM td_pickup(odd, at);
+    RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'td_complete' || what) FROM td_complete(odd, at);
+    PERFORM td_dispatch(request, 'batch', copy);
+    RETURN NEXT is(ARRAY[min(request_id), min(taxi_id)], both_ids, 'td_tick' || what) FROM td_tick(at, 'batch', copy);
+    RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'td_cancel' || what) FROM td_cancel(odd, at, copy);
+
+    PERFORM td_build_travel_times(roads, 'SELECT 3 AS zone_id, 1 AS node UNION SELECT 2, 2');
+    RETURN NEXT ok(count(*) > 0, 'td_build_travel_times' || what) FROM td_od_time WHERE scenario = odd;
+    DELETE FROM td_speed WHERE scenario = copy AND profile = odd;
+    RETURN NEXT ok(bool_or(strpos(detail, '"' || odd || '"') > 0), 'td_check' || what) FROM td_check(copy);
+    RETURN NEXT is(td_drop_scenario(copy), copy, 'td_drop_scenario' || what);
+    PERFORM td_fit($q$SELECT now() AS pickup_at, now() + '9 min' AS dropoff_at, 1 AS origin, 2 AS destination$q$, 'UTC', copy);
+    RETURN NEXT ok(count(*) > 0, 'td_fit' || what) FROM td_demand WHERE scenario = copy;
+END
+$$;
+
+SELECT round_trip(odd)
+FROM unnest(ARRAY[$$O'Hare "T5"$$, $$\n\\'\$$, '東京 🚕 تاكسي', '{a,b} (c) %s $1 @.', 'NULL', E' \t\n ']) AS odd;
+
+\ir ../include/end.sql
