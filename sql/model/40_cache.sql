@@ -1,4 +1,4 @@
--- What keeps each connection's copy of the model and the fleet fresh: see src/pg/model/token.c
+-- What keeps each connection's copy of the model and the fleet fresh: see src/pg/model/cache_token.c
 -- and src/pg/live/fleet_cache.c. The tokens are not dumped; a restore writes new ones.
 
 CREATE TABLE _td_token (part "char" NOT NULL, token bigint NOT NULL);

@@ -195,8 +195,8 @@ try_batch(int seed, Tally *tally)
 	TdModel *model = random_city(&random, shape);
 	TdTime now = TEST_MONDAY + test_below(&random, 14 * 24) * TD_HOUR;
 	TdFleet *fleet = random_fleet(&random, shape, 1 + test_below(&random, MOST_COLUMNS), now);
-	TdBoard board = {
-		td_dispatcher(&test_env, model, fleet, td_policy_parse(&test_env, "batch(15)")), now};
+	TdTick tick = {td_dispatcher(&test_env, model, fleet, td_policy_parse(&test_env, "batch(15)")),
+				   now};
 	Problem problem = {1 + test_below(&random, MOST_ROWS), fleet->count};
 	TdJob jobs[MOST_ROWS] = {0};
 	int taxis[MOST_ROWS] = {0};
@@ -212,13 +212,13 @@ try_batch(int seed, Tally *tally)
 		jobs[row].order = row;
 		if (test_below(&random, 4) > 0)
 			jobs[row].request.seats = 1;
-		*TD_APPEND(&test_env, board.jobs) = &jobs[row];
+		*TD_APPEND(&test_env, tick.jobs) = &jobs[row];
 		problem.unmatched_costs[row] = 1000 * TD_DAY + waited / 4;
 		for (int taxi = 0; taxi < fleet->count; taxi++)
 			problem.costs[row][taxi] =
 				batch_cost(model, &fleet->taxis[taxi], &jobs[row].request, now);
 	}
-	td_run_tick(&board);
+	td_run_tick(&tick);
 	for (int row = 0; row < problem.rows; row++)
 		taxis[row] = jobs[row].taxi;
 	judge(&problem, taxis, seed, tally);

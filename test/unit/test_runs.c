@@ -6,7 +6,7 @@
 
 #define REQUESTS 50
 
-/* The lists of a run's board, which the host releases. */
+/* The lists of a run's tick, which the host releases. */
 #define BLOCKS_KEPT 3
 
 typedef enum Rule

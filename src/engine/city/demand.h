@@ -33,7 +33,7 @@ typedef struct TdSlice
 	double *cumulative;
 	int *guide; /* where to start searching `cumulative`, for each of pair_count equal steps */
 	double *servable_shares; /* origin_shares, without the rides that have no route */
-	struct TdReach *reach;
+	struct TdMeanDrives *means;
 	struct TdOutlook *outlook;
 } TdSlice;
 

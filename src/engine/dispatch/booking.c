@@ -83,16 +83,16 @@ td_receive(const TdDispatcher *dispatcher, TdJob *job)
 }
 
 static void
-pencil_in(TdBoard *board, Diary *diary, const TdJob *job, const TdOffer *offer)
+pencil_in(TdTick *tick, Diary *diary, const TdJob *job, const TdOffer *offer)
 {
-	const TdDispatcher *dispatcher = &board->dispatcher;
+	const TdDispatcher *dispatcher = &tick->dispatcher;
 	const TdTaxi *taxi = &dispatcher->fleet->taxis[offer->taxi];
 
 	if (diary->has_taxi == NULL)
 		diary->has_taxi = TD_NEW(dispatcher->env, bool, dispatcher->fleet->count);
 	diary->has_taxi[offer->taxi] = true;
 	if (job->request.pickup_after - offer->arrive_at < SPOKEN_FOR)
-		*TD_APPEND(dispatcher->env, board->booked_taxis) = offer->taxi;
+		*TD_APPEND(dispatcher->env, tick->booked_taxis) = offer->taxi;
 	*TD_APPEND(dispatcher->env, diary->entries) =
 		(Pencilled){offer->taxi, taxi->zone, taxi->free_at};
 	td_fleet_move(dispatcher->fleet, offer->taxi, job->request.destination,
@@ -114,28 +114,28 @@ rub_out(const TdDispatcher *dispatcher, Diary *diary)
 
 /* A job whose best taxi must first do a booking that can wait gains nothing by hurrying it. */
 static void
-serve_now(TdBoard *board, Diary *diary, TdJob *job)
+serve_now(TdTick *tick, Diary *diary, TdJob *job)
 {
 	while (job->status == TD_QUEUED)
 	{
-		TdRanking ranking = td_rank_taxis(&board->dispatcher, job, board->now, false);
+		TdRanking ranking = td_rank_taxis(&tick->dispatcher, job, tick->now, false);
 		const TdOffer *offer = &ranking.best.offer;
 
-		board->dispatcher.env->stop_if_asked();
+		tick->dispatcher.env->stop_if_asked();
 		if (!ranking.found)
 		{
-			td_give_up(board, job);
+			td_give_up(tick, job);
 			return;
 		}
 		if (diary->has_taxi != NULL && diary->has_taxi[offer->taxi])
 		{
-			pencil_in(board, diary, job, offer);
+			pencil_in(tick, diary, job, offer);
 			return;
 		}
-		if (!td_claim_job(board, job))
+		if (!td_claim_job(tick, job))
 			return;
-		if (td_claim_taxi(board, offer->taxi))
-			td_give(board, job, offer->taxi);
+		if (td_claim_taxi(tick, offer->taxi))
+			td_give(tick, job, offer->taxi);
 	}
 }
 
@@ -144,26 +144,26 @@ serve_now(TdBoard *board, Diary *diary, TdJob *job)
  * that two bookings never count on the same taxi for the same time.
  */
 void
-td_serve_queued(TdBoard *board)
+td_serve_queued(TdTick *tick)
 {
-	const TdDispatcher *dispatcher = &board->dispatcher;
+	const TdDispatcher *dispatcher = &tick->dispatcher;
 	Diary diary = {0};
 
-	td_sort_by_taxi(&board->jobs);
-	for (int i = 0; i < board->jobs.count; i++)
+	td_sort_by_taxi(&tick->jobs);
+	for (int i = 0; i < tick->jobs.count; i++)
 	{
-		TdJob *job = board->jobs.items[i];
+		TdJob *job = tick->jobs.items[i];
 		TdOffer offer;
 
 		dispatcher->env->stop_if_asked();
 		if (job->status != TD_QUEUED || td_waits_for_match(dispatcher, job) ||
-			job->request.requested_at > board->now ||
-			job->request.pickup_after > board->now + TD_BOOKING_HORIZON)
+			job->request.requested_at > tick->now ||
+			job->request.pickup_after > tick->now + TD_BOOKING_HORIZON)
 			continue;
-		if (can_wait(dispatcher, &job->request, board->now, &offer))
-			pencil_in(board, &diary, job, &offer);
+		if (can_wait(dispatcher, &job->request, tick->now, &offer))
+			pencil_in(tick, &diary, job, &offer);
 		else
-			serve_now(board, &diary, job);
+			serve_now(tick, &diary, job);
 	}
 	rub_out(dispatcher, &diary);
 }

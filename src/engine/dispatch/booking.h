@@ -2,12 +2,12 @@
 #ifndef TD_BOOKING_H
 #define TD_BOOKING_H
 
-#include "engine/dispatch/board.h"
+#include "engine/dispatch/tick_state.h"
 
 /* A booking further ahead than this is not looked at. */
 #define TD_BOOKING_HORIZON TD_DAY
 
 extern void td_receive(const TdDispatcher *dispatcher, TdJob *job);
-extern void td_serve_queued(TdBoard *board);
+extern void td_serve_queued(TdTick *tick);
 
 #endif

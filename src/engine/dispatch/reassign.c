@@ -38,7 +38,7 @@ typedef struct Change
 
 typedef struct Planner
 {
-	TdBoard *board;
+	TdTick *tick;
 	TdCosting costing;
 	TdFleet *rewound; /* each taxi as it is before its movable jobs */
 	TdTour **tours;	  /* for each taxi, once needed */
@@ -53,7 +53,7 @@ tour_of(Planner *planner, int taxi)
 {
 	if (planner->tours[taxi] == NULL)
 	{
-		planner->tours[taxi] = TD_NEW(planner->board->dispatcher.env, TdTour, 1);
+		planner->tours[taxi] = TD_NEW(planner->tick->dispatcher.env, TdTour, 1);
 		td_tour_clear(planner->tours[taxi], taxi, &planner->rewound->taxis[taxi]);
 		td_tour_cost(&planner->costing, planner->tours[taxi]);
 	}
@@ -87,18 +87,18 @@ first_movable(const TdQueue *queue, TdTime now)
 static void
 find_movable(Planner *planner)
 {
-	TdBoard *board = planner->board;
+	TdTick *tick = planner->tick;
 
-	td_sort_by_taxi(&board->jobs);
-	for (int i = 0; i < board->jobs.count; i++)
+	td_sort_by_taxi(&tick->jobs);
+	for (int i = 0; i < tick->jobs.count; i++)
 	{
-		if (board->jobs.items[i]->taxi == TD_NO_TAXI)
+		if (tick->jobs.items[i]->taxi == TD_NO_TAXI)
 			continue;
 
-		TdQueue queue = td_queue_at(board, i);
+		TdQueue queue = td_queue_at(tick, i);
 
-		for (int k = first_movable(&queue, board->now); k < queue.count; k++)
-			*TD_APPEND(board->dispatcher.env, planner->movable) = queue.jobs[k];
+		for (int k = first_movable(&queue, tick->now); k < queue.count; k++)
+			*TD_APPEND(tick->dispatcher.env, planner->movable) = queue.jobs[k];
 		i += queue.count - 1;
 	}
 }
@@ -112,7 +112,7 @@ lay_out_tours(Planner *planner)
 	{
 		const TdJob *first = jobs->items[start];
 		TdTour *tour = planner->tours[first->taxi] =
-			TD_NEW(planner->board->dispatcher.env, TdTour, 1);
+			TD_NEW(planner->tick->dispatcher.env, TdTour, 1);
 
 		td_fleet_move(planner->rewound, first->taxi, first->taxi_zone, first->taxi_free_at);
 		td_tour_clear(tour, first->taxi, &planner->rewound->taxis[first->taxi]);
@@ -177,9 +177,9 @@ splice(const Planner *planner, TdTour *trial, const TdTour *base, int from, int 
 static Change
 best_change(Planner *planner, const TdTour *own, int index)
 {
-	const TdDispatcher *dispatcher = &planner->board->dispatcher;
+	const TdDispatcher *dispatcher = &planner->tick->dispatcher;
 	const TdLeg *leg = &own->legs.items[index];
-	TdSearch search = {dispatcher->model, planner->rewound, &leg->job->request, planner->board->now,
+	TdSearch search = {dispatcher->model, planner->rewound, &leg->job->request, planner->tick->now,
 					   TD_NEVER};
 	Change best = {NO_CHANGE, .cost = -LEAST_GAIN};
 
@@ -207,16 +207,16 @@ adopt(Planner *planner, TdTour *trial)
 
 	*tour = *trial;
 	*trial = old;
-	td_fleet_move(planner->board->dispatcher.fleet, tour->taxi, tour->start.zone,
+	td_fleet_move(planner->tick->dispatcher.fleet, tour->taxi, tour->start.zone,
 				  tour->start.free_at);
 	for (int i = 0; i < td_tour_length(tour); i++)
-		td_give(planner->board, tour->legs.items[i].job, tour->taxi);
+		td_give(planner->tick, tour->legs.items[i].job, tour->taxi);
 }
 
 static bool
 claim(Planner *planner, int taxi)
 {
-	planner->rewound->taxis[taxi].passed_over = !td_claim_taxi(planner->board, taxi);
+	planner->rewound->taxis[taxi].passed_over = !td_claim_taxi(planner->tick, taxi);
 	return !planner->rewound->taxis[taxi].passed_over;
 }
 
@@ -264,14 +264,14 @@ improve(Planner *planner, const TdJob *job)
 static bool
 has_turn(const Planner *planner, const TdJob *job)
 {
-	const TdBoard *board = planner->board;
-	TdTime interval = board->dispatcher.model->rules.tick_interval;
+	const TdTick *tick = planner->tick;
+	TdTime interval = tick->dispatcher.model->rules.tick_interval;
 	int length = td_tour_length(planner->tours[job->taxi]);
 
-	return job->request.requested_at > board->now - interval ||
-		   job->depart_at <= board->now + interval ||
+	return job->request.requested_at > tick->now - interval ||
+		   job->depart_at <= tick->now + interval ||
 		   td_mix((uint64_t) job->request.requested_at +
-				  td_mix((uint64_t) board->now + (uint64_t) job->pickup_at)) %
+				  td_mix((uint64_t) tick->now + (uint64_t) job->pickup_at)) %
 				   (uint64_t) (1 + length / 3) ==
 			   0;
 }
@@ -279,9 +279,9 @@ has_turn(const Planner *planner, const TdJob *job)
 static void
 prepare_costing(Planner *planner)
 {
-	const TdDispatcher *dispatcher = &planner->board->dispatcher;
+	const TdDispatcher *dispatcher = &planner->tick->dispatcher;
 	TdCosting *costing = &planner->costing;
-	TdTime now = planner->board->now;
+	TdTime now = planner->tick->now;
 	double waits = 0;
 
 	for (int i = 0; i < planner->movable.count; i++)
@@ -297,7 +297,7 @@ prepare_costing(Planner *planner)
 static void
 release(Planner *planner)
 {
-	const TdEnv *env = planner->board->dispatcher.env;
+	const TdEnv *env = planner->tick->dispatcher.env;
 
 	for (int taxi = 0; taxi < planner->rewound->count; taxi++)
 	{
@@ -316,22 +316,22 @@ release(Planner *planner)
 }
 
 void
-td_reassign(TdBoard *board)
+td_reassign(TdTick *tick)
 {
-	const TdEnv *env = board->dispatcher.env;
-	Planner planner = {board};
+	const TdEnv *env = tick->dispatcher.env;
+	Planner planner = {tick};
 	int allowed = MOST_JOBS_A_TICK;
 
 	find_movable(&planner);
 	if (planner.movable.count == 0)
 		return;
 	prepare_costing(&planner);
-	planner.rewound = td_fleet_copy(env, board->dispatcher.fleet);
+	planner.rewound = td_fleet_copy(env, tick->dispatcher.fleet);
 	planner.tours = TD_NEW(env, TdTour *, planner.rewound->count);
 	lay_out_tours(&planner);
 
 	/* Starting somewhere else each time gives every job its turn, however many there are. */
-	int offset = (int) (td_mix((uint64_t) board->now) % (uint64_t) planner.movable.count);
+	int offset = (int) (td_mix((uint64_t) tick->now) % (uint64_t) planner.movable.count);
 
 	for (int i = 0; i < planner.movable.count && allowed > 0; i++)
 	{

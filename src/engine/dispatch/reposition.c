@@ -14,9 +14,9 @@
 
 typedef struct Mover
 {
-	TdBoard *board;
+	TdTick *tick;
 	TdPrices prices;
-	int *next_place; /* in each zone's rank, of a taxi that may go; -1 if there is none */
+	int *idle_index; /* among each zone's taxis, of a taxi that may go; -1 if there is none */
 } Mover;
 
 typedef struct Proposal
@@ -27,18 +27,18 @@ typedef struct Proposal
 
 /* The taxi that has stood longest, of those that no booking counts on and that work a while yet. */
 static int
-idle_place(const Mover *mover, int zone, int place)
+next_idle(const Mover *mover, int zone, int index)
 {
-	const TdFleet *fleet = mover->board->dispatcher.fleet;
-	const TdRank *rank = &fleet->ranks[zone];
-	TdTime now = mover->board->now;
+	const TdFleet *fleet = mover->tick->dispatcher.fleet;
+	const TdZoneTaxis *listed = &fleet->in_zone[zone];
+	TdTime now = mover->tick->now;
 
-	for (; place < rank->count && rank->items[place].ready_at < now; place++)
+	for (; index < listed->count && listed->items[index].ready_at < now; index++)
 	{
-		const TdTaxi *taxi = &fleet->taxis[rank->items[place].taxi];
+		const TdTaxi *taxi = &fleet->taxis[listed->items[index].taxi];
 
 		if (!taxi->passed_over && td_minutes(taxi->shift_end - now) > 2 * mover->prices.horizon)
-			return place;
+			return index;
 	}
 	return -1;
 }
@@ -46,7 +46,7 @@ idle_place(const Mover *mover, int zone, int place)
 static Proposal
 best_move_to(const Mover *mover, int destination)
 {
-	const TdDispatcher *dispatcher = &mover->board->dispatcher;
+	const TdDispatcher *dispatcher = &mover->tick->dispatcher;
 	const TdPrices *prices = &mover->prices;
 	double worth = td_next_taxi_price(&prices->zones[destination]);
 	Proposal best = {TD_NO_ZONE, LEAST_GAIN};
@@ -60,7 +60,7 @@ best_move_to(const Mover *mover, int destination)
 	for (const TdNeighbour *from = catchment->nearest; from < catchment->nearest + catchment->count;
 		 from++)
 	{
-		if (mover->next_place[from->zone] < 0 || from->zone == destination)
+		if (mover->idle_index[from->zone] < 0 || from->zone == destination)
 			continue;
 
 		double drive = pace * from->minutes;
@@ -80,21 +80,21 @@ best_move_to(const Mover *mover, int destination)
 static void
 send(Mover *mover, int origin, int destination)
 {
-	TdBoard *board = mover->board;
-	TdFleet *fleet = board->dispatcher.fleet;
-	int place = mover->next_place[origin];
-	TdMove move = {fleet->ranks[origin].items[place].taxi, origin, destination, board->now,
-				   td_arrival(&board->dispatcher.model->travel, origin, destination, board->now)};
+	TdTick *tick = mover->tick;
+	TdFleet *fleet = tick->dispatcher.fleet;
+	int index = mover->idle_index[origin];
+	TdMove move = {fleet->in_zone[origin].items[index].taxi, origin, destination, tick->now,
+				   td_arrival(&tick->dispatcher.model->travel, origin, destination, tick->now)};
 
-	if (move.arrive_at <= TD_LAST_INSTANT && td_claim_taxi(board, move.taxi))
+	if (move.arrive_at <= TD_LAST_INSTANT && td_claim_taxi(tick, move.taxi))
 	{
 		move.taxi_free_at = fleet->taxis[move.taxi].free_at;
 		td_fleet_move(fleet, move.taxi, destination, move.arrive_at);
-		*TD_APPEND(board->dispatcher.env, board->moves) = move;
+		*TD_APPEND(tick->dispatcher.env, tick->moves) = move;
 	}
 	else
-		place++;
-	mover->next_place[origin] = idle_place(mover, origin, place);
+		index++;
+	mover->idle_index[origin] = next_idle(mover, origin, index);
 	td_restock(&mover->prices.zones[origin], -1);
 	td_restock(&mover->prices.zones[destination], td_discount(&mover->prices, move.arrive_at));
 }
@@ -109,7 +109,7 @@ key_for(double gain)
 static void
 send_best(Mover *mover)
 {
-	const TdDispatcher *dispatcher = &mover->board->dispatcher;
+	const TdDispatcher *dispatcher = &mover->tick->dispatcher;
 	TdHeap wanted = {0};
 	double calls = td_rate_at(dispatcher->model, mover->prices.now) *
 				   td_minutes(dispatcher->model->rules.tick_interval);
@@ -137,30 +137,30 @@ send_best(Mover *mover)
 }
 
 void
-td_reposition(TdBoard *board)
+td_reposition(TdTick *tick)
 {
-	const TdDispatcher *dispatcher = &board->dispatcher;
+	const TdDispatcher *dispatcher = &tick->dispatcher;
 	TdFleet *fleet = dispatcher->fleet;
 	bool any_idle = false;
 
 	for (int zone = 0; zone < fleet->zone_count; zone++)
-		any_idle |= fleet->first_ready_at[zone] < (double) board->now;
+		any_idle |= fleet->first_ready_at[zone] < (double) tick->now;
 	if (!any_idle)
 		return;
 
 	Mover mover = {
-		board, td_find_prices(dispatcher->env, dispatcher->model, fleet, board->now, TD_VIEW_NEAR)};
+		tick, td_find_prices(dispatcher->env, dispatcher->model, fleet, tick->now, TD_VIEW_NEAR)};
 
 	if (mover.prices.zones == NULL)
 		return;
-	for (int i = 0; i < board->booked_taxis.count; i++)
-		fleet->taxis[board->booked_taxis.items[i]].passed_over = true;
-	mover.next_place = TD_NEW(dispatcher->env, int, fleet->zone_count);
+	for (int i = 0; i < tick->booked_taxis.count; i++)
+		fleet->taxis[tick->booked_taxis.items[i]].passed_over = true;
+	mover.idle_index = TD_NEW(dispatcher->env, int, fleet->zone_count);
 	for (int zone = 0; zone < fleet->zone_count; zone++)
-		mover.next_place[zone] = idle_place(&mover, zone, 0);
+		mover.idle_index[zone] = next_idle(&mover, zone, 0);
 	send_best(&mover);
-	for (int i = 0; i < board->booked_taxis.count; i++)
-		fleet->taxis[board->booked_taxis.items[i]].passed_over = false;
-	td_free(dispatcher->env, mover.next_place);
+	for (int i = 0; i < tick->booked_taxis.count; i++)
+		fleet->taxis[tick->booked_taxis.items[i]].passed_over = false;
+	td_free(dispatcher->env, mover.idle_index);
 	td_free(dispatcher->env, mover.prices.zones);
 }

@@ -4,8 +4,8 @@
 
 #include "engine/dispatch/booking.h"
 
-extern void td_run_tick(TdBoard *board);
-extern void td_reassign(TdBoard *board);
-extern void td_reposition(TdBoard *board);
+extern void td_run_tick(TdTick *tick);
+extern void td_reassign(TdTick *tick);
+extern void td_reposition(TdTick *tick);
 
 #endif

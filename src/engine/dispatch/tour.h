@@ -2,7 +2,7 @@
 #ifndef TD_TOUR_H
 #define TD_TOUR_H
 
-#include "engine/dispatch/board.h"
+#include "engine/dispatch/tick_state.h"
 #include "engine/policy/forecast/prices.h"
 
 /* What tours are judged by. */

@@ -4,7 +4,7 @@
 
 #include "engine/base/maths.h"
 #include "engine/base/random.h"
-#include "engine/city/place.h"
+#include "engine/city/point.h"
 
 /* Without distances or centres, only the times mean anything; this gives them a scale. */
 #define ASSUMED_SPEED_KMH 25.0

@@ -27,32 +27,32 @@ td_plain_taxi(int zone, TdTime free_at)
 }
 
 static inline bool
-stands_before(TdPlace a, TdPlace b)
+stands_before(TdReadyTaxi a, TdReadyTaxi b)
 {
 	return a.ready_at < b.ready_at || (a.ready_at == b.ready_at && a.taxi < b.taxi);
 }
 
 static int
-compare_places(const void *left, const void *right)
+compare_ready_taxis(const void *left, const void *right)
 {
-	TdPlace a = *(const TdPlace *) left;
-	TdPlace b = *(const TdPlace *) right;
+	TdReadyTaxi a = *(const TdReadyTaxi *) left;
+	TdReadyTaxi b = *(const TdReadyTaxi *) right;
 
 	return stands_before(b, a) - stands_before(a, b);
 }
 
-static inline TdPlace
-place_of(const TdFleet *fleet, int taxi)
+static inline TdReadyTaxi
+listing_of(const TdFleet *fleet, int taxi)
 {
-	return (TdPlace){td_ready_at(&fleet->taxis[taxi]), taxi};
+	return (TdReadyTaxi){td_ready_at(&fleet->taxis[taxi]), taxi};
 }
 
 static inline void
 note_first(TdFleet *fleet, int zone)
 {
-	const TdRank *rank = &fleet->ranks[zone];
+	const TdZoneTaxis *listed = &fleet->in_zone[zone];
 
-	fleet->first_ready_at[zone] = rank->count > 0 ? (double) rank->items[0].ready_at : TD_FAR;
+	fleet->first_ready_at[zone] = listed->count > 0 ? (double) listed->items[0].ready_at : TD_FAR;
 }
 
 static TdFleet *
@@ -65,7 +65,7 @@ allocate_fleet(const TdEnv *env, int zone_count, int count)
 	fleet->count = count;
 	fleet->zone_count = zone_count;
 	fleet->taxis = TD_NEW(env, TdTaxi, count);
-	fleet->ranks = TD_NEW(env, TdRank, zone_count);
+	fleet->in_zone = TD_NEW(env, TdZoneTaxis, zone_count);
 	fleet->first_ready_at = TD_NEW(env, double, zone_count);
 	fleet->zone_bounds = TD_NEW(env, float, zone_count);
 	fleet->zone_list = TD_NEW(env, int, zone_count);
@@ -83,15 +83,15 @@ td_fleet_create(const TdEnv *env, int zone_count, const TdTaxi *taxis, int count
 		fleet->taxis[taxi] = taxis[taxi];
 		if (taxis[taxi].on_duty)
 		{
-			*TD_APPEND(env, fleet->ranks[taxis[taxi].zone]) = place_of(fleet, taxi);
+			*TD_APPEND(env, fleet->in_zone[taxis[taxi].zone]) = listing_of(fleet, taxi);
 			fleet->on_duty_count++;
 		}
 	}
 	for (int zone = 0; zone < zone_count; zone++)
 	{
 		env->stop_if_asked();
-		td_sort(fleet->ranks[zone].items, fleet->ranks[zone].count, sizeof(TdPlace),
-				compare_places);
+		td_sort(fleet->in_zone[zone].items, fleet->in_zone[zone].count, sizeof(TdReadyTaxi),
+				compare_ready_taxis);
 		note_first(fleet, zone);
 	}
 	return fleet;
@@ -107,8 +107,8 @@ td_fleet_copy(const TdEnv *env, const TdFleet *fleet)
 	copy->on_duty_count = fleet->on_duty_count;
 	for (int zone = 0; zone < fleet->zone_count; zone++)
 	{
-		for (int place = 0; place < fleet->ranks[zone].count; place++)
-			*TD_APPEND(env, copy->ranks[zone]) = fleet->ranks[zone].items[place];
+		for (int ready = 0; ready < fleet->in_zone[zone].count; ready++)
+			*TD_APPEND(env, copy->in_zone[zone]) = fleet->in_zone[zone].items[ready];
 		note_first(copy, zone);
 	}
 	return copy;
@@ -120,18 +120,18 @@ td_fleet_destroy(TdFleet *fleet)
 	const TdEnv *env = fleet->env;
 
 	for (int zone = 0; zone < fleet->zone_count; zone++)
-		td_free(env, fleet->ranks[zone].items);
+		td_free(env, fleet->in_zone[zone].items);
 	td_free(env, fleet->taxis);
-	td_free(env, fleet->ranks);
+	td_free(env, fleet->in_zone);
 	td_free(env, fleet->first_ready_at);
 	td_free(env, fleet->zone_bounds);
 	td_free(env, fleet->zone_list);
 	td_free(env, fleet);
 }
 
-/* How many of the first `count` places stand before `place`. */
+/* How many of the first `count` others stand before `ready`. */
 static inline int
-places_before(const TdPlace *places, int count, TdPlace place)
+count_before(const TdReadyTaxi *others, int count, TdReadyTaxi ready)
 {
 	int low = 0;
 
@@ -139,7 +139,7 @@ places_before(const TdPlace *places, int count, TdPlace place)
 	{
 		int middle = (low + count) / 2;
 
-		if (stands_before(places[middle], place))
+		if (stands_before(others[middle], ready))
 			low = middle + 1;
 		else
 			count = middle;
@@ -148,32 +148,34 @@ places_before(const TdPlace *places, int count, TdPlace place)
 }
 
 static void
-leave_rank(TdFleet *fleet, int taxi)
+leave_zone(TdFleet *fleet, int taxi)
 {
 	int zone = fleet->taxis[taxi].zone;
-	TdRank *rank = &fleet->ranks[zone];
-	int at = rank->items[0].taxi == taxi
+	TdZoneTaxis *listed = &fleet->in_zone[zone];
+	int at = listed->items[0].taxi == taxi
 				 ? 0
-				 : places_before(rank->items, rank->count, place_of(fleet, taxi));
+				 : count_before(listed->items, listed->count, listing_of(fleet, taxi));
 
-	rank->count--;
-	memmove(&rank->items[at], &rank->items[at + 1], (size_t) (rank->count - at) * sizeof(TdPlace));
+	listed->count--;
+	memmove(&listed->items[at], &listed->items[at + 1],
+			(size_t) (listed->count - at) * sizeof(TdReadyTaxi));
 	note_first(fleet, zone);
 	fleet->on_duty_count--;
 }
 
-/* The rank must have room. */
+/* The zone's list must have room. */
 static void
-join_rank(TdFleet *fleet, int taxi)
+join_zone(TdFleet *fleet, int taxi)
 {
 	int zone = fleet->taxis[taxi].zone;
-	TdRank *rank = &fleet->ranks[zone];
-	TdPlace place = place_of(fleet, taxi);
-	int at = places_before(rank->items, rank->count, place);
+	TdZoneTaxis *listed = &fleet->in_zone[zone];
+	TdReadyTaxi ready = listing_of(fleet, taxi);
+	int at = count_before(listed->items, listed->count, ready);
 
-	memmove(&rank->items[at + 1], &rank->items[at], (size_t) (rank->count - at) * sizeof(TdPlace));
-	rank->items[at] = place;
-	rank->count++;
+	memmove(&listed->items[at + 1], &listed->items[at],
+			(size_t) (listed->count - at) * sizeof(TdReadyTaxi));
+	listed->items[at] = ready;
+	listed->count++;
 	note_first(fleet, zone);
 	fleet->on_duty_count++;
 }
@@ -184,16 +186,17 @@ td_fleet_replace(TdFleet *fleet, int taxi, TdTaxi changed)
 	/* Allocation can fail, so it comes before any change. */
 	if (changed.on_duty)
 	{
-		TdRank *rank = &fleet->ranks[changed.zone];
+		TdZoneTaxis *listed = &fleet->in_zone[changed.zone];
 
-		if (rank->count == rank->capacity)
-			rank->items = td_grow(fleet->env, rank->items, &rank->capacity, sizeof(TdPlace));
+		if (listed->count == listed->capacity)
+			listed->items =
+				td_grow(fleet->env, listed->items, &listed->capacity, sizeof(TdReadyTaxi));
 	}
 	if (fleet->taxis[taxi].on_duty)
-		leave_rank(fleet, taxi);
+		leave_zone(fleet, taxi);
 	fleet->taxis[taxi] = changed;
 	if (changed.on_duty)
-		join_rank(fleet, taxi);
+		join_zone(fleet, taxi);
 }
 
 /* Eq. 4 and 5: sets a(k) and d(k). */

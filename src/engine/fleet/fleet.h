@@ -19,14 +19,14 @@ typedef struct TdTaxi
 	bool passed_over; /* searches skip it for now */
 } TdTaxi;
 
-typedef struct TdPlace
+typedef struct TdReadyTaxi
 {
 	TdTime ready_at;
 	int taxi;
-} TdPlace;
+} TdReadyTaxi;
 
 /* The on-duty taxis of one zone, in the order that breaks ties: by ready_at, then number. */
-typedef TD_LIST(TdPlace) TdRank;
+typedef TD_LIST(TdReadyTaxi) TdZoneTaxis;
 
 typedef struct TdFleet
 {
@@ -36,8 +36,8 @@ typedef struct TdFleet
 	int count;
 	int on_duty_count;
 	int zone_count;
-	TdRank *ranks;
-	double *first_ready_at; /* of each zone's rank, or TD_FAR */
+	TdZoneTaxis *in_zone;
+	double *first_ready_at; /* of each zone's first taxi, or TD_FAR */
 	float *zone_bounds;		/* scratch space for searches */
 	int *zone_list;
 } TdFleet;

@@ -36,21 +36,21 @@ td_make_offer(const TdSearch *search, const TdTaxi *taxi, TdOffer *offer)
 }
 
 /*
- * The next offer from a zone's rank, starting at *place, that arrives by `latest`. Leaving later
+ * The next offer from a zone's taxis, starting at *index, that arrives by `latest`. Leaving later
  * never arrives earlier, so a zone's offers come in order of arrival.
  */
 bool
-td_next_offer(const TdSearch *search, int zone, int *place, TdTime latest, TdOffer *offer)
+td_next_offer(const TdSearch *search, int zone, int *index, TdTime latest, TdOffer *offer)
 {
-	const TdRank *rank = &search->fleet->ranks[zone];
+	const TdZoneTaxis *listed = &search->fleet->in_zone[zone];
 
 	latest = TD_MIN(latest, search->deadline);
 
 	TdTime ready_by = search->ready_by != NULL ? TD_MIN(latest, *search->ready_by) : latest;
 
-	while (*place < rank->count && rank->items[*place].ready_at <= ready_by)
+	while (*index < listed->count && listed->items[*index].ready_at <= ready_by)
 	{
-		offer->taxi = rank->items[(*place)++].taxi;
+		offer->taxi = listed->items[(*index)++].taxi;
 
 		const TdTaxi *taxi = &search->fleet->taxis[offer->taxi];
 		TdReason reason =
@@ -87,15 +87,15 @@ td_nearest_offer(const TdSearch *search, TdOffer *best)
 	TdTime unbeaten =
 		search->now +
 		(TdTime) TD_MIN(terms.near.pace * closest.runner_up - TD_BOUND_SLACK, USUAL_APPROACH);
-	int place = 0;
+	int index = 0;
 
 	/* Most often a taxi stands so close that no other zone need be looked at. */
-	if (td_next_offer(search, closest.zone, &place, unbeaten, best))
+	if (td_next_offer(search, closest.zone, &index, unbeaten, best))
 		return true;
-	place = 0;
+	index = 0;
 
 	int likely_zone = td_bound_zones(search->fleet, &terms);
-	bool found = td_next_offer(search, likely_zone, &place, TD_NEVER, best);
+	bool found = td_next_offer(search, likely_zone, &index, TD_NEVER, best);
 	int count = found && best->arrive_at <= soon
 					? td_zones_within(search->fleet, (double) (best->arrive_at - search->now))
 					: zones_arriving_by(search, found ? best->arrive_at : search->deadline);
@@ -106,10 +106,10 @@ td_nearest_offer(const TdSearch *search, TdOffer *best)
 		TdTime latest = found ? best->arrive_at : TD_NEVER;
 		TdOffer offer;
 
-		place = 0;
+		index = 0;
 		if (zone == likely_zone ||
 			fleet->zone_bounds[zone] > (double) (latest - search->now) + TD_BOUND_SLACK ||
-			!td_next_offer(search, zone, &place, latest, &offer))
+			!td_next_offer(search, zone, &index, latest, &offer))
 			continue;
 		if (!found || offer.arrive_at < best->arrive_at || td_wins_tie(&offer, best))
 			*best = offer;
@@ -135,7 +135,7 @@ td_list_offers(const TdEnv *env, const TdSearch *search, TdTime latest, bool ali
 		TdTime last_depart_at = TD_ALWAYS;
 		TdTime last_shift_end = TD_ALWAYS;
 
-		for (int place = 0; td_next_offer(search, fleet->zone_list[i], &place, latest, &offer);)
+		for (int index = 0; td_next_offer(search, fleet->zone_list[i], &index, latest, &offer);)
 		{
 			TdTime shift_end = fleet->taxis[offer.taxi].shift_end;
 
@@ -185,7 +185,7 @@ td_first_offers(const TdEnv *env, const TdSearch *search, TdTime latest, int mos
 
 		if (fleet->zone_bounds[zone] > (double) (latest - search->now) + TD_BOUND_SLACK)
 			continue;
-		for (int place = 0; td_next_offer(search, zone, &place, latest, &offer) &&
+		for (int index = 0; td_next_offer(search, zone, &index, latest, &offer) &&
 							insert_offer(env, offers, most, &offer);)
 			latest = offers->count == most ? offers->items[most - 1].arrive_at : latest;
 	}

@@ -33,7 +33,7 @@ typedef TD_LIST(TdOffer) TdOffers;
 extern void td_approach(const TdModel *model, const TdTaxi *taxi, int origin, TdTime now,
 						TdOffer *offer);
 extern TdReason td_make_offer(const TdSearch *search, const TdTaxi *taxi, TdOffer *offer);
-extern bool td_next_offer(const TdSearch *search, int zone, int *place, TdTime latest,
+extern bool td_next_offer(const TdSearch *search, int zone, int *index, TdTime latest,
 						  TdOffer *offer);
 extern bool td_nearest_offer(const TdSearch *search, TdOffer *best);
 extern void td_list_offers(const TdEnv *env, const TdSearch *search, TdTime latest, bool alike_too,

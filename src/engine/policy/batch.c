@@ -3,7 +3,7 @@
  * to their pickups, counting the taxis that will be free within `soon` minutes.
  */
 #include "engine/base/matching.h"
-#include "engine/dispatch/board.h"
+#include "engine/dispatch/tick_state.h"
 
 /* More than any drive, so that leaving a rider out never pays. */
 #define LEFT_OUT (36500 * TD_DAY)
@@ -13,7 +13,7 @@
 
 typedef struct Batch
 {
-	TdBoard *board;
+	TdTick *tick;
 	TdJobs jobs;
 	TdOffers offers;
 	TdTime free_by;
@@ -23,8 +23,8 @@ static void
 extend_offers(void *host, int row, TdEdgeGroup *group)
 {
 	Batch *batch = host;
-	const TdDispatcher *dispatcher = &batch->board->dispatcher;
-	TdSearch search = td_search_for(dispatcher, batch->jobs.items[row], batch->board->now);
+	const TdDispatcher *dispatcher = &batch->tick->dispatcher;
+	TdSearch search = td_search_for(dispatcher, batch->jobs.items[row], batch->tick->now);
 	int wanted = 4 + 3 * group->edges.count;
 
 	search.ready_by = &batch->free_by;
@@ -39,7 +39,7 @@ extend_offers(void *host, int row, TdEdgeGroup *group)
 static int
 group_of(const Batch *batch, int row)
 {
-	const TdDispatcher *dispatcher = &batch->board->dispatcher;
+	const TdDispatcher *dispatcher = &batch->tick->dispatcher;
 	const TdRequest *request = &batch->jobs.items[row]->request;
 
 	if (request->seats == 1 && request->needs == NULL &&
@@ -51,45 +51,45 @@ group_of(const Batch *batch, int row)
 static void
 carry_out(Batch *batch, const TdMatchRow *rows)
 {
-	TdBoard *board = batch->board;
+	TdTick *tick = batch->tick;
 
 	for (int row = 0; row < batch->jobs.count; row++)
 	{
-		if (rows[row].column != TD_UNMATCHED && td_claim_job(board, batch->jobs.items[row]) &&
-			td_claim_taxi(board, rows[row].column))
-			td_give(board, batch->jobs.items[row], rows[row].column);
+		if (rows[row].column != TD_UNMATCHED && td_claim_job(tick, batch->jobs.items[row]) &&
+			td_claim_taxi(tick, rows[row].column))
+			td_give(tick, batch->jobs.items[row], rows[row].column);
 	}
 	for (int row = 0; row < batch->jobs.count; row++)
 	{
-		TdSearch search = td_search_for(&board->dispatcher, batch->jobs.items[row], board->now);
+		TdSearch search = td_search_for(&tick->dispatcher, batch->jobs.items[row], tick->now);
 		TdOffer offer;
 
-		board->dispatcher.env->stop_if_asked();
+		tick->dispatcher.env->stop_if_asked();
 		if (rows[row].column == TD_UNMATCHED && !td_nearest_offer(&search, &offer))
-			td_give_up(board, batch->jobs.items[row]);
+			td_give_up(tick, batch->jobs.items[row]);
 	}
 }
 
 static void
-match_waiting(TdBoard *board)
+match_waiting(TdTick *tick)
 {
-	const TdDispatcher *dispatcher = &board->dispatcher;
+	const TdDispatcher *dispatcher = &tick->dispatcher;
 	const TdEnv *env = dispatcher->env;
-	Batch batch = {board,
-				   .free_by = board->now + (TdTime) (dispatcher->policy.values[0] * TD_MINUTE)};
+	Batch batch = {tick,
+				   .free_by = tick->now + (TdTime) (dispatcher->policy.values[0] * TD_MINUTE)};
 
-	td_sort_by_taxi(&board->jobs);
-	for (int i = 0; i < board->jobs.count; i++)
+	td_sort_by_taxi(&tick->jobs);
+	for (int i = 0; i < tick->jobs.count; i++)
 	{
-		TdJob *job = board->jobs.items[i];
+		TdJob *job = tick->jobs.items[i];
 
 		if (job->status != TD_QUEUED || !td_waits_for_match(dispatcher, job) ||
-			job->request.requested_at > board->now)
+			job->request.requested_at > tick->now)
 			continue;
 		if (td_has_route(&dispatcher->model->travel, job->request.origin, job->request.destination))
 			*TD_APPEND(env, batch.jobs) = job;
 		else
-			td_give_up(board, job);
+			td_give_up(tick, job);
 	}
 	if (batch.jobs.count == 0)
 		return;
@@ -101,7 +101,7 @@ match_waiting(TdBoard *board)
 	for (int row = 0; row < batch.jobs.count; row++)
 		rows[row] = (TdMatchRow){
 			&groups[group_of(&batch, row)],
-			LEFT_OUT + (board->now - batch.jobs.items[row]->request.requested_at) / AGEING};
+			LEFT_OUT + (tick->now - batch.jobs.items[row]->request.requested_at) / AGEING};
 	td_match(&(TdMatching){env, rows, batch.jobs.count, dispatcher->fleet->count, extend_offers,
 						   &batch});
 	carry_out(&batch, rows);

@@ -3,7 +3,7 @@
  * Scores are first only bounded. The sum is worked out for the few taxis that may still win.
  */
 #include "engine/fleet/bounds.h"
-#include "engine/policy/forecast/reach.h"
+#include "engine/policy/forecast/mean_drive.h"
 #include "engine/policy/policy.h"
 
 /* Taxis that are ready within this of the first are bounded by the coming paces, and others by the
@@ -21,7 +21,7 @@ typedef struct Heuristic
 {
 	const TdSearch *search;
 	const TdTravel *travel;
-	const TdReach *reach;
+	const TdMeanDrives *means;
 	TdRanking *ranking;
 	double alpha;
 	TdTime next_at;	 /* t + h(t) */
@@ -42,7 +42,7 @@ departure_of(Heuristic *h1, TdTime ready_at)
 	if (ready_at <= h1->first_at)
 		return &h1->at_first;
 	if (ready_at != h1->later.at)
-		td_depart(h1->travel, h1->reach, ready_at, &h1->later);
+		td_depart(h1->travel, h1->means, ready_at, &h1->later);
 	return &h1->later;
 }
 
@@ -66,7 +66,7 @@ score_finalists(Heuristic *h1)
 		h1->ranking->env->stop_if_asked();
 		td_rank_offer(h1->ranking, offer,
 					  future_for(h1, offer->ready_at,
-								 td_mean_drive(h1->travel, h1->reach,
+								 td_mean_drive(h1->travel, h1->means,
 											   departure_of(h1, offer->ready_at), offer->zone)));
 		h1->cutoff = TD_MIN(h1->cutoff, td_ranking_cutoff(h1->ranking));
 	}
@@ -112,15 +112,15 @@ may_win(const Heuristic *h1, TdTime ready_at, double approach, double mean_drive
 		   h1->cutoff;
 }
 
-/* The place of the first taxi that is ready after `at`. */
+/* The index of the first taxi that is ready after `at`. */
 static int
-place_after(const TdRank *rank, int low, TdTime at)
+first_after(const TdZoneTaxis *listed, int low, TdTime at)
 {
-	for (int high = rank->count; low < high;)
+	for (int high = listed->count; low < high;)
 	{
 		int middle = (low + high) / 2;
 
-		if (rank->items[middle].ready_at <= at)
+		if (listed->items[middle].ready_at <= at)
 			low = middle + 1;
 		else
 			high = middle;
@@ -131,19 +131,19 @@ place_after(const TdRank *rank, int low, TdTime at)
 static void
 rank_zone(Heuristic *h1, int zone)
 {
-	const TdRank *rank = &h1->search->fleet->ranks[zone];
+	const TdZoneTaxis *listed = &h1->search->fleet->in_zone[zone];
 	double free_flow = td_free_flow_to(h1->travel, h1->search->request->origin)[zone];
 	double far_approach = h1->travel->week_pace.low * free_flow;
-	double far_drive = h1->travel->week_pace.high * h1->reach->mean_free_flow[zone];
+	double far_drive = h1->travel->week_pace.high * h1->means->mean_free_flow[zone];
 	double near_drive = h1->ceiling.factor * h1->ceiling.at_start[zone];
 	TdOffer offer;
 
-	for (int place = 0; place < rank->count;)
+	for (int index = 0; index < listed->count;)
 	{
-		TdTime ready_at = rank->items[place].ready_at;
+		TdTime ready_at = listed->items[index].ready_at;
 		double delay = (double) TD_MAX(0, ready_at - h1->first_at);
 
-		/* Both bounds only grow along the rank. */
+		/* Both bounds only grow along the list. */
 		if (!may_win(h1, ready_at, far_approach, far_drive))
 			return;
 		if (ready_at <= h1->near_until && !may_win(h1, ready_at, h1->near_pace * free_flow,
@@ -151,21 +151,21 @@ rank_zone(Heuristic *h1, int zone)
 		{
 			if (!may_win(h1, h1->near_until, far_approach, far_drive))
 				return;
-			place = place_after(rank, place, h1->near_until);
+			index = first_after(listed, index, h1->near_until);
 			continue;
 		}
-		if (!td_next_offer(h1->search, zone, &place, TD_NEVER, &offer))
+		if (!td_next_offer(h1->search, zone, &index, TD_NEVER, &offer))
 			return;
 		if (offer.ready_at > h1->near_until ||
 			may_win(h1, offer.ready_at, (double) (offer.arrive_at - offer.depart_at),
 					near_drive * (1 + h1->ceiling.growth *
 										  (double) TD_MAX(0, offer.ready_at - h1->first_at))))
 			admit(h1, &offer,
-				  td_bound_mean_drive(h1->reach, departure_of(h1, offer.ready_at), zone));
+				  td_bound_mean_drive(h1->means, departure_of(h1, offer.ready_at), zone));
 
 		/* Of the taxis that would set off for the next caller together, the first is the best. */
 		if (!h1->ranking->keeps_all)
-			place = place_after(rank, place, TD_MAX(offer.ready_at, h1->next_at));
+			index = first_after(listed, index, TD_MAX(offer.ready_at, h1->next_at));
 	}
 }
 
@@ -189,7 +189,7 @@ rank_zones(Heuristic *h1)
 	terms.near = (TdBoundLine){terms.near.pace, (float) relief,
 							   (float) (h1->alpha * h1->ceiling.factor), h1->ceiling.at_start};
 	terms.far = (TdBoundLine){(float) week.low, (float) h1->alpha, (float) (h1->alpha * week.high),
-							  h1->reach->mean_free_flow};
+							  h1->means->mean_free_flow};
 	terms.near_for = (float) (h1->near_until - h1->search->now);
 	terms.relief_after = (float) (h1->first_at - h1->search->now);
 
@@ -214,8 +214,8 @@ first_ready_from(const TdFleet *fleet, TdTime at)
 
 	for (int zone = 0; zone < fleet->zone_count && first > at; zone++)
 	{
-		if (fleet->ranks[zone].count > 0)
-			first = TD_MIN(first, fleet->ranks[zone].items[0].ready_at);
+		if (fleet->in_zone[zone].count > 0)
+			first = TD_MIN(first, fleet->in_zone[zone].items[0].ready_at);
 	}
 	return TD_MAX(first, at);
 }
@@ -236,7 +236,7 @@ rank_h1(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking)
 	}
 	h1.search = search;
 	h1.travel = &model->travel;
-	h1.reach = td_reach(model, slice);
+	h1.means = td_mean_drives(model, slice);
 	h1.ranking = ranking;
 	h1.alpha = policy->values[0];
 	h1.next_at = search->now + headway;
@@ -248,8 +248,8 @@ rank_h1(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking)
 	h1.cutoff = (double) TD_NEVER;
 	h1.later.at = TD_ALWAYS;
 	h1.finalist_count = 0;
-	td_depart(h1.travel, h1.reach, h1.first_at, &h1.at_first);
-	h1.ceiling = td_mean_ceiling(h1.travel, h1.reach, &h1.at_first, NEAR);
+	td_depart(h1.travel, h1.means, h1.first_at, &h1.at_first);
+	h1.ceiling = td_mean_ceiling(h1.travel, h1.means, &h1.at_first, NEAR);
 	rank_zones(&h1);
 
 	/* Nobody reads the score of a winner that has no rival. */

@@ -16,7 +16,7 @@ typedef struct TdParameter
 } TdParameter;
 
 typedef struct TdPolicy TdPolicy;
-struct TdBoard;
+struct TdTick;
 
 typedef struct TdPolicyKind
 {
@@ -32,7 +32,7 @@ typedef struct TdPolicyKind
 	void (*rank)(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking);
 
 	/* Optional: requests then wait for a tick, which calls this. */
-	void (*match)(struct TdBoard *board);
+	void (*match)(struct TdTick *tick);
 } TdPolicyKind;
 
 struct TdPolicy

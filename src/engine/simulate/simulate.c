@@ -49,7 +49,7 @@ td_spread_fleet(const TdEnv *env, int zone_count, const double *weights, int siz
 /* A job that is open, or that came after one that is. */
 typedef struct Held
 {
-	TdJob job; /* first, so that the board's pointer leads back here */
+	TdJob job; /* first, so that the tick's pointer leads back here */
 	bool is_open;
 	struct Held *next;
 } Held;
@@ -57,7 +57,7 @@ typedef struct Held
 typedef struct Simulation
 {
 	const TdRunPorts *ports;
-	TdBoard board;
+	TdTick tick;
 	TdTime next_tick;
 	TdTime first_due; /* no tick before this has a job to work on */
 	TdTime stalled;	  /* how long ticks have had jobs to work on, and finished none */
@@ -71,7 +71,7 @@ due_at(const Simulation *run, const TdJob *job, TdTime now)
 {
 	if (job->status == TD_QUEUED)
 		return td_wanted_at(&job->request) - TD_BOOKING_HORIZON;
-	return job->status == TD_ASSIGNED && run->board.dispatcher.policy.reassigns &&
+	return job->status == TD_ASSIGNED && run->tick.dispatcher.policy.reassigns &&
 				   job->depart_at > now
 			   ? now
 			   : TD_NEVER;
@@ -80,14 +80,14 @@ due_at(const Simulation *run, const TdJob *job, TdTime now)
 static void
 release_finished(Simulation *run)
 {
-	TdJobs *open = &run->board.jobs;
+	TdJobs *open = &run->tick.jobs;
 	int kept = 0;
 
 	run->first_due = TD_NEVER;
 	for (int i = 0; i < open->count; i++)
 	{
 		Held *held = (Held *) open->items[i];
-		TdTime due = due_at(run, &held->job, run->board.now);
+		TdTime due = due_at(run, &held->job, run->tick.now);
 
 		held->is_open = due != TD_NEVER;
 		if (held->is_open)
@@ -101,21 +101,21 @@ release_finished(Simulation *run)
 
 		run->ports->finish_job(run->ports->host, &held->job);
 		run->oldest = held->next;
-		td_free(run->board.dispatcher.env, held);
+		td_free(run->tick.dispatcher.env, held);
 	}
 }
 
 static void
 check_progress(Simulation *run, int open_before)
 {
-	const TdBoard *board = &run->board;
+	const TdTick *tick = &run->tick;
 
-	if (board->jobs.count < open_before || run->first_due > board->now)
+	if (tick->jobs.count < open_before || run->first_due > tick->now)
 		run->stalled = 0;
 	else
-		run->stalled += board->dispatcher.model->rules.tick_interval;
+		run->stalled += tick->dispatcher.model->rules.tick_interval;
 	if (run->stalled > MOST_STALLED_DAYS * TD_DAY)
-		td_fail(board->dispatcher.env, TD_FAULT_LIMIT,
+		td_fail(tick->dispatcher.env, TD_FAULT_LIMIT,
 				"Check the speeds, and the fleet's free_at and shifts; or set max_wait.",
 				"riders have waited for more than %d simulated days with no taxi setting off",
 				MOST_STALLED_DAYS);
@@ -125,15 +125,15 @@ check_progress(Simulation *run, int open_before)
 static TdTime
 first_tick_from(const Simulation *run, TdTime at)
 {
-	return -td_round_down(-at, run->board.dispatcher.model->rules.tick_interval);
+	return -td_round_down(-at, run->tick.dispatcher.model->rules.tick_interval);
 }
 
 /* Ticks that would find nothing to do are skipped. After the last request, only open jobs count. */
 static void
 tick_until(Simulation *run, TdTime until)
 {
-	TdBoard *board = &run->board;
-	bool repositions = board->dispatcher.policy.repositions;
+	TdTick *tick = &run->tick;
+	bool repositions = tick->dispatcher.policy.repositions;
 
 	while (run->first_due < until || (repositions && until != TD_NEVER))
 	{
@@ -142,14 +142,14 @@ tick_until(Simulation *run, TdTime until)
 		if (run->next_tick >= until)
 			return;
 
-		int open_before = board->jobs.count;
+		int open_before = tick->jobs.count;
 
-		board->dispatcher.env->stop_if_asked();
-		board->now = run->next_tick;
-		td_run_tick(board);
-		for (int i = 0; i < board->moves.count; i++)
-			run->ports->finish_move(run->ports->host, &board->moves.items[i]);
-		run->next_tick += board->dispatcher.model->rules.tick_interval;
+		tick->dispatcher.env->stop_if_asked();
+		tick->now = run->next_tick;
+		td_run_tick(tick);
+		for (int i = 0; i < tick->moves.count; i++)
+			run->ports->finish_move(run->ports->host, &tick->moves.items[i]);
+		run->next_tick += tick->dispatcher.model->rules.tick_interval;
 		release_finished(run);
 		check_progress(run, open_before);
 	}
@@ -158,21 +158,21 @@ tick_until(Simulation *run, TdTime until)
 static void
 hold(Simulation *run, const TdJob *job, TdTime due)
 {
-	const TdEnv *env = run->board.dispatcher.env;
+	const TdEnv *env = run->tick.dispatcher.env;
 	Held *held = TD_NEW(env, Held, 1);
 
 	*held = (Held){*job, due != TD_NEVER, NULL};
 	*(run->oldest == NULL ? &run->oldest : &run->newest->next) = held;
 	run->newest = held;
 	if (held->is_open)
-		*TD_APPEND(env, run->board.jobs) = &held->job;
+		*TD_APPEND(env, run->tick.jobs) = &held->job;
 	run->first_due = TD_MIN(run->first_due, TD_MAX(due, job->request.requested_at));
 }
 
 void
 td_run(const TdDispatcher *dispatcher, TdTime start_at, const TdRunPorts *ports)
 {
-	Simulation run = {.ports = ports, .board.dispatcher = *dispatcher, .first_due = TD_NEVER};
+	Simulation run = {.ports = ports, .tick.dispatcher = *dispatcher, .first_due = TD_NEVER};
 	TdRequest request;
 	void *label;
 

@@ -2,7 +2,7 @@
 #ifndef TD_TIMELINE_H
 #define TD_TIMELINE_H
 
-#include "engine/dispatch/board.h"
+#include "engine/dispatch/tick_state.h"
 
 typedef enum TdState
 {

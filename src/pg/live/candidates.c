@@ -25,12 +25,12 @@ td_candidates(PG_FUNCTION_ARGS)
 		const TdChoice *choice = &ranking.all.items[i];
 
 		CHECK_FOR_INTERRUPTS();
-		td_plan_job(&call.scenario->model, job, &call.roster->fleet->taxis[choice->offer.taxi],
+		td_plan_job(&call.scenario->model, job, &call.named->fleet->taxis[choice->offer.taxi],
 					&choice->offer);
 
 		Datum values[] = {
 			Int32GetDatum(i + 1),
-			PointerGetDatum(call.roster->ids[job->taxi]),
+			PointerGetDatum(call.named->ids[job->taxi]),
 			td_zone_id(call.scenario, job->taxi_zone),
 			TimestampTzGetDatum(job->depart_at),
 			TimestampTzGetDatum(job->pickup_at),

@@ -71,7 +71,7 @@ decide_and_lock(TdLiveCall *call, TdObstacle *obstacle)
 		if (job->status == TD_REJECTED)
 			break;
 
-		TdLockResult result = td_try_lock(TD_REL_FLEET, call->roster->rows[job->taxi], obstacle);
+		TdLockResult result = td_try_lock(TD_REL_FLEET, call->named->rows[job->taxi], obstacle);
 
 		if (result == TD_LOCKED)
 			return true;
@@ -122,10 +122,10 @@ record(TdLiveCall *call)
 	int count = TD_ASSIGNMENT_FIELD_COUNT;
 
 	td_fill_assignment(&row, call->scenario, &call->job, request->values[TD_REQUEST_ID],
-					   td_taxi_id(call->roster, call->job.taxi));
+					   td_taxi_id(call->named, call->job.taxi));
 	if (call->job.taxi != TD_NO_TAXI)
 	{
-		taxi_row = call->roster->rows[call->job.taxi];
+		taxi_row = call->named->rows[call->job.taxi];
 		row.values[TD_ASSIGNMENT_TAXI_ID] =
 			PointerGetDatum(td_copy_text_datum(&call->env, row.values[TD_ASSIGNMENT_TAXI_ID]));
 	}

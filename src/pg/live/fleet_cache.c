@@ -15,7 +15,7 @@
 #include "utils/snapmgr.h"
 
 #include "pg/live/fleet_cache.h"
-#include "pg/support/host.h"
+#include "pg/support/engine_env.h"
 #include "pg/support/index_scan.h"
 #include "pg/support/values.h"
 
@@ -43,7 +43,7 @@ typedef struct Unseen
 typedef struct TdFleetCache
 {
 	TdEnv env;
-	TdRoster roster;
+	TdNamedFleet named;
 	TaxiState *states;
 	int *stale;
 	int stale_count;
@@ -100,7 +100,7 @@ td_fleet_caches_undo(SubTransactionId aborted)
 			cache->reusable = false;
 		if (cache == NULL || !undone_by(cache->last_change, aborted))
 			continue;
-		for (int taxi = 0; taxi < cache->roster.fleet->count; taxi++)
+		for (int taxi = 0; taxi < cache->named.fleet->count; taxi++)
 		{
 			if (undone_by(cache->states[taxi].changed, aborted))
 				mark_stale(cache, taxi);
@@ -157,8 +157,8 @@ td_fleet_cache_take_row(void *owner, const Datum *values, const bool *nulls)
 	if (cache == NULL || !td_text_is(DatumGetTextPP(values[TD_FLEET_SCENARIO]), scenario->name))
 		return;
 
-	TdFleet *fleet = cache->roster.fleet;
-	int taxi = td_roster_find(&cache->roster, DatumGetTextPP(values[TD_FLEET_TAXI_ID]));
+	TdFleet *fleet = cache->named.fleet;
+	int taxi = td_find_taxi(&cache->named, DatumGetTextPP(values[TD_FLEET_TAXI_ID]));
 
 	if (taxi == TD_NO_TAXI)
 	{
@@ -170,7 +170,7 @@ td_fleet_cache_take_row(void *owner, const Datum *values, const bool *nulls)
 
 	td_fleet_replace(fleet, taxi, td_taxi_from_row(&cache->env, scenario, values, nulls));
 	td_free(&cache->env, unconstify(char *, old_features));
-	cache->roster.rows[taxi] = *(ItemPointer) DatumGetPointer(values[TD_FLEET_CTID]);
+	cache->named.rows[taxi] = *(ItemPointer) DatumGetPointer(values[TD_FLEET_CTID]);
 	cache->states[taxi].stale = false;
 }
 
@@ -227,7 +227,7 @@ read_stale_taxis(TdScenario *scenario)
 		{
 			if (scan.scan == NULL)
 				scan = td_scan_open(TD_REL_FLEET, TD_REL_FLEET_KEY, GetActiveSnapshot());
-			td_scan_for_id(&scan, PointerGetDatum(cache->roster.ids[taxi]), scenario->name_datum);
+			td_scan_for_id(&scan, PointerGetDatum(cache->named.ids[taxi]), scenario->name_datum);
 			take_scanned_rows(scenario, &scan);
 			if (cache->states[taxi].stale)
 				cache->reusable = false;
@@ -251,7 +251,7 @@ catch_up(TdScenario *scenario)
 	if (!sees_at_least(&cache->next_unseen, &cache->unseen))
 		return false;
 	while (cache->passed_over.count > 0)
-		cache->roster.fleet->taxis[cache->passed_over.items[--cache->passed_over.count]]
+		cache->named.fleet->taxis[cache->passed_over.items[--cache->passed_over.count]]
 			.passed_over = false;
 
 	/* If an error stops this half way, some taxis are of one snapshot and some of another. */
@@ -278,9 +278,9 @@ reload(TdScenario *scenario, bool reusable)
 	cache->fleet_generation = td_catalog.fleet_generation;
 	cache->loaded = this_moment();
 	cache->reusable = reusable;
-	cache->roster = td_roster_load(&cache->env, scenario);
-	cache->states = TD_NEW(&cache->env, TaxiState, cache->roster.fleet->count);
-	cache->stale = TD_NEW(&cache->env, int, cache->roster.fleet->count);
+	cache->named = td_load_fleet(&cache->env, scenario);
+	cache->states = TD_NEW(&cache->env, TaxiState, cache->named.fleet->count);
+	cache->stale = TD_NEW(&cache->env, int, cache->named.fleet->count);
 	list_unseen(&cache->env, &cache->unseen, GetActiveSnapshot());
 
 	if (scenario->fleet != NULL)
@@ -293,7 +293,7 @@ reload(TdScenario *scenario, bool reusable)
  * The fleet under the active snapshot, which must be a fresh one, and the one that the scenario
  * was opened under. The result is good until the caller runs a statement that writes.
  */
-TdRoster *
+TdNamedFleet *
 td_fleet_cache_sync(TdScenario *scenario)
 {
 	/* The lock keeps rows where they are, and delivers word of any earlier rewrite. */
@@ -304,7 +304,7 @@ td_fleet_cache_sync(TdScenario *scenario)
 
 	if (!reusable || !catch_up(scenario))
 		reload(scenario, reusable);
-	return &scenario->fleet->roster;
+	return &scenario->fleet->named;
 }
 
 /* Hides a taxi from searches until the next sync. */
@@ -314,7 +314,7 @@ td_fleet_cache_pass_over(TdScenario *scenario, int taxi)
 	TdFleetCache *cache = scenario->fleet;
 
 	*TD_APPEND(&cache->env, cache->passed_over) = taxi;
-	cache->roster.fleet->taxis[taxi].passed_over = true;
+	cache->named.fleet->taxis[taxi].passed_over = true;
 }
 
 static const text *
@@ -337,7 +337,7 @@ note_own_change(const text *scenario_name, const text *taxi_id)
 		TdScenario *scenario = dlist_container(TdScenario, node, iter.cur);
 		TdFleetCache *cache = scenario->fleet;
 		int taxi = cache != NULL && td_text_is(scenario_name, scenario->name)
-					   ? td_roster_find(&cache->roster, taxi_id)
+					   ? td_find_taxi(&cache->named, taxi_id)
 					   : TD_NO_TAXI;
 
 		if (taxi != TD_NO_TAXI)

@@ -2,9 +2,9 @@
 #ifndef TD_PG_FLEET_CACHE_H
 #define TD_PG_FLEET_CACHE_H
 
-#include "pg/live/roster.h"
+#include "pg/live/named_fleet.h"
 
-extern TdRoster *td_fleet_cache_sync(TdScenario *scenario);
+extern TdNamedFleet *td_fleet_cache_sync(TdScenario *scenario);
 extern void td_fleet_cache_pass_over(TdScenario *scenario, int taxi);
 extern void td_fleet_cache_take_row(void *owner, const Datum *values, const bool *nulls);
 

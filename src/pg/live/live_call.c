@@ -2,7 +2,7 @@
 
 #include "pg/live/fleet_cache.h"
 #include "pg/live/live_call.h"
-#include "pg/support/host.h"
+#include "pg/support/engine_env.h"
 #include "pg/support/result.h"
 
 TdLiveCall
@@ -24,7 +24,7 @@ td_call_look(TdLiveCall *call)
 
 	TdPolicy policy = td_policy_or_default(call->scenario, td_text_argument(call->fcinfo, 1));
 
-	call->roster = td_fleet_cache_sync(call->scenario);
+	call->named = td_fleet_cache_sync(call->scenario);
 	call->dispatcher =
-		td_dispatcher(&call->env, &call->scenario->model, call->roster->fleet, policy);
+		td_dispatcher(&call->env, &call->scenario->model, call->named->fleet, policy);
 }

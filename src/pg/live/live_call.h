@@ -13,7 +13,7 @@ typedef struct TdLiveCall
 	ReturnSetInfo *result;
 	TdRequestRow row;
 	TdScenario *scenario;
-	TdRoster *roster;
+	TdNamedFleet *named;
 	TdDispatcher dispatcher;
 	TdJob job;
 } TdLiveCall;

@@ -2,8 +2,8 @@
 #ifndef TD_PG_REQUEST_H
 #define TD_PG_REQUEST_H
 
-#include "engine/dispatch/board.h"
-#include "pg/live/roster.h"
+#include "engine/dispatch/tick_state.h"
+#include "pg/live/named_fleet.h"
 #include "pg/support/values.h"
 
 typedef enum TdRequestField

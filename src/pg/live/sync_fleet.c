@@ -8,7 +8,7 @@
 
 #include "pg/support/columns.h"
 
-#include "pg/live/roster.h"
+#include "pg/live/named_fleet.h"
 #include "pg/support/result.h"
 #include "pg/support/user_query.h"
 #include "pg/support/values.h"

@@ -4,8 +4,8 @@
 #include "utils/snapmgr.h"
 
 #include "engine/dispatch/tick.h"
-#include "pg/live/ledger.h"
 #include "pg/live/notify.h"
+#include "pg/live/open_trips.h"
 #include "pg/support/columns.h"
 
 #include "pg/live/tick.h"
@@ -13,110 +13,110 @@
 #include "pg/support/row_lock.h"
 
 /* Its parts point at each other, so it must not be copied. */
-typedef struct Tick
+typedef struct LiveTick
 {
-	TdLedger ledger;
+	TdOpenTrips open;
 	TdClaims claims;
-	TdBoard board;
+	TdTick tick;
 	bool *claimed; /* for each taxi */
-} Tick;
+} LiveTick;
 
 static bool
 claim_taxi(void *host, int taxi)
 {
-	Tick *tick = host;
+	LiveTick *live = host;
 	TdObstacle ignored = {0};
 
-	if (!tick->claimed[taxi])
-		tick->claimed[taxi] =
-			td_try_lock(TD_REL_FLEET, tick->ledger.roster->rows[taxi], &ignored) == TD_LOCKED;
-	return tick->claimed[taxi];
+	if (!live->claimed[taxi])
+		live->claimed[taxi] =
+			td_try_lock(TD_REL_FLEET, live->open.named->rows[taxi], &ignored) == TD_LOCKED;
+	return live->claimed[taxi];
 }
 
 /* A job that lost its taxi in this tick is covered by that taxi's lock. */
 static bool
 claim_job(void *host, const TdJob *job)
 {
-	const TdEntry *entry = job->label;
+	const TdOpenTrip *trip = job->label;
 	TdObstacle ignored = {0};
 
-	return entry->as_read.taxi != TD_NO_TAXI ||
-		   td_try_lock(TD_REL_TRIP, entry->row, &ignored) == TD_LOCKED;
+	return trip->as_read.taxi != TD_NO_TAXI ||
+		   td_try_lock(TD_REL_TRIP, trip->row, &ignored) == TD_LOCKED;
 }
 
 /* The engine works on a copy of the fleet, so that an error leaves the cache as it was. */
 static void
-begin_tick(Tick *tick, FunctionCallInfo fcinfo, const char *policy_text, TdTime at)
+begin_tick(LiveTick *live, FunctionCallInfo fcinfo, const char *policy_text, TdTime at)
 {
-	TdLedger *ledger = &tick->ledger;
+	TdOpenTrips *open = &live->open;
 
 	td_push_fresh_snapshot();
 
 	TdScenario *scenario = td_scenario_open(fcinfo);
 	TdPolicy policy = td_policy_or_default(scenario, policy_text);
 
-	*ledger = td_ledger_open(scenario);
-	tick->claims = (TdClaims){claim_taxi, claim_job, tick};
-	tick->claimed = TD_NEW(&ledger->env, bool, ledger->roster->fleet->count);
-	tick->board = (TdBoard){
-		.dispatcher = td_dispatcher(&ledger->env, &scenario->model,
-									td_fleet_copy(&ledger->env, ledger->roster->fleet), policy),
-		.now = at,
-		.claims = &tick->claims};
+	*open = td_open_trips(scenario);
+	live->claims = (TdClaims){claim_taxi, claim_job, live};
+	live->claimed = TD_NEW(&open->env, bool, open->named->fleet->count);
+	live->tick =
+		(TdTick){.dispatcher = td_dispatcher(&open->env, &scenario->model,
+											 td_fleet_copy(&open->env, open->named->fleet), policy),
+				 .now = at,
+				 .claims = &live->claims};
 }
 
 static void
-end_tick(Tick *tick)
+end_tick(LiveTick *live)
 {
-	TdLedger *ledger = &tick->ledger;
-	const TdFleet *fleet = tick->board.dispatcher.fleet;
+	TdOpenTrips *open = &live->open;
+	const TdFleet *fleet = live->tick.dispatcher.fleet;
 
 	for (int taxi = 0; taxi < fleet->count; taxi++)
 	{
-		if (tick->claimed[taxi])
-			*TD_APPEND(&ledger->env, ledger->taxis) =
+		if (live->claimed[taxi])
+			*TD_APPEND(&open->env, open->taxis) =
 				(TdTaxiChange){taxi, fleet->taxis[taxi].zone, fleet->taxis[taxi].free_at};
 	}
-	td_ledger_write(ledger);
+	td_write_trips(open);
 	PopActiveSnapshot();
 }
 
-/* The board sorts its list, and the ledger's stays in the order of the requests. */
+/* The tick sorts its list, while the open trips stay in the order of the requests. */
 static void
-put_jobs_on_board(Tick *tick)
+hand_over_jobs(LiveTick *live)
 {
-	for (int i = 0; i < tick->ledger.jobs.count; i++)
-		*TD_APPEND(&tick->ledger.env, tick->board.jobs) = tick->ledger.jobs.items[i];
+	for (int i = 0; i < live->open.jobs.count; i++)
+		*TD_APPEND(&live->open.env, live->tick.jobs) = live->open.jobs.items[i];
 }
 
 /* A tick makes only so many moves, so one that is repeated must not make as many again. */
 static bool
-has_moved_lately(const Tick *tick)
+has_moved_lately(const LiveTick *live)
 {
 	static TdQuery query = {"SELECT FROM @.td_move WHERE scenario" EQ
 							"$1 AND depart_at OPERATOR(pg_catalog.>) $2"
 							" AND depart_at OPERATOR(pg_catalog.<) $3 LIMIT 1",
 							{TEXTOID, TIMESTAMPTZOID, TIMESTAMPTZOID},
 							.by_key = true};
-	const TdScenario *scenario = tick->ledger.scenario;
+	const TdScenario *scenario = live->open.scenario;
 	TdTime half = scenario->model.rules.tick_interval / 2;
-	Datum values[] = {scenario->name_datum, TimestampTzGetDatum(tick->board.now - half),
-					  TimestampTzGetDatum(tick->board.now + half)};
+	Datum values[] = {scenario->name_datum, TimestampTzGetDatum(live->tick.now - half),
+					  TimestampTzGetDatum(live->tick.now + half)};
 
 	return td_query(&query, values, NULL, NULL, NULL) > 0;
 }
 
 static void
-report_moves(const Tick *tick, ReturnSetInfo *result, TdColumns *moves)
+report_moves(const LiveTick *live, ReturnSetInfo *result, TdColumns *moves)
 {
-	for (int i = 0; i < tick->board.moves.count; i++)
+	for (int i = 0; i < live->tick.moves.count; i++)
 	{
-		const TdMove *move = &tick->board.moves.items[i];
+		const TdMove *move = &live->tick.moves.items[i];
 		TdAssignmentRow row;
 
-		td_fill_move(&row, tick->ledger.scenario, move, tick->ledger.roster->ids[move->taxi]);
+		td_fill_move(&row, live->open.scenario, move, live->open.named->ids[move->taxi]);
 		td_result_add(result, row.values, row.nulls);
-		td_notify(tick->ledger.scenario, &row);
+		td_notify(live->open.scenario, &row);
 		td_columns_add(
 			moves,
 			(Datum[]){row.values[TD_ASSIGNMENT_TAXI_ID], row.values[TD_ASSIGNMENT_ORIGIN],
@@ -139,32 +139,32 @@ td_tick(PG_FUNCTION_ARGS)
 		.by_key = true};
 	TdColumns moves = td_columns(insert_moves.types + 1, 5);
 	ReturnSetInfo *result = td_result_begin(fcinfo);
-	Tick tick;
+	LiveTick live;
 
 	td_require(PG_ARGISNULL(0), "at");
 	PreventCommandIfReadOnly("td_tick()");
-	begin_tick(&tick, fcinfo, td_text_argument(fcinfo, 1),
+	begin_tick(&live, fcinfo, td_text_argument(fcinfo, 1),
 			   td_checked_instant(PG_GETARG_DATUM(0), "at"));
-	td_ledger_read_open_at(&tick.ledger, tick.board.now);
-	put_jobs_on_board(&tick);
-	if (tick.board.dispatcher.policy.repositions && has_moved_lately(&tick))
-		tick.board.dispatcher.policy.repositions = false;
-	td_run_tick(&tick.board);
-	for (int i = 0; i < tick.ledger.jobs.count; i++)
+	td_read_trips_open_at(&live.open, live.tick.now);
+	hand_over_jobs(&live);
+	if (live.tick.dispatcher.policy.repositions && has_moved_lately(&live))
+		live.tick.dispatcher.policy.repositions = false;
+	td_run_tick(&live.tick);
+	for (int i = 0; i < live.open.jobs.count; i++)
 	{
-		const TdEntry *entry = tick.ledger.jobs.items[i]->label;
+		const TdOpenTrip *trip = live.open.jobs.items[i]->label;
 		TdAssignmentRow row;
 
-		if (!td_entry_changed(entry))
+		if (!td_trip_changed(trip))
 			continue;
-		td_entry_row(&tick.ledger, entry, &row);
+		td_trip_row(&live.open, trip, &row);
 		td_result_add(result, row.values, row.nulls);
 	}
-	report_moves(&tick, result, &moves);
-	end_tick(&tick);
+	report_moves(&live, result, &moves);
+	end_tick(&live);
 	if (moves.rows > 0)
 	{
-		Datum values[6] = {tick.ledger.scenario->name_datum};
+		Datum values[6] = {live.open.scenario->name_datum};
 
 		td_columns_finish(&moves, values + 1);
 		td_query(&insert_moves, values, NULL, NULL, NULL);
@@ -176,13 +176,13 @@ td_tick(PG_FUNCTION_ARGS)
 void
 td_dispatch_again(FunctionCallInfo fcinfo, Datum request_ids, TdTime at)
 {
-	Tick tick;
+	LiveTick live;
 
-	begin_tick(&tick, fcinfo, NULL, at);
-	td_ledger_read_ids(&tick.ledger, request_ids);
-	put_jobs_on_board(&tick);
-	td_serve_queued(&tick.board);
-	end_tick(&tick);
+	begin_tick(&live, fcinfo, NULL, at);
+	td_read_trips_by_id(&live.open, request_ids);
+	hand_over_jobs(&live);
+	td_serve_queued(&live.tick);
+	end_tick(&live);
 }
 
 PG_FUNCTION_INFO_V1(td_redispatch);

@@ -8,7 +8,7 @@
 #include "engine/city/model.h"
 #include "engine/policy/policy.h"
 #include "engine/simulate/generate.h"
-#include "pg/model/token.h"
+#include "pg/model/cache_token.h"
 
 typedef struct TdScenario
 {
@@ -27,8 +27,8 @@ typedef struct TdScenario
 	dlist_node node;
 	uint64 catalog_generation;
 	uint64 checked_in;
-	TdTokens tokens; /* as last read */
-	bool shared;	 /* false: loaded under row security, so good for one statement */
+	TdCacheTokens tokens; /* as last read */
+	bool shared;		  /* false: loaded under row security, so good for one statement */
 	bool retired;
 	int pins;
 	struct TdFleetCache *fleet;

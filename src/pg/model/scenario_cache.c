@@ -105,7 +105,7 @@ may_share_model(void)
 static TdScenario *
 check_or_load(const char *name)
 {
-	TdTokens tokens = td_read_tokens();
+	TdCacheTokens tokens = td_read_tokens();
 	bool shared = may_share_model();
 	TdScenario *found = NULL;
 	dlist_mutable_iter iter;

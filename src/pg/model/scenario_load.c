@@ -6,10 +6,10 @@
 #include "utils/date.h"
 #include "utils/memutils.h"
 
-#include "engine/city/place.h"
+#include "engine/city/point.h"
 #include "pg/model/scenario.h"
 #include "pg/support/catalog.h"
-#include "pg/support/host.h"
+#include "pg/support/engine_env.h"
 #include "pg/support/query.h"
 #include "pg/support/values.h"
 

@@ -6,7 +6,7 @@
 
 #include "engine/policy/policy.h"
 #include "pg/support/catalog.h"
-#include "pg/support/host.h"
+#include "pg/support/engine_env.h"
 
 PG_FUNCTION_INFO_V1(td_validate_scenario);
 Datum

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "engine/city/place.h"
+#include "engine/city/point.h"
 #include "pg/model/scenario.h"
 
 PG_FUNCTION_INFO_V1(td_zone_at);

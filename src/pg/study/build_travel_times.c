@@ -6,57 +6,57 @@
 
 #include "engine/road/matrix.h"
 #include "pg/study/edges.h"
-#include "pg/support/host.h"
+#include "pg/support/engine_env.h"
 #include "pg/support/inserter.h"
 #include "pg/support/progress.h"
 #include "pg/support/user_query.h"
 #include "pg/support/values.h"
 
 /* The zones of `zone_nodes`, in the order of their ids. */
-typedef struct Places
+typedef struct ZoneNodes
 {
 	const TdScenario *scenario;
 	const TdNetwork *network;
 	Datum *zone_ids;
 	int *nodes;
 	int count;
-} Places;
+} ZoneNodes;
 
 static void
-read_place(void *state, const Datum *values, const bool *nulls)
+read_zone_node(void *state, const Datum *values, const bool *nulls)
 {
-	Places *places = state;
+	ZoneNodes *zones = state;
 
 	td_require(nulls[0], "zone_id");
-	(void) td_zone_argument(places->scenario, values[0], "zone_id");
-	if (places->count > 0 && places->zone_ids[places->count - 1] == values[0])
+	(void) td_zone_argument(zones->scenario, values[0], "zone_id");
+	if (zones->count > 0 && zones->zone_ids[zones->count - 1] == values[0])
 		ereport(ERROR, errcode(ERRCODE_UNIQUE_VIOLATION),
 				errmsg("the zone_nodes query gives zone " INT64_FORMAT " more than once",
 					   DatumGetInt64(values[0])),
 				errhint("Give one node for each zone."));
 
-	int node = nulls[1] ? TD_NO_NODE : td_network_find(places->network, DatumGetInt64(values[1]));
+	int node = nulls[1] ? TD_NO_NODE : td_network_find(zones->network, DatumGetInt64(values[1]));
 
 	if (node == TD_NO_NODE)
 		ereport(WARNING,
 				errmsg("zone " INT64_FORMAT " gets no travel times: its node is not on any edge",
 					   DatumGetInt64(values[0])));
-	places->zone_ids[places->count] = values[0];
-	places->nodes[places->count++] = node;
+	zones->zone_ids[zones->count] = values[0];
+	zones->nodes[zones->count++] = node;
 }
 
-static Places
-read_places(const TdScenario *scenario, const TdNetwork *network, const char *sql)
+static ZoneNodes
+read_zone_nodes(const TdScenario *scenario, const TdNetwork *network, const char *sql)
 {
 	static const TdColumn columns[] = {{"zone_id", INT8OID, true},
 									   {"node", INT8OID, true, .preferred_name = "node_id"}};
 	static const TdUserQuery query = {"zone_nodes", columns, lengthof(columns), "zone_id"};
 	int most = scenario->model.zones.count;
-	Places places = {scenario, network, TD_NEW(network->env, Datum, most),
-					 TD_NEW(network->env, int, most)};
+	ZoneNodes zones = {scenario, network, TD_NEW(network->env, Datum, most),
+					   TD_NEW(network->env, int, most)};
 
-	td_read_sql(td_user_sql(&query, sql, scenario->time_zone, NULL), read_place, &places);
-	return places;
+	td_read_sql(td_user_sql(&query, sql, scenario->time_zone, NULL), read_zone_node, &zones);
+	return zones;
 }
 
 static TdTime
@@ -75,45 +75,45 @@ step_argument(FunctionCallInfo fcinfo)
 }
 
 static void
-delete_old_rows(const Places *places)
+delete_old_rows(const ZoneNodes *zones)
 {
 	static TdQuery query = {"DELETE FROM @.td_od_time WHERE scenario" EQ "$1 AND origin" EQ
 							"ANY ($2) AND (destination" EQ "ANY ($2)) IS TRUE",
 							{TEXTOID, INT8ARRAYOID},
 							.writes = true};
 	Datum values[] = {
-		places->scenario->name_datum,
-		PointerGetDatum(construct_array(places->zone_ids, places->count, INT8OID, sizeof(int64),
+		zones->scenario->name_datum,
+		PointerGetDatum(construct_array(zones->zone_ids, zones->count, INT8OID, sizeof(int64),
 										FLOAT8PASSBYVAL, TYPALIGN_DOUBLE))};
 
 	td_query(&query, values, NULL, NULL, NULL);
 }
 
 static int64
-store_matrix(const Places *places, TdMatrix *matrix)
+store_matrix(const ZoneNodes *zones, TdMatrix *matrix)
 {
 	static TdQuery query = {
 		"INSERT INTO @.td_od_time (scenario, origin, destination, days, time_of_day, travel_time)"
 		" SELECT $1, * FROM unnest($2, $3, $4, $5, $6)",
 		{TEXTOID, INT8ARRAYOID, INT8ARRAYOID, TEXTARRAYOID, TIMEARRAYOID, INTERVALARRAYOID},
 		.writes = true};
-	TdProgress progress = td_progress("td_build_travel_times", places->count, "origins");
-	TdInserter inserter = td_inserter_open(&query, 5, places->scenario->name_datum);
+	TdProgress progress = td_progress("td_build_travel_times", zones->count, "origins");
+	TdInserter inserter = td_inserter_open(&query, 5, zones->scenario->name_datum);
 	TdCurveRows rows = {0};
 	int64 total = 0;
 
-	for (int origin = 0; origin < places->count; origin++, td_progress_step(&progress))
+	for (int origin = 0; origin < zones->count; origin++, td_progress_step(&progress))
 	{
-		if (places->nodes[origin] == TD_NO_NODE)
+		if (zones->nodes[origin] == TD_NO_NODE)
 			continue;
 		td_matrix_search(matrix, origin);
-		for (int destination = 0; destination < places->count; destination++)
+		for (int destination = 0; destination < zones->count; destination++)
 		{
 			td_matrix_rows(matrix, destination, &rows);
 			total += rows.count;
 			for (int i = 0; i < rows.count; i++)
 				td_insert(&inserter,
-						  (Datum[]){places->zone_ids[origin], places->zone_ids[destination],
+						  (Datum[]){zones->zone_ids[origin], zones->zone_ids[destination],
 									CStringGetTextDatum(td_days_names[rows.items[i].days]),
 									TimeADTGetDatum(rows.items[i].time_of_day),
 									td_interval((TdTime) rows.items[i].value)});
@@ -121,9 +121,9 @@ store_matrix(const Places *places, TdMatrix *matrix)
 
 		/* Judged by the origins so far, so that the refusal does not come after hours. */
 		if (total >
-			(int64) TD_MAX_TIMETABLE_ROWS / places->count * Min(2 * (origin + 1), places->count))
+			(int64) TD_MAX_TIMETABLE_ROWS / zones->count * Min(2 * (origin + 1), zones->count))
 			ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-					errmsg("%d zones at this step would make more than %d rows", places->count,
+					errmsg("%d zones at this step would make more than %d rows", zones->count,
 						   TD_MAX_TIMETABLE_ROWS),
 					errhint("Use a longer step, or fewer zones."));
 	}
@@ -146,12 +146,12 @@ td_build_travel_times(PG_FUNCTION_ARGS)
 
 	TdScenario *scenario = td_scenario_load_speeds(fcinfo);
 	TdNetwork network = td_read_edges(&env, scenario, td_text_argument(fcinfo, 0));
-	Places places = read_places(scenario, &network, td_text_argument(fcinfo, 1));
+	ZoneNodes zones = read_zone_nodes(scenario, &network, td_text_argument(fcinfo, 1));
 	const TdTravel *travel = &scenario->model.travel;
-	TdMatrix matrix = td_matrix(&network, travel->profiles, travel->profile_count, places.nodes,
-								places.count, step);
+	TdMatrix matrix = td_matrix(&network, travel->profiles, travel->profile_count, zones.nodes,
+								zones.count, step);
 
 	PopActiveSnapshot();
-	delete_old_rows(&places);
-	PG_RETURN_INT64(store_matrix(&places, &matrix));
+	delete_old_rows(&zones);
+	PG_RETURN_INT64(store_matrix(&zones, &matrix));
 }

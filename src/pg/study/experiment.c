@@ -8,7 +8,7 @@
 #include "utils/memutils.h"
 #include "utils/tuplesort.h"
 
-#include "engine/simulate/interval.h"
+#include "engine/simulate/confidence.h"
 #include "pg/study/run.h"
 #include "pg/support/progress.h"
 #include "pg/support/result.h"
@@ -40,7 +40,7 @@ typedef struct Tally
 } Tally;
 
 static void
-count_job(void *state, const TdRoster *roster, const TdJob *job)
+count_job(void *state, const TdNamedFleet *named, const TdJob *job)
 {
 	Tally *tally = state;
 
@@ -62,7 +62,7 @@ count_job(void *state, const TdRoster *roster, const TdJob *job)
 }
 
 static void
-count_spell(void *state, const TdRoster *roster, const TdSpell *spell)
+count_spell(void *state, const TdNamedFleet *named, const TdSpell *spell)
 {
 	((Tally *) state)->time_in[spell->state] += (double) (spell->end_at - spell->start_at);
 }

@@ -28,7 +28,7 @@ typedef struct Search
 } Search;
 
 static void
-count_miss(void *state, const TdRoster *roster, const TdJob *job)
+count_miss(void *state, const TdNamedFleet *named, const TdJob *job)
 {
 	Search *search = state;
 

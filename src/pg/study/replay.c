@@ -6,7 +6,7 @@
 
 #include "pg/live/request.h"
 #include "pg/study/replay.h"
-#include "pg/support/host.h"
+#include "pg/support/engine_env.h"
 #include "pg/support/user_query.h"
 
 static const TdColumn columns[TD_REQUEST_FIELD_COUNT] = {

@@ -3,7 +3,7 @@
 #include "miscadmin.h"
 
 #include "pg/study/edges.h"
-#include "pg/support/host.h"
+#include "pg/support/engine_env.h"
 #include "pg/support/result.h"
 #include "pg/support/values.h"
 

@@ -5,7 +5,7 @@
 #include "engine/simulate/simulate.h"
 #include "pg/study/run.h"
 #include "pg/study/window.h"
-#include "pg/support/host.h"
+#include "pg/support/engine_env.h"
 
 #define MOST_SEEDS 100000
 #define USUAL_SEEDS 10
@@ -15,7 +15,7 @@ typedef struct Run
 	TdEnv env;
 	TdStudy *study;
 	const TdRunObserver *observer;
-	TdRoster roster;
+	TdNamedFleet named;
 	TdGenerator generator;
 	TdTimeline timeline;
 	int64 request_count;
@@ -101,21 +101,21 @@ td_seeds_argument(FunctionCallInfo fcinfo, int argument, const TdStudy *study)
 	return seeds;
 }
 
-static TdRoster
+static TdNamedFleet
 make_fleet(const Run *run, int size)
 {
 	const TdStudy *study = run->study;
 	const TdModel *model = &study->scenario->model;
 
 	if (size == TD_OWN_FLEET)
-		return td_roster_load(&run->env, study->scenario);
+		return td_load_fleet(&run->env, study->scenario);
 
 	const double *weights = td_pickup_weights(&run->env, model, study->window.start_at);
 
 	if (weights == NULL)
 		weights = study->replay != NULL ? study->replay->origin_counts
 										: TD_NEW(&run->env, double, model->zones.count);
-	return td_roster_numbered(
+	return td_number_taxis(
 		td_spread_fleet(&run->env, model->zones.count, weights, size, study->window.start_at));
 }
 
@@ -143,7 +143,7 @@ finish_job(void *host, const TdJob *job)
 	Run *run = host;
 
 	if (run->observer->job != NULL)
-		run->observer->job(run->observer->state, &run->roster, job);
+		run->observer->job(run->observer->state, &run->named, job);
 	if (run->observer->spell != NULL)
 		td_timeline_add_job(&run->timeline, job);
 	td_free(&run->env, job->label);
@@ -164,7 +164,7 @@ pass_spell(void *host, const TdSpell *spell)
 {
 	Run *run = host;
 
-	run->observer->spell(run->observer->state, &run->roster, spell);
+	run->observer->spell(run->observer->state, &run->named, spell);
 }
 
 /* The observer is called in a memory context that lasts as long as the run. Returns the number of
@@ -179,20 +179,20 @@ td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer)
 	Run run = {.env = td_env_in(context), .study = study, .observer = observer};
 	TdRunPorts ports = {next_request, finish_job, finish_move, &run};
 
-	run.roster = make_fleet(&run, spec.fleet_size);
+	run.named = make_fleet(&run, spec.fleet_size);
 	if (study->replay != NULL)
 		td_replay_rewind(study->replay);
 	else
 		run.generator = td_generator(&run.env, &model->demand, spec.seed, study->window);
 
-	TdDispatcher dispatcher = td_dispatcher(&run.env, model, run.roster.fleet, spec.policy);
+	TdDispatcher dispatcher = td_dispatcher(&run.env, model, run.named.fleet, spec.policy);
 
 	const TdWindow *window = &study->window;
 	int fleet_size =
-		spec.fleet_size != TD_OWN_FLEET ? spec.fleet_size : run.roster.fleet->on_duty_count;
+		spec.fleet_size != TD_OWN_FLEET ? spec.fleet_size : run.named.fleet->on_duty_count;
 
 	if (observer->spell != NULL)
-		run.timeline = td_timeline_begin(run.roster.fleet, window->start_at, pass_spell, &run);
+		run.timeline = td_timeline_begin(run.named.fleet, window->start_at, pass_spell, &run);
 	td_run(&dispatcher, window->start_at, &ports);
 	if (observer->spell != NULL && (run.request_count > 0 || study->has_start))
 		td_timeline_end(&run.timeline,

@@ -3,7 +3,7 @@
 #define TD_PG_RUN_H
 
 #include "engine/simulate/timeline.h"
-#include "pg/live/roster.h"
+#include "pg/live/named_fleet.h"
 #include "pg/study/replay.h"
 #include "pg/support/values.h"
 
@@ -29,8 +29,8 @@ typedef struct TdRunSpec
 /* All but `state` are optional. */
 typedef struct TdRunObserver
 {
-	void (*job)(void *state, const TdRoster *roster, const TdJob *job);
-	void (*spell)(void *state, const TdRoster *roster, const TdSpell *spell);
+	void (*job)(void *state, const TdNamedFleet *named, const TdJob *job);
+	void (*spell)(void *state, const TdNamedFleet *named, const TdSpell *spell);
 	const bool *has_seen_enough; /* once true, no more requests come */
 	void *state;
 } TdRunObserver;

@@ -7,7 +7,7 @@
 #include "pg/live/request.h"
 #include "pg/study/run.h"
 #include "pg/study/window.h"
-#include "pg/support/host.h"
+#include "pg/support/engine_env.h"
 #include "pg/support/result.h"
 
 typedef struct Listing
@@ -18,14 +18,14 @@ typedef struct Listing
 } Listing;
 
 static void
-list_job(void *state, const TdRoster *roster, const TdJob *job)
+list_job(void *state, const TdNamedFleet *named, const TdJob *job)
 {
 	const Listing *listing = state;
 	TdAssignmentRow row;
 	TdNumberText number;
 
 	td_fill_assignment(&row, listing->scenario, job, td_simulated_id(&number, job),
-					   td_taxi_id(roster, job->taxi));
+					   td_taxi_id(named, job->taxi));
 	td_result_add(listing->result, row.values, row.nulls);
 }
 
@@ -43,7 +43,7 @@ td_simulate(PG_FUNCTION_ARGS)
 }
 
 static void
-list_spell(void *state, const TdRoster *roster, const TdSpell *spell)
+list_spell(void *state, const TdNamedFleet *named, const TdSpell *spell)
 {
 	const Listing *listing = state;
 	TdNumberText number;
@@ -55,7 +55,7 @@ list_spell(void *state, const TdRoster *roster, const TdSpell *spell)
 					spell->to_zone == TD_NO_ZONE,
 					spell->job == NULL};
 	Datum values[] = {
-		PointerGetDatum(roster->ids[spell->taxi]),
+		PointerGetDatum(named->ids[spell->taxi]),
 		listing->states[spell->state],
 		TimestampTzGetDatum(spell->start_at),
 		TimestampTzGetDatum(spell->end_at),

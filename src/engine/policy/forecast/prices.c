@@ -6,7 +6,7 @@
 
 #define ROUNDS 6
 #define DAMPING 0.6F
-#define RANK_SAMPLES 24
+#define STOCK_SAMPLES 24
 
 /* Overflow is followed until this share is left. */
 #define LEAST_OVERFLOW 0.04F
@@ -57,23 +57,23 @@ td_price_of(const TdPrices *prices, int zone, TdTime ready_at)
 	return prices->zones == NULL ? 0 : prices->zones[zone].price * td_discount(prices, ready_at);
 }
 
-/* Also counts the busy taxis. A long rank is sampled at even steps. */
+/* Also counts the busy taxis. A long list is sampled at even steps. */
 static float
 stock_in(const TdPrices *prices, const TdFleet *fleet, int zone, Census *census)
 {
-	const TdRank *rank = &fleet->ranks[zone];
-	int samples = TD_MIN(rank->count, RANK_SAMPLES);
-	double stands_for = (double) rank->count / TD_MAX(samples, 1);
+	const TdZoneTaxis *listed = &fleet->in_zone[zone];
+	int samples = TD_MIN(listed->count, STOCK_SAMPLES);
+	double stands_for = (double) listed->count / TD_MAX(samples, 1);
 	double stock = 0;
 
 	for (int i = 0; i < samples; i++)
 	{
-		TdPlace place = rank->items[(int) ((i + 0.5) * stands_for)];
-		const TdTaxi *taxi = &fleet->taxis[place.taxi];
+		TdReadyTaxi ready = listed->items[(int) ((i + 0.5) * stands_for)];
+		const TdTaxi *taxi = &fleet->taxis[ready.taxi];
 
-		if (taxi->shift_end <= TD_MAX(prices->now, place.ready_at))
+		if (taxi->shift_end <= TD_MAX(prices->now, ready.ready_at))
 			continue;
-		stock += stands_for * td_discount(prices, place.ready_at);
+		stock += stands_for * td_discount(prices, ready.ready_at);
 		census->working += taxi->shift_start <= prices->now ? stands_for : 0;
 		census->busy += taxi->free_at > prices->now ? stands_for : 0;
 	}

@@ -1,4 +1,4 @@
-#include "engine/simulate/interval.h"
+#include "engine/simulate/confidence.h"
 
 #include <math.h>
 

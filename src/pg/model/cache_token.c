@@ -15,7 +15,7 @@
 #include "utils/snapmgr.h"
 
 #include "engine/base/random.h"
-#include "pg/model/token.h"
+#include "pg/model/cache_token.h"
 #include "pg/support/catalog.h"
 
 /* The first letter is the `part` column. */
@@ -42,13 +42,13 @@ made_in_this_transaction(const Renewal *renewal)
 }
 
 /* Under the active snapshot. */
-TdTokens
+TdCacheTokens
 td_read_tokens(void)
 {
 	Snapshot snapshot = GetActiveSnapshot();
 	Relation table = table_open(td_catalog.relations[TD_REL_TOKEN], AccessShareLock);
 	TableScanDesc scan = table_beginscan(table, snapshot, 0, NULL);
-	TdTokens tokens = {0};
+	TdCacheTokens tokens = {0};
 
 	for (HeapTuple row; (row = heap_getnext(scan, ForwardScanDirection)) != NULL;)
 	{

@@ -1,6 +1,6 @@
 /* PostgreSQL as the engine's host: its memory, errors and time zones. */
-#ifndef TD_PG_HOST_H
-#define TD_PG_HOST_H
+#ifndef TD_PG_ENGINE_ENV_H
+#define TD_PG_ENGINE_ENV_H
 
 #include "engine/base/clock.h"
 

@@ -3,10 +3,10 @@
 #include "miscadmin.h"
 
 #include "pg/live/fleet_cache.h"
-#include "pg/live/ledger.h"
 #include "pg/live/notify.h"
+#include "pg/live/open_trips.h"
 #include "pg/support/columns.h"
-#include "pg/support/host.h"
+#include "pg/support/engine_env.h"
 
 /* The fields of td_request come first. */
 typedef enum TripColumn
@@ -30,30 +30,30 @@ typedef enum TripColumn
 #define IN_ORDER " ORDER BY requested_at, request_id COLLATE pg_catalog.\"C\""
 
 /* Under the active snapshot, which must be a fresh one. */
-TdLedger
-td_ledger_open(TdScenario *scenario)
+TdOpenTrips
+td_open_trips(TdScenario *scenario)
 {
-	return (TdLedger){.env = td_env_in(CurrentMemoryContext),
-					  .scenario = scenario,
-					  .roster = td_fleet_cache_sync(scenario)};
+	return (TdOpenTrips){.env = td_env_in(CurrentMemoryContext),
+						 .scenario = scenario,
+						 .named = td_fleet_cache_sync(scenario)};
 }
 
 static void
-read_plan(const TdLedger *ledger, TdEntry *entry, const Datum *values, const bool *nulls)
+read_plan(const TdOpenTrips *open, TdOpenTrip *trip, const Datum *values, const bool *nulls)
 {
-	TdJob *job = &entry->job;
+	TdJob *job = &trip->job;
 
 	for (int column = TRIP_TAXI_ID; column <= TRIP_DROPOFF_AT; column++)
 	{
 		if (nulls[column] && column != TRIP_TAXI_FREE_AT)
 			ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED),
 					errmsg("request \"%s\" is open in td_trip but lacks its taxi, zone or times",
-						   text_to_cstring(entry->request_id)),
+						   text_to_cstring(trip->request_id)),
 					errhint("Correct or delete the row."));
 	}
-	entry->taxi_id = td_copy_text_datum(&ledger->env, values[TRIP_TAXI_ID]);
-	job->taxi = td_roster_find(ledger->roster, entry->taxi_id);
-	job->taxi_zone = td_referenced_zone(ledger->scenario, values[TRIP_TAXI_ZONE], "td_trip");
+	trip->taxi_id = td_copy_text_datum(&open->env, values[TRIP_TAXI_ID]);
+	job->taxi = td_find_taxi(open->named, trip->taxi_id);
+	job->taxi_zone = td_referenced_zone(open->scenario, values[TRIP_TAXI_ZONE], "td_trip");
 	job->taxi_free_at =
 		nulls[TRIP_TAXI_FREE_AT] ? TD_ALWAYS : td_clamped_instant(values[TRIP_TAXI_FREE_AT]);
 	job->depart_at = td_checked_instant(values[TRIP_DEPART_AT], "depart_at");
@@ -65,38 +65,38 @@ read_plan(const TdLedger *ledger, TdEntry *entry, const Datum *values, const boo
 static void
 read_trip(void *state, const Datum *values, const bool *nulls)
 {
-	TdLedger *ledger = state;
-	TdEntry *entry = TD_NEW(&ledger->env, TdEntry, 1);
-	TdJob *job = &entry->job;
+	TdOpenTrips *open = state;
+	TdOpenTrip *trip = TD_NEW(&open->env, TdOpenTrip, 1);
+	TdJob *job = &trip->job;
 
-	(void) td_referenced_zone(ledger->scenario, values[TD_REQUEST_ORIGIN], "td_trip");
-	entry->dropoff_zone =
-		td_referenced_zone(ledger->scenario, values[TD_REQUEST_DESTINATION], "td_trip");
-	entry->request_id = td_copy_text_datum(&ledger->env, values[TD_REQUEST_ID]);
-	entry->row = *(ItemPointer) DatumGetPointer(values[TRIP_ROW]);
-	*job = td_new_job(td_request_from_row(&ledger->env, ledger->scenario, values, nulls));
-	job->label = entry;
-	job->order = ledger->jobs.count;
+	(void) td_referenced_zone(open->scenario, values[TD_REQUEST_ORIGIN], "td_trip");
+	trip->dropoff_zone =
+		td_referenced_zone(open->scenario, values[TD_REQUEST_DESTINATION], "td_trip");
+	trip->request_id = td_copy_text_datum(&open->env, values[TD_REQUEST_ID]);
+	trip->row = *(ItemPointer) DatumGetPointer(values[TRIP_ROW]);
+	*job = td_new_job(td_request_from_row(&open->env, open->scenario, values, nulls));
+	job->label = trip;
+	job->order = open->jobs.count;
 	job->status = td_status_named(values[TRIP_STATUS]);
 	if (!nulls[TRIP_PROMISED_AT])
 		job->promised_at = td_clamped_instant(values[TRIP_PROMISED_AT]);
 	if (td_is_planned(job))
-		read_plan(ledger, entry, values, nulls);
-	entry->as_read = *job;
-	*TD_APPEND(&ledger->env, ledger->jobs) = job;
+		read_plan(open, trip, values, nulls);
+	trip->as_read = *job;
+	*TD_APPEND(&open->env, open->jobs) = job;
 }
 
 static void
-read_trips(TdLedger *ledger, TdQuery *query, Datum key)
+read_trips(TdOpenTrips *open, TdQuery *query, Datum key)
 {
-	Datum values[] = {ledger->scenario->name_datum, key};
+	Datum values[] = {open->scenario->name_datum, key};
 
-	td_query(query, values, NULL, read_trip, ledger);
+	td_query(query, values, NULL, read_trip, open);
 }
 
 /* An assigned job that nobody reports on went as planned, unless a rider is on board before it. */
 void
-td_ledger_read_open_at(TdLedger *ledger, TdTime at)
+td_read_trips_open_at(TdOpenTrips *open, TdTime at)
 {
 	static TdQuery query = {SELECT_TRIPS
 							"(status" EQ "'queued' OR status" EQ "'picked_up' OR status" EQ
@@ -106,11 +106,11 @@ td_ledger_read_open_at(TdLedger *ledger, TdTime at)
 							{TEXTOID, TIMESTAMPTZOID},
 							.by_key = true};
 
-	read_trips(ledger, &query, TimestampTzGetDatum(at));
+	read_trips(open, &query, TimestampTzGetDatum(at));
 }
 
 void
-td_ledger_read_taxi(TdLedger *ledger, int taxi)
+td_read_trips_of_taxi(TdOpenTrips *open, int taxi)
 {
 	/* Given a list of statuses, the planner may walk all the scenario's open trips. */
 	static TdQuery query = {"SELECT * FROM (" SELECT_TRIPS "status" EQ "'assigned' AND taxi_id" EQ
@@ -119,23 +119,23 @@ td_ledger_read_taxi(TdLedger *ledger, int taxi)
 							{TEXTOID, TEXTOID},
 							.by_key = true};
 
-	read_trips(ledger, &query, PointerGetDatum(ledger->roster->ids[taxi]));
+	read_trips(open, &query, PointerGetDatum(open->named->ids[taxi]));
 }
 
 void
-td_ledger_read_ids(TdLedger *ledger, Datum request_ids)
+td_read_trips_by_id(TdOpenTrips *open, Datum request_ids)
 {
 	static TdQuery query = {
 		SELECT_TRIPS "request_id" EQ "ANY ($2)" IN_ORDER, {TEXTOID, TEXTARRAYOID}, .by_key = true};
 
-	read_trips(ledger, &query, request_ids);
+	read_trips(open, &query, request_ids);
 }
 
 bool
-td_entry_changed(const TdEntry *entry)
+td_trip_changed(const TdOpenTrip *trip)
 {
-	const TdJob *a = &entry->job;
-	const TdJob *b = &entry->as_read;
+	const TdJob *a = &trip->job;
+	const TdJob *b = &trip->as_read;
 
 	return a->status != b->status || a->taxi != b->taxi || a->taxi_zone != b->taxi_zone ||
 		   a->taxi_free_at != b->taxi_free_at || a->depart_at != b->depart_at ||
@@ -143,13 +143,13 @@ td_entry_changed(const TdEntry *entry)
 }
 
 void
-td_entry_row(const TdLedger *ledger, const TdEntry *entry, TdAssignmentRow *row)
+td_trip_row(const TdOpenTrips *open, const TdOpenTrip *trip, TdAssignmentRow *row)
 {
-	const TdJob *job = &entry->job;
+	const TdJob *job = &trip->job;
 
-	td_fill_assignment(row, ledger->scenario, job, PointerGetDatum(entry->request_id),
-					   job->taxi == entry->as_read.taxi ? entry->taxi_id
-														: td_taxi_id(ledger->roster, job->taxi));
+	td_fill_assignment(row, open->scenario, job, PointerGetDatum(trip->request_id),
+					   job->taxi == trip->as_read.taxi ? trip->taxi_id
+													   : td_taxi_id(open->named, job->taxi));
 }
 
 enum
@@ -159,42 +159,41 @@ enum
 };
 
 static void
-gather_trip(const TdLedger *ledger, const TdEntry *entry, TdColumns *trips)
+gather_trip(const TdOpenTrips *open, const TdOpenTrip *trip, TdColumns *trips)
 {
-	const TdJob *job = &entry->job;
+	const TdJob *job = &trip->job;
 	TdAssignmentRow row;
-	Datum values[TRIP_ARRAYS] = {[TD_ASSIGNMENT_FIELD_COUNT] = PointerGetDatum(&entry->row),
+	Datum values[TRIP_ARRAYS] = {[TD_ASSIGNMENT_FIELD_COUNT] = PointerGetDatum(&trip->row),
 								 TimestampTzGetDatum(job->taxi_free_at),
 								 TimestampTzGetDatum(job->promised_at),
-								 td_zone_id(ledger->scenario, entry->dropoff_zone)};
+								 td_zone_id(open->scenario, trip->dropoff_zone)};
 	bool nulls[TRIP_ARRAYS] = {[TD_ASSIGNMENT_FIELD_COUNT] = false,
 							   !td_is_planned(job) || job->taxi_free_at == TD_ALWAYS,
 							   job->promised_at == TD_NEVER,
 							   job->status != TD_COMPLETED};
 
-	td_entry_row(ledger, entry, &row);
+	td_trip_row(open, trip, &row);
 	memcpy(values, row.values, sizeof(row.values));
 	memcpy(nulls, row.nulls, sizeof(row.nulls));
 	td_columns_add(trips, values, nulls);
-	if (job->taxi != entry->as_read.taxi ||
-		(job->status == TD_CANCELLED && job->taxi != TD_NO_TAXI))
-		td_notify(ledger->scenario, &row);
+	if (job->taxi != trip->as_read.taxi || (job->status == TD_CANCELLED && job->taxi != TD_NO_TAXI))
+		td_notify(open->scenario, &row);
 }
 
 static void
-gather_taxi(const TdLedger *ledger, const TdTaxiChange *change, TdColumns *taxis)
+gather_taxi(const TdOpenTrips *open, const TdTaxiChange *change, TdColumns *taxis)
 {
-	Datum values[TAXI_ARRAYS] = {PointerGetDatum(&ledger->roster->rows[change->taxi]),
-								 td_zone_id(ledger->scenario, change->zone),
+	Datum values[TAXI_ARRAYS] = {PointerGetDatum(&open->named->rows[change->taxi]),
+								 td_zone_id(open->scenario, change->zone),
 								 TimestampTzGetDatum(change->free_at)};
 	bool nulls[TAXI_ARRAYS] = {false, false, change->free_at == TD_ALWAYS};
 
 	td_columns_add(taxis, values, nulls);
 }
 
-/* One statement, so that no trigger sees half of it. Afterwards the roster must not be used. */
+/* One statement, so that no trigger sees half of it. Afterwards the fleet must not be used. */
 void
-td_ledger_write(TdLedger *ledger)
+td_write_trips(TdOpenTrips *open)
 {
 	static TdQuery query = {
 		"WITH trip AS (UPDATE @.td_trip t SET status = c.status, reason = c.reason,"
@@ -219,14 +218,14 @@ td_ledger_write(TdLedger *ledger)
 	TdColumns taxis = td_columns(query.types + TRIP_ARRAYS, TAXI_ARRAYS);
 	Datum arrays[TRIP_ARRAYS + TAXI_ARRAYS];
 
-	for (int i = 0; i < ledger->jobs.count; i++)
+	for (int i = 0; i < open->jobs.count; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		if (td_entry_changed(ledger->jobs.items[i]->label))
-			gather_trip(ledger, ledger->jobs.items[i]->label, &trips);
+		if (td_trip_changed(open->jobs.items[i]->label))
+			gather_trip(open, open->jobs.items[i]->label, &trips);
 	}
-	for (int i = 0; i < ledger->taxis.count; i++)
-		gather_taxi(ledger, &ledger->taxis.items[i], &taxis);
+	for (int i = 0; i < open->taxis.count; i++)
+		gather_taxi(open, &open->taxis.items[i], &taxis);
 
 	int expected = trips.rows + taxis.rows;
 

@@ -2,16 +2,16 @@
  * The mean drive from a zone to where the next request will start: the sum in Eq. 13, over the
  * origins that can be reached. It takes a drive for each origin, so there are quick bounds too.
  */
-#ifndef TD_REACH_H
-#define TD_REACH_H
+#ifndef TD_MEAN_DRIVE_H
+#define TD_MEAN_DRIVE_H
 
 #include "engine/base/vector.h"
 #include "engine/city/model.h"
 
-#define TD_REACH_MARKS TD_BLEND_ROWS
+#define TD_DRIVE_MARKS TD_BLEND_ROWS
 
 /* What a slice of the demand needs, made on first use. */
-typedef struct TdReach
+typedef struct TdMeanDrives
 {
 	const TdSlice *slice;
 	int zone_count;
@@ -22,10 +22,10 @@ typedef struct TdReach
 
 	/* For a model with one profile, in which a drive's time depends only on its length. */
 	double *shares;				  /* of each zone as an origin */
-	double marks[TD_REACH_MARKS]; /* evenly spaced lengths */
+	double marks[TD_DRIVE_MARKS]; /* evenly spaced lengths */
 	float *weights; /* for each mark and zone: the zone's drives, shared out between the marks */
 	float *scratch;
-} TdReach;
+} TdMeanDrives;
 
 /* What holds for all drives that set off at one instant. */
 typedef struct TdDeparture
@@ -34,7 +34,7 @@ typedef struct TdDeparture
 	TdRange pace;
 	bool has_course;
 	TdCourse course;
-	float mark_times[TD_REACH_MARKS];
+	float mark_times[TD_DRIVE_MARKS];
 	double error; /* of interpolating between those */
 } TdDeparture;
 
@@ -48,14 +48,15 @@ typedef struct TdMeanCeiling
 	double highest; /* of factor x at_start, if there is growth */
 } TdMeanCeiling;
 
-extern const TdReach *td_reach(TdModel *model, TdSlice *slice);
+extern const TdMeanDrives *td_mean_drives(TdModel *model, TdSlice *slice);
 extern TdTime td_longest_drive(const TdTravel *travel);
-extern void td_depart(const TdTravel *travel, const TdReach *reach, TdTime at,
+extern void td_depart(const TdTravel *travel, const TdMeanDrives *means, TdTime at,
 					  TdDeparture *departure);
-extern TdRange td_bound_mean_drive(const TdReach *reach, const TdDeparture *departure, int zone);
-extern TdMeanCeiling td_mean_ceiling(const TdTravel *travel, const TdReach *reach,
+extern TdRange td_bound_mean_drive(const TdMeanDrives *means, const TdDeparture *departure,
+								   int zone);
+extern TdMeanCeiling td_mean_ceiling(const TdTravel *travel, const TdMeanDrives *means,
 									 const TdDeparture *departure, TdTime span);
-extern double td_mean_drive(const TdTravel *travel, const TdReach *reach,
+extern double td_mean_drive(const TdTravel *travel, const TdMeanDrives *means,
 							const TdDeparture *departure, int zone);
 
 #endif

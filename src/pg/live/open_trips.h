@@ -1,13 +1,13 @@
 /* Open rows of td_trip as the engine's jobs, and writing back what has become of them. */
-#ifndef TD_PG_LEDGER_H
-#define TD_PG_LEDGER_H
+#ifndef TD_PG_OPEN_TRIPS_H
+#define TD_PG_OPEN_TRIPS_H
 
 #include "funcapi.h"
 
 #include "pg/live/request.h"
 
 /* A job's label. */
-typedef struct TdEntry
+typedef struct TdOpenTrip
 {
 	TdJob job;
 	TdJob as_read;
@@ -15,7 +15,7 @@ typedef struct TdEntry
 	text *taxi_id; /* as read; the taxi may have left the fleet since */
 	ItemPointerData row;
 	int dropoff_zone;
-} TdEntry;
+} TdOpenTrip;
 
 typedef struct TdTaxiChange
 {
@@ -28,21 +28,21 @@ typedef struct TdTaxiChange
  * Whoever changes a trip that has a taxi must lock and update the taxi's row. So if that row can
  * be locked as a snapshot shows it, the snapshot also shows the taxi's trips as they are.
  */
-typedef struct TdLedger
+typedef struct TdOpenTrips
 {
 	TdEnv env;
 	TdScenario *scenario;
-	TdRoster *roster;
+	TdNamedFleet *named;
 	TdJobs jobs;
 	TD_LIST(TdTaxiChange) taxis;
-} TdLedger;
+} TdOpenTrips;
 
-extern TdLedger td_ledger_open(TdScenario *scenario);
-extern void td_ledger_read_open_at(TdLedger *ledger, TdTime at);
-extern void td_ledger_read_taxi(TdLedger *ledger, int taxi);
-extern void td_ledger_read_ids(TdLedger *ledger, Datum request_ids);
-extern void td_ledger_write(TdLedger *ledger);
-extern bool td_entry_changed(const TdEntry *entry);
-extern void td_entry_row(const TdLedger *ledger, const TdEntry *entry, TdAssignmentRow *row);
+extern TdOpenTrips td_open_trips(TdScenario *scenario);
+extern void td_read_trips_open_at(TdOpenTrips *open, TdTime at);
+extern void td_read_trips_of_taxi(TdOpenTrips *open, int taxi);
+extern void td_read_trips_by_id(TdOpenTrips *open, Datum request_ids);
+extern void td_write_trips(TdOpenTrips *open);
+extern bool td_trip_changed(const TdOpenTrip *trip);
+extern void td_trip_row(const TdOpenTrips *open, const TdOpenTrip *trip, TdAssignmentRow *row);
 
 #endif

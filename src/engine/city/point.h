@@ -1,6 +1,6 @@
 /* Points on the earth, and the zones that they lie in. */
-#ifndef TD_PLACE_H
-#define TD_PLACE_H
+#ifndef TD_POINT_H
+#define TD_POINT_H
 
 #include "engine/city/zones.h"
 

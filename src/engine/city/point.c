@@ -1,4 +1,4 @@
-#include "engine/city/place.h"
+#include "engine/city/point.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* The rows of td_fleet as the engine's fleet, with their ids. */
-#ifndef TD_PG_ROSTER_H
-#define TD_PG_ROSTER_H
+#ifndef TD_PG_NAMED_FLEET_H
+#define TD_PG_NAMED_FLEET_H
 
 #include "storage/itemptr.h"
 
@@ -28,24 +28,24 @@ typedef enum TdFleetColumn
 	"f.taxi_id, f.zone_id, f.free_at, f.on_duty, f.seats, f.features, f.shift_start, f.shift_end, " \
 	"f.scenario, f.revision, f.ctid"
 
-typedef struct TdRoster
+typedef struct TdNamedFleet
 {
 	TdFleet *fleet;
 	text **ids;
 	ItemPointerData *rows; /* NULL for a fleet that is only simulated */
-} TdRoster;
+} TdNamedFleet;
 
 extern TdTaxi td_taxi_from_row(const TdEnv *env, const TdScenario *scenario, const Datum *values,
 							   const bool *nulls);
-extern TdRoster td_roster_load(const TdEnv *env, const TdScenario *scenario);
-extern TdRoster td_roster_numbered(TdFleet *fleet);
-extern int td_roster_find(const TdRoster *roster, const text *id);
+extern TdNamedFleet td_load_fleet(const TdEnv *env, const TdScenario *scenario);
+extern TdNamedFleet td_number_taxis(TdFleet *fleet);
+extern int td_find_taxi(const TdNamedFleet *named, const text *id);
 
 /* NULL for TD_NO_TAXI. */
 static inline text *
-td_taxi_id(const TdRoster *roster, int taxi)
+td_taxi_id(const TdNamedFleet *named, int taxi)
 {
-	return taxi == TD_NO_TAXI ? NULL : roster->ids[taxi];
+	return taxi == TD_NO_TAXI ? NULL : named->ids[taxi];
 }
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "miscadmin.h"
 
-#include "pg/live/roster.h"
+#include "pg/live/named_fleet.h"
 #include "pg/support/query.h"
 #include "pg/support/values.h"
 
@@ -66,35 +66,35 @@ compare_entries(const void *left, const void *right)
 }
 
 /* Under the active snapshot. */
-TdRoster
-td_roster_load(const TdEnv *env, const TdScenario *scenario)
+TdNamedFleet
+td_load_fleet(const TdEnv *env, const TdScenario *scenario)
 {
 	static TdQuery query = {
 		"SELECT " TD_FLEET_COLUMNS " FROM @.td_fleet f WHERE f.scenario" EQ "$1", {TEXTOID}};
 	Loader loader = {env, scenario};
 	int count = (int) td_query(&query, &scenario->name_datum, NULL, read_taxi, &loader);
-	TdRoster roster = {.ids = TD_NEW(env, text *, count),
-					   .rows = TD_NEW(env, ItemPointerData, count)};
+	TdNamedFleet named = {.ids = TD_NEW(env, text *, count),
+						  .rows = TD_NEW(env, ItemPointerData, count)};
 	TdTaxi *taxis = TD_NEW(env, TdTaxi, count);
 
 	td_sort(loader.entries.items, count, sizeof(Entry), compare_entries);
 	for (int i = 0; i < loader.entries.count; i++)
 	{
-		roster.ids[i] = loader.entries.items[i].id;
-		roster.rows[i] = loader.entries.items[i].row;
+		named.ids[i] = loader.entries.items[i].id;
+		named.rows[i] = loader.entries.items[i].row;
 		taxis[i] = loader.entries.items[i].taxi;
 	}
-	roster.fleet = td_fleet_create(env, scenario->model.zones.count, taxis, count, 0);
+	named.fleet = td_fleet_create(env, scenario->model.zones.count, taxis, count, 0);
 	td_free(env, taxis);
 	td_free(env, loader.entries.items);
-	return roster;
+	return named;
 }
 
 /* Names the taxis from 1, padded with zeroes so that byte order is numeric order. */
-TdRoster
-td_roster_numbered(TdFleet *fleet)
+TdNamedFleet
+td_number_taxis(TdFleet *fleet)
 {
-	TdRoster roster = {.fleet = fleet, .ids = TD_NEW(fleet->env, text *, fleet->count)};
+	TdNamedFleet named = {.fleet = fleet, .ids = TD_NEW(fleet->env, text *, fleet->count)};
 	char id[16];
 	int width = snprintf(id, sizeof(id), "%d", fleet->count);
 
@@ -102,16 +102,16 @@ td_roster_numbered(TdFleet *fleet)
 	{
 		CHECK_FOR_INTERRUPTS();
 		*pg_ultostr_zeropad(id, taxi + 1, width) = '\0';
-		roster.ids[taxi] = cstring_to_text(id);
+		named.ids[taxi] = cstring_to_text(id);
 	}
-	return roster;
+	return named;
 }
 
 /* The number of the taxi with this id, or TD_NO_TAXI. */
 int
-td_roster_find(const TdRoster *roster, const text *id)
+td_find_taxi(const TdNamedFleet *named, const text *id)
 {
-	int taxi = td_find_text(roster->ids, roster->fleet->count, id);
+	int taxi = td_find_text(named->ids, named->fleet->count, id);
 
 	return taxi >= 0 ? taxi : TD_NO_TAXI;
 }

@@ -5,10 +5,10 @@
 #include "utils/snapmgr.h"
 
 #include "engine/dispatch/queue.h"
-#include "pg/live/ledger.h"
+#include "pg/live/open_trips.h"
 #include "pg/live/tick.h"
 #include "pg/support/columns.h"
-#include "pg/support/host.h"
+#include "pg/support/engine_env.h"
 #include "pg/support/result.h"
 #include "pg/support/row_lock.h"
 
@@ -118,30 +118,30 @@ read_last_dropoff(void *step, const Datum *values, const bool *nulls)
 }
 
 static void
-check_taxi_was_free(Step *step, const TdLedger *ledger, const TdJob *first, const TdJob *job)
+check_taxi_was_free(Step *step, const TdOpenTrips *open, const TdJob *first, const TdJob *job)
 {
 	/* No index serves this, but only a driver who is early beyond all plans gets here. */
 	static TdQuery last_dropoff = {
 		"SELECT pg_catalog.max(dropoff_at) FROM @.td_trip WHERE taxi_id" EQ "$1 AND scenario" EQ
 		"$2 AND status" EQ "'completed'",
 		{TEXTOID, TEXTOID}};
-	Datum values[] = {PointerGetDatum(step->taxi_id), ledger->scenario->name_datum};
+	Datum values[] = {PointerGetDatum(step->taxi_id), open->scenario->name_datum};
 
 	if (first != job && first->status == TD_PICKED_UP)
 		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 				errmsg("cannot %s request \"%s\": taxi \"%s\" is still carrying request \"%s\"",
 					   verb_of(step), step->id, text_to_cstring(step->taxi_id),
-					   text_to_cstring(((const TdEntry *) first->label)->request_id)),
+					   text_to_cstring(((const TdOpenTrip *) first->label)->request_id)),
 				errhint("Report the end of that ride first, with td_complete."));
 	if (job->status == TD_ASSIGNED && step->at < first->taxi_free_at)
 		td_query(&last_dropoff, values, NULL, read_last_dropoff, step);
 }
 
 static void
-take_step(Step *step, const TdLedger *ledger, TdQueue *queue, int index)
+take_step(Step *step, const TdOpenTrips *open, TdQueue *queue, int index)
 {
 	TdJob *job = queue->jobs[index];
-	TdEntry *entry = job->label;
+	TdOpenTrip *trip = job->label;
 
 	if (step->goal == TD_CANCELLED)
 	{
@@ -154,13 +154,13 @@ take_step(Step *step, const TdLedger *ledger, TdQueue *queue, int index)
 	check_not_before(step, job->request.requested_at, "it was made");
 	if (job->status == TD_PICKED_UP)
 		check_not_before(step, job->pickup_at, "its pickup");
-	check_taxi_was_free(step, ledger, queue->jobs[0], job);
+	check_taxi_was_free(step, open, queue->jobs[0], job);
 	if (!step->zone_id.isnull)
-		entry->dropoff_zone = td_zone_argument(ledger->scenario, step->zone_id.value, "zone_id");
+		trip->dropoff_zone = td_zone_argument(open->scenario, step->zone_id.value, "zone_id");
 	if (step->goal == TD_PICKED_UP)
 		td_queue_pick_up(queue, index, step->at);
 	else
-		td_queue_complete(queue, index, step->at, entry->dropoff_zone);
+		td_queue_complete(queue, index, step->at, trip->dropoff_zone);
 }
 
 static int
@@ -168,7 +168,7 @@ index_of_trip(const Step *step, const TdJobs *jobs)
 {
 	for (int i = 0; i < jobs->count; i++)
 	{
-		if (td_text_is(((const TdEntry *) jobs->items[i]->label)->request_id, step->id))
+		if (td_text_is(((const TdOpenTrip *) jobs->items[i]->label)->request_id, step->id))
 			return i;
 	}
 	elog(ERROR, "request \"%s\" is not among its taxi's jobs", step->id);
@@ -183,7 +183,7 @@ dispatch_stranded(const Step *step, const TdJobs *jobs)
 
 	for (int i = 0; i < jobs->count; i++)
 	{
-		Datum id = PointerGetDatum(((const TdEntry *) jobs->items[i]->label)->request_id);
+		Datum id = PointerGetDatum(((const TdOpenTrip *) jobs->items[i]->label)->request_id);
 
 		if (jobs->items[i]->status == TD_QUEUED)
 			td_columns_add(&ids, &id, NULL);
@@ -197,40 +197,40 @@ dispatch_stranded(const Step *step, const TdJobs *jobs)
 static bool
 try_step(Step *step, TdScenario *scenario)
 {
-	TdLedger ledger = td_ledger_open(scenario);
-	int taxi = step->taxi_id != NULL ? td_roster_find(ledger.roster, step->taxi_id) : TD_NO_TAXI;
+	TdOpenTrips open = td_open_trips(scenario);
+	int taxi = step->taxi_id != NULL ? td_find_taxi(open.named, step->taxi_id) : TD_NO_TAXI;
 	bool has_taxi = taxi != TD_NO_TAXI;
 	Datum id = CStringGetTextDatum(step->id);
 	TdObstacle obstacle = {0};
 	TdAssignmentRow row;
 
 	if (td_try_lock(has_taxi ? TD_REL_FLEET : TD_REL_TRIP,
-					has_taxi ? ledger.roster->rows[taxi] : step->row, &obstacle) != TD_LOCKED)
+					has_taxi ? open.named->rows[taxi] : step->row, &obstacle) != TD_LOCKED)
 	{
 		td_await(&obstacle);
 		return false;
 	}
 	if (has_taxi)
-		td_ledger_read_taxi(&ledger, taxi);
+		td_read_trips_of_taxi(&open, taxi);
 	else
-		td_ledger_read_ids(
-			&ledger, PointerGetDatum(construct_array(&id, 1, TEXTOID, -1, false, TYPALIGN_INT)));
-	td_sort_by_taxi(&ledger.jobs);
+		td_read_trips_by_id(
+			&open, PointerGetDatum(construct_array(&id, 1, TEXTOID, -1, false, TYPALIGN_INT)));
+	td_sort_by_taxi(&open.jobs);
 
 	TdQueue queue = {&scenario->model,
-					 has_taxi ? ledger.roster->fleet->taxis[taxi] : td_plain_taxi(0, TD_ALWAYS),
-					 ledger.jobs.items, ledger.jobs.count};
-	int index = index_of_trip(step, &ledger.jobs);
-	const TdEntry *entry = queue.jobs[index]->label;
+					 has_taxi ? open.named->fleet->taxis[taxi] : td_plain_taxi(0, TD_ALWAYS),
+					 open.jobs.items, open.jobs.count};
+	int index = index_of_trip(step, &open.jobs);
+	const TdOpenTrip *trip = queue.jobs[index]->label;
 
-	take_step(step, &ledger, &queue, index);
-	td_entry_row(&ledger, entry, &row);
+	take_step(step, &open, &queue, index);
+	td_trip_row(&open, trip, &row);
 	td_result_add(step->result, row.values, row.nulls);
 	if (has_taxi)
-		*TD_APPEND(&ledger.env, ledger.taxis) =
+		*TD_APPEND(&open.env, open.taxis) =
 			(TdTaxiChange){taxi, queue.taxi.zone, queue.taxi.free_at};
-	td_ledger_write(&ledger);
-	dispatch_stranded(step, &ledger.jobs);
+	td_write_trips(&open);
+	dispatch_stranded(step, &open.jobs);
 	return true;
 }
 

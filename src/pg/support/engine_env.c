@@ -6,7 +6,7 @@
 #include "pgtime.h"
 #include "utils/memutils.h"
 
-#include "pg/support/host.h"
+#include "pg/support/engine_env.h"
 
 #define UNIX_SECONDS_AT_2000 ((int64) (POSTGRES_EPOCH_JDATE - UNIX_EPOCH_JDATE) * SECS_PER_DAY)
 

@@ -1,6 +1,6 @@
 /* What a tick works on: a fleet that it may change, and the jobs that are still open. */
-#ifndef TD_BOARD_H
-#define TD_BOARD_H
+#ifndef TD_TICK_STATE_H
+#define TD_TICK_STATE_H
 
 #include "engine/dispatch/queue.h"
 
@@ -23,7 +23,7 @@ typedef struct TdMove
 	TdTime taxi_free_at; /* before it */
 } TdMove;
 
-typedef struct TdBoard
+typedef struct TdTick
 {
 	TdDispatcher dispatcher;
 	TdTime now;
@@ -32,12 +32,12 @@ typedef struct TdBoard
 
 	TD_LIST(int) booked_taxis; /* that a booking counts on before long */
 	TD_LIST(TdMove) moves;	   /* that the tick has made */
-} TdBoard;
+} TdTick;
 
-extern bool td_claim_taxi(TdBoard *board, int taxi);
-extern bool td_claim_job(TdBoard *board, const TdJob *job);
-extern void td_give(TdBoard *board, TdJob *job, int taxi);
-extern void td_give_up(TdBoard *board, TdJob *job);
-extern TdQueue td_queue_at(const TdBoard *board, int index);
+extern bool td_claim_taxi(TdTick *tick, int taxi);
+extern bool td_claim_job(TdTick *tick, const TdJob *job);
+extern void td_give(TdTick *tick, TdJob *job, int taxi);
+extern void td_give_up(TdTick *tick, TdJob *job);
+extern TdQueue td_queue_at(const TdTick *tick, int index);
 
 #endif

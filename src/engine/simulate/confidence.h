@@ -1,6 +1,6 @@
 /* 95% confidence intervals over independent runs. NaN stands for "not known". */
-#ifndef TD_INTERVAL_H
-#define TD_INTERVAL_H
+#ifndef TD_CONFIDENCE_H
+#define TD_CONFIDENCE_H
 
 #include "engine/base/env.h"
 

@@ -1,6 +1,6 @@
 /* Tokens tell a connection whether the tables it has cached have changed. */
-#ifndef TD_PG_TOKEN_H
-#define TD_PG_TOKEN_H
+#ifndef TD_PG_CACHE_TOKEN_H
+#define TD_PG_CACHE_TOKEN_H
 
 typedef enum TdPart
 {
@@ -10,12 +10,12 @@ typedef enum TdPart
 	TD_PART_COUNT
 } TdPart;
 
-typedef struct TdTokens
+typedef struct TdCacheTokens
 {
 	uint64 of[TD_PART_COUNT];
-} TdTokens;
+} TdCacheTokens;
 
-extern TdTokens td_read_tokens(void);
+extern TdCacheTokens td_read_tokens(void);
 extern void td_renew(TdPart part);
 
 #endif

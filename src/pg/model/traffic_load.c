@@ -4,7 +4,7 @@
 #include "utils/memutils.h"
 
 #include "pg/model/scenario.h"
-#include "pg/support/host.h"
+#include "pg/support/engine_env.h"
 #include "pg/support/query.h"
 #include "pg/support/values.h"
 
