@@ -6,8 +6,9 @@ PG_SOURCES := $(sort $(shell find src/pg -name "*.c"))
 
 MODULE_big = $(EXTENSION)
 OBJS = $(patsubst %.c,%.o,$(ENGINE_SOURCES) $(PG_SOURCES))
-DATA = $(wildcard sql/$(EXTENSION)--*--*.sql)
-DATA_built = $(EXTENSION)--$(EXTVERSION).sql
+FRESH_INSTALL = $(EXTENSION)--$(EXTVERSION).sql
+UPGRADES = $(notdir $(wildcard sql/upgrade/*.sql))
+DATA_built = $(FRESH_INSTALL) $(UPGRADES)
 SCRIPTS_built = td-import td-plot
 
 # No fused multiply-add: a seed must give the same rows on every CPU.
@@ -41,6 +42,8 @@ all install installcheck uninstall clean:
 	$(error PostgreSQL's server headers were not found: run tools/deps build, or set PG_CONFIG)
 endif
 
+.DELETE_ON_ERROR:
+
 $(OBJS): override CFLAGS += -MMD -MP
 $(OBJS): Makefile
 src/engine/base/vector.o: override CFLAGS += $(VECTOR_FLAGS)
@@ -49,8 +52,11 @@ src/engine/base/vector.o: override CFLAGS += $(VECTOR_FLAGS)
 # The topics are joined in the order of their numbers, whatever their folders.
 # The folders are prerequisites too, to notice a file that was removed.
 SQL_TOPICS := $(shell ls sql/*/[0-9][0-9]_*.sql | LC_ALL=C sort -t / -k 3)
-$(DATA_built): $(SQL_TOPICS) $(wildcard sql/*/.)
+$(FRESH_INSTALL): $(SQL_TOPICS) $(wildcard sql/*/.)
 	cat $(SQL_TOPICS) > $@
+
+$(UPGRADES): %: sql/upgrade/% $(SQL_TOPICS) tools/expand-upgrade.awk
+	awk -f tools/expand-upgrade.awk $< > $@
 
 # pg_regress 15 looks for expected/ only in its input and output folders.
 $(TEST_OUT)/expected:
