@@ -5,6 +5,7 @@
 #include "utils/builtins.h"
 #include "utils/guc.h"
 
+#include "pg/live/fleet_cache.h"
 #include "pg/model/scenario.h"
 #include "pg/support/catalog.h"
 
@@ -13,8 +14,6 @@ PG_MODULE_MAGIC;
 #if PG_VERSION_NUM < 160000
 extern void _PG_init(void);
 #endif
-
-char *td_scenario_setting;
 
 void
 _PG_init(void)
@@ -25,6 +24,7 @@ _PG_init(void)
 	MarkGUCPrefixReserved("taxidispatch");
 	td_catalog_init();
 	td_scenario_cache_init();
+	td_fleet_cache_init();
 }
 
 PG_FUNCTION_INFO_V1(td_current_scenario);

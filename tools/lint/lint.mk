@@ -1,6 +1,6 @@
 # make lint runs every check, even after one has failed; each is also a target of its own.
 
-LINTS = $(addprefix lint-,compiler format tidy engine shell plpgsql)
+LINTS = $(addprefix lint-,compiler format tidy engine layers shell plpgsql)
 C_SOURCES = $(filter %.c,$(C_FILES))
 SHELL_SCRIPTS = $(shell grep -rlE '^.(!/usr/bin/env bash| shellcheck shell=)' \
 	.ci tools $(wildcard test/release test/shell test/bench doc/examples))
@@ -36,6 +36,9 @@ lint-engine:
 		if echo "$$headers" | grep -E '/pg/|/postgresql/|/(libpq|postgres|pg_config)[^/ ]*\.h'; then \
 			echo 'src/engine must not depend on PostgreSQL or on src/pg'; exit 1; \
 		fi
+
+lint-layers:
+	@tools/lint/layers
 
 # The parts of an installed command share their variables, so they are checked as one script.
 lint-shell: td-import td-plot

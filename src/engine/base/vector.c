@@ -3,8 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "engine/city/zones.h"
-
 #if defined(__x86_64__) && defined(__GNUC__)
 #include <immintrin.h>
 #define HAS_AVX2_PATH
@@ -15,9 +13,6 @@
 /* Keeps a bound below the true value whatever single precision rounds away. */
 #define SHRINK 0.99999F
 
-#define ZONE_BITS 0x1fff
-_Static_assert(TD_MAX_ZONES <= ZONE_BITS, "a zone's number must fit in a key");
-
 /* An integer that sorts about as the bound does, with the zone in its last bits. */
 KERNEL int32_t
 key_of(float bound, int zone)
@@ -25,7 +20,7 @@ key_of(float bound, int zone)
 	int32_t bits;
 
 	memcpy(&bits, &bound, sizeof(bits));
-	return ((bits < 0 ? bits ^ INT32_MAX : bits) & ~ZONE_BITS) | zone;
+	return ((bits < 0 ? bits ^ INT32_MAX : bits) & ~TD_ZONE_BITS) | zone;
 }
 
 KERNEL float
@@ -53,7 +48,7 @@ bound(const TdBoundTerms *given, const double *restrict first_ready_at, float *r
 			bounds[zone] = SHRINK * TD_MAX(busy, 0) + terms.near.pace * terms.free_flow[zone];
 			lowest = TD_MIN(lowest, key_of(bounds[zone], zone));
 		}
-		return lowest & ZONE_BITS;
+		return lowest & TD_ZONE_BITS;
 	}
 	for (int zone = 0; zone < count; zone++)
 	{
@@ -66,7 +61,7 @@ bound(const TdBoundTerms *given, const double *restrict first_ready_at, float *r
 		bounds[zone] = TD_MIN(if_near, if_far);
 		lowest = TD_MIN(lowest, key_of(bounds[zone], zone));
 	}
-	return lowest & ZONE_BITS;
+	return lowest & TD_ZONE_BITS;
 }
 
 KERNEL int

@@ -33,6 +33,9 @@ typedef struct TdBoundTerms
 
 #define TD_BLEND_ROWS 16
 
+/* The bits of a sort key that hold a zone's number. */
+#define TD_ZONE_BITS 0x1fff
+
 typedef struct TdKernels
 {
 	/* Returns a zone whose bound is about the lowest. */

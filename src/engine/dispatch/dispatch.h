@@ -23,7 +23,7 @@ extern void td_decide(const TdDispatcher *dispatcher, TdJob *job, TdTime now);
 static inline bool
 td_waits_for_match(const TdDispatcher *dispatcher, const TdJob *job)
 {
-	return dispatcher->policy.kind->match != NULL && !td_is_booking(&job->request) &&
+	return dispatcher->policy.kind->waits_for_tick && !td_is_booking(&job->request) &&
 		   job->promised_at == TD_NEVER;
 }
 

@@ -5,7 +5,7 @@
 #include <math.h>
 
 #include "engine/base/random.h"
-#include "engine/dispatch/tick.h"
+#include "engine/dispatch/reassign.h"
 #include "engine/dispatch/tour.h"
 
 /* Minutes of wait that a change must save, to be worth a message to two drivers. */

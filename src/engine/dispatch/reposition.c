@@ -3,7 +3,7 @@
 
 #include "engine/base/heap.h"
 #include "engine/base/maths.h"
-#include "engine/dispatch/tick.h"
+#include "engine/dispatch/reposition.h"
 #include "engine/policy/forecast/prices.h"
 
 /* Minutes of wait that a move must save, beyond the cost of its driving. */

@@ -1,3 +1,6 @@
+#include "engine/dispatch/match_waiting.h"
+#include "engine/dispatch/reassign.h"
+#include "engine/dispatch/reposition.h"
 #include "engine/dispatch/tick.h"
 
 static void
@@ -54,8 +57,8 @@ td_run_tick(TdTick *tick)
 	if (tick->claims != NULL)
 		refresh_times(tick);
 	td_serve_queued(tick);
-	if (policy->kind->match != NULL)
-		policy->kind->match(tick);
+	if (policy->kind->waits_for_tick)
+		td_match_waiting(tick);
 	if (policy->reassigns)
 		td_reassign(tick);
 	if (policy->repositions)

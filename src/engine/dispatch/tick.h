@@ -5,7 +5,5 @@
 #include "engine/dispatch/booking.h"
 
 extern void td_run_tick(TdTick *tick);
-extern void td_reassign(TdTick *tick);
-extern void td_reposition(TdTick *tick);
 
 #endif

@@ -4,6 +4,9 @@
 #include <string.h>
 
 #include "engine/city/travel.h"
+#include "engine/city/zones.h"
+
+_Static_assert(TD_MAX_ZONES <= TD_ZONE_BITS, "a zone's number must fit in a key");
 
 void
 td_check_fleet_size(const TdEnv *env, int64_t count)

@@ -1,7 +1,5 @@
 #include "engine/fleet/search.h"
 
-#include "engine/fleet/bounds.h"
-
 /* If the first taxi tried comes within this, the bounds need not be worked out again. */
 #define USUAL_APPROACH (15 * TD_MINUTE)
 

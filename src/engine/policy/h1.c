@@ -2,7 +2,6 @@
  * Eq. 13: the wait now, less alpha times the wait that the same taxi would give the next caller.
  * Scores are first only bounded. The sum is worked out for the few taxis that may still win.
  */
-#include "engine/fleet/bounds.h"
 #include "engine/policy/forecast/mean_drive.h"
 #include "engine/policy/policy.h"
 

@@ -16,7 +16,6 @@ typedef struct TdParameter
 } TdParameter;
 
 typedef struct TdPolicy TdPolicy;
-struct TdTick;
 
 typedef struct TdPolicyKind
 {
@@ -31,8 +30,8 @@ typedef struct TdPolicyKind
 	/* Scores, by td_rank_offer, at least every offer that is not above the ranking's cutoff. */
 	void (*rank)(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking);
 
-	/* Optional: requests then wait for a tick, which calls this. */
-	void (*match)(struct TdTick *tick);
+	/* Requests stay queued until a tick matches them. */
+	bool waits_for_tick;
 } TdPolicyKind;
 
 struct TdPolicy

@@ -84,8 +84,8 @@ mark_stale(TdFleetCache *cache, int taxi)
 }
 
 /* Called while a transaction or subtransaction is rolled back, so it must not fail. */
-void
-td_fleet_caches_undo(SubTransactionId aborted)
+static void
+undo(SubTransactionId aborted)
 {
 	dlist_iter iter;
 
@@ -106,6 +106,27 @@ td_fleet_caches_undo(SubTransactionId aborted)
 				mark_stale(cache, taxi);
 		}
 	}
+}
+
+static void
+transaction_event(XactEvent event, void *unused)
+{
+	if (event == XACT_EVENT_ABORT || event == XACT_EVENT_PREPARE)
+		undo(TopSubTransactionId);
+}
+
+static void
+subtransaction_event(SubXactEvent event, SubTransactionId id, SubTransactionId parent, void *unused)
+{
+	if (event == SUBXACT_EVENT_ABORT_SUB)
+		undo(id);
+}
+
+void
+td_fleet_cache_init(void)
+{
+	RegisterXactCallback(transaction_event, NULL);
+	RegisterSubXactCallback(subtransaction_event, NULL);
 }
 
 static bool

@@ -6,7 +6,6 @@
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
-#include "pg/live/fleet_cache.h"
 #include "pg/model/scenario.h"
 #include "pg/support/catalog.h"
 #include "pg/support/values.h"
@@ -35,18 +34,13 @@ static void
 transaction_event(XactEvent event, void *unused)
 {
 	check_round++;
-	if (event == XACT_EVENT_ABORT || event == XACT_EVENT_PREPARE)
-		td_fleet_caches_undo(TopSubTransactionId);
 }
 
 static void
 subtransaction_event(SubXactEvent event, SubTransactionId id, SubTransactionId parent, void *unused)
 {
 	if (event == SUBXACT_EVENT_ABORT_SUB)
-	{
 		check_round++;
-		td_fleet_caches_undo(id);
-	}
 }
 
 void

@@ -31,36 +31,6 @@ typedef struct Loader
 	TdDemandRows demand;
 } Loader;
 
-void
-td_unknown_zone(const TdScenario *scenario, int64 id, const char *role)
-{
-	ereport(
-		ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-		errmsg("%s " INT64_FORMAT " is not a zone of scenario \"%s\"", role, id, scenario->name),
-		errhint("Use a zone_id from td_zone, or add this one there."));
-}
-
-/* The number of a zone that a table's row names. */
-int
-td_referenced_zone(const TdScenario *scenario, Datum id, const char *table)
-{
-	int zone = td_zone_number(&scenario->model.zones, DatumGetInt64(id));
-
-	if (zone == TD_NO_ZONE)
-		ereport(
-			ERROR, errcode(ERRCODE_FOREIGN_KEY_VIOLATION),
-			errmsg("%s names zone " INT64_FORMAT ", which is not a zone of scenario \"%s\"", table,
-				   DatumGetInt64(id), scenario->name),
-			errhint("Add it to td_zone, or correct the row. td_check() lists all such problems."));
-	return zone;
-}
-
-TdPolicy
-td_policy_or_default(const TdScenario *scenario, const char *policy)
-{
-	return td_policy_parse(&scenario->model.env, policy != NULL ? policy : scenario->policy);
-}
-
 static TdDays
 days_of(Datum value)
 {
@@ -137,13 +107,6 @@ read_speed(void *state, const Datum *values, const bool *nulls)
 	TdCurveRows *rows = &loader->speeds.items[loader->speeds.count - 1];
 
 	*TD_APPEND(&loader->scratch, *rows) = curve_row(values);
-}
-
-/* The profile's number, or -1. */
-int
-td_find_profile(const TdScenario *scenario, const text *name)
-{
-	return td_find_text(scenario->profile_names, scenario->model.travel.profile_count, name);
 }
 
 static int

@@ -1,0 +1,111 @@
+/* The tick of the policy `batch`: waiting requests are matched to taxis all at once. */
+#include "engine/base/matching.h"
+#include "engine/dispatch/match_waiting.h"
+
+/* More than any drive, so that leaving a rider out never pays. */
+#define LEFT_OUT (36500 * TD_DAY)
+
+/* When riders outnumber taxis, this many minutes waited count as one minute nearer. */
+#define AGEING 4
+
+typedef struct Batch
+{
+	TdTick *tick;
+	TdJobs jobs;
+	TdOffers offers;
+	TdTime free_by;
+} Batch;
+
+static void
+extend_offers(void *host, int row, TdEdgeGroup *group)
+{
+	Batch *batch = host;
+	const TdDispatcher *dispatcher = &batch->tick->dispatcher;
+	TdSearch search = td_search_for(dispatcher, batch->jobs.items[row], batch->tick->now);
+	int wanted = 4 + 3 * group->edges.count;
+
+	search.ready_by = &batch->free_by;
+	td_first_offers(dispatcher->env, &search, TD_NEVER, wanted, &batch->offers);
+	for (int i = group->edges.count; i < batch->offers.count; i++)
+		*TD_APPEND(dispatcher->env, group->edges) =
+			(TdEdge){batch->offers.items[i].arrive_at - search.now, batch->offers.items[i].taxi};
+	group->is_complete = batch->offers.count < wanted;
+}
+
+/* Plain requests from one zone get the same offers. The others have a group each, after those. */
+static int
+group_of(const Batch *batch, int row)
+{
+	const TdDispatcher *dispatcher = &batch->tick->dispatcher;
+	const TdRequest *request = &batch->jobs.items[row]->request;
+
+	if (request->seats == 1 && request->needs == NULL &&
+		dispatcher->model->rules.max_wait == TD_NEVER)
+		return request->origin;
+	return dispatcher->fleet->zone_count + row;
+}
+
+static void
+carry_out(Batch *batch, const TdMatchRow *rows)
+{
+	TdTick *tick = batch->tick;
+
+	for (int row = 0; row < batch->jobs.count; row++)
+	{
+		if (rows[row].column != TD_UNMATCHED && td_claim_job(tick, batch->jobs.items[row]) &&
+			td_claim_taxi(tick, rows[row].column))
+			td_give(tick, batch->jobs.items[row], rows[row].column);
+	}
+	for (int row = 0; row < batch->jobs.count; row++)
+	{
+		TdSearch search = td_search_for(&tick->dispatcher, batch->jobs.items[row], tick->now);
+		TdOffer offer;
+
+		tick->dispatcher.env->stop_if_asked();
+		if (rows[row].column == TD_UNMATCHED && !td_nearest_offer(&search, &offer))
+			td_give_up(tick, batch->jobs.items[row]);
+	}
+}
+
+void
+td_match_waiting(TdTick *tick)
+{
+	const TdDispatcher *dispatcher = &tick->dispatcher;
+	const TdEnv *env = dispatcher->env;
+	Batch batch = {tick,
+				   .free_by = tick->now + (TdTime) (dispatcher->policy.values[0] * TD_MINUTE)};
+
+	td_sort_by_taxi(&tick->jobs);
+	for (int i = 0; i < tick->jobs.count; i++)
+	{
+		TdJob *job = tick->jobs.items[i];
+
+		if (job->status != TD_QUEUED || !td_waits_for_match(dispatcher, job) ||
+			job->request.requested_at > tick->now)
+			continue;
+		if (td_has_route(&dispatcher->model->travel, job->request.origin, job->request.destination))
+			*TD_APPEND(env, batch.jobs) = job;
+		else
+			td_give_up(tick, job);
+	}
+	if (batch.jobs.count == 0)
+		return;
+
+	int group_count = dispatcher->fleet->zone_count + batch.jobs.count;
+	TdEdgeGroup *groups = TD_NEW(env, TdEdgeGroup, group_count);
+	TdMatchRow *rows = TD_NEW(env, TdMatchRow, batch.jobs.count);
+
+	for (int row = 0; row < batch.jobs.count; row++)
+		rows[row] = (TdMatchRow){
+			&groups[group_of(&batch, row)],
+			LEFT_OUT + (tick->now - batch.jobs.items[row]->request.requested_at) / AGEING};
+	td_match(&(TdMatching){env, rows, batch.jobs.count, dispatcher->fleet->count, extend_offers,
+						   &batch});
+	carry_out(&batch, rows);
+	for (int group = 0; group < group_count; group++)
+		td_free(env, groups[group].edges.items);
+	td_free(env, groups);
+	td_free(env, rows);
+	td_free(env, batch.jobs.items);
+	td_free(env, batch.offers.items);
+}

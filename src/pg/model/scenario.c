@@ -1,0 +1,44 @@
+/* Looking up what a call or a row names in a loaded scenario. */
+#include "postgres.h"
+
+#include "pg/model/scenario.h"
+#include "pg/support/values.h"
+
+char *td_scenario_setting;
+
+void
+td_unknown_zone(const TdScenario *scenario, int64 id, const char *role)
+{
+	ereport(
+		ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+		errmsg("%s " INT64_FORMAT " is not a zone of scenario \"%s\"", role, id, scenario->name),
+		errhint("Use a zone_id from td_zone, or add this one there."));
+}
+
+/* The number of a zone that a table's row names. */
+int
+td_referenced_zone(const TdScenario *scenario, Datum id, const char *table)
+{
+	int zone = td_zone_number(&scenario->model.zones, DatumGetInt64(id));
+
+	if (zone == TD_NO_ZONE)
+		ereport(
+			ERROR, errcode(ERRCODE_FOREIGN_KEY_VIOLATION),
+			errmsg("%s names zone " INT64_FORMAT ", which is not a zone of scenario \"%s\"", table,
+				   DatumGetInt64(id), scenario->name),
+			errhint("Add it to td_zone, or correct the row. td_check() lists all such problems."));
+	return zone;
+}
+
+TdPolicy
+td_policy_or_default(const TdScenario *scenario, const char *policy)
+{
+	return td_policy_parse(&scenario->model.env, policy != NULL ? policy : scenario->policy);
+}
+
+/* The profile's number, or -1. */
+int
+td_find_profile(const TdScenario *scenario, const text *name)
+{
+	return td_find_text(scenario->profile_names, scenario->model.travel.profile_count, name);
+}
