@@ -41,10 +41,9 @@ lasting_obstacle(const TdDispatcher *dispatcher, const TdRequest *request)
 		return TD_REASON_NO_ROUTE;
 	for (int taxi = 0; taxi < fleet->count && closest != TD_NO_REASON; taxi++)
 	{
-		if (fleet->taxis[taxi].seats >= request->seats)
-			closest = td_names_contain(fleet->taxis[taxi].features, request->needs)
-						  ? TD_NO_REASON
-						  : TD_REASON_NEEDS;
+		TdReason unfit = td_unfit_for(&fleet->taxis[taxi], request);
+
+		closest = unfit == TD_REASON_SEATS ? closest : unfit;
 	}
 	return closest;
 }

@@ -41,27 +41,6 @@ td_rank_taxis(const TdDispatcher *dispatcher, const TdJob *job, TdTime now, bool
 	return ranking;
 }
 
-/* Fills in the job as the taxi that made the offer would do it. */
-void
-td_plan_job(const TdModel *model, TdJob *job, const TdTaxi *taxi, const TdOffer *offer)
-{
-	job->status = TD_ASSIGNED;
-	job->reason = TD_NO_REASON;
-	job->taxi = offer->taxi;
-	job->taxi_zone = offer->zone;
-	job->taxi_free_at = taxi->free_at;
-	job->depart_at = offer->depart_at;
-	job->pickup_at = TD_MAX(offer->arrive_at, job->request.pickup_after);
-	job->dropoff_at = td_ride_end(model, &job->request, job->pickup_at);
-	job->idle = offer->ready_at == TD_ALWAYS ? 0 : offer->depart_at - offer->ready_at;
-	if (job->promised_at == TD_NEVER)
-		job->promised_at = job->pickup_at;
-	if (job->dropoff_at > TD_LAST_INSTANT)
-		td_fail(&model->env, TD_FAULT_TIME_RANGE,
-				"Check requested_at, and the free_at of the taxis.",
-				"the ride would end after the year 9999");
-}
-
 /* Plans the job for the policy's taxi, or rejects it. The fleet does not change. */
 void
 td_decide(const TdDispatcher *dispatcher, TdJob *job, TdTime now)

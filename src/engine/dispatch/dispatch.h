@@ -17,7 +17,6 @@ extern TdDispatcher td_dispatcher(const TdEnv *env, TdModel *model, TdFleet *fle
 extern TdRanking td_rank_taxis(const TdDispatcher *dispatcher, const TdJob *job, TdTime now,
 							   bool keep_all);
 extern TdSearch td_search_for(const TdDispatcher *dispatcher, const TdJob *job, TdTime now);
-extern void td_plan_job(const TdModel *model, TdJob *job, const TdTaxi *taxi, const TdOffer *offer);
 extern void td_decide(const TdDispatcher *dispatcher, TdJob *job, TdTime now);
 
 static inline bool

@@ -5,8 +5,8 @@
 #include <math.h>
 
 #include "engine/base/random.h"
+#include "engine/dispatch/plan_cost.h"
 #include "engine/dispatch/reassign.h"
-#include "engine/dispatch/tour.h"
 
 /* Minutes of wait that a change must save, to be worth a message to two drivers. */
 #define LEAST_GAIN 0.1
@@ -40,41 +40,53 @@ typedef struct Planner
 {
 	TdTick *tick;
 	TdCosting costing;
-	TdFleet *rewound; /* each taxi as it is before its movable jobs */
-	TdTour **tours;	  /* for each taxi, once needed */
+	TdFleet *rewound;	  /* each taxi as it is before its movable jobs */
+	TdCostedPlan **plans; /* for each taxi, once needed */
 	TdJobs movable;
 	TdOffers offers;
-	TdTour without; /* the tour of the job in hand, less that job */
-	TdTour trials[2];
+	TdCostedPlan without; /* the plan of the job in hand, less that job */
+	TdCostedPlan trials[2];
 } Planner;
 
-static TdTour *
-tour_of(Planner *planner, int taxi)
+static TdCostedPlan
+empty_plan(const Planner *planner)
 {
-	if (planner->tours[taxi] == NULL)
-	{
-		planner->tours[taxi] = TD_NEW(planner->tick->dispatcher.env, TdTour, 1);
-		td_tour_clear(planner->tours[taxi], taxi, &planner->rewound->taxis[taxi]);
-		td_tour_cost(&planner->costing, planner->tours[taxi]);
-	}
-	return planner->tours[taxi];
+	return (TdCostedPlan){{planner->tick->dispatcher.env, planner->tick->dispatcher.model}};
 }
 
-/* The jobs at the end of a queue that have not begun, as far back as the operator has not stepped
- * in. */
-static int
-first_movable(const TdQueue *queue, TdTime now)
+static TdCostedPlan *
+begin_plan(Planner *planner, int taxi)
 {
-	int zone = queue->taxi.zone;
-	TdTime free_at = queue->taxi.free_at;
-	int first = queue->count;
+	TdCostedPlan *costed = planner->plans[taxi] =
+		TD_NEW(planner->tick->dispatcher.env, TdCostedPlan, 1);
 
-	for (; first > 0 && queue->taxi.on_duty; first--)
+	*costed = empty_plan(planner);
+	td_plan_clear(&costed->plan, taxi, &planner->rewound->taxis[taxi]);
+	return costed;
+}
+
+static TdCostedPlan *
+plan_of(Planner *planner, int taxi)
+{
+	if (planner->plans[taxi] == NULL)
+		td_cost_plan(&planner->costing, begin_plan(planner, taxi));
+	return planner->plans[taxi];
+}
+
+/* A taxi's last jobs that have not begun, as far back as the operator has not stepped in. */
+static int
+first_movable(const TdTaxi *taxi, TdJob *const *jobs, int count, TdTime now)
+{
+	int zone = taxi->zone;
+	TdTime free_at = taxi->free_at;
+	int first = count;
+
+	for (; first > 0 && taxi->on_duty; first--)
 	{
-		const TdJob *job = queue->jobs[first - 1];
+		const TdJob *job = jobs[first - 1];
 
 		if (job->status != TD_ASSIGNED ||
-			(job->depart_at <= now && queue->jobs[0]->status != TD_PICKED_UP) ||
+			(job->depart_at <= now && jobs[0]->status != TD_PICKED_UP) ||
 			job->request.requested_at > now || job->request.destination != zone ||
 			job->dropoff_at != free_at)
 			break;
@@ -88,37 +100,40 @@ static void
 find_movable(Planner *planner)
 {
 	TdTick *tick = planner->tick;
+	TdJob **jobs = tick->jobs.items;
 
 	td_sort_by_taxi(&tick->jobs);
-	for (int i = 0; i < tick->jobs.count; i++)
+	for (int start = 0, end = 0; start < tick->jobs.count; start = end)
 	{
-		if (tick->jobs.items[i]->taxi == TD_NO_TAXI)
+		int taxi = jobs[start]->taxi;
+
+		while (end < tick->jobs.count && jobs[end]->taxi == taxi)
+			end++;
+		if (taxi == TD_NO_TAXI)
 			continue;
-
-		TdQueue queue = td_queue_at(tick, i);
-
-		for (int k = first_movable(&queue, tick->now); k < queue.count; k++)
-			*TD_APPEND(tick->dispatcher.env, planner->movable) = queue.jobs[k];
-		i += queue.count - 1;
+		start += first_movable(&tick->dispatcher.fleet->taxis[taxi], &jobs[start], end - start,
+							   tick->now);
+		while (start < end)
+			*TD_APPEND(tick->dispatcher.env, planner->movable) = jobs[start++];
 	}
 }
 
 static void
-lay_out_tours(Planner *planner)
+lay_out_plans(Planner *planner)
 {
 	const TdJobs *jobs = &planner->movable;
 
-	for (int start = 0, end = 0; start < jobs->count; start = end)
+	for (int i = 0; i < jobs->count;)
 	{
-		const TdJob *first = jobs->items[start];
-		TdTour *tour = planner->tours[first->taxi] =
-			TD_NEW(planner->tick->dispatcher.env, TdTour, 1);
+		const TdJob *first = jobs->items[i];
 
 		td_fleet_move(planner->rewound, first->taxi, first->taxi_zone, first->taxi_free_at);
-		td_tour_clear(tour, first->taxi, &planner->rewound->taxis[first->taxi]);
-		for (; end < jobs->count && jobs->items[end]->taxi == first->taxi; end++)
-			td_tour_add(&planner->costing, tour, jobs->items[end]);
-		td_tour_cost(&planner->costing, tour);
+
+		TdCostedPlan *costed = begin_plan(planner, first->taxi);
+
+		while (i < jobs->count && jobs->items[i]->taxi == first->taxi)
+			td_plan_add_job(&costed->plan, jobs->items[i++]);
+		td_cost_plan(&planner->costing, costed);
 	}
 }
 
@@ -130,56 +145,61 @@ consider(Change *best, Kind kind, int taxi, int position, double cost)
 }
 
 static double
-guess_replacing(const TdCosting *costing, const TdJob *job, const TdLeg *at, const TdLeg *next)
+guess_replacing(const TdCosting *costing, const TdJob *job, const TdJobCost *at,
+				const TdJobCost *next)
 {
-	TdStop stop = at->start;
-	double cost = td_guess_job(costing, job, &stop);
+	TdFreeAt free = at->start;
+	double cost = td_guess_job(costing, job, &free);
 
-	return cost + td_guess_rest(costing, next, stop);
+	return cost + td_guess_rest(costing, next, free);
 }
 
-/* `leg` is the job in hand, and `saved` what its tour gains by losing it. */
+/* `part` is the job in hand, and `saved` what its plan gains by losing it. */
 static void
-screen(const Planner *planner, const TdLeg *leg, double saved, const TdTour *taker, Change *best)
+screen(const Planner *planner, const TdJobCost *part, double saved, const TdCostedPlan *taker,
+	   Change *best)
 {
 	const TdCosting *costing = &planner->costing;
 
-	for (int position = 0; position < taker->legs.count && taker->cost < INFINITY; position++)
+	for (int position = 0; position < taker->parts.count && taker->cost < INFINITY; position++)
 	{
-		const TdLeg *other = &taker->legs.items[position];
+		const TdJobCost *other = &taker->parts.items[position];
 
-		consider(best, INSERT, taker->taxi, position,
-				 guess_replacing(costing, leg->job, other, other) - saved);
+		consider(best, INSERT, taker->plan.taxi, position,
+				 guess_replacing(costing, part->job, other, other) - saved);
 		if (taker == &planner->without)
 			continue;
-		consider(best, SWAP_TAILS, taker->taxi, position,
-				 td_guess_rest(costing, leg, other->start) +
-					 td_guess_rest(costing, other, leg->start));
+		consider(best, SWAP_TAILS, taker->plan.taxi, position,
+				 td_guess_rest(costing, part, other->start) +
+					 td_guess_rest(costing, other, part->start));
 		if (other->job != NULL)
-			consider(best, SWAP_JOBS, taker->taxi, position,
-					 guess_replacing(costing, leg->job, other, other + 1) - other->cost +
-						 guess_replacing(costing, other->job, leg, leg + 1) - leg->cost);
+			consider(best, SWAP_JOBS, taker->plan.taxi, position,
+					 guess_replacing(costing, part->job, other, other + 1) - other->cost +
+						 guess_replacing(costing, other->job, part, part + 1) - part->cost);
 	}
 }
 
-/* Makes `trial` the tour `base` with its legs from `from` until `until` replaced by another's. */
+/* Makes `trial` the plan `base` with its jobs from `from` until `until` replaced by another's. */
 static void
-splice(const Planner *planner, TdTour *trial, const TdTour *base, int from, int until,
-	   const TdTour *donor, int donor_from, int donor_until)
+splice(const Planner *planner, TdCostedPlan *trial, const TdCostedPlan *base, int from, int until,
+	   const TdCostedPlan *donor, int donor_from, int donor_until)
 {
-	td_tour_clear(trial, base->taxi, &base->start);
-	td_tour_add_legs(&planner->costing, trial, base, 0, from);
-	td_tour_add_legs(&planner->costing, trial, donor, donor_from, donor_until);
-	td_tour_add_legs(&planner->costing, trial, base, until, td_tour_length(base));
-	td_tour_cost(&planner->costing, trial);
+	TdPlan *plan = &trial->plan;
+
+	td_plan_clear(plan, base->plan.taxi, &base->plan.start);
+	td_plan_add_stops(plan, &base->plan, 0, from * TD_STOPS_A_JOB);
+	td_plan_add_stops(plan, &donor->plan, donor_from * TD_STOPS_A_JOB,
+					  donor_until * TD_STOPS_A_JOB);
+	td_plan_add_stops(plan, &base->plan, until * TD_STOPS_A_JOB, base->plan.stops.count);
+	td_cost_plan(&planner->costing, trial);
 }
 
 static Change
-best_change(Planner *planner, const TdTour *own, int index)
+best_change(Planner *planner, const TdCostedPlan *own, int index)
 {
 	const TdDispatcher *dispatcher = &planner->tick->dispatcher;
-	const TdLeg *leg = &own->legs.items[index];
-	TdSearch search = {dispatcher->model, planner->rewound, &leg->job->request, planner->tick->now,
+	const TdJobCost *part = &own->parts.items[index];
+	TdSearch search = {dispatcher->model, planner->rewound, &part->job->request, planner->tick->now,
 					   TD_NEVER};
 	Change best = {NO_CHANGE, .cost = -LEAST_GAIN};
 
@@ -187,30 +207,28 @@ best_change(Planner *planner, const TdTour *own, int index)
 
 	double saved = own->cost - planner->without.cost;
 
-	if (td_tour_length(own) > 1)
-		screen(planner, leg, saved, &planner->without, &best);
-	td_first_offers(dispatcher->env, &search, leg->job->pickup_at + MOST_LATER, MOST_TAKERS,
+	if (td_job_count(own) > 1)
+		screen(planner, part, saved, &planner->without, &best);
+	td_first_offers(dispatcher->env, &search, part->job->pickup_at + MOST_LATER, MOST_TAKERS,
 					&planner->offers);
 	for (int i = 0; i < planner->offers.count; i++)
 	{
-		if (planner->offers.items[i].taxi != own->taxi)
-			screen(planner, leg, saved, tour_of(planner, planner->offers.items[i].taxi), &best);
+		if (planner->offers.items[i].taxi != own->plan.taxi)
+			screen(planner, part, saved, plan_of(planner, planner->offers.items[i].taxi), &best);
 	}
 	return best;
 }
 
 static void
-adopt(Planner *planner, TdTour *trial)
+adopt(Planner *planner, TdCostedPlan *trial)
 {
-	TdTour *tour = planner->tours[trial->taxi];
-	TdTour old = *tour;
+	TdCostedPlan *costed = planner->plans[trial->plan.taxi];
+	TdCostedPlan old = *costed;
+	TdTaxi end = td_plan_commit(&trial->plan);
 
-	*tour = *trial;
+	*costed = *trial;
 	*trial = old;
-	td_fleet_move(planner->tick->dispatcher.fleet, tour->taxi, tour->start.zone,
-				  tour->start.free_at);
-	for (int i = 0; i < td_tour_length(tour); i++)
-		td_give(planner->tick, tour->legs.items[i].job, tour->taxi);
+	td_fleet_move(planner->tick->dispatcher.fleet, costed->plan.taxi, end.zone, end.free_at);
 }
 
 static bool
@@ -223,37 +241,37 @@ claim(Planner *planner, int taxi)
 static void
 improve(Planner *planner, const TdJob *job)
 {
-	const TdTour *own = planner->tours[job->taxi];
-	TdTour *trials = planner->trials;
+	const TdCostedPlan *own = planner->plans[job->taxi];
+	TdCostedPlan *trials = planner->trials;
 	int index = 0;
 
 	if (own->cost == INFINITY || planner->rewound->taxis[job->taxi].passed_over)
 		return;
-	while (own->legs.items[index].job != job)
+	while (own->parts.items[index].job != job)
 		index++;
 
 	Change change = best_change(planner, own, index);
 
 	if (change.kind == NO_CHANGE)
 		return;
-	if (change.taxi == own->taxi)
+	if (change.taxi == own->plan.taxi)
 	{
 		splice(planner, &trials[0], &planner->without, change.position, change.position, own, index,
 			   index + 1);
-		if (trials[0].cost < own->cost - LEAST_GAIN && claim(planner, own->taxi))
+		if (trials[0].cost < own->cost - LEAST_GAIN && claim(planner, own->plan.taxi))
 			adopt(planner, &trials[0]);
 		return;
 	}
 
-	const TdTour *taker = planner->tours[change.taxi];
-	int given_until = change.kind == SWAP_TAILS ? td_tour_length(own) : index + 1;
-	int taken_until = change.kind == SWAP_TAILS ? td_tour_length(taker)
+	const TdCostedPlan *taker = planner->plans[change.taxi];
+	int given_until = change.kind == SWAP_TAILS ? td_job_count(own) : index + 1;
+	int taken_until = change.kind == SWAP_TAILS ? td_job_count(taker)
 												: change.position + (change.kind == SWAP_JOBS);
 
 	splice(planner, &trials[0], own, index, given_until, taker, change.position, taken_until);
 	splice(planner, &trials[1], taker, change.position, taken_until, own, index, given_until);
 	if (trials[0].cost + trials[1].cost < own->cost + taker->cost - LEAST_GAIN &&
-		claim(planner, own->taxi) && claim(planner, taker->taxi))
+		claim(planner, own->plan.taxi) && claim(planner, taker->plan.taxi))
 	{
 		adopt(planner, &trials[0]);
 		adopt(planner, &trials[1]);
@@ -266,7 +284,7 @@ has_turn(const Planner *planner, const TdJob *job)
 {
 	const TdTick *tick = planner->tick;
 	TdTime interval = tick->dispatcher.model->rules.tick_interval;
-	int length = td_tour_length(planner->tours[job->taxi]);
+	int length = td_job_count(planner->plans[job->taxi]);
 
 	return job->request.requested_at > tick->now - interval ||
 		   job->depart_at <= tick->now + interval ||
@@ -295,22 +313,29 @@ prepare_costing(Planner *planner)
 }
 
 static void
+release_plan(TdCostedPlan *costed)
+{
+	td_free(costed->plan.env, costed->plan.stops.items);
+	td_free(costed->plan.env, costed->parts.items);
+}
+
+static void
 release(Planner *planner)
 {
 	const TdEnv *env = planner->tick->dispatcher.env;
 
 	for (int taxi = 0; taxi < planner->rewound->count; taxi++)
 	{
-		if (planner->tours[taxi] != NULL)
-			td_free(env, planner->tours[taxi]->legs.items);
-		td_free(env, planner->tours[taxi]);
+		if (planner->plans[taxi] != NULL)
+			release_plan(planner->plans[taxi]);
+		td_free(env, planner->plans[taxi]);
 	}
-	td_free(env, planner->tours);
+	td_free(env, planner->plans);
 	td_free(env, planner->movable.items);
 	td_free(env, planner->offers.items);
-	td_free(env, planner->without.legs.items);
-	td_free(env, planner->trials[0].legs.items);
-	td_free(env, planner->trials[1].legs.items);
+	release_plan(&planner->without);
+	release_plan(&planner->trials[0]);
+	release_plan(&planner->trials[1]);
 	td_free(env, planner->costing.prices.zones);
 	td_fleet_destroy(planner->rewound);
 }
@@ -327,8 +352,9 @@ td_reassign(TdTick *tick)
 		return;
 	prepare_costing(&planner);
 	planner.rewound = td_fleet_copy(env, tick->dispatcher.fleet);
-	planner.tours = TD_NEW(env, TdTour *, planner.rewound->count);
-	lay_out_tours(&planner);
+	planner.plans = TD_NEW(env, TdCostedPlan *, planner.rewound->count);
+	planner.without = planner.trials[0] = planner.trials[1] = empty_plan(&planner);
+	lay_out_plans(&planner);
 
 	/* Starting somewhere else each time gives every job its turn, however many there are. */
 	int offset = (int) (td_mix((uint64_t) tick->now) % (uint64_t) planner.movable.count);

@@ -1,25 +1,31 @@
 #include "engine/dispatch/match_waiting.h"
+#include "engine/dispatch/progress.h"
 #include "engine/dispatch/reassign.h"
 #include "engine/dispatch/reposition.h"
 #include "engine/dispatch/tick.h"
 
 static void
-refresh_queue(TdTick *tick, TdQueue *queue)
+refresh_plan(TdTick *tick, TdPlan *plan)
 {
-	int taxi = queue->jobs[0]->taxi;
-
-	for (int i = 0; i < queue->count; i++)
+	for (int i = 0; i < plan->stops.count; i++)
 	{
-		TdJob *job = queue->jobs[i];
-		TdJob retimed = td_retimed(queue->model, job, tick->now);
+		TdJob *job = plan->stops.items[i].job;
+
+		if (plan->stops.items[i].kind != TD_STOP_DROPOFF)
+			continue;
+
+		TdJob retimed = td_retimed(plan->model, job, tick->now);
 
 		if (retimed.pickup_at == job->pickup_at && retimed.dropoff_at == job->dropoff_at)
 			continue;
-		if (td_claim_taxi(tick, taxi))
+		if (td_claim_taxi(tick, plan->taxi))
 		{
 			*job = retimed;
-			td_queue_replan(queue, i + 1, job->request.destination, job->dropoff_at, tick->now);
-			td_fleet_move(tick->dispatcher.fleet, taxi, queue->taxi.zone, queue->taxi.free_at);
+			td_plan_skip_job(plan, job);
+
+			TdTaxi end = td_plan_resume(plan, job->request.destination, job->dropoff_at, tick->now);
+
+			td_fleet_move(tick->dispatcher.fleet, plan->taxi, end.zone, end.free_at);
 		}
 		return;
 	}
@@ -28,21 +34,25 @@ refresh_queue(TdTick *tick, TdQueue *queue)
 static void
 refresh_times(TdTick *tick)
 {
+	const TdDispatcher *dispatcher = &tick->dispatcher;
+	TdPlan plan = {dispatcher->env, dispatcher->model};
+
 	td_sort_by_taxi(&tick->jobs);
 	for (int i = 0; i < tick->jobs.count;)
 	{
-		if (tick->jobs.items[i]->taxi == TD_NO_TAXI)
+		TdJob **jobs = &tick->jobs.items[i];
+
+		if (jobs[0]->taxi == TD_NO_TAXI)
 		{
 			i++;
 			continue;
 		}
-
-		TdQueue queue = td_queue_at(tick, i);
-
-		tick->dispatcher.env->stop_if_asked();
-		refresh_queue(tick, &queue);
-		i += queue.count;
+		dispatcher->env->stop_if_asked();
+		i += td_plan_load(&plan, &dispatcher->fleet->taxis[jobs[0]->taxi], jobs,
+						  tick->jobs.count - i);
+		refresh_plan(tick, &plan);
 	}
+	td_free(dispatcher->env, plan.stops.items);
 }
 
 void

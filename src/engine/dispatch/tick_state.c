@@ -18,7 +18,7 @@ td_claim_job(TdTick *tick, const TdJob *job)
 	return tick->claims == NULL || tick->claims->job(tick->claims->host, job);
 }
 
-/* Puts a job at the end of a taxi's queue. Both must have been claimed. */
+/* Puts a job at the end of a taxi's plan. Both must have been claimed. */
 void
 td_give(TdTick *tick, TdJob *job, int taxi)
 {
@@ -43,17 +43,4 @@ td_give_up(TdTick *tick, TdJob *job)
 
 	if (reason != TD_NO_REASON && td_claim_job(tick, job))
 		td_set_without_taxi(job, TD_REJECTED, reason);
-}
-
-/* The queue whose first job is at this index, the jobs being sorted by taxi. */
-TdQueue
-td_queue_at(const TdTick *tick, int index)
-{
-	TdJob **jobs = &tick->jobs.items[index];
-	int count = 1;
-
-	while (index + count < tick->jobs.count && jobs[count]->taxi == jobs[0]->taxi)
-		count++;
-	return (TdQueue){tick->dispatcher.model, tick->dispatcher.fleet->taxis[jobs[0]->taxi], jobs,
-					 count};
 }

@@ -2,7 +2,7 @@
 #ifndef TD_TICK_STATE_H
 #define TD_TICK_STATE_H
 
-#include "engine/dispatch/queue.h"
+#include "engine/dispatch/dispatch.h"
 
 /* A live fleet is shared, so whatever a tick changes it must claim first. It never waits. */
 typedef struct TdClaims
@@ -38,6 +38,5 @@ extern bool td_claim_taxi(TdTick *tick, int taxi);
 extern bool td_claim_job(TdTick *tick, const TdJob *job);
 extern void td_give(TdTick *tick, TdJob *job, int taxi);
 extern void td_give_up(TdTick *tick, TdJob *job);
-extern TdQueue td_queue_at(const TdTick *tick, int index);
 
 #endif

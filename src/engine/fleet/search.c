@@ -3,16 +3,6 @@
 /* If the first taxi tried comes within this, the bounds need not be worked out again. */
 #define USUAL_APPROACH (15 * TD_MINUTE)
 
-/* Eq. 1, plus t: the travel time is read when the taxi sets off. */
-void
-td_approach(const TdModel *model, const TdTaxi *taxi, int origin, TdTime now, TdOffer *offer)
-{
-	offer->zone = taxi->zone;
-	offer->ready_at = td_ready_at(taxi);
-	offer->depart_at = TD_MAX(now, offer->ready_at);
-	offer->arrive_at = td_arrival(&model->travel, taxi->zone, origin, offer->depart_at);
-}
-
 /* Fills in all of the offer but its taxi's number, or says why there is none. */
 TdReason
 td_make_offer(const TdSearch *search, const TdTaxi *taxi, TdOffer *offer)
@@ -21,16 +11,13 @@ td_make_offer(const TdSearch *search, const TdTaxi *taxi, TdOffer *offer)
 
 	if (!taxi->on_duty)
 		return TD_REASON_NO_TAXI;
-	if (taxi->seats < request->seats)
-		return TD_REASON_SEATS;
-	if (request->needs != NULL && !td_names_contain(taxi->features, request->needs))
-		return TD_REASON_NEEDS;
+
+	TdReason unfit = td_unfit_for(taxi, request);
+
+	if (unfit != TD_NO_REASON)
+		return unfit;
 	td_approach(search->model, taxi, request->origin, search->now, offer);
-	if (offer->arrive_at == TD_NEVER)
-		return TD_REASON_UNREACHABLE;
-	if (TD_MAX(offer->arrive_at, request->pickup_after) >= taxi->shift_end)
-		return TD_REASON_SHIFT;
-	return offer->arrive_at > search->deadline ? TD_REASON_MAX_WAIT : TD_NO_REASON;
+	return td_too_late_for(request, offer->arrive_at, taxi->shift_end, search->deadline);
 }
 
 /*
@@ -213,20 +200,4 @@ td_rejection_reason(const TdSearch *search)
 		closest = TD_MAX(closest, reason);
 	}
 	return closest;
-}
-
-/* At least TD_NEVER if the ride has no route. */
-TdTime
-td_ride_end(const TdModel *model, const TdRequest *request, TdTime pickup_at)
-{
-	return td_arrival(&model->travel, request->origin, request->destination,
-					  pickup_at + model->rules.boarding) +
-		   model->rules.alighting;
-}
-
-/* Eq. 4: when a taxi that reaches the pickup at `arrive_at` is free again. */
-TdTime
-td_dropoff_at(const TdModel *model, const TdRequest *request, TdTime arrive_at)
-{
-	return td_ride_end(model, request, TD_MAX(arrive_at, request->pickup_after));
 }

@@ -2,8 +2,7 @@
 #ifndef TD_SEARCH_H
 #define TD_SEARCH_H
 
-#include "engine/city/model.h"
-#include "engine/fleet/fleet.h"
+#include "engine/fleet/plan.h"
 
 /* More than rounding to microseconds can put a bound out by. */
 #define TD_BOUND_SLACK 100.0
@@ -18,20 +17,8 @@ typedef struct TdSearch
 	const TdTime *ready_by; /* optional: taxis that are busy for longer are left out */
 } TdSearch;
 
-/* How a taxi would get to the pickup. */
-typedef struct TdOffer
-{
-	int taxi;
-	int zone;
-	TdTime ready_at;
-	TdTime depart_at;
-	TdTime arrive_at;
-} TdOffer;
-
 typedef TD_LIST(TdOffer) TdOffers;
 
-extern void td_approach(const TdModel *model, const TdTaxi *taxi, int origin, TdTime now,
-						TdOffer *offer);
 extern TdReason td_make_offer(const TdSearch *search, const TdTaxi *taxi, TdOffer *offer);
 extern bool td_next_offer(const TdSearch *search, int zone, int *index, TdTime latest,
 						  TdOffer *offer);
@@ -41,8 +28,6 @@ extern void td_list_offers(const TdEnv *env, const TdSearch *search, TdTime late
 extern void td_first_offers(const TdEnv *env, const TdSearch *search, TdTime latest, int most,
 							TdOffers *offers);
 extern TdReason td_rejection_reason(const TdSearch *search);
-extern TdTime td_dropoff_at(const TdModel *model, const TdRequest *request, TdTime arrive_at);
-extern TdTime td_ride_end(const TdModel *model, const TdRequest *request, TdTime pickup_at);
 
 /* The rule for equal scores. */
 static inline bool

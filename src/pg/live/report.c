@@ -4,7 +4,7 @@
 #include "miscadmin.h"
 #include "utils/snapmgr.h"
 
-#include "engine/dispatch/queue.h"
+#include "engine/dispatch/progress.h"
 #include "pg/live/open_trips.h"
 #include "pg/live/tick.h"
 #include "pg/support/columns.h"
@@ -137,39 +137,37 @@ check_taxi_was_free(Step *step, const TdOpenTrips *open, const TdJob *first, con
 		td_query(&last_dropoff, values, NULL, read_last_dropoff, step);
 }
 
-static void
-take_step(Step *step, const TdOpenTrips *open, TdQueue *queue, int index)
+/* Returns the taxi as it will be after its last job. */
+static TdTaxi
+take_step(Step *step, const TdOpenTrips *open, TdPlan *plan, TdJob *job)
 {
-	TdJob *job = queue->jobs[index];
 	TdOpenTrip *trip = job->label;
 
-	if (step->goal == TD_CANCELLED)
+	if (job->status == TD_QUEUED)
 	{
-		if (job->status == TD_QUEUED)
-			job->status = TD_CANCELLED;
-		else
-			td_queue_cancel(queue, index, step->at);
-		return;
+		job->status = TD_CANCELLED;
+		return plan->start;
 	}
+	if (step->goal == TD_CANCELLED)
+		return td_call_off(plan, job, step->at);
 	check_not_before(step, job->request.requested_at, "it was made");
 	if (job->status == TD_PICKED_UP)
 		check_not_before(step, job->pickup_at, "its pickup");
-	check_taxi_was_free(step, open, queue->jobs[0], job);
+	check_taxi_was_free(step, open, plan->stops.items[0].job, job);
 	if (!step->zone_id.isnull)
 		trip->dropoff_zone = td_zone_argument(open->scenario, step->zone_id.value, "zone_id");
 	if (step->goal == TD_PICKED_UP)
-		td_queue_pick_up(queue, index, step->at);
-	else
-		td_queue_complete(queue, index, step->at, trip->dropoff_zone);
+		return td_pick_up(plan, job, step->at);
+	return td_drop_off(plan, job, step->at, trip->dropoff_zone);
 }
 
-static int
-index_of_trip(const Step *step, const TdJobs *jobs)
+static TdJob *
+job_of_trip(const Step *step, const TdJobs *jobs)
 {
 	for (int i = 0; i < jobs->count; i++)
 	{
 		if (td_text_is(((const TdOpenTrip *) jobs->items[i]->label)->request_id, step->id))
-			return i;
+			return jobs->items[i];
 	}
 	elog(ERROR, "request \"%s\" is not among its taxi's jobs", step->id);
 }
@@ -217,18 +215,18 @@ try_step(Step *step, TdScenario *scenario)
 			&open, PointerGetDatum(construct_array(&id, 1, TEXTOID, -1, false, TYPALIGN_INT)));
 	td_sort_by_taxi(&open.jobs);
 
-	TdQueue queue = {&scenario->model,
-					 has_taxi ? open.named->fleet->taxis[taxi] : td_plain_taxi(0, TD_ALWAYS),
-					 open.jobs.items, open.jobs.count};
-	int index = index_of_trip(step, &open.jobs);
-	const TdOpenTrip *trip = queue.jobs[index]->label;
+	TdJob *job = job_of_trip(step, &open.jobs);
+	TdTaxi start = has_taxi ? open.named->fleet->taxis[taxi] : td_plain_taxi(0, TD_ALWAYS);
+	TdPlan plan = {&open.env, &scenario->model};
 
-	take_step(step, &open, &queue, index);
-	td_trip_row(&open, trip, &row);
+	(void) td_plan_load(&plan, &start, open.jobs.items, open.jobs.count);
+
+	TdTaxi end = take_step(step, &open, &plan, job);
+
+	td_trip_row(&open, job->label, &row);
 	td_result_add(step->result, row.values, row.nulls);
 	if (has_taxi)
-		*TD_APPEND(&open.env, open.taxis) =
-			(TdTaxiChange){taxi, queue.taxi.zone, queue.taxi.free_at};
+		*TD_APPEND(&open.env, open.taxis) = (TdTaxiChange){taxi, end.zone, end.free_at};
 	td_write_trips(&open);
 	dispatch_stranded(step, &open.jobs);
 	return true;

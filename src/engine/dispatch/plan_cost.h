@@ -1,0 +1,54 @@
+/* What a plan of jobs that have not begun costs, in minutes of wait: exactly, and as a quick guess.
+ */
+#ifndef TD_PLAN_COST_H
+#define TD_PLAN_COST_H
+
+#include "engine/dispatch/dispatch.h"
+#include "engine/policy/forecast/prices.h"
+
+/* Such a plan has a pickup and then a drop-off for each job. */
+#define TD_STOPS_A_JOB 2
+
+/* What plans are judged by. */
+typedef struct TdCosting
+{
+	const TdDispatcher *dispatcher;
+	TdPrices prices;
+	double patience; /* the wait, in minutes, after which a further minute counts double */
+	double time_price;
+	TdPaces paces;
+} TdCosting;
+
+/* Where a taxi is free, and in how many minutes. */
+typedef struct TdFreeAt
+{
+	int zone;
+	double minutes;
+} TdFreeAt;
+
+typedef struct TdJobCost
+{
+	const TdJob *job; /* NULL in the item that follows the last job */
+	TdFreeAt start;
+	double cost;	   /* of its rider's wait; in the last item, of ending there */
+	double delay_cost; /* of a minute's delay to this job and all later */
+} TdJobCost;
+
+typedef struct TdCostedPlan
+{
+	TdPlan plan;
+	TD_LIST(TdJobCost) parts;
+	double cost; /* infinite if the plan breaks a limit */
+} TdCostedPlan;
+
+extern void td_cost_plan(const TdCosting *costing, TdCostedPlan *costed);
+extern double td_guess_job(const TdCosting *costing, const TdJob *job, TdFreeAt *free);
+extern double td_guess_rest(const TdCosting *costing, const TdJobCost *part, TdFreeAt start);
+
+static inline int
+td_job_count(const TdCostedPlan *costed)
+{
+	return costed->plan.stops.count / TD_STOPS_A_JOB;
+}
+
+#endif
