@@ -4,6 +4,7 @@
 
 #include "engine/base/random.h"
 
+/* Memory is taken in blocks of this size, which waste little in a small model. */
 #define BLOCK_BYTES 65536
 
 /* There are millions of small pieces, on each of which the host would spend a header. */

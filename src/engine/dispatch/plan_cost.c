@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-/* Where a plan ends matters somewhat more than one taxi's price says. */
+/* A factor on the price of where a plan ends, since the price counts only the next rider there. */
 #define PLACE_WEIGHT 1.4
 
 static double

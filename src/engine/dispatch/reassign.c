@@ -11,14 +11,25 @@
 /* Minutes of wait that a change must save, to be worth a message to two drivers. */
 #define LEAST_GAIN 0.1
 
-/* A job is offered to the nearest taxis, even to some that are later than its own. */
+/* Taxis that a job is offered to: the nearest, as each costs a look at its whole plan. */
 #define MOST_TAKERS 12
+
+/* A taker may come this much later than the job's own taxi, since another rider may gain more. */
 #define MOST_LATER (30 * TD_MINUTE)
 
+/* Bounds the time for which a tick holds its taxis; the other jobs get the next ticks. */
 #define MOST_JOBS_A_TICK 4000
 
 /* A minute counts double for a rider who waits this many times the mean. */
 #define PATIENCE 5
+
+/* Minutes of wait for each minute by which a plan ends later, which later riders pay; and the share
+ * of the fleet's time price on top, the rest of which the waits in the plans already show. */
+#define BASE_TIME_PRICE 0.2
+#define SCARCE_TIME_SHARE 0.4
+
+/* Each so many jobs in a plan put one more tick between a job's turns, so work stays linear. */
+#define JOBS_A_TURN 3
 
 typedef enum Kind
 {
@@ -290,7 +301,7 @@ has_turn(const Planner *planner, const TdJob *job)
 		   job->depart_at <= tick->now + interval ||
 		   td_mix((uint64_t) job->request.requested_at +
 				  td_mix((uint64_t) tick->now + (uint64_t) job->pickup_at)) %
-				   (uint64_t) (1 + length / 3) ==
+				   (uint64_t) (1 + length / JOBS_A_TURN) ==
 			   0;
 }
 
@@ -308,7 +319,7 @@ prepare_costing(Planner *planner)
 	costing->prices =
 		td_find_prices(dispatcher->env, dispatcher->model, dispatcher->fleet, now, TD_VIEW_NEAR);
 	costing->patience = 1 + PATIENCE * waits / planner->movable.count;
-	costing->time_price = 0.2 + 0.4 * costing->prices.time_price;
+	costing->time_price = BASE_TIME_PRICE + SCARCE_TIME_SHARE * costing->prices.time_price;
 	costing->paces = td_paces_from(dispatcher->model, now);
 }
 

@@ -9,8 +9,16 @@
 /* Minutes of wait that a move must save, beyond the cost of its driving. */
 #define LEAST_GAIN 0.2
 
-/* A shortage outlasts the horizon, so a late arrival loses less than the discount says. */
+/* The share of a drive that is discounted: a shortage outlasts the horizon, so lateness loses less.
+ */
 #define DELAY_WEIGHT 0.45
+
+/* Horizons that a shift must still last, or the taxi would go home before the move pays. */
+#define LEAST_HORIZONS_LEFT 2
+
+/* Moves in a tick for each call expected before the next: each call leaves about one gap to fill.
+ */
+#define MOVES_A_CALL 2
 
 typedef struct Mover
 {
@@ -37,7 +45,8 @@ next_idle(const Mover *mover, int zone, int index)
 	{
 		const TdTaxi *taxi = &fleet->taxis[listed->items[index].taxi];
 
-		if (!taxi->passed_over && td_minutes(taxi->shift_end - now) > 2 * mover->prices.horizon)
+		if (!taxi->passed_over &&
+			td_minutes(taxi->shift_end - now) > LEAST_HORIZONS_LEFT * mover->prices.horizon)
 			return index;
 	}
 	return -1;
@@ -113,7 +122,7 @@ send_best(Mover *mover)
 	TdHeap wanted = {0};
 	double calls = td_rate_at(dispatcher->model, mover->prices.now) *
 				   td_minutes(dispatcher->model->rules.tick_interval);
-	int allowed = 1 + (int) TD_MIN(2 * calls, TD_MAX_TAXIS);
+	int allowed = 1 + (int) TD_MIN(MOVES_A_CALL * calls, TD_MAX_TAXIS);
 
 	for (int zone = 0; zone < dispatcher->fleet->zone_count; zone++)
 		td_heap_push(dispatcher->env, &wanted,

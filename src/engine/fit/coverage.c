@@ -6,6 +6,10 @@
 #define GAP_TRIPS 7
 #define ANY_WEEKDAY (-1)
 
+/* A day is stray if it is below the usual by this factor, and by more than chance explains. */
+#define THIN_DAY_FACTOR 5
+#define THIN_DAY_DEVIATIONS 4
+
 typedef struct Day
 {
 	int32_t day;
@@ -92,7 +96,8 @@ drop_thin_days(Days *days, int usual)
 		int own = usual_trips(days, weekday, &days_like_it);
 		double expected = days_like_it >= 2 && own >= usual / 100 ? own : usual;
 
-		least[weekday] = TD_MIN(expected / 5, expected - 4 * sqrt(expected));
+		least[weekday] =
+			TD_MIN(expected / THIN_DAY_FACTOR, expected - THIN_DAY_DEVIATIONS * sqrt(expected));
 	}
 	for (int i = 0; i < days->count; i++)
 	{

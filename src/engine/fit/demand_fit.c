@@ -5,16 +5,20 @@
 
 #include "engine/fit/week.h"
 
-/* For how many trips the estimate from the wider group counts. */
+/* For how many trips the estimate from the wider group counts, which steadies thin hours and zones.
+ */
 #define KIND_PRIOR_TRIPS 3.0
 #define DAY_PRIOR_TRIPS 10.0
 #define ORIGIN_PRIOR_TRIPS 50.0
 #define DESTINATION_PRIOR_TRIPS 10.0
 
+/* Trips in a period of td_demand: with fewer, its pattern would be mostly chance. */
 #define LEAST_SLICE_TRIPS 1000
+
+/* Rows of td_demand to aim below, as every connection has to load them. */
 #define MOST_ROWS 500000
 
-/* Smaller weights are gathered into rows of this one, which keeps each origin's total. */
+/* In trips. Smaller weights are gathered into rows of this one, which keeps each origin's total. */
 #define LEAST_WEIGHT 0.25
 
 typedef struct Tally

@@ -4,19 +4,26 @@
 
 #include "engine/base/maths.h"
 
+/* Passes of backfitting over all effects; the time of a fit grows with them. */
 #define PASSES 20
 #define WEEK_MINUTES (7 * TD_DAY_MINUTES)
 
 /* The small hours belong to the evening before. */
 #define DAWN_MINUTE 240
 
-/* Time grows more slowly than distance, as long trips use fast roads. */
+/* The power of distance that time starts from: below 1, as long trips use fast roads. */
 #define USUAL_SLOPE 0.8
+
+/* Knots of the effect of length, half a unit of its logarithm apart: from metres to a region. */
 #define LENGTH_KNOTS 16
+
+/* Classes of length with a course of their own through the day, as long trips meet other jams. */
 #define LENGTH_CLASSES 6
 
 /* Beyond this many standard deviations a residual counts by its sign, so fits are near medians. */
 #define HUBER_LIMIT 0.5
+
+/* In the logarithm of time. Made-up records have none, which would turn shrinkage off. */
 #define LEAST_NOISE 0.01
 
 /* What an effect depends on, apart from time. */

@@ -8,9 +8,28 @@
 
 /* Without distances or centres, only the times mean anything; this gives them a scale. */
 #define ASSUMED_SPEED_KMH 25.0
+
+/* Zones that share a centre still have a size, or their distance would have no logarithm. */
 #define LEAST_RADIUS_KM 0.05
+
+/* Unconnected parts are laid this far apart, so that no area takes in two of them. */
 #define ISLAND_GAP_KM 1000
+
+/* Rounds of each of the two descents that lay out the zones. */
 #define ROUNDS 40
+
+/* Moves in a round for each zone, so that the work grows with the zones and not their pairs. */
+#define MOVES_A_ZONE 100
+
+/* The rates at which steps shrink, a round: the last are a few hundredths of the first or less. */
+#define UNFOLD_COOLING 0.105
+#define REFINE_COOLING 0.128
+
+/* The share of its error, and of its length, by which one seen pair may move the layout. */
+#define REFINE_SHARE 0.3
+
+/* The share added to the length of a pair seen once, which may be a slip. */
+#define LONE_TRIP_DOUBT 0.3
 
 typedef struct Surveyor
 {
@@ -127,7 +146,7 @@ find_islands(Surveyor *surveyor)
 	}
 }
 
-/* Floyd and Warshall. A pair seen once may be a slip, so it counts as longer. */
+/* Floyd and Warshall. */
 static float *
 shortest_paths(const Surveyor *surveyor)
 {
@@ -146,7 +165,7 @@ shortest_paths(const Surveyor *surveyor)
 		float *there = &paths[pair->origin * count + pair->destination];
 
 		*there = paths[pair->destination * count + pair->origin] =
-			TD_MIN(*there, (float) (surveyor->lengths[i] * (1 + 0.3 / pair->count)));
+			TD_MIN(*there, (float) (surveyor->lengths[i] * (1 + LONE_TRIP_DOUBT / pair->count)));
 	}
 	for (const float *via = paths; via < paths + count * count; via += count)
 	{
@@ -225,10 +244,10 @@ place_zones(Surveyor *surveyor)
 	scatter(surveyor);
 	for (int round = 0; round < ROUNDS; round++)
 	{
-		double share = td_exp(-0.105 * round);
+		double share = td_exp(-UNFOLD_COOLING * round);
 
 		surveyor->env->stop_if_asked();
-		for (int i = 0; i < 100 * zones; i++)
+		for (int i = 0; i < MOVES_A_ZONE * zones; i++)
 		{
 			int a = random_below(surveyor, zones);
 			int b = random_below(surveyor, zones);
@@ -239,16 +258,16 @@ place_zones(Surveyor *surveyor)
 	}
 	for (int round = 0; round < ROUNDS; round++)
 	{
-		double share = 0.3 * td_exp(-0.128 * round);
+		double share = REFINE_SHARE * td_exp(-REFINE_COOLING * round);
 
 		surveyor->env->stop_if_asked();
-		for (int i = 0; i < TD_MAX(pairs, 100 * zones); i++)
+		for (int i = 0; i < TD_MAX(pairs, MOVES_A_ZONE * zones); i++)
 		{
 			int k = random_below(surveyor, pairs);
 			const TdSeenPair *pair = &surveyor->sample->pairs.items[k];
 
 			pull(surveyor, pair->origin, pair->destination, surveyor->lengths[k],
-				 share * sqrt(TD_MIN(pair->count, 10)), 0.3);
+				 share * sqrt(TD_MIN(pair->count, 10)), REFINE_SHARE);
 		}
 	}
 	td_free(surveyor->env, paths);

@@ -3,8 +3,11 @@
 #include <math.h>
 #include <string.h>
 
+/* A shorter trip is a meter switched on and off, and a longer one a meter left running. */
 #define SHORTEST_TRIP TD_MINUTE
 #define LONGEST_TRIP (6 * TD_HOUR)
+
+/* A recorded distance that needs a higher speed is a fault of the meter. */
 #define TOP_SPEED_KMH 200
 
 static int

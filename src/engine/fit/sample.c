@@ -4,6 +4,8 @@
 
 /* Beyond this many trips the busiest pairs are thinned, as more would teach nothing. */
 #define MOST_TRIPS 500000
+
+/* Trips that a pair keeps however many pairs there are, to have a median at all. */
 #define LEAST_PAIR_QUOTA 10
 
 /* One trip in ten. */

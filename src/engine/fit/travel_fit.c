@@ -9,7 +9,11 @@
 
 /* Another profile is added while shapes differ from theirs by more than this share of the time. */
 #define CLOSE_ENOUGH 0.015
+
+/* Trips in the records for each profile, so that a small file is not fitted with noise. */
 #define LEAST_PROFILE_TRIPS 100
+
+/* Pairs that k-means looks at; beyond this an even sample finds the same shapes. */
 #define MOST_CLUSTERED_PAIRS 20000
 
 typedef struct Pair

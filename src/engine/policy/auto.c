@@ -1,6 +1,6 @@
 /*
- * Sampled futures see chains of jobs that prices miss, but their noise grows with the fleet, and
- * they assume that no job will be moved.
+ * Sampled futures see chains of jobs that prices miss, but beyond this many taxis their noise
+ * outweighs that, and they assume that no job will be moved.
  */
 #include "engine/policy/policy.h"
 

@@ -8,6 +8,8 @@
 /* Taxis that are ready within this of the first are bounded by the coming paces, and others by the
  * week's. */
 #define NEAR (30 * TD_MINUTE)
+
+/* Taxis kept before their sums are worked out, in the hope that a later one beats them unseen. */
 #define MOST_FINALISTS 16
 
 typedef struct Finalist

@@ -10,7 +10,10 @@
  */
 #include "engine/policy/policy.h"
 
+/* Requests looked ahead. Each multiplies the work by the taxis times the pairs of zones. */
 #define MOST_STEPS 3
+
+/* Looks at a taxi for one request, before bounds cut them: seconds of work, not hours. */
 #define MOST_WORK 1e9
 
 /* The wait charged for a future request that no taxi can reach. */

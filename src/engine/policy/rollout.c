@@ -6,14 +6,24 @@
 #include "engine/policy/forecast/prices.h"
 #include "engine/policy/policy.h"
 
+/* The nearest taxis that are given a first impression: more than a fleet that auto sends here. */
 #define MOST_OFFERS 64
+
+/* Taxis that play futures. More would leave each too few futures of the same budget. */
 #define MOST_RIVALS 6
 
 /* Fewer futures than this for each rival would be mostly noise. */
 #define LEAST_FUTURES 4
 
-/* Futures are noisy, so the first impression counts a little beside each. */
+/* Futures are noisy, so a minute of the first impression counts this many minutes in each. */
 #define IMPRESSION_WEIGHT 0.3
+
+/* The share of a taxi's price in the first impression; a small fleet's prices are rough. */
+#define IMPRESSION_PRICE_SHARE 0.5
+
+/* What serving and drawing a call cost, in operations: looks at one taxi. */
+#define SERVING_OPERATIONS 12.0
+#define DRAWING_OPERATIONS 30
 
 typedef struct Rival
 {
@@ -38,7 +48,7 @@ impression_of(const Contest *contest, const TdOffer *offer)
 {
 	return contest->futures->patience * td_minutes(offer->depart_at - contest->search->now) +
 		   td_minutes(offer->arrive_at - offer->depart_at) +
-		   td_price_of(&contest->prices, offer->zone, offer->ready_at) / 2;
+		   IMPRESSION_PRICE_SHARE * td_price_of(&contest->prices, offer->zone, offer->ready_at);
 }
 
 static int
@@ -83,11 +93,11 @@ choose_rivals(Contest *contest, const TdOffers *offers)
 	contest->count = TD_MIN(contest->count, MOST_RIVALS);
 }
 
-/* An operation is one look at one taxi; serving a call costs about 12 more, and drawing it 30. */
 static int
 futures_within(const TdFutures *futures, double operations, int rivals)
 {
-	return (int) (operations / futures->length / (rivals * (futures->cab_count + 12.0) + 30));
+	return (int) (operations / futures->length /
+				  (rivals * (futures->cab_count + SERVING_OPERATIONS) + DRAWING_OPERATIONS));
 }
 
 static void

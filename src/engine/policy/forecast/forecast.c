@@ -3,6 +3,7 @@
 #include "engine/base/maths.h"
 #include "engine/base/random.h"
 
+/* Rides over which the city's pace is averaged; it is only a rough time, and made for each slot. */
 #define PACE_SAMPLES 64
 
 /* At the speed of that moment, without traffic. The pair must have a route. */

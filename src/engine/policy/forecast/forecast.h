@@ -10,6 +10,7 @@
 /* Stands for "no route" among typical times. */
 #define TD_FAR_MINUTES 1440.0F
 
+/* Zones listed around each, which keeps memory linear; no taxi is sent from further. */
 #define TD_MOST_NEIGHBOURS 256
 
 typedef struct TdNeighbour

@@ -5,13 +5,20 @@
 /* The backlog, in minutes, at which the quick rule is half as impatient as without one. */
 #define HALVING_BACKLOG 45
 
-/* The last call of a future counts this much, and a minute of work left after it so much of that.
- */
+/* The weight of a future's last call against its first, since later calls are less certain. */
 #define LAST_WEIGHT 0.6F
+
+/* Minutes of wait for each minute of work left after the last call, which delays later riders. */
 #define LEFT_OVER_WEIGHT 0.7
 
 /* Beyond this single precision would drown the differences between futures. */
 #define FURTHEST_MINUTES 20000.0F
+
+/* The share of its impatience that an endless backlog takes away; the rest breaks ties. */
+#define MOST_PATIENCE_LOST 0.93
+
+/* Calls in a future beyond one for each taxi, so that taxis are seen to take a second job. */
+#define EXTRA_CALLS 18
 
 static float
 minutes_until(const TdFutures *futures, TdTime at)
@@ -43,7 +50,7 @@ line_up(const TdEnv *env, TdFutures *futures, const TdFleet *fleet)
 		backlog += taxi->shift_start > futures->now ? 0 : futures->cabs[cab].free_in;
 	}
 	backlog /= TD_MAX(1, futures->cab_count);
-	futures->patience = (float) (1 - 0.93 * backlog / (backlog + HALVING_BACKLOG));
+	futures->patience = (float) (1 - MOST_PATIENCE_LOST * backlog / (backlog + HALVING_BACKLOG));
 }
 
 /* The futures depend on the time and the fleet alone, never on the stream that draws requests. */
@@ -56,7 +63,7 @@ td_futures_open(const TdEnv *env, TdModel *model, const TdFleet *fleet, TdTime n
 	futures->now = now;
 	futures->random.state = td_mix(~(uint64_t) now);
 	line_up(env, futures, fleet);
-	futures->length = TD_MIN(TD_LONGEST_FUTURE, 18 + futures->cab_count);
+	futures->length = TD_MIN(TD_LONGEST_FUTURE, EXTRA_CALLS + futures->cab_count);
 	futures->paces = td_paces_from(model, now);
 	for (TdTime at = now; futures->steps < 2 * futures->length; futures->steps++)
 	{

@@ -9,6 +9,7 @@
 #include "engine/fleet/fleet.h"
 #include "engine/policy/forecast/forecast.h"
 
+/* Calls in a future at most, so that one fits in the CPU's cache. */
 #define TD_LONGEST_FUTURE 256
 
 typedef struct TdCab

@@ -1,5 +1,6 @@
 #include "engine/policy/forecast/mean_drive.h"
 
+/* Zones given to the vector code at a time, so that their times fit on the stack. */
 #define BLOCK 64
 
 static void

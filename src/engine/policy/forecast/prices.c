@@ -4,21 +4,55 @@
 
 #include "engine/base/maths.h"
 
+/* Rounds of iteration. Each costs a pass over all origins, and every request pays for them. */
 #define ROUNDS 6
+
+/* The share of a round's change in flow that is taken, lest flows swing between two zones. */
 #define DAMPING 0.6F
+
+/* Taxis looked at in a zone, so that the work does not grow with the fleet. */
 #define STOCK_SAMPLES 24
 
-/* Overflow is followed until this share is left. */
+/* Overflow is followed until this share of the requests is left; the rest moves no price. */
 #define LEAST_OVERFLOW 0.04F
 
 /* A forecast is trusted as much as this many busy taxis. */
 #define FORECAST_TRUST 20
 
+/* Factors on the forecast rate. Beyond them, busy taxis tell of a jam or a lull, not of demand. */
+#define LEAST_SURPRISE 0.4
+#define MOST_SURPRISE 2.5
+
+/* The jobs for which a request keeps a taxi busy: above 1, as few taxis start from the best zone.
+ */
+#define BUSY_JOBS 1.1
+
+/* Horizons from now at which the rate is read. Weighted 2 to 1, they follow the discount. */
+#define EARLY_HORIZONS 0.3
+#define LATE_HORIZONS 1.6
+
+/* Prices serve riders who have yet to call, so they follow the demand of this much later. */
+#define SLICE_AHEAD (10 * TD_MINUTE)
+
+/* Drop-offs counted on for each request: below 1, as a taxi that may come is worth less. */
+#define DROPOFF_SHARE 0.9
+
+/* Minutes added to the first zone that overflow does not look into, which may be empty too. */
+#define OVERFLOW_MINUTES 1
+
+/* Zones that overflow may visit for each origin, however many origins share the visits. */
+#define LEAST_DEPTH 8
+
+/* Minutes of wait that a minute's empty driving costs when no taxi is free, as all later riders
+ * wait for it; and the rate at which that falls with the share of the fleet that is free. */
+#define SCARCE_TIME_PRICE 3
+#define TIME_PRICE_DECAY 6
+
 static const struct
 {
-	double horizon_jobs;
-	float chain;	 /* above 1, prices spread further than so few rounds would carry them */
-	int most_visits; /* to zones, in a round */
+	double horizon_jobs; /* the horizon, in typical jobs: about when a taxi is next chosen */
+	float chain;		 /* above 1, prices spread further than so few rounds would carry them */
+	int most_visits;	 /* to zones in a round, which bounds a request's work */
 } views[] = {
 	[TD_VIEW_NEAR] = {1.4, 1, 10240},
 	[TD_VIEW_FAR] = {1.7, 5, 10240},
@@ -106,9 +140,10 @@ overflow_from(Pricer *pricer, int origin, float requests)
 		share *= zones[nearest[depth].zone].empty_share;
 	}
 
-	float onward = depth < catchment->count ? TD_MIN(most, pricer->pace * nearest[depth].minutes +
-															   zones[nearest[depth].zone].price + 1)
-											: most;
+	float onward = depth < catchment->count
+					   ? TD_MIN(most, pricer->pace * nearest[depth].minutes +
+										  zones[nearest[depth].zone].price + OVERFLOW_MINUTES)
+					   : most;
 
 	while (depth-- > 0)
 	{
@@ -173,14 +208,14 @@ static double
 expected_requests(const TdModel *model, const TdPrices *prices, double job_minutes, Census census)
 {
 	double horizon = prices->horizon;
-	double forecast = (2 * rate_in(model, prices->now, 0.3 * horizon) +
-					   rate_in(model, prices->now, 1.6 * horizon)) /
+	double forecast = (2 * rate_in(model, prices->now, EARLY_HORIZONS * horizon) +
+					   rate_in(model, prices->now, LATE_HORIZONS * horizon)) /
 					  3;
-	double usually_busy =
-		TD_MIN(census.working, 1.1 * job_minutes * rate_in(model, prices->now, -job_minutes / 2));
+	double usually_busy = TD_MIN(census.working, BUSY_JOBS * job_minutes *
+													 rate_in(model, prices->now, -job_minutes / 2));
 	double surprise = (census.busy + FORECAST_TRUST) / (usually_busy + FORECAST_TRUST);
 
-	return forecast * horizon * TD_MAX(0.4, TD_MIN(2.5, surprise));
+	return forecast * horizon * TD_MAX(LEAST_SURPRISE, TD_MIN(MOST_SURPRISE, surprise));
 }
 
 static void
@@ -211,7 +246,7 @@ TdPrices
 td_find_prices(const TdEnv *env, TdModel *model, const TdFleet *fleet, TdTime now, TdPriceView view)
 {
 	const TdPrices none = {.now = now, .horizon = 1};
-	TdSlice *slice = td_slice_at(&model->demand, now + 10 * TD_MINUTE);
+	TdSlice *slice = td_slice_at(&model->demand, now + SLICE_AHEAD);
 
 	if (slice == NULL)
 		return none;
@@ -228,7 +263,7 @@ td_find_prices(const TdEnv *env, TdModel *model, const TdFleet *fleet, TdTime no
 		prices.zones[zone].stock = stock_in(&prices, fleet, zone, &census);
 
 	double requests = expected_requests(model, &prices, job_minutes, census);
-	float dropoffs = (float) (0.9 * requests * td_exp(-job_minutes / prices.horizon));
+	float dropoffs = (float) (DROPOFF_SHARE * requests * td_exp(-job_minutes / prices.horizon));
 
 	if (requests < 1e-9)
 	{
@@ -241,7 +276,8 @@ td_find_prices(const TdEnv *env, TdModel *model, const TdFleet *fleet, TdTime no
 		prices.zones[zone].empty_share = 1 / (1 + prices.zones[zone].stock);
 	}
 	iterate(env, &(Pricer){model, slice, prices, (float) requests, pace, views[view].chain,
-						   TD_MAX(8, views[view].most_visits / slice->origin_count)});
-	prices.time_price = 3 * td_exp(-6 * census.stock / TD_MAX(1, census.working));
+						   TD_MAX(LEAST_DEPTH, views[view].most_visits / slice->origin_count)});
+	prices.time_price =
+		SCARCE_TIME_PRICE * td_exp(-TIME_PRICE_DECAY * census.stock / TD_MAX(1, census.working));
 	return prices;
 }
