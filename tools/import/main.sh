@@ -23,7 +23,7 @@ END
 
 write_script() {
 	local file
-	echo 'BEGIN; SET standard_conforming_strings = on;'
+	echo 'BEGIN; SET LOCAL standard_conforming_strings = on;'
 	definitions
 	cat <<'END'
 INSERT INTO import_option VALUES (
@@ -38,7 +38,14 @@ END
 	for file in ${trip_files[@]+"${trip_files[@]}"}; do
 		write_file trips "$file"
 	done
-	echo 'CALL pg_temp.end_import(); COMMIT; SELECT pg_temp.report();'
+	# Behind a pooler the connection is someone else's after COMMIT, so we tidy up before it.
+	cat <<'END'
+CALL pg_temp.end_import();
+SELECT string_agg(line, E'\n' ORDER BY n) AS report FROM pg_temp.report() WITH ORDINALITY AS r (line, n) \gset
+DISCARD TEMP;
+COMMIT;
+\echo :report
+END
 }
 
 run_psql() {

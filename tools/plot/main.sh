@@ -1,14 +1,16 @@
 # Runs the query, draws in a private folder, and only then touches the user's file.
 
 # With --command the query goes to the server as it is: psql acts on none of its backslashes.
+# One transaction that is rolled back leaves nothing behind for a pooler's next client.
 fetch_points() {
-	local choose="SET taxidispatch.scenario = :'scenario';"
+	local choose="SET LOCAL taxidispatch.scenario = :'scenario';"
 	PGCLIENTENCODING=UTF8 psql --no-psqlrc --quiet --no-align --tuples-only --pset null=NaN \
 		--field-separator=$'\t' ${dbname:+"--dbname=$dbname"} -v ON_ERROR_STOP=1 \
 		-v SHOW_CONTEXT=never -v scenario="$scenario" --file=- \
-		--command="WITH given AS MATERIALIZED ("$'\n'"$query"$'\n'") $("points_${kind/-/_}")" <<END
-SET default_transaction_read_only = on;
-SET jit = off;
+		--command="WITH given AS MATERIALIZED ("$'\n'"$query"$'\n'") $("points_${kind/-/_}")" \
+		--command=ROLLBACK <<END
+BEGIN READ ONLY;
+SET LOCAL jit = off;
 ${scenario:+$choose}
 END
 }
