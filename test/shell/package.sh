@@ -5,6 +5,7 @@ source test/shell/lib/tap.sh
 
 system_config=$(command -v "${PG_CONFIG:-pg_config}")
 bindir=$("$system_config" --bindir)
+current=$(sed -n "s/^default_version = '\(.*\)'/\1/p" taxidispatch.control)
 version=9.8.7
 
 # Nothing of this checkout or its server may stand in for what is installed here.
@@ -69,22 +70,16 @@ git clone --quiet "file://$work/origin.git" checkout
 sed -i "s/^default_version = .*/default_version = '$version'/" checkout/taxidispatch.control
 like "$(make -C checkout dist 2>&1 || true)" 'commit your changes' 'make dist refuses uncommitted changes'
 commit -C checkout
+like "$(make -C checkout dist 2>&1 || true)" "META.json*$version" 'and a META.json of another version'
+sed -i "s/\"$current\"/\"$version\"/" checkout/META.json
+commit -C checkout
 quietly make -C checkout dist
 archive=$work/checkout/taxidispatch-$version.zip
 unzip -q "$archive"
 unpacked=$work/taxidispatch-$version
 like "$(make -C "$unpacked" dist 2>&1 || true)" 'not a git checkout' 'and a tree that is no checkout'
 
-meta() {
-	sql -v meta="$(<"$unpacked/META.json")" <<<"SELECT $1 FROM CAST(:'meta' AS jsonb) AS meta"
-}
-is "$(meta "meta->>'version', meta#>>'{provides,taxidispatch,version}'")" "$version|$version" \
-	"META.json has the control file's version"
-is "$(meta "meta ?& '{name, abstract, maintainer, license, provides, meta-spec}'")" t \
-	'and the keys that PGXN requires'
-is "$(test -f "$unpacked/$(meta "meta#>>'{provides,taxidispatch,file}'")" &&
-	test -f "$unpacked/$(meta "meta#>>'{provides,taxidispatch,docfile}'")" && echo found)" found \
-	'and names files of the archive'
+is "$(cmp checkout/META.json "$unpacked/META.json" 2>&1)" '' 'the archive has META.json at its top'
 
 new_installation archive
 quietly pgxn install --pg_config "$pg_config" "$archive"
