@@ -1,6 +1,6 @@
 # Targets for trying, testing and checking. None installs the extension into the system.
 
-SUITES = unit regress isolation pgtap shell doc paper
+SUITES = unit regress isolation pgtap released shell doc paper
 UNIT_SOURCES := $(wildcard test/unit/*.c)
 C_FILES := $(ENGINE_SOURCES) $(PG_SOURCES) $(UNIT_SOURCES) \
 	$(sort $(shell find src -name "*.h")) $(wildcard test/bench/*.c test/unit/*.h)
