@@ -1,5 +1,6 @@
 #include "postgres.h"
 
+#include "access/heapam.h"
 #include "access/multixact.h"
 #include "access/table.h"
 #include "access/tableam.h"
@@ -57,6 +58,49 @@ holder_of(TupleTableSlot *slot)
 	return InvalidTransactionId;
 }
 
+/* Whether only this transaction has locked the row, and no more strongly than an update does. */
+static bool
+has_only_own_weak_locks(HeapTupleHeader row)
+{
+	TransactionId xmax = HeapTupleHeaderGetRawXmax(row);
+	MultiXactMember *members;
+
+	if ((row->t_infomask & HEAP_XMAX_INVALID) || !HEAP_XMAX_IS_LOCKED_ONLY(row->t_infomask) ||
+		(row->t_infomask2 & HEAP_KEYS_UPDATED))
+		return false;
+	if (!(row->t_infomask & HEAP_XMAX_IS_MULTI))
+		return TransactionIdIsCurrentTransactionId(xmax);
+
+	int count = GetMultiXactIdMembers(xmax, &members, false, true);
+
+	for (int i = 0; i < count; i++)
+	{
+		if (!TransactionIdIsCurrentTransactionId(members[i].xid))
+			return false;
+	}
+	return true;
+}
+
+/*
+ * An update copies its transaction's lock to the row's new version. Locking that from another
+ * subtransaction makes a multixact, and each later update looks up those of all the old versions.
+ * The copy guards nothing, since whoever wants the row waits for the update itself, so it is
+ * marked as void with the hint bit that PostgreSQL uses for a lock that has ended.
+ */
+static void
+drop_inherited_lock(TupleTableSlot *slot)
+{
+	const BufferHeapTupleTableSlot *stored = (BufferHeapTupleTableSlot *) slot;
+	HeapTupleHeader row = stored->base.tuple->t_data;
+
+	if (!TransactionIdIsCurrentTransactionId(HeapTupleHeaderGetXmin(row)))
+		return;
+	LockBuffer(stored->buffer, BUFFER_LOCK_EXCLUSIVE);
+	if (has_only_own_weak_locks(row))
+		HeapTupleSetHintBits(row, stored->buffer, HEAP_XMAX_INVALID, InvalidTransactionId);
+	LockBuffer(stored->buffer, BUFFER_LOCK_UNLOCK);
+}
+
 /* The mode leaves foreign keys from the operator's own tables free to pass. */
 static TM_Result
 lock_row(TdRelation relation, ItemPointer row, TransactionId *holder)
@@ -77,6 +121,8 @@ lock_row(TdRelation relation, ItemPointer row, TransactionId *holder)
 			errmsg("%s was changed without its triggers firing", RelationGetRelationName(table)),
 			errhint("Enable the table's triggers, and try again."));
 	}
+
+	drop_inherited_lock(slot);
 
 	TM_Result result = table_tuple_lock(table, row, snapshot, slot, GetCurrentCommandId(true),
 										LockTupleNoKeyExclusive, LockWaitSkip, 0, &failure);
