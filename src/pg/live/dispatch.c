@@ -82,14 +82,23 @@ decide_and_lock(TdLiveCall *call, TdObstacle *obstacle)
 	return !obstacle->busy && !obstacle->changed;
 }
 
-static void
-take_updated_taxi(void *scenario, const Datum *values, const bool *nulls)
+typedef struct NewTrip
 {
+	TdScenario *scenario;
+	const TdAssignmentRow *row;
+} NewTrip;
+
+static void
+take_updated_taxi(void *state, const Datum *values, const bool *nulls)
+{
+	const NewTrip *trip = state;
+
 	if (nulls[TD_FLEET_TAXI_ID])
 		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
 				errmsg("the chosen taxi's row in td_fleet could not be updated"),
 				errhint("Check the row security policies and the triggers of td_fleet."));
-	td_fleet_cache_take_row(scenario, values, nulls);
+	td_notify(trip->scenario, trip->row);
+	td_fleet_cache_take_row(trip->scenario, values, nulls);
 }
 
 #define INSERT_TRIP                                                                                  \
@@ -142,10 +151,8 @@ record(TdLiveCall *call)
 	values[count] = PointerGetDatum(&taxi_row);
 
 	if (td_query(call->job.taxi == TD_NO_TAXI ? &trip_alone : &trip_and_taxi, values, nulls,
-				 take_updated_taxi, call->scenario) == 0)
+				 take_updated_taxi, &(NewTrip){call->scenario, &row}) == 0)
 		return false;
-	if (call->job.taxi != TD_NO_TAXI)
-		td_notify(call->scenario, &row);
 	td_result_add(call->result, row.values, row.nulls);
 	return true;
 }
