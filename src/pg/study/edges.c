@@ -92,7 +92,8 @@ read_edge(void *state, const Datum *values, const bool *nulls)
 TdNetwork
 td_read_edges(const TdEnv *env, TdScenario *scenario, const char *sql)
 {
-	static const TdUserQuery edges = {"edges", columns, lengthof(columns)};
+	static const TdUserQuery edges = {"edges", columns, lengthof(columns),
+									  .same_unit = (1U << COST) | (1U << REVERSE_COST)};
 	Reader reader = {scenario, {.env = env}, td_find_profile(scenario, cstring_to_text("default"))};
 
 	td_read_sql(td_user_sql(&edges, sql, scenario->time_zone, NULL), read_edge, &reader);

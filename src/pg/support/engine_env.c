@@ -74,19 +74,53 @@ find_span(const void *zone, TdTime at)
 	return span;
 }
 
+/*
+ * With a colon before it, a name can only mean a file of the time zone database. Without, 'UTC2' is
+ * a POSIX rule for two hours west, and to timezone() 'CET' is an abbreviation with no summer time.
+ */
+static char *
+as_file(const char *time_zone)
+{
+	char *file = psprintf(":%s", time_zone);
+
+	return pg_tzset(file) != NULL ? file : NULL;
+}
+
+static _Noreturn void
+refuse_time_zone(const char *time_zone)
+{
+	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("time zone \"%s\" is not recognised", time_zone),
+			errhint("Use a name from pg_timezone_names, such as 'America/New_York'."));
+}
+
+/* For a time zone that is about to be stored. */
+void
+td_require_time_zone_name(const char *time_zone)
+{
+	if (as_file(time_zone) == NULL)
+		refuse_time_zone(time_zone);
+}
+
+/* What SQL's timezone() must be given to follow the same clock as td_clock_in. */
+const char *
+td_time_zone_for_sql(const char *time_zone)
+{
+	const char *file = as_file(time_zone);
+
+	return file != NULL ? file : time_zone;
+}
+
+/* Also takes a POSIX rule without a sign, which 0.1.0 let a scenario store. */
 TdClock
 td_clock_in(const char *time_zone)
 {
 	pg_tz *zone = pg_tzset(time_zone);
-
-	/* PostgreSQL would take '+02' or 'UTC+2' by the POSIX rule, as two hours west. */
-	bool is_offset = strchr(time_zone, '/') == NULL &&
+	bool is_offset = as_file(time_zone) == NULL && strchr(time_zone, '/') == NULL &&
 					 (strpbrk(time_zone, "+-") != NULL || isdigit((unsigned char) *time_zone)) &&
 					 strpbrk(time_zone, "0123456789") != NULL;
 
 	if (zone == NULL || is_offset || !pg_tz_acceptable(zone))
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("time zone \"%s\" is not recognised", time_zone),
-				errhint("Use a name from pg_timezone_names, such as 'America/New_York'."));
+		refuse_time_zone(time_zone);
 	return (TdClock){.find_span = find_span, .zone = zone};
 }

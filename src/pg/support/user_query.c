@@ -6,6 +6,7 @@
 #include "utils/lsyscache.h"
 #include "utils/plancache.h"
 
+#include "pg/support/engine_env.h"
 #include "pg/support/user_query.h"
 
 static char *
@@ -107,12 +108,39 @@ find_column(const TdUserQuery *query, const TdColumn *column, TupleDesc given)
 	return found;
 }
 
+/* A column's two names may stand for two units, which must not be mixed. */
+static void
+check_same_unit(const TdUserQuery *query, TupleDesc given)
+{
+	const TdColumn *preferred = NULL;
+	const TdColumn *plain = NULL;
+
+	for (int i = 0; i < query->column_count; i++)
+	{
+		const TdColumn *column = &query->columns[i];
+
+		if (!(query->same_unit & (1U << i)))
+			continue;
+		if (find_name(query, column->preferred_name, given) >= 0)
+			preferred = column;
+		else if (find_name(query, column->name, given) >= 0)
+			plain = column;
+	}
+	if (preferred != NULL && plain != NULL)
+		ereport(
+			ERROR, errcode(ERRCODE_AMBIGUOUS_COLUMN),
+			errmsg("the %s query has \"%s\" and \"%s\", which may be in different units",
+				   query->argument, preferred->preferred_name, plain->name),
+			errhint("Give \"%s\" too. If both are in the same unit, rename \"%s\" to that with AS.",
+					plain->preferred_name, plain->name));
+}
+
 /* A time without an offset is read on the scenario's clock, never the connection's. */
 static char *
 instant_from(const char *value, Oid type, const char *time_zone)
 {
 	char *local = psprintf("pg_catalog.timezone(%s, %s::pg_catalog.timestamp)",
-						   quote_literal_cstr(time_zone), value);
+						   quote_literal_cstr(td_time_zone_for_sql(time_zone)), value);
 
 	if (type == TIMESTAMPOID || type == DATEOID)
 		return local;
@@ -171,6 +199,7 @@ td_user_sql(const TdUserQuery *query, const char *sql, const char *time_zone, Td
 	const char *body = sql + statement->stmt_location;
 	TdColumnSet found = 0;
 
+	check_same_unit(query, source->resultDesc);
 	for (int i = 0; i < query->column_count; i++)
 	{
 		const TdColumn *column = &query->columns[i];

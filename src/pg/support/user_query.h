@@ -12,16 +12,17 @@ typedef struct TdColumn
 	const char *preferred_name; /* optional: a column of this name is taken instead */
 } TdColumn;
 
+/* Bit i stands for column i. */
+typedef uint32 TdColumnSet;
+
 typedef struct TdUserQuery
 {
 	const char *argument; /* its name, for messages */
 	const TdColumn *columns;
 	int column_count;
-	const char *order_by; /* optional; in terms of the columns */
+	const char *order_by;  /* optional; in terms of the columns */
+	TdColumnSet same_unit; /* optional: all or none of these go by their preferred names */
 } TdUserQuery;
-
-/* Bit i is set if the query has column i. */
-typedef uint32 TdColumnSet;
 
 extern char *td_user_sql(const TdUserQuery *query, const char *sql, const char *time_zone,
 						 TdColumnSet *present);

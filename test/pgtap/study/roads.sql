@@ -57,6 +57,11 @@ SELECT is(td_travel_time(2, 2), '7.5 minutes', 'within a zone, half the drive to
 SELECT is(pg_temp.rows_of($q$SELECT edge, arrive_at - depart_at FROM td_route($$
     SELECT 7 AS gid, 1 AS source, 2 AS target, 0.01 AS cost, 0.01 AS reverse_cost, 90 AS cost_s, 60 AS reverse_cost_s
     $$, 2, 1)$q$), '(7,00:01:00)', 'osm2pgrouting''s columns');
+SELECT throws_ok(format('SELECT td_route(%L, 2, 1)', 'SELECT 1 AS id, 1 AS source, 2 AS target, 0.01 AS cost, ' || costs),
+    '42702', NULL, 'costs that may be in two units: ' || costs)
+FROM unnest(ARRAY['0.01 AS reverse_cost, 90 AS cost_s', '60 AS reverse_cost_s']) AS costs;
+SELECT is_empty($$SELECT * FROM td_route('SELECT 1 id, 1 source, 2 target, 0.01 AS cost, 90 cost_s', 2, 1)$$,
+    'cost_s alone is one way');
 SELECT is_empty($$SELECT * FROM td_route('TABLE street', 100, 100)$$, 'staying put takes no edge');
 SELECT is_empty($$SELECT * FROM td_route('SELECT * FROM street WHERE false', 1, 2)$$, 'no edges, no route');
 
