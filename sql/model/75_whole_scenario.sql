@@ -10,107 +10,12 @@ BEGIN
 END
 $$;
 
--- No foreign key ties the other tables to td_scenario, so their rows can outlive its row.
-CREATE FUNCTION _td_has_rows(target text) RETURNS boolean
-LANGUAGE sql STABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
-    SELECT EXISTS (SELECT FROM @extschema@.td_scenario WHERE scenario = target)
-        OR EXISTS (SELECT FROM @extschema@.td_zone WHERE scenario = target)
-        OR EXISTS (SELECT FROM @extschema@.td_od WHERE scenario = target)
-        OR EXISTS (SELECT FROM @extschema@.td_speed WHERE scenario = target)
-        OR EXISTS (SELECT FROM @extschema@.td_od_time WHERE scenario = target)
-        OR EXISTS (SELECT FROM @extschema@.td_traffic WHERE scenario = target)
-        OR EXISTS (SELECT FROM @extschema@.td_demand_rate WHERE scenario = target)
-        OR EXISTS (SELECT FROM @extschema@.td_demand WHERE scenario = target)
-        OR EXISTS (SELECT FROM @extschema@.td_fleet WHERE scenario = target)
-        OR EXISTS (SELECT FROM @extschema@.td_trip WHERE scenario = target)
-        OR EXISTS (SELECT FROM @extschema@.td_move WHERE scenario = target)
-$$;
-
--- Trips go first, so that no taxi that is deleted has a job to hand on.
-CREATE FUNCTION _td_erase(target text) RETURNS void
-LANGUAGE sql STRICT SET search_path = pg_catalog, pg_temp AS $$
-    DELETE FROM @extschema@.td_trip WHERE scenario = target;
-    DELETE FROM @extschema@.td_move WHERE scenario = target;
-    DELETE FROM @extschema@.td_fleet WHERE scenario = target;
-    DELETE FROM @extschema@.td_demand WHERE scenario = target;
-    DELETE FROM @extschema@.td_demand_rate WHERE scenario = target;
-    DELETE FROM @extschema@.td_traffic WHERE scenario = target;
-    DELETE FROM @extschema@.td_od_time WHERE scenario = target;
-    DELETE FROM @extschema@.td_od WHERE scenario = target;
-    DELETE FROM @extschema@.td_speed WHERE scenario = target;
-    DELETE FROM @extschema@.td_zone WHERE scenario = target;
-    DELETE FROM @extschema@.td_scenario WHERE scenario = target;
-$$;
-
 CREATE FUNCTION td_drop_scenario(scenario text DEFAULT NULL) RETURNS text
-LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
-DECLARE
-    target constant text := coalesce(scenario, @extschema@.td_current_scenario());
-BEGIN
-    IF NOT @extschema@._td_has_rows(target) THEN
-        PERFORM @extschema@._td_require_scenario(target);
-    END IF;
-    PERFORM @extschema@._td_erase(target);
-    RETURN target;
-END
-$$;
+AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE COST 100;
 COMMENT ON FUNCTION td_drop_scenario IS 'Deletes every row of a scenario, its trips too.';
 
 CREATE FUNCTION td_copy_scenario(source text, scenario text DEFAULT NULL) RETURNS text
-LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
-#variable_conflict use_column
-DECLARE
-    target constant text := coalesce(scenario, @extschema@.td_current_scenario());
-BEGIN
-    PERFORM @extschema@._td_require_scenario(source);
-    IF @extschema@._td_has_rows(target) THEN
-        RAISE 'scenario "%" already exists', target
-            USING ERRCODE = 'duplicate_object',
-                HINT = 'Give a new name as the second argument, or drop this one with td_drop_scenario.';
-    END IF;
-
-    -- One statement, so that all tables are copied as of one instant. A copy must notify no driver.
-    WITH zone AS (
-        INSERT INTO @extschema@.td_zone (zone_id, name, lon, lat, scenario)
-        SELECT zone_id, name, lon, lat, target FROM @extschema@.td_zone WHERE scenario = source
-    ), od AS (
-        INSERT INTO @extschema@.td_od (origin, destination, distance_km, profile, scenario)
-        SELECT origin, destination, distance_km, profile, target
-        FROM @extschema@.td_od WHERE scenario = source
-    ), speed AS (
-        INSERT INTO @extschema@.td_speed (profile, days, time_of_day, speed_kmh, scenario)
-        SELECT profile, days, time_of_day, speed_kmh, target
-        FROM @extschema@.td_speed WHERE scenario = source
-    ), od_time AS (
-        INSERT INTO @extschema@.td_od_time (origin, destination, days, time_of_day, travel_time, scenario)
-        SELECT origin, destination, days, time_of_day, travel_time, target
-        FROM @extschema@.td_od_time WHERE scenario = source
-    ), traffic AS (
-        INSERT INTO @extschema@.td_traffic (origin, destination, during, speed_factor, scenario)
-        SELECT origin, destination, during, speed_factor, target
-        FROM @extschema@.td_traffic WHERE scenario = source
-    ), rate AS (
-        INSERT INTO @extschema@.td_demand_rate (days, time_of_day, requests_per_hour, scenario)
-        SELECT days, time_of_day, requests_per_hour, target
-        FROM @extschema@.td_demand_rate WHERE scenario = source
-    ), demand AS (
-        INSERT INTO @extschema@.td_demand (days, time_of_day, origin, destination, weight, scenario)
-        SELECT days, time_of_day, origin, destination, weight, target
-        FROM @extschema@.td_demand WHERE scenario = source
-    ), fleet AS (
-        INSERT INTO @extschema@.td_fleet
-            (taxi_id, zone_id, free_at, on_duty, seats, features, shift_start, shift_end, scenario)
-        SELECT taxi_id, zone_id, free_at, on_duty, seats, features, shift_start, shift_end, target
-        FROM @extschema@.td_fleet WHERE scenario = source
-    )
-    INSERT INTO @extschema@.td_scenario (time_zone, policy, max_wait, start_at, end_at, max_requests,
-        demand_multiplier, boarding_time, alighting_time, tick_interval, booking_margin, scenario)
-    SELECT time_zone, policy, max_wait, start_at, end_at, max_requests,
-        demand_multiplier, boarding_time, alighting_time, tick_interval, booking_margin, target
-    FROM @extschema@.td_scenario WHERE scenario = source;
-    RETURN target;
-END
-$$;
+AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE COST 100;
 COMMENT ON FUNCTION td_copy_scenario IS
 'Makes a new scenario with the model, rules and fleet of source, but not its trips.';
 

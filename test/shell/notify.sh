@@ -44,4 +44,18 @@ done
 
 # Each of these bytes takes six in JSON, and a payload has room for 8,000.
 is "$(heard "$(ride "repeat(chr(1), 1024)")" | field status)" assigned 'the longest id'
+
+sql -c 'DELETE FROM td_trip' -c 'DELETE FROM td_fleet' -c "INSERT INTO td_fleet VALUES ('a', 1), ('b', 2)"
+messages=$(heard "BEGIN; $(ride "'Y'")
+	UPDATE td_fleet SET on_duty = taxi_id = 'b'; UPDATE td_fleet SET on_duty = taxi_id = 'a';
+	UPDATE td_fleet SET on_duty = taxi_id = 'b'; UPDATE td_fleet SET on_duty = taxi_id = 'a'; COMMIT;")
+is "$(field taxi_id <<<"$messages" | xargs)" 'a b a b a' 'a job that goes to and fro in one transaction'
+is "$(field repeat <<<"$messages" | xargs)" '1 1 2' 'has its repeated messages numbered'
+is "$(heard "UPDATE td_fleet SET taxi_id = 'c' WHERE taxi_id = 'a';" | field taxi_id)" c 'a taxi that is renamed'
+
+sql -c 'DELETE FROM td_trip' -c 'DELETE FROM td_fleet' -c "INSERT INTO td_fleet VALUES ('a', 1), ('b', 2)" \
+	-c "CREATE FUNCTION decline() RETURNS trigger LANGUAGE plpgsql AS
+		'BEGIN UPDATE td_fleet SET on_duty = false WHERE taxi_id = NEW.taxi_id; RETURN NULL; END'" \
+	-c 'CREATE TRIGGER decline AFTER INSERT ON td_trip FOR EACH ROW EXECUTE FUNCTION decline()'
+is "$(heard "$(ride "'Z'")" | field taxi_id | xargs)" 'a b' "a job that a user's trigger hands on at once"
 done_testing

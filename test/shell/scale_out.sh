@@ -42,12 +42,20 @@ await "SELECT count(*) = 2 FROM pg_stat_activity
 release
 is "$(<"$work/parallel")" "$serial" 'two workers, each with a call, give the serial rows'
 
-temporary="CREATE TEMP TABLE calls AS SELECT * FROM td_generate_requests()"
-replays="SELECT requests FROM td_experiment('{nearest}', '{9}', requests => 'TABLE calls')"
-like "$(sql -c "$temporary" -c 'SET parallel_leader_participation = off' \
-	-c "$replays UNION ALL $replays" 2>&1 || true)" 'ERROR: *' 'a worker cannot read a temporary table'
-is "$(sql -c "$temporary" -c 'SET max_parallel_workers_per_gather = 0' -c "$replays UNION ALL $replays")" \
-	$'220\n220' 'which works without workers'
+# Making the table does not load the library, so the planner must do that.
+temporary="CREATE TEMP TABLE calls AS
+	SELECT now() AS requested_at, 1 AS origin, 2 AS destination, 1 AS id, 1 AS source, 2 AS target, 9 AS cost"
+for call in "td_experiment(requests => 'TABLE calls')" "td_simulate(requests => 'TABLE ' || lower('CALLS'))" \
+	"td_summarize(requests => 'TABLE calls')" "td_timeline(requests => 'TABLE calls')" \
+	"td_fleet_size('1 hour', requests => 'TABLE calls')" "td_route('TABLE calls', 1, 2)"; do
+	is "$(sql -c "$temporary" -c 'SET parallel_leader_participation = off; SET parallel_setup_cost = 0' \
+		-c "SELECT count(*) > 1 FROM (SELECT FROM $call UNION ALL SELECT FROM $call) AS twice" 2>&1)" \
+		t "a temporary table in $call"
+done
+replays="SELECT * FROM td_experiment(requests => 'SELECT * FROM td_generate_requests()')"
+like "$(sql -c "EXPLAIN $replays UNION ALL $replays")" Gather 'without one, replays get workers'
+like "$(sql -c "$temporary" -c "EXPLAIN $(rows td_experiment NULL) UNION ALL $(rows td_experiment NULL)")" \
+	Gather 'and drawn requests always do'
 
 spread=$(rows experiment_on_standbys "'{6,8,10,12,14}'")
 own_fleet=$(rows experiment_on_standbys NULL)

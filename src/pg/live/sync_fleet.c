@@ -1,93 +1,363 @@
-/* td_sync_fleet: reads the operator's query, under their search_path, for _td_merge_fleet. */
+/* td_sync_fleet: compares the operator's query with td_fleet, and writes only what differs. */
 #include "postgres.h"
 
-#include "funcapi.h"
 #include "miscadmin.h"
+#include "utils/datum.h"
 #include "utils/fmgroids.h"
 #include "utils/snapmgr.h"
 
+#include "engine/fleet/fleet.h"
+#include "pg/model/scenario.h"
 #include "pg/support/columns.h"
-
-#include "pg/live/named_fleet.h"
+#include "pg/support/engine_env.h"
 #include "pg/support/result.h"
+#include "pg/support/turn.h"
 #include "pg/support/user_query.h"
 #include "pg/support/values.h"
 
-static const TdColumn columns[] = {
-	[TD_FLEET_TAXI_ID] = {"taxi_id", TEXTOID, true},
-	[TD_FLEET_ZONE_ID] = {"zone_id", INT8OID, true},
-	[TD_FLEET_FREE_AT] = {"free_at", TIMESTAMPTZOID},
-	[TD_FLEET_ON_DUTY] = {"on_duty", BOOLOID},
-	[TD_FLEET_SEATS] = {"seats", INT4OID},
-	[TD_FLEET_FEATURES] = {"features", TEXTARRAYOID},
-	[TD_FLEET_SHIFT_START] = {"shift_start", TIMESTAMPTZOID},
-	[TD_FLEET_SHIFT_END] = {"shift_end", TIMESTAMPTZOID},
+/*
+ * The columns that a sync keeps, after taxi_id and zone_id: the constant, the name, the type, the
+ * type of an array of the values, and a cast back. An array cannot hold arrays of different
+ * lengths, so features are held as text.
+ */
+/* clang-format off */
+#define SYNCED(COLUMN) \
+	COLUMN(FREE_AT, "free_at", TIMESTAMPTZOID, TIMESTAMPTZARRAYOID, "") \
+	COLUMN(ON_DUTY, "on_duty", BOOLOID, BOOLARRAYOID, "") \
+	COLUMN(SEATS, "seats", INT4OID, INT4ARRAYOID, "") \
+	COLUMN(FEATURES, "features", TEXTARRAYOID, TEXTARRAYOID, "::pg_catalog.text[]") \
+	COLUMN(SHIFT_START, "shift_start", TIMESTAMPTZOID, TIMESTAMPTZARRAYOID, "") \
+	COLUMN(SHIFT_END, "shift_end", TIMESTAMPTZOID, TIMESTAMPTZARRAYOID, "")
+/* clang-format on */
+
+/* The first parameter is the scenario, and the second says which taxi each row is. */
+#define SYNCED_ARRAYS "$3, $4, $5, $6, $7, $8, $9"
+
+#define AS_CONSTANT(constant, name, type, array, cast) constant,
+#define AS_QUERY_COLUMN(constant, name, type, array, cast) {name, type},
+#define AS_ARRAY_TYPE(constant, name, type, array, cast) array,
+#define AS_NAME(constant, name, type, array, cast) ", " name
+#define AS_VALUE(constant, name, type, array, cast) ", given." name cast
+
+#define GIVEN_ROWS "unnest($2, " SYNCED_ARRAYS ") AS given (taxi, zone_id" SYNCED(AS_NAME) ")"
+#define SELECT_TAXIS                                                                               \
+	"SELECT taxi_id, zone_id" SYNCED(AS_NAME) ", ctid FROM @.td_fleet WHERE scenario" EQ "$1"
+#define IS_LISTED " AND taxi_id" EQ "ANY ($2)"
+
+enum
+{
+	TAXI_ID,
+	ZONE_ID,
+	SYNCED(AS_CONSTANT) COLUMN_COUNT
 };
 
-#define COLUMN_COUNT ((int) lengthof(columns))
+static const TdColumn columns[] = {
+	{"taxi_id", TEXTOID, true}, {"zone_id", INT8OID, true}, SYNCED(AS_QUERY_COLUMN)};
+static const Oid array_types[] = {TEXTARRAYOID, INT8ARRAYOID, SYNCED(AS_ARRAY_TYPE)};
+
+typedef struct Taxi
+{
+	Datum values[COLUMN_COUNT];
+	bool nulls[COLUMN_COUNT];
+	bool is_in_fleet;
+} Taxi;
 
 typedef struct Sync
 {
+	TdEnv env;
 	const TdScenario *scenario;
-	TdColumns taxis;
+	Datum name;
+	TdColumnSet given;
+	TD_LIST(Taxi) wanted; /* in the order of their ids */
+	TdColumns touched;	  /* the ids of those that change or leave */
+	TdColumns leaving;
+	TdColumns updates;
+	int without_zone;
 } Sync;
 
+static Taxi
+taxi_from(const Datum *values, const bool *nulls)
+{
+	Taxi taxi = {0};
+
+	memcpy(taxi.values, values, sizeof(taxi.values));
+	memcpy(taxi.nulls, nulls, sizeof(taxi.nulls));
+	if (!nulls[FEATURES])
+		taxi.values[FEATURES] =
+			CStringGetTextDatum(OidOutputFunctionCall(F_ARRAY_OUT, values[FEATURES]));
+	return taxi;
+}
+
 static void
-read_taxi(void *state, const Datum *values, const bool *nulls)
+fill_if_null(Taxi *taxi, int column, Datum value)
+{
+	if (taxi->nulls[column])
+		taxi->values[column] = value;
+	taxi->nulls[column] = false;
+}
+
+static void
+read_wanted(void *state, const Datum *values, const bool *nulls)
 {
 	Sync *sync = state;
-	Datum row[COLUMN_COUNT];
+	Taxi taxi = taxi_from(values, nulls);
 
-	td_require(nulls[TD_FLEET_TAXI_ID], "taxi_id");
-	td_check_fleet_size(&sync->scenario->model.env, sync->taxis.rows + 1);
-	if (!nulls[TD_FLEET_ZONE_ID])
-		(void) td_zone_argument(sync->scenario, values[TD_FLEET_ZONE_ID], "zone_id");
-	memcpy(row, values, sizeof(row));
+	td_require(nulls[TAXI_ID], "taxi_id");
+	td_check_fleet_size(&sync->env, sync->wanted.count + 1);
+	if (nulls[ZONE_ID])
+		sync->without_zone++;
+	else
+		(void) td_zone_argument(sync->scenario, values[ZONE_ID], "zone_id");
+	fill_if_null(&taxi, ON_DUTY, BoolGetDatum(true));
+	fill_if_null(&taxi, SEATS, Int32GetDatum(4));
+	fill_if_null(&taxi, FEATURES, CStringGetTextDatum("{}"));
+	taxi.values[TAXI_ID] = PointerGetDatum(td_copy_text_datum(&sync->env, values[TAXI_ID]));
+	taxi.values[FEATURES] = PointerGetDatum(td_copy_text_datum(&sync->env, taxi.values[FEATURES]));
+	*TD_APPEND(&sync->env, sync->wanted) = taxi;
+}
 
-	/* An array cannot hold arrays of different lengths, so features travel as text. */
-	if (!nulls[TD_FLEET_FEATURES])
-		row[TD_FLEET_FEATURES] =
-			CStringGetTextDatum(OidOutputFunctionCall(F_ARRAY_OUT, values[TD_FLEET_FEATURES]));
-	td_columns_add(&sync->taxis, row, nulls);
+static int
+compare_ids(const void *a, const void *b)
+{
+	CHECK_FOR_INTERRUPTS();
+	return td_compare_texts(DatumGetTextPP(((const Taxi *) a)->values[TAXI_ID]),
+							DatumGetTextPP(((const Taxi *) b)->values[TAXI_ID]));
+}
+
+static void
+read_query(Sync *sync, const char *sql)
+{
+	static const TdUserQuery query = {"taxis", columns, COLUMN_COUNT};
+
+	td_read_sql(td_user_sql(&query, sql, sync->scenario->time_zone, &sync->given), read_wanted,
+				sync);
+
+	Taxi *taxis = sync->wanted.items;
+
+	td_sort(taxis, sync->wanted.count, sizeof(Taxi), compare_ids);
+	for (int i = 1; i < sync->wanted.count; i++)
+	{
+		if (compare_ids(&taxis[i - 1], &taxis[i]) == 0)
+			ereport(ERROR, errcode(ERRCODE_UNIQUE_VIOLATION),
+					errmsg("the taxis query gives taxi \"%s\" more than once",
+						   TextDatumGetCString(taxis[i].values[TAXI_ID])),
+					errhint("Give one row for each taxi."));
+	}
+}
+
+/* NULL if the query lacks it. */
+static Taxi *
+find_wanted(const Sync *sync, Datum id)
+{
+	Taxi key = {.values[TAXI_ID] = PointerGetDatum(DatumGetTextPP(id))};
+
+	return sync->wanted.count == 0
+			   ? NULL
+			   : bsearch(&key, sync->wanted.items, sync->wanted.count, sizeof(Taxi), compare_ids);
+}
+
+static bool
+differs(const Taxi *a, const Taxi *b, int column)
+{
+	if (a->nulls[column] || b->nulls[column])
+		return a->nulls[column] != b->nulls[column];
+	if (array_types[column] != TEXTARRAYOID)
+		return a->values[column] != b->values[column];
+	return !datum_image_eq(a->values[column], b->values[column], false, -1);
+}
+
+static bool
+is_engaged(const Sync *sync, Datum id)
+{
+	/* Given a list of statuses, the planner may walk all the scenario's open trips. */
+	static TdQuery query = {"SELECT FROM @.td_trip WHERE scenario" EQ "$1 AND taxi_id" EQ
+							"$2 AND status" EQ "'assigned'"
+							" UNION ALL SELECT FROM @.td_trip WHERE scenario" EQ "$1 AND taxi_id" EQ
+							"$2 AND status" EQ "'picked_up'"
+							" UNION ALL SELECT FROM @.td_move WHERE scenario" EQ "$1 AND taxi_id" EQ
+							"$2 AND arrive_at OPERATOR(pg_catalog.>) CURRENT_TIMESTAMP LIMIT 1",
+							{TEXTOID, TEXTOID},
+							.by_key = true};
+
+	return td_query(&query, (Datum[]){sync->name, id}, NULL, NULL, NULL) > 0;
+}
+
+/* Whether the taxi changes. Its jobs, or a move, decide where and when it is free. */
+static bool
+bring_in_line(const Sync *sync, Taxi *taxi, const Taxi *wanted)
+{
+	const TdColumnSet position = (1U << ZONE_ID) | (1U << FREE_AT);
+	TdColumnSet changes = 0;
+
+	for (int column = ZONE_ID; column < COLUMN_COUNT; column++)
+	{
+		if (differs(taxi, wanted, column) && !(column == ZONE_ID && wanted->nulls[column]))
+			changes |= sync->given & (1U << column);
+	}
+	if ((changes & position) && is_engaged(sync, taxi->values[TAXI_ID]))
+		changes &= ~position;
+	for (int column = ZONE_ID; column < COLUMN_COUNT; column++)
+	{
+		if (changes & (1U << column))
+		{
+			taxi->values[column] = wanted->values[column];
+			taxi->nulls[column] = wanted->nulls[column];
+		}
+	}
+	return changes != 0;
+}
+
+static void
+compare_taxi(void *state, const Datum *values, const bool *nulls)
+{
+	Sync *sync = state;
+	Taxi taxi = taxi_from(values, nulls);
+	Taxi *wanted = find_wanted(sync, values[TAXI_ID]);
+
+	if (wanted == NULL)
+		td_columns_add(&sync->leaving, values, NULL);
+	else
+		wanted->is_in_fleet = true;
+	if (wanted == NULL || bring_in_line(sync, &taxi, wanted))
+		td_columns_add(&sync->touched, values, NULL);
+}
+
+/* Runs a statement whose parameters are the scenario and the arrays, unless those are empty. */
+static void
+run_on(Sync *sync, TdQuery *query, const TdColumns *rows, TdRowReader reader)
+{
+	Datum values[TD_MAX_QUERY_PARAMETERS] = {sync->name};
+
+	if (rows->rows == 0)
+		return;
+	td_columns_finish(rows, values + 1);
+	td_push_fresh_snapshot();
+	td_query(query, values, NULL, reader, sync);
+	PopActiveSnapshot();
+}
+
+static void
+resume_ride(void *sync, const Datum *values, const bool *nulls)
+{
+	Taxi *taxi = find_wanted(sync, values[TAXI_ID]);
+
+	for (int column = ZONE_ID; taxi != NULL && column <= FREE_AT; column++)
+	{
+		if (!nulls[column])
+		{
+			taxi->values[column] = values[column];
+			taxi->nulls[column] = false;
+		}
+	}
+}
+
+static TdColumns
+newcomers(const Sync *sync, int column_count)
+{
+	TdColumns rows = td_columns(array_types, column_count);
+
+	for (int i = 0; i < sync->wanted.count; i++)
+	{
+		const Taxi *taxi = &sync->wanted.items[i];
+
+		CHECK_FOR_INTERRUPTS();
+		if (!taxi->is_in_fleet && !taxi->nulls[ZONE_ID])
+			td_columns_add(&rows, taxi->values, taxi->nulls);
+	}
+	return rows;
+}
+
+static int
+add_newcomers(Sync *sync)
+{
+	/* A taxi that was removed with a rider on board may be back before that ride has ended. */
+	static TdQuery rides = {
+		"SELECT taxi_id, destination, dropoff_at FROM @.td_trip WHERE scenario" EQ
+		"$1 AND status" EQ "'picked_up'" IS_LISTED " ORDER BY dropoff_at FOR SHARE",
+		{TEXTOID, TEXTARRAYOID},
+		.writes = true};
+	static TdQuery insert = {
+		"INSERT INTO @.td_fleet (scenario, taxi_id, zone_id" SYNCED(
+			AS_NAME) ") SELECT $1, taxi, zone_id" SYNCED(AS_VALUE) " FROM " GIVEN_ROWS,
+		{TEXTOID, TEXTARRAYOID, INT8ARRAYOID, SYNCED(AS_ARRAY_TYPE)},
+		.writes = true};
+	TdColumns rows = newcomers(sync, 1);
+
+	run_on(sync, &rides, &rows, resume_ride);
+	rows = newcomers(sync, COLUMN_COUNT);
+	run_on(sync, &insert, &rows, NULL);
+	return rows.rows;
+}
+
+/* Leavers go off duty in the same statement, so that none is given the jobs of another. */
+static void
+gather_update(void *state, const Datum *values, const bool *nulls)
+{
+	Sync *sync = state;
+	Taxi taxi = taxi_from(values, nulls);
+	const Taxi *wanted = find_wanted(sync, values[TAXI_ID]);
+
+	if (wanted != NULL)
+		(void) bring_in_line(sync, &taxi, wanted);
+	else
+		taxi.values[ON_DUTY] = BoolGetDatum(false);
+	taxi.values[TAXI_ID] = values[COLUMN_COUNT];
+	td_columns_add(&sync->updates, taxi.values, taxi.nulls);
+}
+
+/* The taxis are read again, as they may have been given jobs before they were locked. */
+static void
+update_touched(Sync *sync)
+{
+	static TdQuery reread = {SELECT_TAXIS IS_LISTED, {TEXTOID, TEXTARRAYOID}};
+	static TdQuery update = {
+		"UPDATE @.td_fleet f SET (zone_id" SYNCED(AS_NAME) ") = (given.zone_id" SYNCED(
+			AS_VALUE) ") FROM " GIVEN_ROWS " WHERE f.ctid" EQ "given.taxi",
+		{TEXTOID, TIDARRAYOID, INT8ARRAYOID, SYNCED(AS_ARRAY_TYPE)},
+		.writes = true,
+		.by_key = true};
+
+	sync->updates = td_columns(update.types + 1, COLUMN_COUNT);
+	run_on(sync, &reread, &sync->touched, gather_update);
+	run_on(sync, &update, &sync->updates, NULL);
 }
 
 PG_FUNCTION_INFO_V1(td_sync_fleet);
 Datum
 td_sync_fleet(PG_FUNCTION_ARGS)
 {
-	static const TdUserQuery taxis = {"taxis", columns, COLUMN_COUNT};
-	static TdQuery merge = {
-		"SELECT * FROM @._td_merge_fleet($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)",
-		{TEXTARRAYOID, INT8ARRAYOID, TIMESTAMPTZARRAYOID, BOOLARRAYOID, INT4ARRAYOID, TEXTARRAYOID,
-		 TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID, TEXTARRAYOID, TEXTOID},
-		.writes = true};
+	static TdQuery fleet = {SELECT_TAXIS, {TEXTOID}};
+	static TdQuery lock = {"SELECT FROM @.td_fleet WHERE scenario" EQ "$1" IS_LISTED
+						   " ORDER BY taxi_id FOR NO KEY UPDATE",
+						   {TEXTOID, TEXTARRAYOID},
+						   .writes = true};
+	static TdQuery remove = {"DELETE FROM @.td_fleet WHERE scenario" EQ "$1" IS_LISTED,
+							 {TEXTOID, TEXTARRAYOID},
+							 .writes = true};
 
 	td_require(PG_ARGISNULL(0), "taxis");
 	PreventCommandIfReadOnly("td_sync_fleet()");
 
 	ReturnSetInfo *result = td_result_begin(fcinfo);
-	Datum values[COLUMN_COUNT + 2];
-	TdColumnSet present;
+	Sync sync = {td_env_in(CurrentMemoryContext), .name = td_scenario_name(fcinfo),
+				 .touched = td_columns(array_types, 1), .leaving = td_columns(array_types, 1)};
 
+	td_take_turn(TD_TURN_FLEET, sync.name);
 	td_push_fresh_snapshot();
-
-	Sync sync = {td_scenario_open(fcinfo), td_columns(merge.types, COLUMN_COUNT)};
-	TdColumns given = td_columns(&merge.types[COLUMN_COUNT], 1);
-
-	td_read_sql(
-		td_user_sql(&taxis, td_text_argument(fcinfo, 0), sync.scenario->time_zone, &present),
-		read_taxi, &sync);
+	sync.scenario = td_scenario_open(fcinfo);
+	read_query(&sync, td_text_argument(fcinfo, 0));
+	td_query(&fleet, &sync.name, NULL, compare_taxi, &sync);
 	PopActiveSnapshot();
-	for (int i = 0; i < COLUMN_COUNT; i++)
-	{
-		Datum name = CStringGetTextDatum(columns[i].name);
+	run_on(&sync, &lock, &sync.touched, NULL);
 
-		if (present & (1U << i))
-			td_columns_add(&given, &name, NULL);
-	}
-	td_columns_finish(&sync.taxis, values);
-	td_columns_finish(&given, &values[COLUMN_COUNT]);
-	values[COLUMN_COUNT + 1] = sync.scenario->name_datum;
-	td_query(&merge, values, NULL, td_result_add, result);
+	int added = add_newcomers(&sync);
+
+	update_touched(&sync);
+	run_on(&sync, &remove, &sync.leaving, NULL);
+	td_result_add(result,
+				  (Datum[]){Int32GetDatum(added),
+							Int32GetDatum(sync.touched.rows - sync.leaving.rows),
+							Int32GetDatum(sync.leaving.rows), Int32GetDatum(sync.without_zone)},
+				  (bool[4]){0});
 	return (Datum) 0;
 }

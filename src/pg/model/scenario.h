@@ -4,6 +4,7 @@
 
 #include "fmgr.h"
 #include "lib/ilist.h"
+#include "utils/builtins.h"
 
 #include "engine/city/model.h"
 #include "engine/policy/policy.h"
@@ -48,6 +49,16 @@ extern int td_find_profile(const TdScenario *scenario, const text *name);
 extern _Noreturn void td_unknown_zone(const TdScenario *scenario, int64 id, const char *role);
 extern int td_referenced_zone(const TdScenario *scenario, Datum id, const char *table);
 extern TdPolicy td_policy_or_default(const TdScenario *scenario, const char *policy);
+
+/* The scenario that a call's last argument names, as text. */
+static inline Datum
+td_scenario_name(FunctionCallInfo fcinfo)
+{
+	int last = PG_NARGS() - 1;
+
+	return PG_ARGISNULL(last) ? CStringGetTextDatum(td_scenario_setting)
+							  : PointerGetDatum(PG_GETARG_TEXT_PP(last));
+}
 
 /* The number of a zone given as an argument. */
 static inline int

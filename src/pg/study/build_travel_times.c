@@ -9,6 +9,7 @@
 #include "pg/support/engine_env.h"
 #include "pg/support/inserter.h"
 #include "pg/support/progress.h"
+#include "pg/support/turn.h"
 #include "pg/support/user_query.h"
 #include "pg/support/values.h"
 
@@ -142,6 +143,7 @@ td_build_travel_times(PG_FUNCTION_ARGS)
 	TdTime step = step_argument(fcinfo);
 	TdEnv env = td_env_in(CurrentMemoryContext);
 
+	td_take_turn(TD_TURN_TRAVEL_TIMES, td_scenario_name(fcinfo));
 	td_push_fresh_snapshot();
 
 	TdScenario *scenario = td_scenario_load_speeds(fcinfo);

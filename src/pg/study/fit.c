@@ -16,6 +16,7 @@
 #include "pg/support/catalog.h"
 #include "pg/support/engine_env.h"
 #include "pg/support/result.h"
+#include "pg/support/turn.h"
 #include "pg/support/user_query.h"
 #include "pg/support/values.h"
 
@@ -185,10 +186,12 @@ td_fit(PG_FUNCTION_ARGS)
 	td_catalog_refresh(fcinfo);
 
 	ReturnSetInfo *result = td_result_begin(fcinfo);
-	Datum scenario =
-		PG_ARGISNULL(2) ? CStringGetTextDatum(td_scenario_setting) : PG_GETARG_DATUM(2);
+	Datum scenario = td_scenario_name(fcinfo);
 	TdEnv env = td_env_in(CurrentMemoryContext);
 
+	if (!PG_ARGISNULL(1))
+		td_require_time_zone_name(td_text_argument(fcinfo, 1));
+	td_take_turn(TD_TURN_TRAVEL_TIMES, scenario);
 	td_push_fresh_snapshot();
 
 	const char *time_zone = PG_ARGISNULL(1) ? time_zone_of(scenario) : td_text_argument(fcinfo, 1);

@@ -2,6 +2,7 @@
 
 #include "utils/date.h"
 
+#include "pg/model/whole_scenario.h"
 #include "pg/study/fit_store.h"
 #include "pg/support/inserter.h"
 #include "pg/support/values.h"
@@ -110,12 +111,48 @@ store_weights(Datum scenario, const TdFittedModel *model)
 	td_inserter_close(&inserter);
 }
 
+/* An upsert alone would have a time zone that the scenario already has checked as a new one. */
+static void
+store_time_zone(Datum scenario, const char *time_zone)
+{
+	static TdQuery update = {"UPDATE @.td_scenario SET time_zone = $2 WHERE scenario" EQ "$1",
+							 {TEXTOID, TEXTOID},
+							 .writes = true};
+	static TdQuery insert = {"INSERT INTO @.td_scenario (scenario, time_zone) VALUES ($1, $2)"
+							 " ON CONFLICT (scenario) DO UPDATE SET time_zone = $2",
+							 {TEXTOID, TEXTOID},
+							 .writes = true};
+	Datum values[] = {scenario, CStringGetTextDatum(time_zone)};
+
+	if (td_query(&update, values, NULL, NULL, NULL) == 0)
+		td_query(&insert, values, NULL, NULL, NULL);
+}
+
+static void
+clear_model(Datum scenario)
+{
+	/* Profiles that no pair uses may be those of a road network. */
+	static TdQuery deletes[] = {
+		{"DELETE FROM @.td_speed WHERE scenario" EQ "$1 AND (profile OPERATOR(pg_catalog.~)"
+		 " '^(default|fitted_[0-9]+)$' OR profile" EQ
+		 "ANY (ARRAY(SELECT DISTINCT profile FROM @.td_od WHERE scenario" EQ "$1)))",
+		 {TEXTOID},
+		 .writes = true},
+		TD_DELETE_SCENARIO_FROM("td_od"),
+		TD_DELETE_SCENARIO_FROM("td_od_time"),
+		TD_DELETE_SCENARIO_FROM("td_demand_rate"),
+		TD_DELETE_SCENARIO_FROM("td_demand"),
+	};
+
+	for (size_t i = 0; i < lengthof(deletes); i++)
+		td_query(&deletes[i], &scenario, NULL, NULL, NULL);
+}
+
 void
 td_store_model(Datum scenario, const TdFittedModel *model)
 {
-	static TdQuery clear = {"SELECT @._td_clear_model($1, $2)", {TEXTOID, TEXTOID}, .writes = true};
-
-	td_query(&clear, (Datum[]){scenario, CStringGetTextDatum(model->time_zone)}, NULL, NULL, NULL);
+	store_time_zone(scenario, model->time_zone);
+	clear_model(scenario);
 	store_zones(scenario, model);
 	store_distances(scenario, model);
 	store_curves(scenario, model);

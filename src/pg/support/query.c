@@ -1,6 +1,7 @@
 #include "postgres.h"
 
 #include "access/xact.h"
+#include "jit/jit.h"
 #include "optimizer/cost.h"
 #include "utils/memutils.h"
 #include "utils/plancache.h"
@@ -95,16 +96,20 @@ prepare(TdQuery *query, int parameter_count)
 	query->generation = td_catalog.generation;
 }
 
-/* A plan made for an empty table would scan it, and go on doing so as it fills. */
+/*
+ * A plan made for an empty table would scan it, and go on doing so as it fills. The settings are
+ * back before the statement runs, so no trigger inherits them.
+ */
 static void
 plan_without_scans(SPIPlanPtr plan)
 {
 	const CachedPlanSource *source = linitial(SPI_plan_get_plan_sources(plan));
 	bool scans_allowed = enable_seqscan;
+	bool jit_allowed = jit_enabled;
 
 	if (source->is_valid && source->gplan != NULL && source->gplan->is_valid)
 		return;
-	enable_seqscan = false;
+	enable_seqscan = jit_enabled = false;
 	PG_TRY();
 	{
 		ReleaseCachedPlan(SPI_plan_get_cached_plan(plan), CurrentResourceOwner);
@@ -112,6 +117,7 @@ plan_without_scans(SPIPlanPtr plan)
 	PG_FINALLY();
 	{
 		enable_seqscan = scans_allowed;
+		jit_enabled = jit_allowed;
 	}
 	PG_END_TRY();
 }

@@ -5,7 +5,10 @@
 #include "catalog/pg_type.h"
 #include "executor/spi.h"
 
-/* No search_path may change what our statements mean. */
+/*
+ * No search_path may change what our statements mean. Those that write are run from C with every
+ * name qualified, because a user's trigger would inherit the SET clauses of an SQL function.
+ */
 #define EQ " OPERATOR(pg_catalog.=) "
 
 #define TD_MAX_QUERY_PARAMETERS 24

@@ -70,6 +70,13 @@ SELECT pg_temp.fails_twice(format('SELECT td_sync_fleet(%L)', taxis), code, coal
 SELECT pg_temp.fails_twice($$SELECT td_sync_fleet('TABLE td_fleet', 'nowhere')$$, '42704', 'an unknown scenario');
 SELECT is(row_versions(), :'before', 'a failed sync changes nothing');
 
+CALL pg_temp.reset_town();
+ALTER TABLE td_fleet ADD COLUMN driver text NOT NULL DEFAULT 'nobody', ADD COLUMN papers json;
+INSERT INTO td_fleet (taxi_id, zone_id, driver) VALUES ('a', 1, 'Ann'), ('b', 1, 'Bob');
+SELECT is(sync($$VALUES ('a', 2), ('c', 3)$$), '(1,1,1,0)', 'a table with columns of the user''s');
+SELECT is(pg_temp.rows_of('SELECT taxi_id, zone_id, driver FROM td_fleet ORDER BY 1'), '(a,2,Ann) (c,3,nobody)',
+    'which keep their values and defaults');
+
 -- A large fleet, with plans and statistics that date from a small one. Work is counted in pages.
 CREATE FUNCTION pages_for(taxis text) RETURNS bigint LANGUAGE plpgsql AS $$
 DECLARE

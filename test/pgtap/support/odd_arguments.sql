@@ -35,10 +35,10 @@ INSERT INTO usual VALUES ('text', 'default'), ('integer', '2'), ('bigint', '1'),
     ('double precision', '0.1'), ('timestamp with time zone', '2024-05-06 08:05'), ('interval', '1 hour'),
     ('text[]', '{ramp}'), ('integer[]', '{2}'), ('bigint[]', '{1}'), ('boolean[]', '{true}'),
     ('timestamp with time zone[]', '{2024-05-06}'),
-    ('td_request', '(1,2,2024-05-06 08:05,new,,1,{ramp})'), ('td_fleet', '(a,1,,t,4,{},,,default,0)'),
+    ('td_request', '(1,2,2024-05-06 08:05,new,,1,{ramp})'),
     ('destination', '2'), ('td_route.target', '3'), ('request_id', 'open'), ('request_ids', '{open}'),
     ('end_at', '2024-05-06 09:00'), ('max_requests', '8'), ('policy', 'auto'), ('policies', '{h1}'),
-    ('time_zone', 'UTC'), ('clock', 'UTC'), ('td_load_example.name', 'p1'), ('feature_lists', '{"{}"}'),
+    ('time_zone', 'UTC'), ('td_load_example.name', 'p1'),
     ('td_copy_scenario.scenario', 'copy'), ('requests', NULL), ('edges', 'TABLE road'),
     ('trips', 'TABLE ride'), ('taxis', 'TABLE td_fleet LIMIT 1'),
     ('zone_nodes', 'SELECT n AS zone_id, n AS node FROM generate_series(1, 3) AS n');
@@ -52,7 +52,8 @@ CREATE TABLE argument AS
 SELECT proname::text AS function, n, name, type::regtype, usual(proname, name, type)
 FROM pg_proc AS p JOIN pg_depend ON classid = 'pg_proc'::regclass AND objid = p.oid AND deptype = 'e'
     JOIN pg_extension AS e ON e.oid = refobjid AND extname = 'taxidispatch',
-    unnest(proargtypes::oid[], proargnames[:pronargs]) WITH ORDINALITY AS a (type, name, n);
+    unnest(proargtypes::oid[], proargnames[:pronargs]) WITH ORDINALITY AS a (type, name, n)
+WHERE type <> 'internal'::regtype;  -- SQL cannot call such a function
 
 -- A row is odd if one of its fields is.
 CREATE TABLE odd_expression AS

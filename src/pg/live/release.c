@@ -1,0 +1,337 @@
+/*
+ * The triggers by which a taxi that can no longer do its unstarted jobs gives them up. Between the
+ * row trigger and the statement's, a released job is queued but still names its taxi.
+ */
+#include "postgres.h"
+
+#include "access/xact.h"
+#include "miscadmin.h"
+#include "utils/datum.h"
+#include "utils/memutils.h"
+#include "utils/rel.h"
+#include "utils/snapmgr.h"
+
+#include "pg/live/notify.h"
+#include "pg/support/catalog.h"
+#include "pg/support/query.h"
+
+/* Lets the index td_trip_open serve. */
+#define IS_OPEN "status" EQ "ANY ('{queued,assigned,picked_up}')"
+#define IS_ASSIGNED_TO_TAXI "scenario" EQ "$1 AND status" EQ "'assigned' AND taxi_id" EQ "$2"
+#define IS_RELEASED "scenario" EQ "$1 AND status" EQ "'queued' AND taxi_id IS NOT NULL"
+
+static NullableDatum
+column_of(const TriggerData *trigger, HeapTuple row, const char *name)
+{
+	TupleDesc columns = RelationGetDescr(trigger->tg_relation);
+	int number = SPI_fnumber(columns, name);
+	NullableDatum column;
+
+	if (number <= 0)
+		ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
+				errmsg("column \"%s\" of td_fleet is missing", name),
+				errhint("If it was renamed, undo that."));
+	column.value = heap_getattr(row, number, columns, &column.isnull);
+	return column;
+}
+
+static NullableDatum
+latest(const TriggerData *trigger, const char *name)
+{
+	return column_of(
+		trigger, trigger->tg_newtuple != NULL ? trigger->tg_newtuple : trigger->tg_trigtuple, name);
+}
+
+static bool
+is_changed(const TriggerData *trigger, const char *name)
+{
+	NullableDatum before = column_of(trigger, trigger->tg_trigtuple, name);
+	NullableDatum after = latest(trigger, name);
+	TupleDesc columns = RelationGetDescr(trigger->tg_relation);
+	Form_pg_attribute column = TupleDescAttr(columns, SPI_fnumber(columns, name) - 1);
+
+	if (before.isnull || after.isnull)
+		return before.isnull != after.isnull;
+	return !datum_image_eq(before.value, after.value, column->attbyval, column->attlen);
+}
+
+/* A limit of the shift counts only when it changes: otherwise a late taxi keeps its jobs. */
+static NullableDatum
+new_limit(const TriggerData *trigger, const char *name)
+{
+	return is_changed(trigger, name) ? latest(trigger, name) : (NullableDatum){.isnull = true};
+}
+
+static uint64
+run(TdQuery *query, const NullableDatum *parameters, TdRowReader reader, void *state)
+{
+	Datum values[TD_MAX_QUERY_PARAMETERS];
+	bool nulls[TD_MAX_QUERY_PARAMETERS];
+
+	for (int i = 0; query->types[i] != InvalidOid; i++)
+	{
+		values[i] = parameters[i].value;
+		nulls[i] = parameters[i].isnull;
+	}
+	td_push_fresh_snapshot();
+
+	uint64 rows = td_query(query, values, nulls, reader, state);
+
+	PopActiveSnapshot();
+	return rows;
+}
+
+static void
+announce_renamed(void *scenario, const Datum *values, const bool *nulls)
+{
+	if (!nulls[TD_ASSIGNMENT_FIELD_COUNT] &&
+		td_status_named(values[TD_ASSIGNMENT_STATUS]) == TD_ASSIGNED)
+		td_notify_on(TextDatumGetCString(values[TD_ASSIGNMENT_FIELD_COUNT]), scenario, values,
+					 nulls);
+}
+
+static void
+follow_new_id(const TriggerData *trigger)
+{
+	static TdQuery query = {"UPDATE @.td_trip SET taxi_id = $3 WHERE scenario" EQ
+							"$1 AND taxi_id" EQ "$2 AND status" EQ "$4 AND " IS_OPEN
+							" RETURNING " TD_ASSIGNMENT_COLUMNS
+							", (SELECT notify_channel FROM @.td_scenario WHERE scenario" EQ "$1)",
+							{TEXTOID, TEXTOID, TEXTOID, TEXTOID},
+							.writes = true,
+							.by_key = true};
+	static const char *const statuses[] = {"assigned", "picked_up"};
+	NullableDatum scenario = latest(trigger, "scenario");
+
+	for (size_t i = 0; i < lengthof(statuses); i++)
+		run(&query,
+			(NullableDatum[]){scenario,
+							  column_of(trigger, trigger->tg_trigtuple, "taxi_id"),
+							  latest(trigger, "taxi_id"),
+							  {CStringGetTextDatum(statuses[i])}},
+			announce_renamed, TextDatumGetCString(scenario.value));
+}
+
+/* When the first job that a taxi loses would have begun, and where and when the taxi was free. */
+typedef struct LostJob
+{
+	NullableDatum depart_at;
+	NullableDatum taxi_zone;
+	NullableDatum taxi_free_at;
+} LostJob;
+
+static void
+read_lost_job(void *job, const Datum *values, const bool *nulls)
+{
+	*(LostJob *) job =
+		(LostJob){{values[0], nulls[0]}, {values[1], nulls[1]}, {values[2], nulls[2]}};
+}
+
+static void
+release_jobs(const TriggerData *trigger, bool stays)
+{
+	static TdQuery first_lost = {
+		"SELECT depart_at, taxi_zone, taxi_free_at FROM @.td_trip WHERE " IS_ASSIGNED_TO_TAXI
+		" AND NOT ($3 AND $4 OPERATOR(pg_catalog.>=) seats AND $5 OPERATOR(pg_catalog.@>) needs"
+		" AND ($6 IS NULL OR depart_at OPERATOR(pg_catalog.>=) $6)"
+		" AND ($7 IS NULL OR pickup_at OPERATOR(pg_catalog.<) $7))"
+		" ORDER BY depart_at, dropoff_at, taxi_free_at NULLS FIRST LIMIT 1",
+		{TEXTOID, TEXTOID, BOOLOID, INT4OID, TEXTARRAYOID, TIMESTAMPTZOID, TIMESTAMPTZOID},
+		.by_key = true};
+
+	/* The later jobs were planned from the end of the first, so they go too. */
+	static TdQuery release = {"UPDATE @.td_trip SET status = 'queued' WHERE " IS_ASSIGNED_TO_TAXI
+							  " AND depart_at OPERATOR(pg_catalog.>=) $3",
+							  {TEXTOID, TEXTOID, TIMESTAMPTZOID},
+							  .writes = true,
+							  .by_key = true};
+
+	/* A zone or a time that the statement itself has set stands. */
+	static TdQuery put_back = {
+		"UPDATE @.td_fleet SET zone_id = CASE WHEN $3 THEN zone_id ELSE $4 END,"
+		" free_at = CASE WHEN $5 THEN free_at ELSE $6 END WHERE scenario" EQ "$1 AND taxi_id" EQ
+		"$2",
+		{TEXTOID, TEXTOID, BOOLOID, INT8OID, BOOLOID, TIMESTAMPTZOID},
+		.writes = true,
+		.by_key = true};
+	NullableDatum scenario = column_of(trigger, trigger->tg_trigtuple, "scenario");
+	NullableDatum taxi =
+		column_of(trigger, stays ? trigger->tg_newtuple : trigger->tg_trigtuple, "taxi_id");
+	NullableDatum works = {BoolGetDatum(stays && DatumGetBool(latest(trigger, "on_duty").value))};
+	LostJob lost;
+
+	if (run(&first_lost,
+			(NullableDatum[]){scenario, taxi, works, latest(trigger, "seats"),
+							  latest(trigger, "features"), new_limit(trigger, "shift_start"),
+							  new_limit(trigger, "shift_end")},
+			read_lost_job, &lost) == 0)
+		return;
+	run(&release, (NullableDatum[]){scenario, taxi, lost.depart_at}, NULL, NULL);
+	if (stays)
+		run(&put_back,
+			(NullableDatum[]){scenario,
+							  taxi,
+							  {BoolGetDatum(is_changed(trigger, "zone_id"))},
+							  lost.taxi_zone,
+							  {BoolGetDatum(is_changed(trigger, "free_at"))},
+							  lost.taxi_free_at},
+			NULL, NULL);
+}
+
+PG_FUNCTION_INFO_V1(td_release_jobs);
+Datum
+td_release_jobs(PG_FUNCTION_ARGS)
+{
+	const TriggerData *trigger = td_row_trigger(fcinfo, TD_REL_FLEET);
+	bool stays = TRIGGER_FIRED_BY_UPDATE(trigger->tg_event) && !is_changed(trigger, "scenario");
+
+	if (stays && is_changed(trigger, "taxi_id"))
+		follow_new_id(trigger);
+	release_jobs(trigger, stays);
+	return PointerGetDatum(NULL);
+}
+
+/* The released jobs of one scenario. */
+typedef struct Released
+{
+	MemoryContext context;
+	NullableDatum scenario;
+	NullableDatum request_ids;
+	NullableDatum at;
+} Released;
+
+static NullableDatum
+kept(const Released *released, Datum value, bool is_null)
+{
+	MemoryContext outer = MemoryContextSwitchTo(released->context);
+	NullableDatum copy = {is_null ? 0 : datumCopy(value, false, -1), is_null};
+
+	MemoryContextSwitchTo(outer);
+	return copy;
+}
+
+static void
+read_scenario(void *state, const Datum *values, const bool *nulls)
+{
+	Released *released = state;
+
+	released->scenario = kept(released, values[0], nulls[0]);
+}
+
+static void
+read_released(void *state, const Datum *values, const bool *nulls)
+{
+	Released *released = state;
+
+	released->request_ids = kept(released, values[0], nulls[0]);
+	released->at = (NullableDatum){values[1], nulls[1]};
+}
+
+/* The index of open trips starts with the scenario, so this steps from one to the next. */
+static bool
+find_released(Released *released)
+{
+	static TdQuery next_scenario = {
+		"SELECT scenario FROM @.td_trip WHERE scenario OPERATOR(pg_catalog.>) $1 AND " IS_OPEN
+		" ORDER BY scenario LIMIT 1",
+		{TEXTOID},
+		.by_key = true};
+
+	/* If the trips are from another time than the clock's, as in a rehearsal, theirs is the
+	 * present. */
+	static TdQuery jobs = {
+		"SELECT pg_catalog.array_agg(request_id), greatest(pg_catalog.max(requested_at),"
+		" CASE WHEN CURRENT_TIMESTAMP OPERATOR(pg_catalog.<) (pg_catalog.max(dropoff_at)"
+		" OPERATOR(pg_catalog.+) INTERVAL '24 hours') THEN CURRENT_TIMESTAMP END)"
+		" FROM @.td_trip WHERE " IS_RELEASED,
+		{TEXTOID},
+		.by_key = true};
+
+	while (run(&next_scenario, &released->scenario, read_scenario, released) > 0)
+	{
+		CHECK_FOR_INTERRUPTS();
+		run(&jobs, &released->scenario, read_released, released);
+		if (!released->request_ids.isnull)
+			return true;
+	}
+	return false;
+}
+
+static bool
+is_fault_of_model(int code)
+{
+	return code == ERRCODE_UNDEFINED_OBJECT || code == ERRCODE_FOREIGN_KEY_VIOLATION ||
+		   ERRCODE_TO_CATEGORY(code) == ERRCODE_DATA_EXCEPTION ||
+		   ERRCODE_TO_CATEGORY(code) == ERRCODE_PROGRAM_LIMIT_EXCEEDED;
+}
+
+/* A broken or half-deleted model must not keep a driver from going home. */
+static void
+try_to_dispatch(const Released *released)
+{
+	static TdQuery query = {"SELECT @._td_redispatch($1, $2, $3)",
+							{TEXTARRAYOID, TIMESTAMPTZOID, TEXTOID},
+							.writes = true};
+	MemoryContext context = CurrentMemoryContext;
+	ResourceOwner owner = CurrentResourceOwner;
+	ErrorData *volatile error = NULL;
+
+	BeginInternalSubTransaction(NULL);
+	MemoryContextSwitchTo(context);
+	PG_TRY();
+	{
+		run(&query, (NullableDatum[]){released->request_ids, released->at, released->scenario},
+			NULL, NULL);
+		ReleaseCurrentSubTransaction();
+	}
+	PG_CATCH();
+	{
+		MemoryContextSwitchTo(context);
+		error = CopyErrorData();
+		FlushErrorState();
+		RollbackAndReleaseCurrentSubTransaction();
+	}
+	PG_END_TRY();
+	MemoryContextSwitchTo(context);
+	CurrentResourceOwner = owner;
+	if (error == NULL)
+		return;
+	if (!is_fault_of_model(error->sqlerrcode))
+		ReThrowError(error);
+	ereport(WARNING, errmsg("jobs that lost their taxi stay queued: %s", error->message),
+			errhint("Once that is corrected, td_tick dispatches them."));
+}
+
+/* Once for the statement, so that the fleet is read once and the most urgent rider goes first. */
+PG_FUNCTION_INFO_V1(td_dispatch_released);
+Datum
+td_dispatch_released(PG_FUNCTION_ARGS)
+{
+	static TdQuery release_all = {"UPDATE @.td_trip SET status = 'queued' WHERE status" EQ
+								  "'assigned'",
+								  .writes = true, .by_key = true};
+	static TdQuery clear_plans = {
+		"UPDATE @.td_trip SET taxi_id = NULL, taxi_zone = NULL, taxi_free_at = NULL, depart_at = NULL,"
+		" pickup_at = NULL, dropoff_at = NULL, wait = NULL, idle = NULL WHERE " IS_RELEASED,
+		{TEXTOID},
+		.writes = true,
+		.by_key = true};
+
+	if (!CALLED_AS_TRIGGER(fcinfo))
+		ereport(ERROR, errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
+				errmsg("this function serves only the triggers of taxidispatch"));
+
+	bool truncated = TRIGGER_FIRED_BY_TRUNCATE(((TriggerData *) fcinfo->context)->tg_event);
+	Released released = {CurrentMemoryContext, {CStringGetTextDatum("")}};
+
+	td_catalog_refresh(fcinfo);
+	if (truncated)
+		td_query(&release_all, NULL, NULL, NULL, NULL);
+	while (find_released(&released))
+	{
+		run(&clear_plans, &released.scenario, NULL, NULL);
+		if (!truncated)
+			try_to_dispatch(&released);
+	}
+	return PointerGetDatum(NULL);
+}
