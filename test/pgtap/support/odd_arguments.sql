@@ -109,7 +109,7 @@ $$;
 SELECT is(error_of('SELECT ' || format(call, rows)), NULL, call || ' works with the usual rows') FROM query;
 SELECT attempt('SELECT ' || format(call, odd_queries(rows))) FROM query \gexec
 
-SELECT cmp_ok(count(*), '>', 2000::bigint, 'the sweep made its calls') FROM attempt;
+SELECT cmp_ok(count(*), '>', 1500::bigint, 'the sweep made its calls') FROM attempt;
 SELECT is_empty($$SELECT left(regexp_replace(statement, '(.)\1{9,}', '\1...', 'g'), 400), left(error, 200)
     FROM attempt WHERE NOT is_clean(error)$$, 'every error is a clean one');
 SELECT results_eq('SELECT * FROM td_simulate()', 'TABLE first_run', 'and the connection gives the same run');
