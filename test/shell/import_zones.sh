@@ -95,4 +95,11 @@ load --scenario fine --time-zone UTC --cell-km 0.1 \
 refused 'at most 2000*--cell-km' 'too many cells'
 is "$(zones fine)" '' 'and none of them stays'
 
+sql -c 'CREATE SCHEMA mine; CREATE TABLE mine.history (zone_id bigint)' \
+	-c "CREATE FUNCTION mine.keep() RETURNS trigger LANGUAGE plpgsql AS
+		'BEGIN INSERT INTO history VALUES (NEW.zone_id); RETURN NULL; END'" \
+	-c 'CREATE TRIGGER keep AFTER INSERT ON td_zone FOR EACH ROW EXECUTE FUNCTION mine.keep()'
+PGOPTIONS='-c search_path=mine' run --scenario watched --time-zone UTC --zones <(printf 'zone_id,name\n7,Port\n')
+is "$status $(query 'TABLE mine.history')" '0 7' "a user's trigger on td_zone keeps their search_path"
+
 done_testing

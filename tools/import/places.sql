@@ -6,7 +6,9 @@ CREATE TEMP TABLE import_place (value text, uses bigint, zone_id bigint, reason 
 -- Ids alone need no extension. For the rest it must be there, in whichever schema.
 CREATE PROCEDURE pg_temp.use_extension() LANGUAGE plpgsql AS $$
 BEGIN
-    PERFORM set_config('search_path', extnamespace::regnamespace::text, true)
+    -- The user's own path stays, for their triggers.
+    PERFORM set_config('search_path',
+        concat_ws(', ', extnamespace::regnamespace, nullif(current_setting('search_path'), '')), true)
     FROM pg_extension WHERE extname = 'taxidispatch';
     IF NOT FOUND THEN
         CALL pg_temp.refuse('its zones belong in td_zone, but this database has no taxidispatch',
