@@ -76,8 +76,8 @@ carries_on() {
 		"$1: the booking gets its taxi"
 	is "$($2 "SELECT * FROM td_sync_fleet('SELECT * FROM (VALUES (''a'', 1), (''b'', 2), (''c'', 2)) AS v (taxi_id, zone_id)') \\gset
 		SELECT app.hail(2, 3, '$day 09:56Z', 'after');
-		SELECT string_agg(taxi_id, ' ' ORDER BY taxi_id) FROM td_fleet WHERE scenario = 'default'")" \
-		"c|$day 09:57:00+00"$'\na b c' "$1: a synced taxi takes a new request"
+		SELECT string_agg(concat(taxi_id, plate), ' ' ORDER BY taxi_id) FROM td_fleet WHERE scenario = 'default'")" \
+		"c|$day 09:57:00+00"$'\naA bB c' "$1: a synced taxi takes a new request"
 	sql -c "UPDATE td_od SET distance_km = 25 WHERE (origin, destination, scenario) = (1, 3, 'default')"
 	is "$($2 "TABLE app.crossing; SELECT count(*) FROM app.what_if; SELECT count(*) FROM app.trips;
 		SELECT actual_wait FROM app.waits WHERE request_id = 'done'" | xargs)" '00:25:00 3 7 00:01:00' \
@@ -95,7 +95,7 @@ cold() {
 restore() {
 	createdb "$2"
 	pg_restore --exit-on-error --dbname "$2" --section pre-data "$1"
-	sql -d "$2" -c 'ALTER TABLE td_trip ADD note text'
+	sql -d "$2" -c 'ALTER TABLE td_fleet ADD plate text; ALTER TABLE td_trip ADD note text'
 	pg_restore --exit-on-error --dbname "$2" --section data --section post-data "$1"
 }
 

@@ -44,7 +44,9 @@ INSERT INTO app.fare VALUES ('done', 'a', 1);
 GRANT USAGE ON SCHEMA app TO dispatcher;
 GRANT SELECT ON ALL TABLES IN SCHEMA app TO dispatcher;
 
--- Columns that a later release adds will come after this one.
+-- Columns that a later release adds will come after these.
+ALTER TABLE td_fleet ADD plate text;
 ALTER TABLE td_trip ADD note text;
+UPDATE td_fleet SET plate = upper(taxi_id);
 UPDATE td_trip SET note = 'ring twice' WHERE request_id = 'next';
 CREATE INDEX app_by_origin ON td_trip (origin);
