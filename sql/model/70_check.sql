@@ -2,9 +2,6 @@
 -- Tables are compared with EXCEPT rather than joins: freshly loaded ones have no statistics,
 -- and a nested loop over all pairs of zones would take minutes.
 
-CREATE TYPE _td_problem AS (severity text, table_name text, problem text, detail text, hint text);
-COMMENT ON TYPE _td_problem IS 'Internal: a row of td_check.';
-
 CREATE FUNCTION _td_list(items text[]) RETURNS text
 LANGUAGE sql IMMUTABLE STRICT SET search_path = pg_catalog, pg_temp AS $$
     SELECT CASE WHEN cardinality(items) <= 7 THEN array_to_string(items, ', ')
@@ -234,12 +231,20 @@ COMMENT ON FUNCTION _td_check_engine IS 'Internal: what only the loaded model ca
 CREATE FUNCTION td_check(scenario text DEFAULT NULL)
 RETURNS TABLE (severity text, table_name text, problem text, detail text, hint text)
 LANGUAGE sql STABLE ROWS 10 SET search_path = pg_catalog, pg_temp SET jit = off AS $$
-    WITH chosen (target) AS (
+    WITH alteration AS (
+        SELECT * FROM @extschema@._td_check_tables(coalesce(scenario, @extschema@.td_current_scenario()))
+    ), chosen (target) AS (
+        -- Rows that cannot be read as they were installed cannot be judged.
         SELECT coalesce(scenario, @extschema@.td_current_scenario())
+        WHERE NOT EXISTS (SELECT FROM alteration WHERE severity = 'error')
     ), reference AS (
         SELECT p.* FROM chosen, @extschema@._td_check_references(target) AS p
     )
     SELECT * FROM (
+        TABLE alteration
+        UNION ALL
+        SELECT * FROM @extschema@._td_check_dump()
+        UNION ALL
         TABLE reference
         UNION ALL
         SELECT p.* FROM chosen, @extschema@._td_check_engine(target) AS p

@@ -28,6 +28,7 @@ SET IntervalStyle = 'postgres' SET extra_float_digits = 1 AS $$
 DECLARE
     target constant text := coalesce(scenario, @extschema@.td_current_scenario());
 BEGIN
+    PERFORM @extschema@._td_require_whole(with_fleet IS TRUE, false, target);
     PERFORM @extschema@._td_require_scenario(target);
     RETURN (SELECT md5(sum(hashtextextended(line COLLATE "C", 0))::text) FROM (
         SELECT ('scenario', time_zone, policy, max_wait, start_at, end_at, max_requests,

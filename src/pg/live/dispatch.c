@@ -15,6 +15,7 @@
 #include "pg/live/retry.h"
 #include "pg/support/query.h"
 #include "pg/support/result.h"
+#include "pg/support/row_security.h"
 
 #define MOST_ID_BYTES 1024
 
@@ -216,6 +217,7 @@ td_dispatch(PG_FUNCTION_ARGS)
 		(void) LockAcquire(&turn, ExclusiveLock, false, false);
 		td_push_fresh_snapshot();
 		td_call_look(&call);
+		td_require_whole_live(call.scenario->name_datum);
 
 		bool done = try_dispatch(&call, may_be_retry, &obstacle);
 

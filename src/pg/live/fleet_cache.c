@@ -17,6 +17,7 @@
 #include "pg/live/fleet_cache.h"
 #include "pg/support/engine_env.h"
 #include "pg/support/index_scan.h"
+#include "pg/support/row_security.h"
 #include "pg/support/values.h"
 
 /* A subtransaction of this backend. */
@@ -51,7 +52,7 @@ typedef struct TdFleetCache
 	Unseen unseen;
 	Unseen next_unseen;
 	uint64 token;
-	uint64 fleet_generation;
+	uint64 alterations;
 	Moment loaded;
 	Moment last_change;
 	bool reusable;
@@ -203,9 +204,14 @@ take_scanned_rows(TdScenario *scenario, TdIndexScan *scan)
 		Datum values[TD_FLEET_COLUMN_COUNT];
 		bool nulls[TD_FLEET_COLUMN_COUNT] = {0};
 
-		slot_getsomeattrs(scan->row, TD_FLEET_CTID);
-		memcpy(values, scan->row->tts_values, TD_FLEET_CTID * sizeof(Datum));
-		memcpy(nulls, scan->row->tts_isnull, TD_FLEET_CTID * sizeof(bool));
+		slot_getallattrs(scan->row);
+		for (int column = 0; column < TD_FLEET_CTID; column++)
+		{
+			AttrNumber number = td_column_number(TD_REL_FLEET, column);
+
+			nulls[column] = number == InvalidAttrNumber || scan->row->tts_isnull[number - 1];
+			values[column] = nulls[column] ? 0 : scan->row->tts_values[number - 1];
+		}
 		values[TD_FLEET_CTID] = PointerGetDatum(&scan->row->tts_tid);
 		td_fleet_cache_take_row(scenario, values, nulls);
 	}
@@ -217,7 +223,7 @@ read_changes_of_others(TdScenario *scenario, const Unseen *before, const Unseen 
 	if (now->from == before->from && now->earlier.count == before->earlier.count)
 		return;
 
-	TdIndexScan scan = td_scan_open(TD_REL_FLEET, TD_REL_FLEET_REVISION, GetActiveSnapshot());
+	TdIndexScan scan = td_scan_open(TD_INDEX_FLEET_REVISION, GetActiveSnapshot());
 
 	for (int i = 0; i < before->earlier.count; i++)
 	{
@@ -247,7 +253,7 @@ read_stale_taxis(TdScenario *scenario)
 		if (cache->states[taxi].stale)
 		{
 			if (scan.scan == NULL)
-				scan = td_scan_open(TD_REL_FLEET, TD_REL_FLEET_KEY, GetActiveSnapshot());
+				scan = td_scan_open(TD_INDEX_FLEET_KEY, GetActiveSnapshot());
 			td_scan_for_id(&scan, PointerGetDatum(cache->named.ids[taxi]), scenario->name_datum);
 			take_scanned_rows(scenario, &scan);
 			if (cache->states[taxi].stale)
@@ -266,7 +272,7 @@ catch_up(TdScenario *scenario)
 	TdFleetCache *cache = scenario->fleet;
 
 	if (cache == NULL || !cache->reusable || cache->token != scenario->tokens.of[TD_PART_FLEET] ||
-		cache->fleet_generation != td_catalog.fleet_generation)
+		cache->alterations != td_catalog.alterations[TD_PART_FLEET])
 		return false;
 	list_unseen(&cache->env, &cache->next_unseen, GetActiveSnapshot());
 	if (!sees_at_least(&cache->next_unseen, &cache->unseen))
@@ -296,9 +302,9 @@ reload(TdScenario *scenario, bool reusable)
 
 	cache->env = td_env_in(context);
 	cache->token = scenario->tokens.of[TD_PART_FLEET];
-	cache->fleet_generation = td_catalog.fleet_generation;
+	cache->alterations = td_catalog.alterations[TD_PART_FLEET];
 	cache->loaded = this_moment();
-	cache->reusable = reusable;
+	cache->reusable = reusable && td_may_keep(TD_PART_FLEET);
 	cache->named = td_load_fleet(&cache->env, scenario);
 	cache->states = TD_NEW(&cache->env, TaxiState, cache->named.fleet->count);
 	cache->stale = TD_NEW(&cache->env, int, cache->named.fleet->count);
@@ -319,9 +325,12 @@ td_fleet_cache_sync(TdScenario *scenario)
 {
 	/* The lock keeps rows where they are, and delivers word of any earlier rewrite. */
 	LockRelationOid(td_catalog.relations[TD_REL_FLEET], AccessShareLock);
+	td_catalog_recheck();
+	td_require_whole(scenario->name_datum, TD_TABLE(TD_REL_FLEET), ACL_SELECT);
 
 	/* A serializable transaction must really read whatever it depends on. */
-	bool reusable = !IsolationIsSerializable() && td_may_read_all(TD_REL_FLEET);
+	bool reusable = !IsolationIsSerializable() && td_may_read(TD_REL_FLEET) &&
+					OidIsValid(td_catalog.indexes[TD_INDEX_FLEET_REVISION]);
 
 	if (!reusable || !catch_up(scenario))
 		reload(scenario, reusable);
@@ -342,7 +351,8 @@ static const text *
 text_column(HeapTuple row, Relation table, TdFleetColumn column)
 {
 	bool is_null;
-	Datum value = heap_getattr(row, (int) column + 1, RelationGetDescr(table), &is_null);
+	Datum value = heap_getattr(row, td_column_number(TD_REL_FLEET, column), RelationGetDescr(table),
+							   &is_null);
 
 	return is_null ? cstring_to_text("") : DatumGetTextPP(value);
 }
@@ -383,9 +393,13 @@ td_stamp_taxi(PG_FUNCTION_ARGS)
 	if (!TRIGGER_FIRED_BY_UPDATE(trigger->tg_event))
 		return PointerGetDatum(trigger->tg_trigtuple);
 
+	/* Nobody caches a table that has a fault, and its repair may take an UPDATE. */
+	if (!td_is_intact(TD_REL_FLEET))
+		return PointerGetDatum(trigger->tg_newtuple);
+
 	const text *scenario_name = text_column(trigger->tg_trigtuple, table, TD_FLEET_SCENARIO);
 	const text *taxi_id = text_column(trigger->tg_trigtuple, table, TD_FLEET_TAXI_ID);
-	int column = TD_FLEET_REVISION + 1;
+	int column = td_column_number(TD_REL_FLEET, TD_FLEET_REVISION);
 	Datum stamp = Int64GetDatum((int64) U64FromFullTransactionId(GetTopFullTransactionId()));
 	bool is_null = false;
 

@@ -4,6 +4,7 @@
 
 #include "pg/live/named_fleet.h"
 #include "pg/support/query.h"
+#include "pg/support/row_security.h"
 #include "pg/support/values.h"
 
 typedef struct Entry
@@ -72,6 +73,9 @@ td_load_fleet(const TdEnv *env, const TdScenario *scenario)
 	static TdQuery query = {
 		"SELECT " TD_FLEET_COLUMNS " FROM @.td_fleet f WHERE f.scenario" EQ "$1", {TEXTOID}};
 	Loader loader = {env, scenario};
+
+	td_require_whole(scenario->name_datum, TD_TABLE(TD_REL_FLEET), ACL_SELECT);
+
 	int count = (int) td_query(&query, &scenario->name_datum, NULL, read_taxi, &loader);
 	TdNamedFleet named = {.ids = TD_NEW(env, text *, count),
 						  .rows = TD_NEW(env, ItemPointerData, count)};

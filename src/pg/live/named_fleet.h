@@ -7,7 +7,8 @@
 #include "engine/fleet/fleet.h"
 #include "pg/model/scenario.h"
 
-/* The columns of td_fleet, from 0. A query for taxis gives them all, and then ctid. */
+/* The columns of td_fleet, as layout.c lists them. A query for taxis gives them all, and then ctid.
+ */
 typedef enum TdFleetColumn
 {
 	TD_FLEET_TAXI_ID,

@@ -14,6 +14,7 @@
 #include "pg/live/notify.h"
 #include "pg/support/catalog.h"
 #include "pg/support/query.h"
+#include "pg/support/row_security.h"
 
 /* Lets the index td_trip_open serve. */
 #define IS_OPEN "status" EQ "ANY ('{queued,assigned,picked_up}')"
@@ -183,6 +184,10 @@ Datum
 td_release_jobs(PG_FUNCTION_ARGS)
 {
 	const TriggerData *trigger = td_row_trigger(fcinfo, TD_REL_FLEET);
+
+	td_catalog_recheck();
+	td_require_whole_live(column_of(trigger, trigger->tg_trigtuple, "scenario").value);
+
 	bool stays = TRIGGER_FIRED_BY_UPDATE(trigger->tg_event) && !is_changed(trigger, "scenario");
 
 	if (stays && is_changed(trigger, "taxi_id"))
@@ -325,6 +330,10 @@ td_dispatch_released(PG_FUNCTION_ARGS)
 	Released released = {CurrentMemoryContext, {CStringGetTextDatum("")}};
 
 	td_catalog_refresh(fcinfo);
+	if (truncated && td_row_security_applies(TD_TABLE(TD_REL_TRIP)))
+		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+				errmsg("row security on td_trip can hide the jobs that TRUNCATE would release"),
+				errhint("Use DELETE, which removes only the taxis that you can see."));
 	if (truncated)
 		td_query(&release_all, NULL, NULL, NULL, NULL);
 	while (find_released(&released))

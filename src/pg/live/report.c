@@ -252,7 +252,7 @@ report(FunctionCallInfo fcinfo, TdStatus goal, const char *function)
 	{
 		td_push_fresh_snapshot();
 
-		TdScenario *scenario = td_scenario_open(fcinfo);
+		TdScenario *scenario = td_scenario_open_live(fcinfo);
 
 		find_trip(&step, scenario);
 		done = step.is_repeat || try_step(&step, scenario);

@@ -3,10 +3,13 @@
 #include "access/htup_details.h"
 #include "funcapi.h"
 #include "utils/array.h"
+#include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "utils/typcache.h"
 
 #include "pg/live/request.h"
+#include "pg/support/catalog.h"
+#include "pg/support/whole_row.h"
 
 #define MOST_NEEDS 100
 
@@ -66,14 +69,6 @@ td_request_from_row(const TdEnv *env, const TdScenario *scenario, const Datum *v
 	return request;
 }
 
-static void
-check_field_count(TupleDesc fields)
-{
-	if (fields->natts != TD_REQUEST_FIELD_COUNT)
-		ereport(ERROR, errcode(ERRCODE_DATATYPE_MISMATCH),
-				errmsg("type td_request has been altered"));
-}
-
 TdRequestRow
 td_request_argument(FunctionCallInfo fcinfo, int argument)
 {
@@ -85,8 +80,10 @@ td_request_argument(FunctionCallInfo fcinfo, int argument)
 		lookup_rowtype_tupdesc(HeapTupleHeaderGetTypeId(header), HeapTupleHeaderGetTypMod(header));
 	TdRequestRow row;
 
-	check_field_count(fields);
-	heap_deform_tuple(&tuple, fields, row.values, row.nulls);
+	td_catalog_refresh(fcinfo);
+	for (int field = 0; field < TD_REQUEST_FIELD_COUNT; field++)
+		row.values[field] = heap_getattr(&tuple, td_column_number(TD_REL_REQUEST, field), fields,
+										 &row.nulls[field]);
 	ReleaseTupleDesc(fields);
 	return row;
 }
@@ -95,25 +92,31 @@ PG_FUNCTION_INFO_V1(td_request);
 Datum
 td_request(PG_FUNCTION_ARGS)
 {
-	TupleDesc fields = fcinfo->flinfo->fn_extra;
 	TdRequestRow row;
 
-	if (fields == NULL)
-	{
-		MemoryContext outer = MemoryContextSwitchTo(fcinfo->flinfo->fn_mcxt);
-
-		get_call_result_type(fcinfo, NULL, &fields);
-		check_field_count(fields);
-		fcinfo->flinfo->fn_extra = fields;
-		MemoryContextSwitchTo(outer);
-	}
+	td_catalog_refresh(fcinfo);
 	for (int field = 0; field < TD_REQUEST_FIELD_COUNT; field++)
 	{
 		row.values[field] = PG_GETARG_DATUM(field);
 		row.nulls[field] = PG_ARGISNULL(field);
 	}
 	(void) check_request(row.values, row.nulls);
-	return HeapTupleGetDatum(heap_form_tuple(fields, row.values, row.nulls));
+
+	/* Only the type's OID is kept: PL/pgSQL keeps fn_extra across an ALTER TYPE. */
+	Oid *type = fcinfo->flinfo->fn_extra;
+
+	if (type == NULL)
+	{
+		type = MemoryContextAlloc(fcinfo->flinfo->fn_mcxt, sizeof(Oid));
+		*type = get_func_rettype(fcinfo->flinfo->fn_oid);
+		fcinfo->flinfo->fn_extra = type;
+	}
+
+	TupleDesc fields = lookup_rowtype_tupdesc(*type, -1);
+	HeapTuple request = td_form_row(fields, row.values, row.nulls);
+
+	ReleaseTupleDesc(fields);
+	return HeapTupleGetDatum(request);
 }
 
 /* Made once for the life of the connection. */
@@ -205,5 +208,7 @@ td_status_named(Datum name)
 		if (td_text_is(DatumGetTextPP(name), status_names[status]))
 			return (TdStatus) status;
 	}
-	elog(ERROR, "unknown status \"%s\"", TextDatumGetCString(name));
+	ereport(ERROR, errcode(ERRCODE_CHECK_VIOLATION),
+			errmsg("td_trip has the unknown status \"%s\"", TextDatumGetCString(name)),
+			errhint("Correct the row, and put back the CHECK constraint on status."));
 }

@@ -16,7 +16,7 @@ td_is_recorded(const TdLiveCall *call, TdObstacle *obstacle)
 
 	InitDirtySnapshot(dirty);
 
-	TdIndexScan scan = td_scan_open(TD_REL_TRIP, TD_REL_TRIP_KEY, &dirty);
+	TdIndexScan scan = td_scan_open(TD_INDEX_TRIP_KEY, &dirty);
 
 	td_scan_for_id(&scan, call->row.values[TD_REQUEST_ID], call->scenario->name_datum);
 
@@ -70,10 +70,5 @@ td_repeat_first_answer(TdLiveCall *call)
 	PopActiveSnapshot();
 	if (!found && IsolationUsesXactSnapshot())
 		td_raise_serialization_failure();
-	if (!found && !td_may_read_all(TD_REL_TRIP))
-		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
-				errmsg("request \"%s\" is recorded in a row that you cannot see",
-					   TextDatumGetCString(values[TD_REQUEST_ID])),
-				errhint("Check the row security policies of td_trip."));
 	return found;
 }

@@ -11,6 +11,7 @@
 #include "pg/support/columns.h"
 #include "pg/support/engine_env.h"
 #include "pg/support/result.h"
+#include "pg/support/row_security.h"
 #include "pg/support/turn.h"
 #include "pg/support/user_query.h"
 #include "pg/support/values.h"
@@ -344,7 +345,8 @@ td_sync_fleet(PG_FUNCTION_ARGS)
 
 	td_take_turn(TD_TURN_FLEET, sync.name);
 	td_push_fresh_snapshot();
-	sync.scenario = td_scenario_open(fcinfo);
+	sync.scenario = td_scenario_open_live(fcinfo);
+	td_require_whole(sync.name, TD_TABLE(TD_REL_FLEET), ACL_DELETE);
 	read_query(&sync, td_text_argument(fcinfo, 0));
 	td_query(&fleet, &sync.name, NULL, compare_taxi, &sync);
 	PopActiveSnapshot();

@@ -52,7 +52,7 @@ begin_tick(LiveTick *live, FunctionCallInfo fcinfo, const char *policy_text, TdT
 
 	td_push_fresh_snapshot();
 
-	TdScenario *scenario = td_scenario_open(fcinfo);
+	TdScenario *scenario = td_scenario_open_live(fcinfo);
 	TdPolicy policy = td_policy_or_default(scenario, policy_text);
 
 	*open = td_open_trips(scenario);

@@ -12,14 +12,23 @@
 #include "access/xact.h"
 #include "commands/trigger.h"
 #include "storage/bufmgr.h"
+#include "utils/rel.h"
 #include "utils/snapmgr.h"
 
 #include "engine/base/random.h"
 #include "pg/model/cache_token.h"
 #include "pg/support/catalog.h"
+#include "pg/support/whole_row.h"
 
-/* The first letter is the `part` column. */
-static const char *const part_names[TD_PART_COUNT] = {"model", "fleet", "traffic"};
+/* The `part` column. */
+static const char part_letters[TD_PART_COUNT] = {
+	[TD_PART_MODEL] = 'm', [TD_PART_FLEET] = 'f', [TD_PART_TRAFFIC] = 't'};
+
+enum
+{
+	PART_COLUMN,
+	TOKEN_COLUMN
+};
 
 /* This backend's last renewal of a part. */
 typedef struct Renewal
@@ -41,25 +50,43 @@ made_in_this_transaction(const Renewal *renewal)
 		   renewal->catalog_generation == td_catalog.generation;
 }
 
+static Relation
+open_tokens(LOCKMODE mode)
+{
+	td_catalog_recheck_one(TD_REL_TOKEN);
+
+	Relation table = table_open(td_catalog.relations[TD_REL_TOKEN], mode);
+
+	td_catalog_recheck_one(TD_REL_TOKEN);
+	return table;
+}
+
+static Datum
+value_in(Relation table, HeapTuple row, int column)
+{
+	bool is_null;
+
+	return heap_getattr(row, td_column_number(TD_REL_TOKEN, column), RelationGetDescr(table),
+						&is_null);
+}
+
 /* Under the active snapshot. */
 TdCacheTokens
 td_read_tokens(void)
 {
 	Snapshot snapshot = GetActiveSnapshot();
-	Relation table = table_open(td_catalog.relations[TD_REL_TOKEN], AccessShareLock);
+	Relation table = open_tokens(AccessShareLock);
 	TableScanDesc scan = table_beginscan(table, snapshot, 0, NULL);
 	TdCacheTokens tokens = {0};
 
 	for (HeapTuple row; (row = heap_getnext(scan, ForwardScanDirection)) != NULL;)
 	{
-		Datum values[2];
-		bool nulls[2];
+		char letter = DatumGetChar(value_in(table, row, PART_COLUMN));
 
-		heap_deform_tuple(row, RelationGetDescr(table), values, nulls);
 		for (int part = 0; part < TD_PART_COUNT; part++)
 		{
-			if (DatumGetChar(values[0]) == part_names[part][0])
-				tokens.of[part] += (uint64) DatumGetInt64(values[1]);
+			if (letter == part_letters[part])
+				tokens.of[part] += (uint64) DatumGetInt64(value_in(table, row, TOKEN_COLUMN));
 		}
 	}
 	table_endscan(scan);
@@ -93,7 +120,7 @@ try_lock(Relation table, ItemPointer row)
 static void
 write_token(TdPart part)
 {
-	Relation table = table_open(td_catalog.relations[TD_REL_TOKEN], RowExclusiveLock);
+	Relation table = open_tokens(RowExclusiveLock);
 	Snapshot snapshot = RegisterSnapshot(GetTransactionSnapshot());
 	TableScanDesc scan = table_beginscan(table, snapshot, 0, NULL);
 	bool nulls[2] = {false, false};
@@ -103,15 +130,12 @@ write_token(TdPart part)
 	if (!pg_strong_random(&token, sizeof(token)))
 		elog(ERROR, "could not generate a random token");
 
-	Datum values[2] = {CharGetDatum(part_names[part][0]), Int64GetDatum(token)};
-	HeapTuple fresh = heap_form_tuple(RelationGetDescr(table), values, nulls);
+	Datum values[2] = {CharGetDatum(part_letters[part]), Int64GetDatum(token)};
+	HeapTuple fresh = td_form_row(RelationGetDescr(table), values, nulls);
 
 	for (HeapTuple row; (row = heap_getnext(scan, ForwardScanDirection)) != NULL;)
 	{
-		bool is_null;
-
-		if (DatumGetChar(heap_getattr(row, 1, RelationGetDescr(table), &is_null)) !=
-				part_names[part][0] ||
+		if (DatumGetChar(value_in(table, row, PART_COLUMN)) != part_letters[part] ||
 			!try_lock(table, &row->t_self))
 			continue;
 
@@ -161,21 +185,23 @@ td_renew(TdPart part)
 	};
 }
 
+/* Any role can put this on a table of its own, so the table decides what is renewed. */
 PG_FUNCTION_INFO_V1(td_renew_token);
 Datum
 td_renew_token(PG_FUNCTION_ARGS)
 {
-	const Trigger *trigger =
-		CALLED_AS_TRIGGER(fcinfo) ? ((TriggerData *) fcinfo->context)->tg_trigger : NULL;
-
-	if (trigger == NULL || trigger->tgnargs != 1)
-		ereport(ERROR, errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
-				errmsg("this function serves only the triggers of taxidispatch"));
-	td_catalog_refresh(fcinfo);
-	for (int part = 0; part < TD_PART_COUNT; part++)
+	td_catalog_look(fcinfo);
+	for (int table = 0; CALLED_AS_TRIGGER(fcinfo) && table < TD_REL_COUNT; table++)
 	{
-		if (strcmp(trigger->tgargs[0], part_names[part]) == 0)
-			td_renew((TdPart) part);
+		if (td_layout[table].part != TD_PART_NONE &&
+			td_catalog.relations[table] ==
+				RelationGetRelid(((TriggerData *) fcinfo->context)->tg_relation))
+		{
+			td_renew(td_layout[table].part);
+			return PointerGetDatum(NULL);
+		}
 	}
-	return PointerGetDatum(NULL);
+	td_catalog_recheck();
+	ereport(ERROR, errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
+			errmsg("this function serves only the triggers of taxidispatch"));
 }

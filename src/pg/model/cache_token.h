@@ -2,13 +2,7 @@
 #ifndef TD_PG_CACHE_TOKEN_H
 #define TD_PG_CACHE_TOKEN_H
 
-typedef enum TdPart
-{
-	TD_PART_MODEL,
-	TD_PART_FLEET, /* which taxis there are, not their state */
-	TD_PART_TRAFFIC,
-	TD_PART_COUNT
-} TdPart;
+#include "pg/support/layout.h"
 
 typedef struct TdCacheTokens
 {

@@ -30,6 +30,36 @@ td_referenced_zone(const TdScenario *scenario, Datum id, const char *table)
 	return zone;
 }
 
+void
+td_out_of_range(const char *column, const char *value)
+{
+	ereport(
+		ERROR, errcode(ERRCODE_CHECK_VIOLATION),
+		errmsg("%s is %s, which its CHECK constraint does not allow", column, value),
+		errhint("The constraint has been dropped or changed. Correct the row, and put it back."));
+}
+
+/* The engine relies on the ranges of the tables' CHECK constraints, which a user can drop. */
+double
+td_number_within(Datum value, double least, double most, const char *column)
+{
+	double number = DatumGetFloat8(value);
+
+	if (!(number >= least && number <= most))
+		td_out_of_range(column, psprintf("%g", number));
+	return number;
+}
+
+TdTime
+td_duration_within(Datum value, TdTime least, TdTime most, const char *column)
+{
+	TdTime duration = td_duration(value);
+
+	if (duration < least || duration > most)
+		td_out_of_range(column, DatumGetCString(DirectFunctionCall1(interval_out, value)));
+	return duration;
+}
+
 TdPolicy
 td_policy_or_default(const TdScenario *scenario, const char *policy)
 {

@@ -28,8 +28,9 @@ typedef struct TdScenario
 	dlist_node node;
 	uint64 catalog_generation;
 	uint64 checked_in;
-	TdCacheTokens tokens; /* as last read */
-	bool shared;		  /* false: loaded under row security, so good for one statement */
+	TdCacheTokens tokens;			   /* as last read */
+	uint64 alterations[TD_PART_COUNT]; /* the catalog's, when each part was read */
+	bool kept[TD_PART_COUNT];		   /* false: good only for the snapshot and user that read it */
 	bool retired;
 	int pins;
 	struct TdFleetCache *fleet;
@@ -41,6 +42,7 @@ extern dlist_head td_cached_scenarios;
 extern void td_scenario_cache_init(void);
 extern TdScenario *td_scenario_borrow(FunctionCallInfo fcinfo);
 extern TdScenario *td_scenario_open(FunctionCallInfo fcinfo);
+extern TdScenario *td_scenario_open_live(FunctionCallInfo fcinfo);
 
 extern TdScenario *td_scenario_load(const char *name);
 extern TdScenario *td_scenario_load_speeds(FunctionCallInfo fcinfo);
@@ -48,6 +50,9 @@ extern void td_scenario_load_traffic(TdScenario *scenario);
 extern int td_find_profile(const TdScenario *scenario, const text *name);
 extern _Noreturn void td_unknown_zone(const TdScenario *scenario, int64 id, const char *role);
 extern int td_referenced_zone(const TdScenario *scenario, Datum id, const char *table);
+extern _Noreturn void td_out_of_range(const char *column, const char *value);
+extern double td_number_within(Datum value, double least, double most, const char *column);
+extern TdTime td_duration_within(Datum value, TdTime least, TdTime most, const char *column);
 extern TdPolicy td_policy_or_default(const TdScenario *scenario, const char *policy);
 
 /* The scenario that a call's last argument names, as text. */

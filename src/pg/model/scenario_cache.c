@@ -3,11 +3,12 @@
 
 #include "access/xact.h"
 #include "miscadmin.h"
+#include "utils/inval.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
 #include "pg/model/scenario.h"
-#include "pg/support/catalog.h"
+#include "pg/support/row_security.h"
 #include "pg/support/values.h"
 
 #define MOST_SCENARIOS 32
@@ -16,7 +17,8 @@
 /* Within one transaction, equal views show the same rows. */
 typedef struct View
 {
-	TimestampTz statement; /* settings that row security reads can change between statements */
+	TimestampTz statement; /* grants can change between statements */
+	uint64 alterations;	   /* of the model's tables */
 	TransactionId xmax;
 	uint32 running;
 	CommandId command;
@@ -29,18 +31,19 @@ dlist_head td_cached_scenarios = DLIST_STATIC_INIT(td_cached_scenarios);
 /* A scenario whose checked_in is this number was found fresh under `checked_view`. */
 static uint64 check_round;
 static View checked_view;
+static bool is_guarded; /* by row security, under that view */
 
 static void
 transaction_event(XactEvent event, void *unused)
 {
-	check_round++;
+	checked_view = (View){0};
 }
 
 static void
 subtransaction_event(SubXactEvent event, SubTransactionId id, SubTransactionId parent, void *unused)
 {
 	if (event == SUBXACT_EVENT_ABORT_SUB)
-		check_round++;
+		checked_view = (View){0};
 }
 
 void
@@ -85,14 +88,21 @@ retire_least_used(void)
 }
 
 static bool
-may_share_model(void)
+may_read_model(void)
 {
 	for (int table = 0; table < TD_REL_FLEET; table++)
 	{
-		if (!td_may_read_all((TdRelation) table))
+		if (!td_may_read((TdRelation) table))
 			return false;
 	}
 	return true;
+}
+
+static bool
+is_fresh(const TdScenario *scenario, TdPart part, const TdCacheTokens *tokens)
+{
+	return scenario->kept[part] && scenario->tokens.of[part] == tokens->of[part] &&
+		   scenario->alterations[part] == td_catalog.alterations[part];
 }
 
 /* Puts a fresh copy of the scenario at the head of the list. */
@@ -100,18 +110,21 @@ static TdScenario *
 check_or_load(const char *name)
 {
 	TdCacheTokens tokens = td_read_tokens();
-	bool shared = may_share_model();
+	bool shared = may_read_model();
 	TdScenario *found = NULL;
+	uint64 alterations[TD_PART_COUNT];
 	dlist_mutable_iter iter;
 
+	td_catalog_recheck();
+	memcpy(alterations, td_catalog.alterations, sizeof(alterations));
 	dlist_foreach_modify(iter, &td_cached_scenarios)
 	{
 		TdScenario *scenario = dlist_container(TdScenario, node, iter.cur);
 
 		if (strcmp(scenario->name, name) != 0)
 			continue;
-		if (shared && scenario->shared && scenario->catalog_generation == td_catalog.generation &&
-			scenario->tokens.of[TD_PART_MODEL] == tokens.of[TD_PART_MODEL])
+		if (shared && scenario->catalog_generation == td_catalog.generation &&
+			is_fresh(scenario, TD_PART_MODEL, &tokens))
 			found = scenario;
 		else
 			retire(scenario);
@@ -120,30 +133,58 @@ check_or_load(const char *name)
 	if (found != NULL)
 	{
 		dlist_move_head(&td_cached_scenarios, &found->node);
-		if (found->tokens.of[TD_PART_TRAFFIC] != tokens.of[TD_PART_TRAFFIC])
+		if (!is_fresh(found, TD_PART_TRAFFIC, &tokens))
+		{
+			found->kept[TD_PART_TRAFFIC] = false;
 			td_scenario_load_traffic(found);
+			found->kept[TD_PART_TRAFFIC] = td_may_keep(TD_PART_TRAFFIC);
+		}
 	}
 	else
 	{
 		/* Built in the call's memory, and adopted only once it is whole. */
 		found = td_scenario_load(name);
-		found->shared = shared;
+		found->kept[TD_PART_MODEL] = shared && td_may_keep(TD_PART_MODEL);
+		found->kept[TD_PART_TRAFFIC] = td_may_keep(TD_PART_TRAFFIC);
 		found->catalog_generation = td_catalog.generation;
 		MemoryContextSetParent(found->context, TopMemoryContext);
 		dlist_push_head(&td_cached_scenarios, &found->node);
 		retire_least_used();
 	}
 	found->tokens = tokens;
+	memcpy(found->alterations, alterations, sizeof(alterations));
 	return found;
 }
 
+/*
+ * Below a given xmax, transactions can only end, so their number tells snapshots apart. That is not
+ * so of subtransactions, which only a standby's snapshot must count: it lists all as such.
+ */
 static inline View
 active_view(void)
 {
 	Snapshot snapshot = GetActiveSnapshot();
 
-	return (View){GetCurrentStatementStartTimestamp(), snapshot->xmax,
-				  snapshot->xcnt + (uint32) snapshot->subxcnt, snapshot->curcid, GetUserId()};
+	return (View){GetCurrentStatementStartTimestamp(),
+				  td_catalog.alterations[TD_PART_MODEL] + td_catalog.alterations[TD_PART_TRAFFIC],
+				  snapshot->xmax,
+				  snapshot->takenDuringRecovery ? (uint32) snapshot->subxcnt : snapshot->xcnt,
+				  snapshot->curcid,
+				  GetUserId()};
+}
+
+/* A warm call locks none of the model's tables, and so would not hear that one was altered. */
+static void
+begin_round(void)
+{
+	check_round++;
+	AcceptInvalidationMessages();
+	td_catalog_recheck();
+
+	View view = active_view();
+
+	is_guarded = td_row_security_applies(TD_MODEL_TABLES);
+	checked_view = view;
 }
 
 /* The name is `given`, or else the setting. */
@@ -154,10 +195,13 @@ find_fresh(const text *given)
 	dlist_iter iter;
 
 	if (memcmp(&view, &checked_view, sizeof(View)) != 0)
-	{
-		check_round++;
-		checked_view = view;
-	}
+		begin_round();
+
+	/* A policy can read a setting, which can change within a statement. */
+	if (is_guarded)
+		td_require_whole(given != NULL ? PointerGetDatum(given)
+									   : CStringGetTextDatum(td_scenario_setting),
+						 TD_MODEL_TABLES, ACL_SELECT);
 	dlist_foreach(iter, &td_cached_scenarios)
 	{
 		TdScenario *scenario = dlist_container(TdScenario, node, iter.cur);
@@ -214,4 +258,14 @@ TdScenario *
 td_scenario_open(FunctionCallInfo fcinfo)
 {
 	return pin(td_scenario_borrow(fcinfo));
+}
+
+/* The same, for a call that changes taxis or trips. */
+TdScenario *
+td_scenario_open_live(FunctionCallInfo fcinfo)
+{
+	TdScenario *scenario = td_scenario_open(fcinfo);
+
+	td_require_whole_live(scenario->name_datum);
+	return scenario;
 }

@@ -11,6 +11,7 @@
 #include "pg/support/catalog.h"
 #include "pg/support/engine_env.h"
 #include "pg/support/query.h"
+#include "pg/support/row_security.h"
 #include "pg/support/values.h"
 
 #define OF_SCENARIO " WHERE scenario" EQ "$1"
@@ -38,14 +39,19 @@ days_of(Datum value)
 	TdDays days = td_days_named(VARDATA_ANY(name), VARSIZE_ANY_EXHDR(name));
 
 	if (days == TD_DAYS_NONE)
-		elog(ERROR, "unknown days \"%s\"", text_to_cstring(name));
+		ereport(
+			ERROR, errcode(ERRCODE_CHECK_VIOLATION),
+			errmsg("a row of the model has the unknown days \"%s\"", text_to_cstring(name)),
+			errhint(
+				"The constraint of td_days has been dropped or changed. Correct the row, and put it back."));
 	return days;
 }
 
 static TdCurveRow
-curve_row(const Datum *values)
+curve_row(const Datum *values, double least, double most, const char *column)
 {
-	return (TdCurveRow){days_of(values[0]), DatumGetTimeADT(values[1]), DatumGetFloat8(values[2])};
+	return (TdCurveRow){days_of(values[0]), DatumGetTimeADT(values[1]),
+						td_number_within(values[2], least, most, column)};
 }
 
 static void
@@ -61,15 +67,23 @@ read_settings(void *state, const Datum *values, const bool *nulls)
 		.end_at = nulls[3] ? TD_NEVER : td_clamped_instant(values[3]),
 		.max_requests = nulls[4] ? INT64_MAX : DatumGetInt64(values[4]),
 	};
+	if (scenario->window.max_requests < 0)
+		td_out_of_range("td_scenario.max_requests",
+						psprintf(INT64_FORMAT, scenario->window.max_requests));
 	model->clock = td_clock_in(scenario->time_zone);
 	model->rules = (TdRules){
-		.max_wait = nulls[5] ? TD_NEVER : td_duration(values[5]),
-		.boarding = td_duration(values[6]),
-		.alighting = td_duration(values[7]),
-		.tick_interval = td_duration(values[8]),
-		.booking_margin = td_duration(values[9]),
+		.max_wait = nulls[5]
+						? TD_NEVER
+						: td_duration_within(values[5], 0, 360 * TD_DAY, "td_scenario.max_wait"),
+		.boarding = td_duration_within(values[6], 0, TD_DAY, "td_scenario.boarding_time"),
+		.alighting = td_duration_within(values[7], 0, TD_DAY, "td_scenario.alighting_time"),
+		.tick_interval =
+			td_duration_within(values[8], TD_SECOND, TD_HOUR, "td_scenario.tick_interval"),
+		.booking_margin =
+			td_duration_within(values[9], 0, 12 * TD_HOUR, "td_scenario.booking_margin"),
 	};
-	((Loader *) state)->demand_multiplier = DatumGetFloat8(values[11]);
+	((Loader *) state)->demand_multiplier =
+		td_number_within(values[11], 0, 10000, "td_scenario.demand_multiplier");
 	if (!nulls[10])
 		scenario->notify_channel = td_copy_text(&model->env, TextDatumGetCString(values[10]));
 }
@@ -81,7 +95,8 @@ read_zone(void *state, const Datum *values, const bool *nulls)
 	TdZone zone = {DatumGetInt64(values[0]), {NAN, NAN, NAN}};
 
 	if (!nulls[1] && !nulls[2])
-		zone.centre = td_point(DatumGetFloat8(values[1]), DatumGetFloat8(values[2]));
+		zone.centre = td_point(td_number_within(values[1], -180, 180, "td_zone.lon"),
+							   td_number_within(values[2], -90, 90, "td_zone.lat"));
 	td_zones_add(&model->env, &model->zones, zone);
 }
 
@@ -106,7 +121,7 @@ read_speed(void *state, const Datum *values, const bool *nulls)
 
 	TdCurveRows *rows = &loader->speeds.items[loader->speeds.count - 1];
 
-	*TD_APPEND(&loader->scratch, *rows) = curve_row(values);
+	*TD_APPEND(&loader->scratch, *rows) = curve_row(values, 0.01, 2000, "td_speed.speed_kmh");
 }
 
 static int
@@ -129,7 +144,8 @@ read_distance(void *state, const Datum *values, const bool *nulls)
 	int origin = td_referenced_zone(loader->scenario, values[0], "td_od");
 	int destination = td_referenced_zone(loader->scenario, values[1], "td_od");
 
-	td_travel_set_distance(&loader->model->travel, origin, destination, DatumGetFloat8(values[2]),
+	td_travel_set_distance(&loader->model->travel, origin, destination,
+						   td_number_within(values[2], 0, 20000, "td_od.distance_km"),
 						   find_profile(loader, DatumGetTextPP(values[3])));
 }
 
@@ -159,7 +175,8 @@ read_time(void *state, const Datum *values, const bool *nulls)
 		finish_timetable(loader);
 	memcpy(loader->timed_pair, pair, sizeof(pair));
 	*TD_APPEND(&loader->scratch, loader->times) = (TdCurveRow){
-		days_of(values[0]), DatumGetTimeADT(values[1]), (double) td_duration(values[2])};
+		days_of(values[0]), DatumGetTimeADT(values[1]),
+		(double) td_duration_within(values[2], 0, 7 * TD_DAY, "td_od_time.travel_time")};
 }
 
 static void
@@ -167,7 +184,7 @@ read_rate(void *state, const Datum *values, const bool *nulls)
 {
 	Loader *loader = state;
 
-	TdCurveRow row = curve_row(values);
+	TdCurveRow row = curve_row(values, 0, 1e7, "td_demand_rate.requests_per_hour");
 
 	row.value *= loader->demand_multiplier;
 	*TD_APPEND(&loader->scratch, loader->rates) = row;
@@ -179,8 +196,10 @@ read_demand(void *state, const Datum *values, const bool *nulls)
 	Loader *loader = state;
 	TdDemandRow row = {.days = days_of(values[0]),
 					   .time_of_day = DatumGetTimeADT(values[1]),
-					   .weight = DatumGetFloat8(values[2])};
+					   .weight = td_number_within(values[2], 0, 1e15, "td_demand.weight")};
 
+	if (row.time_of_day >= TD_DAY)
+		td_out_of_range("td_demand.time_of_day", "24:00");
 	row.origin = (int16_t) td_referenced_zone(loader->scenario, values[3], "td_demand");
 	row.destination = (int16_t) td_referenced_zone(loader->scenario, values[4], "td_demand");
 	td_demand_add(&loader->model->env, &loader->demand, row);
@@ -300,8 +319,10 @@ td_scenario_load(const char *name)
 TdScenario *
 td_scenario_load_speeds(FunctionCallInfo fcinfo)
 {
-	const char *name = td_text_argument(fcinfo, PG_NARGS() - 1);
+	const char *given = td_text_argument(fcinfo, PG_NARGS() - 1);
+	const char *name = given != NULL ? given : td_scenario_setting;
 
 	td_catalog_refresh(fcinfo);
-	return load(name != NULL ? name : td_scenario_setting, false);
+	td_require_whole(CStringGetTextDatum(name), TD_MODEL_TABLES, ACL_SELECT);
+	return load(name, false);
 }

@@ -24,7 +24,7 @@ read_row(void *state, const Datum *values, const bool *nulls)
 		nulls[1] ? TD_ANY_ZONE : td_referenced_zone(loader->scenario, values[1], "td_traffic"),
 		nulls[2] ? TD_ALWAYS : td_clamped_instant(values[2]),
 		nulls[3] ? TD_NEVER : td_clamped_instant(values[3]),
-		DatumGetFloat8(values[4]),
+		td_number_within(values[4], 0.01, 10, "td_traffic.speed_factor"),
 	};
 
 	if (loader->rows.count == TD_MAX_TRAFFIC_ROWS)

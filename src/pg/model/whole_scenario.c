@@ -6,7 +6,7 @@
 
 #include "pg/model/scenario.h"
 #include "pg/model/whole_scenario.h"
-#include "pg/support/catalog.h"
+#include "pg/support/row_security.h"
 
 /*
  * Every table, with the columns that a copy gets, in the order of deleting. Trips go first, so that
@@ -42,6 +42,7 @@ td_erase_scenario(Datum scenario)
 {
 	static TdQuery deletes[] = {TABLES(ERASE_COPIED, ERASE)};
 
+	td_require_whole(scenario, TD_SCENARIO_TABLES, ACL_SELECT | ACL_DELETE);
 	for (size_t i = 0; i < lengthof(deletes); i++)
 		td_query(&deletes[i], &scenario, NULL, NULL, NULL);
 }
@@ -95,6 +96,7 @@ td_copy_scenario(PG_FUNCTION_ARGS)
 	td_catalog_refresh(fcinfo);
 	td_push_fresh_snapshot();
 	require_scenario(source, PG_ARGISNULL(0));
+	td_require_whole(source, TD_MODEL_TABLES | TD_TABLE(TD_REL_FLEET), ACL_SELECT);
 	if (has_rows(target))
 		ereport(
 			ERROR, errcode(ERRCODE_DUPLICATE_OBJECT),

@@ -9,6 +9,7 @@
 #include "pg/support/engine_env.h"
 #include "pg/support/inserter.h"
 #include "pg/support/progress.h"
+#include "pg/support/row_security.h"
 #include "pg/support/turn.h"
 #include "pg/support/user_query.h"
 #include "pg/support/values.h"
@@ -147,6 +148,9 @@ td_build_travel_times(PG_FUNCTION_ARGS)
 	td_push_fresh_snapshot();
 
 	TdScenario *scenario = td_scenario_load_speeds(fcinfo);
+
+	td_require_whole(scenario->name_datum, TD_TABLE(TD_REL_OD_TIME), ACL_DELETE);
+
 	TdNetwork network = td_read_edges(&env, scenario, td_text_argument(fcinfo, 0));
 	ZoneNodes zones = read_zone_nodes(scenario, &network, td_text_argument(fcinfo, 1));
 	const TdTravel *travel = &scenario->model.travel;

@@ -16,6 +16,7 @@
 #include "pg/support/catalog.h"
 #include "pg/support/engine_env.h"
 #include "pg/support/result.h"
+#include "pg/support/row_security.h"
 #include "pg/support/turn.h"
 #include "pg/support/user_query.h"
 #include "pg/support/values.h"
@@ -193,6 +194,11 @@ td_fit(PG_FUNCTION_ARGS)
 		td_require_time_zone_name(td_text_argument(fcinfo, 1));
 	td_take_turn(TD_TURN_TRAVEL_TIMES, scenario);
 	td_push_fresh_snapshot();
+	td_require_whole(scenario, TD_MODEL_TABLES, ACL_SELECT);
+	td_require_whole(scenario,
+					 TD_TABLE(TD_REL_SPEED) | TD_TABLE(TD_REL_OD) | TD_TABLE(TD_REL_OD_TIME) |
+						 TD_TABLE(TD_REL_DEMAND_RATE) | TD_TABLE(TD_REL_DEMAND),
+					 ACL_DELETE);
 
 	const char *time_zone = PG_ARGISNULL(1) ? time_zone_of(scenario) : td_text_argument(fcinfo, 1);
 	TdClock clock = td_clock_in(time_zone);

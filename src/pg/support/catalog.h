@@ -1,43 +1,51 @@
-/* Where the extension's tables are, whatever schema it was created in. */
+/* Where the extension's tables are, and whether they are still as layout.c describes them. */
 #ifndef TD_PG_CATALOG_H
 #define TD_PG_CATALOG_H
 
 #include "commands/trigger.h"
 #include "fmgr.h"
 
-typedef enum TdRelation
-{
-	TD_REL_SCENARIO,
-	TD_REL_ZONE,
-	TD_REL_OD,
-	TD_REL_SPEED,
-	TD_REL_OD_TIME,
-	TD_REL_TRAFFIC,
-	TD_REL_DEMAND_RATE,
-	TD_REL_DEMAND,
-	TD_REL_FLEET, /* those before it make up the model */
-	TD_REL_FLEET_KEY,
-	TD_REL_FLEET_REVISION,
-	TD_REL_TRIP,
-	TD_REL_TRIP_KEY,
-	TD_REL_TOKEN,
-	TD_REL_COUNT
-} TdRelation;
+#include "pg/support/inspect.h"
 
 typedef struct TdCatalog
 {
 	bool valid;
-	Oid relations[TD_REL_COUNT];
+	TdRelease release; /* of the installed SQL definitions */
+	Oid schema;
 	char *quoted_schema;
-	uint64 generation;		 /* changes when the extension is created anew or its schema renamed */
-	uint64 fleet_generation; /* changes when the rows of td_fleet may have moved */
+	Oid relations[TD_REL_COUNT]; /* InvalidOid for those of a later release */
+	Oid indexes[TD_INDEX_COUNT]; /* good only while the table is locked: see td_scan_open */
+	TdInspection found[TD_REL_COUNT];
+
+	/* Changes when the extension is created anew or updated, or its schema renamed. */
+	uint64 generation;
+
+	/* Each changes when rows of the part may have moved or changed with no trigger firing. */
+	uint64 alterations[TD_PART_COUNT];
 } TdCatalog;
 
 extern TdCatalog td_catalog;
 
 extern void td_catalog_init(void);
+extern void td_catalog_look(FunctionCallInfo fcinfo);
 extern void td_catalog_refresh(FunctionCallInfo fcinfo);
-extern bool td_may_read_all(TdRelation relation);
+extern void td_catalog_recheck(void);
+extern void td_catalog_recheck_one(TdRelation relation);
+extern bool td_may_read(TdRelation table);
+extern bool td_may_keep(TdPart part);
 extern TriggerData *td_row_trigger(FunctionCallInfo fcinfo, TdRelation table);
+
+static inline bool
+td_is_intact(TdRelation relation)
+{
+	return td_catalog.found[relation].fault.message[0] == '\0';
+}
+
+/* Where a row has the column that the layout lists at `position`; 0 if it is not installed yet. */
+static inline AttrNumber
+td_column_number(TdRelation relation, int position)
+{
+	return td_catalog.found[relation].columns[position];
+}
 
 #endif

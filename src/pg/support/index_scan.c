@@ -8,13 +8,20 @@
 
 #include "pg/support/index_scan.h"
 
+/* The index is looked up under the table's lock, which REINDEX CONCURRENTLY waits for. */
 TdIndexScan
-td_scan_open(TdRelation table, TdRelation index, Snapshot snapshot)
+td_scan_open(TdIndex index, Snapshot snapshot)
 {
+	TdRelation table = td_index_layout[index].table;
 	TdIndexScan scan;
 
 	scan.table = table_open(td_catalog.relations[table], AccessShareLock);
-	scan.index = index_open(td_catalog.relations[index], AccessShareLock);
+	td_catalog_recheck();
+	if (!OidIsValid(td_catalog.indexes[index]))
+		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+				errmsg("an index of %s has been dropped", td_layout[table].name),
+				errhint("td_check() names it."));
+	scan.index = index_open(td_catalog.indexes[index], AccessShareLock);
 #if PG_VERSION_NUM >= 180000
 	scan.scan = index_beginscan(scan.table, scan.index, snapshot, NULL, 2, 0);
 #else

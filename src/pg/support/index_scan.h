@@ -16,7 +16,7 @@ typedef struct TdIndexScan
 	TupleTableSlot *row;
 } TdIndexScan;
 
-extern TdIndexScan td_scan_open(TdRelation table, TdRelation index, Snapshot snapshot);
+extern TdIndexScan td_scan_open(TdIndex index, Snapshot snapshot);
 extern void td_scan_for_id(TdIndexScan *scan, Datum id, Datum scenario);
 extern void td_scan_for_range(TdIndexScan *scan, int64 from, int64 until);
 extern bool td_scan_next(TdIndexScan *scan);

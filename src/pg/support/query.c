@@ -38,6 +38,8 @@ receive_row(TupleTableSlot *slot, DestReceiver *base)
 static void
 start_rows(DestReceiver *base, int operation, TupleDesc description)
 {
+	/* The statement has its locks by now, so its tables can no longer change under it. */
+	td_catalog_recheck();
 }
 
 static void

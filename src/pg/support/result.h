@@ -5,6 +5,8 @@
 #include "funcapi.h"
 #include "utils/tuplestore.h"
 
+#include "pg/support/whole_row.h"
+
 static inline ReturnSetInfo *
 td_result_begin(FunctionCallInfo fcinfo)
 {
@@ -18,6 +20,14 @@ td_result_add(void *result, const Datum *values, const bool *nulls)
 {
 	ReturnSetInfo *set = result;
 
+	if (td_has_gaps(set->setDesc))
+	{
+		HeapTuple row = td_form_row(set->setDesc, values, nulls);
+
+		tuplestore_puttuple(set->setResult, row);
+		pfree(row);
+		return;
+	}
 	tuplestore_putvalues(set->setResult, set->setDesc, unconstify(Datum *, values),
 						 unconstify(bool *, nulls));
 }

@@ -115,7 +115,7 @@ lock_row(TdRelation relation, ItemPointer row, TransactionId *holder)
 	/* Only a change made with our triggers disabled can leave a cache pointing at no row. */
 	if (!table_tuple_fetch_row_version(table, row, snapshot, slot))
 	{
-		td_catalog.fleet_generation++;
+		td_catalog.alterations[TD_PART_FLEET]++;
 		ereport(
 			ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 			errmsg("%s was changed without its triggers firing", RelationGetRelationName(table)),

@@ -43,32 +43,7 @@ SELECT throws_ok('SELECT td_travel_time(1, 2)', '42501', NULL, 'REVOKE takes eff
 
 RESET ROLE;
 GRANT SELECT ON td_speed TO regress_td_clerk;
-ALTER TABLE td_od ENABLE ROW LEVEL SECURITY;
-ALTER TABLE td_fleet ENABLE ROW LEVEL SECURITY;
-CREATE POLICY short ON td_od USING (distance_km < 15);
-CREATE POLICY own ON td_fleet USING (taxi_id = current_setting('test.taxi'));
-SET test.taxi = 'b';
-SELECT is(seen::text, :everything, 'row security spares the owner') FROM seen;
-SET ROLE regress_td_clerk;
-SELECT is(seen::text, '(,{b},{b})', 'and hides rows from the role') FROM seen;
-SET test.taxi = 'a';
-SELECT is(seen::text, '(,{a},{a})', 'a policy that reads a setting follows it') FROM seen;
-RESET ROLE;
-SELECT is(seen::text, :everything, 'the owner does not inherit the role''s view') FROM seen;
-ALTER POLICY short ON td_od USING (true);
-SET ROLE regress_td_clerk;
-SELECT is(drive, '20 min', 'ALTER POLICY takes effect at once') FROM seen;
-
-RESET ROLE;
 INSERT INTO td_traffic VALUES (1, 3, '(,)', 0.5);
-ALTER TABLE td_od DISABLE ROW LEVEL SECURITY;
-ALTER TABLE td_traffic ENABLE ROW LEVEL SECURITY;
-SELECT is(drive, '40 min', 'the owner warms the cache with traffic') FROM seen;
-SET ROLE regress_td_clerk;
-SELECT is(drive, '20 min', 'which row security hides from the role') FROM seen;
-RESET ROLE;
-SELECT is(drive, '40 min', 'and not from the owner') FROM seen;
-ALTER TABLE td_traffic DISABLE ROW LEVEL SECURITY;
 REVOKE SELECT ON td_traffic FROM regress_td_clerk;
 SELECT drive FROM seen \gset
 SET ROLE regress_td_clerk;
@@ -76,7 +51,6 @@ SELECT throws_ok('SELECT td_travel_time(1, 3)', '42501', NULL, 'traffic needs it
 
 RESET ROLE;
 GRANT SELECT ON td_traffic TO regress_td_clerk;
-ALTER TABLE td_fleet DISABLE ROW LEVEL SECURITY;
 GRANT UPDATE ON td_fleet, td_od TO regress_td_clerk;
 GRANT SELECT, INSERT ON td_trip TO regress_td_clerk;
 SET ROLE regress_td_clerk;

@@ -1,0 +1,320 @@
+#include "postgres.h"
+
+#include "access/genam.h"
+#include "access/htup_details.h"
+#include "access/table.h"
+#include "access/xact.h"
+#include "catalog/pg_am.h"
+#include "catalog/pg_index.h"
+#include "catalog/pg_inherits.h"
+#include "catalog/pg_rewrite.h"
+#include "catalog/pg_trigger.h"
+#include "catalog/pg_type.h"
+#include "commands/trigger.h"
+#include "lib/stringinfo.h"
+#include "utils/builtins.h"
+#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
+#include "utils/snapmgr.h"
+#include "utils/syscache.h"
+
+#include "pg/support/inspect.h"
+
+/* The triggers of sql/model/40_cache.sql, and when each must fire. */
+static const struct
+{
+	const char *name;
+	char firing;
+	TdPart only_for;
+} cache_triggers[] = {
+	{"token_before", TRIGGER_FIRES_ALWAYS},
+	{"token_after", TRIGGER_FIRES_ALWAYS},
+	{"token_replica", TRIGGER_FIRES_ON_REPLICA},
+	{"stamp", TRIGGER_FIRES_ALWAYS, TD_PART_FLEET},
+};
+
+/* Copies of a system catalog's rows about one relation. */
+static List *
+rows_about(Oid relation, Oid catalog, Oid index, AttrNumber column)
+{
+	Relation table = table_open(catalog, AccessShareLock);
+	List *rows = NIL;
+	ScanKeyData key;
+
+	ScanKeyInit(&key, column, BTEqualStrategyNumber, F_OIDEQ, ObjectIdGetDatum(relation));
+
+	SysScanDesc scan = systable_beginscan(table, index, true, NULL, 1, &key);
+
+	for (HeapTuple row; (row = systable_getnext(scan)) != NULL;)
+		rows = lappend(rows, heap_copytuple(row));
+	systable_endscan(scan);
+	table_close(table, AccessShareLock);
+	return rows;
+}
+
+static List *
+triggers_of(Oid table)
+{
+	return rows_about(table, TriggerRelationId, TriggerRelidNameIndexId, Anum_pg_trigger_tgrelid);
+}
+
+static HeapTuple
+row_at(const List *rows, int position)
+{
+	return list_nth(rows, position);
+}
+
+/* The first fault found is the one that is told. */
+static void
+note(TdBreakage *fault, const char *message, const char *hint)
+{
+	if (fault->message[0] != '\0')
+		return;
+	strlcpy(fault->message, message, sizeof(fault->message));
+	strlcpy(fault->hint, hint, sizeof(fault->hint));
+}
+
+/* A domain or a varchar is stored as its base is. Any other modifier would round our values. */
+static bool
+is_stored_as(const FormData_pg_attribute *column, Oid type)
+{
+	int32 modifier = column->atttypmod;
+	Oid base = getBaseTypeAndTypmod(column->atttypid, &modifier);
+
+	return (base == type && modifier < 0) || (base == VARCHAROID && type == TEXTOID);
+}
+
+static void
+inspect_column(TdBreakage *fault, const char *relation, const TdColumnLayout *wanted,
+			   const FormData_pg_attribute *column)
+{
+	const char *subject = psprintf("column \"%s\" of %s", wanted->name, relation);
+
+	if (column == NULL)
+		note(fault, psprintf("%s has been dropped or renamed", subject), "Put it back.");
+	else if (!is_stored_as(column, wanted->type))
+		note(fault,
+			 psprintf("%s has been changed to type %s", subject,
+					  format_type_with_typemod(column->atttypid, column->atttypmod)),
+			 psprintf("Change it back to %s.", format_type_be(wanted->type)));
+	else if (wanted->not_null && !column->attnotnull)
+		note(
+			fault, psprintf("%s has lost its NOT NULL constraint", subject),
+			psprintf(
+				"Fill in any NULLs with the triggers disabled, and run ALTER TABLE %s ALTER %s SET NOT NULL.",
+				relation, wanted->name));
+	else if (column->attgenerated != '\0')
+		note(fault, psprintf("%s has been made a generated column", subject),
+			 psprintf("Run ALTER TABLE %s ALTER %s DROP EXPRESSION.", relation, wanted->name));
+	else if (OidIsValid(column->attcollation) &&
+			 !get_collation_isdeterministic(column->attcollation))
+		note(fault, psprintf("%s has been given a nondeterministic collation", subject),
+			 "Names are compared byte by byte. Change it back to the default collation.");
+}
+
+/* Those that have not been dropped, in order. */
+static List *
+columns_of(Oid relation)
+{
+	List *rows = rows_about(relation, AttributeRelationId, AttributeRelidNumIndexId,
+							Anum_pg_attribute_attrelid);
+	List *columns = NIL;
+
+	for (int i = 0; i < list_length(rows); i++)
+	{
+		Form_pg_attribute column = (Form_pg_attribute) GETSTRUCT(row_at(rows, i));
+
+		if (column->attnum > 0 && !column->attisdropped)
+			columns = lappend(columns, column);
+	}
+	return columns;
+}
+
+static Form_pg_attribute
+column_named(const List *columns, const char *name)
+{
+	for (int i = 0; i < list_length(columns); i++)
+	{
+		Form_pg_attribute column = list_nth(columns, i);
+
+		if (strcmp(NameStr(column->attname), name) == 0)
+			return column;
+	}
+	return NULL;
+}
+
+static void
+inspect_columns(TdInspection *found, const TdRelationLayout *layout, Oid oid, TdRelease release)
+{
+	const List *columns = columns_of(oid);
+
+	for (int i = 0; layout->columns[i].name != NULL; i++)
+	{
+		const TdColumnLayout *wanted = &layout->columns[i];
+		const FormData_pg_attribute *column = column_named(columns, wanted->name);
+
+		if (i == TD_MAX_LAYOUT_COLUMNS)
+			elog(ERROR, "the layout of %s has too many columns", layout->name);
+		if (wanted->since > release || !OidIsValid(wanted->type))
+			continue;
+		inspect_column(&found->fault, layout->name, wanted, column);
+		if (column != NULL)
+			found->columns[i] = column->attnum;
+	}
+	for (int i = 0; layout->closed && i < list_length(columns); i++)
+	{
+		const FormData_pg_attribute *column = list_nth(columns, i);
+
+		if (column->attnum == found->columns[i])
+			continue;
+		note(&found->fault,
+			 psprintf("column \"%s\" of %s has been added or moved", NameStr(column->attname),
+					  layout->name),
+			 "It must have exactly the columns that it was installed with, in their order.");
+		break;
+	}
+}
+
+static bool
+is_btree(Oid index)
+{
+	HeapTuple row = SearchSysCacheCopy1(RELOID, ObjectIdGetDatum(index));
+
+	return row != NULL && ((Form_pg_class) GETSTRUCT(row))->relam == BTREE_AM_OID;
+}
+
+/* A usable B-tree on exactly these columns, or InvalidOid. */
+Oid
+td_find_index(Oid table, const char *const *columns, bool unique)
+{
+	List *rows = rows_about(table, IndexRelationId, IndexIndrelidIndexId, Anum_pg_index_indrelid);
+
+	for (int i = 0; i < list_length(rows); i++)
+	{
+		const FormData_pg_index *index = (Form_pg_index) GETSTRUCT(row_at(rows, i));
+		const int16 *keys = index->indkey.values;
+		int same = 0;
+
+		while (same < index->indnkeyatts && columns[same] != NULL &&
+			   keys[same] == get_attnum(table, columns[same]))
+			same++;
+		if (same == index->indnkeyatts && columns[same] == NULL && index->indisvalid &&
+			(!unique || (index->indisunique && index->indimmediate)) &&
+			heap_attisnull(row_at(rows, i), Anum_pg_index_indpred, NULL) &&
+			is_btree(index->indexrelid))
+			return index->indexrelid;
+	}
+	return InvalidOid;
+}
+
+static void
+inspect_key(TdBreakage *fault, const TdRelationLayout *layout, Oid oid)
+{
+	StringInfoData key;
+
+	if (layout->key[0] == NULL || OidIsValid(td_find_index(oid, layout->key, true)))
+		return;
+	initStringInfo(&key);
+	for (int i = 0; layout->key[i] != NULL; i++)
+		appendStringInfo(&key, "%s%s", i > 0 ? ", " : "", layout->key[i]);
+	note(fault, psprintf("the primary key of %s has been dropped or changed", layout->name),
+		 psprintf("It needs a key on (%s) that is not deferrable.", key.data));
+}
+
+/* Both send our statements to other rows than those that we lock. */
+static void
+inspect_rules_and_children(TdBreakage *fault, const char *table, Oid oid)
+{
+	List *rules =
+		rows_about(oid, RewriteRelationId, RewriteRelRulenameIndexId, Anum_pg_rewrite_ev_class);
+	List *children = find_inheritance_children(oid, NoLock);
+
+	for (int i = 0; i < list_length(rules); i++)
+	{
+		const FormData_pg_rewrite *rule = (Form_pg_rewrite) GETSTRUCT(row_at(rules, i));
+
+		if (rule->is_instead && rule->ev_enabled != TRIGGER_DISABLED)
+			note(fault,
+				 psprintf("%s has been given the INSTEAD rule \"%s\"", table,
+						  NameStr(rule->rulename)),
+				 "Drop the rule. A trigger can refuse or record a change.");
+	}
+
+	const char *child = children != NIL ? get_rel_name(linitial_oid(children)) : NULL;
+
+	if (child != NULL)
+		note(fault, psprintf("table \"%s\" has been made to inherit from %s", child, table),
+			 psprintf("Run ALTER TABLE %s NO INHERIT %s.", quote_identifier(child), table));
+}
+
+static bool
+fires(const List *triggers, const char *name, char firing)
+{
+	for (int i = 0; i < list_length(triggers); i++)
+	{
+		const FormData_pg_trigger *trigger = (Form_pg_trigger) GETSTRUCT(row_at(triggers, i));
+
+		if (strcmp(NameStr(trigger->tgname), name) == 0)
+			return trigger->tgenabled == firing || trigger->tgenabled == TRIGGER_FIRES_ALWAYS;
+	}
+	return false;
+}
+
+static bool
+is_watched(Oid table, TdPart part)
+{
+	const List *triggers = triggers_of(table);
+
+	for (size_t i = 0; i < lengthof(cache_triggers); i++)
+	{
+		if ((cache_triggers[i].only_for == TD_PART_NONE || cache_triggers[i].only_for == part) &&
+			!fires(triggers, cache_triggers[i].name, cache_triggers[i].firing))
+			return false;
+	}
+
+	/* A write through a parent fires only the parent's statement triggers. */
+	return !has_superclass(table);
+}
+
+/* It leaves garbage in the current memory context. */
+TdInspection
+td_inspect(TdRelation relation, Oid oid, TdRelease release)
+{
+	const TdRelationLayout *layout = &td_layout[relation];
+	TdInspection found = {.watched = true};
+
+	if (layout->since > release)
+		return found;
+	if (get_rel_relkind(oid) != (layout->is_type ? RELKIND_COMPOSITE_TYPE : RELKIND_RELATION))
+	{
+		note(&found.fault, psprintf("relation \"%s\" of taxidispatch is missing", layout->name),
+			 "If it was renamed, moved or replaced, undo that.");
+		return found;
+	}
+	inspect_columns(&found, layout, oid, release);
+	if (layout->is_type)
+		return found;
+	inspect_key(&found.fault, layout, oid);
+	inspect_rules_and_children(&found.fault, layout->name, oid);
+	found.watched = layout->part == TD_PART_NONE || is_watched(oid, layout->part);
+	return found;
+}
+
+/* Whether the snapshot is later than the last change to the table's definition or triggers. */
+bool
+td_sees_last_alteration(Oid table, Snapshot snapshot)
+{
+	List *rows = list_concat(triggers_of(table), rows_about(table, RelationRelationId,
+															ClassOidIndexId, Anum_pg_class_oid));
+	bool sees = true;
+
+	for (int i = 0; i < list_length(rows); i++)
+	{
+		TransactionId writer = HeapTupleHeaderGetXmin(row_at(rows, i)->t_data);
+
+		if (!TransactionIdIsCurrentTransactionId(writer) && XidInMVCCSnapshot(writer, snapshot))
+			sees = false;
+	}
+	list_free_deep(rows);
+	return sees;
+}

@@ -1,0 +1,228 @@
+/*
+ * Each table and type of sql/, with its columns in the order of a fresh install. Whatever a later
+ * release added says so with `.since`; under earlier definitions it is not looked for.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+
+#include "pg/support/layout.h"
+
+#define NOT_NULL true
+
+static const TdColumnLayout scenario_columns[] = {
+	{"time_zone", TEXTOID, NOT_NULL},
+	{"policy", TEXTOID, NOT_NULL},
+	{"max_wait", INTERVALOID},
+	{"start_at", TIMESTAMPTZOID},
+	{"end_at", TIMESTAMPTZOID},
+	{"max_requests", INT8OID},
+	{"demand_multiplier", FLOAT8OID, NOT_NULL},
+	{"boarding_time", INTERVALOID, NOT_NULL},
+	{"alighting_time", INTERVALOID, NOT_NULL},
+	{"tick_interval", INTERVALOID, NOT_NULL},
+	{"booking_margin", INTERVALOID, NOT_NULL},
+	{"notify_channel", TEXTOID},
+	{"scenario", TEXTOID, NOT_NULL},
+	{NULL},
+};
+
+static const TdColumnLayout zone_columns[] = {
+	{"zone_id", INT8OID, NOT_NULL},
+	{"name", InvalidOid},
+	{"lon", FLOAT8OID},
+	{"lat", FLOAT8OID},
+	{"scenario", TEXTOID, NOT_NULL},
+	{NULL},
+};
+
+static const TdColumnLayout od_columns[] = {
+	{"origin", INT8OID, NOT_NULL},		  {"destination", INT8OID, NOT_NULL},
+	{"distance_km", FLOAT8OID, NOT_NULL}, {"profile", TEXTOID, NOT_NULL},
+	{"scenario", TEXTOID, NOT_NULL},	  {NULL},
+};
+
+static const TdColumnLayout speed_columns[] = {
+	{"profile", TEXTOID, NOT_NULL},		{"days", TEXTOID, NOT_NULL},
+	{"time_of_day", TIMEOID, NOT_NULL}, {"speed_kmh", FLOAT8OID, NOT_NULL},
+	{"scenario", TEXTOID, NOT_NULL},	{NULL},
+};
+
+static const TdColumnLayout od_time_columns[] = {
+	{"origin", INT8OID, NOT_NULL},
+	{"destination", INT8OID, NOT_NULL},
+	{"days", TEXTOID, NOT_NULL},
+	{"time_of_day", TIMEOID, NOT_NULL},
+	{"travel_time", INTERVALOID, NOT_NULL},
+	{"scenario", TEXTOID, NOT_NULL},
+	{NULL},
+};
+
+static const TdColumnLayout traffic_columns[] = {
+	{"origin", INT8OID},
+	{"destination", INT8OID},
+	{"during", TSTZRANGEOID, NOT_NULL},
+	{"speed_factor", FLOAT8OID, NOT_NULL},
+	{"scenario", TEXTOID, NOT_NULL},
+	{NULL},
+};
+
+static const TdColumnLayout demand_rate_columns[] = {
+	{"days", TEXTOID, NOT_NULL},
+	{"time_of_day", TIMEOID, NOT_NULL},
+	{"requests_per_hour", FLOAT8OID, NOT_NULL},
+	{"scenario", TEXTOID, NOT_NULL},
+	{NULL},
+};
+
+static const TdColumnLayout demand_columns[] = {
+	{"days", TEXTOID, NOT_NULL},
+	{"time_of_day", TIMEOID, NOT_NULL},
+	{"origin", INT8OID, NOT_NULL},
+	{"destination", INT8OID, NOT_NULL},
+	{"weight", FLOAT8OID, NOT_NULL},
+	{"scenario", TEXTOID, NOT_NULL},
+	{NULL},
+};
+
+static const TdColumnLayout fleet_columns[] = {
+	{"taxi_id", TEXTOID, NOT_NULL},
+	{"zone_id", INT8OID, NOT_NULL},
+	{"free_at", TIMESTAMPTZOID},
+	{"on_duty", BOOLOID, NOT_NULL},
+	{"seats", INT4OID, NOT_NULL},
+	{"features", TEXTARRAYOID, NOT_NULL},
+	{"shift_start", TIMESTAMPTZOID},
+	{"shift_end", TIMESTAMPTZOID},
+	{"scenario", TEXTOID, NOT_NULL},
+	{"revision", INT8OID, NOT_NULL},
+	{NULL},
+};
+
+static const TdColumnLayout trip_columns[] = {
+	{"request_id", TEXTOID, NOT_NULL},
+	{"status", TEXTOID, NOT_NULL},
+	{"reason", TEXTOID},
+	{"taxi_id", TEXTOID},
+	{"origin", INT8OID, NOT_NULL},
+	{"destination", INT8OID, NOT_NULL},
+	{"requested_at", TIMESTAMPTZOID, NOT_NULL},
+	{"taxi_zone", INT8OID},
+	{"depart_at", TIMESTAMPTZOID},
+	{"pickup_at", TIMESTAMPTZOID},
+	{"dropoff_at", TIMESTAMPTZOID},
+	{"wait", INTERVALOID},
+	{"idle", INTERVALOID},
+	{"pickup_after", TIMESTAMPTZOID},
+	{"seats", INT4OID, NOT_NULL},
+	{"needs", TEXTARRAYOID, NOT_NULL},
+	{"promised_pickup_at", TIMESTAMPTZOID},
+	{"dropoff_zone", INT8OID},
+	{"taxi_free_at", TIMESTAMPTZOID},
+	{"scenario", TEXTOID, NOT_NULL},
+	{NULL},
+};
+
+static const TdColumnLayout move_columns[] = {
+	{"taxi_id", TEXTOID, NOT_NULL},
+	{"origin", INT8OID, NOT_NULL},
+	{"destination", INT8OID, NOT_NULL},
+	{"depart_at", TIMESTAMPTZOID, NOT_NULL},
+	{"arrive_at", TIMESTAMPTZOID, NOT_NULL},
+	{"scenario", TEXTOID, NOT_NULL},
+	{NULL},
+};
+
+static const TdColumnLayout token_columns[] = {
+	{"part", CHAROID, NOT_NULL},
+	{"token", INT8OID, NOT_NULL},
+	{NULL},
+};
+
+static const TdColumnLayout request_columns[] = {
+	{"origin", INT8OID},
+	{"destination", INT8OID},
+	{"requested_at", TIMESTAMPTZOID},
+	{"request_id", TEXTOID},
+	{"pickup_after", TIMESTAMPTZOID},
+	{"seats", INT4OID},
+	{"needs", TEXTARRAYOID},
+	{NULL},
+};
+
+static const TdColumnLayout assignment_columns[] = {
+	{"request_id", TEXTOID},
+	{"status", TEXTOID},
+	{"reason", TEXTOID},
+	{"taxi_id", TEXTOID},
+	{"origin", INT8OID},
+	{"destination", INT8OID},
+	{"requested_at", TIMESTAMPTZOID},
+	{"taxi_zone", INT8OID},
+	{"depart_at", TIMESTAMPTZOID},
+	{"pickup_at", TIMESTAMPTZOID},
+	{"dropoff_at", TIMESTAMPTZOID},
+	{"wait", INTERVALOID},
+	{"idle", INTERVALOID},
+	{NULL},
+};
+
+static const TdColumnLayout summary_columns[] = {
+	{"policy", TEXTOID},
+	{"fleet_size", INT4OID},
+	{"runs", INT4OID},
+	{"requests", INT8OID},
+	{"served", INT8OID},
+	{"rejected", INT8OID},
+	{"avg_wait_minutes", FLOAT8OID},
+	{"avg_wait_low_minutes", FLOAT8OID},
+	{"avg_wait_high_minutes", FLOAT8OID},
+	{"p50_wait_minutes", FLOAT8OID},
+	{"p95_wait_minutes", FLOAT8OID},
+	{"max_wait_minutes", FLOAT8OID},
+	{"stddev_wait_minutes", FLOAT8OID},
+	{"avg_idle_minutes", FLOAT8OID},
+	{"avg_empty_minutes", FLOAT8OID},
+	{"occupied_share", FLOAT8OID},
+	{"empty_share", FLOAT8OID},
+	{"idle_share", FLOAT8OID},
+	{"gain_percent", FLOAT8OID},
+	{"gain_low_percent", FLOAT8OID},
+	{"gain_high_percent", FLOAT8OID},
+	{NULL},
+};
+
+const TdRelationLayout td_layout[TD_REL_COUNT] = {
+	[TD_REL_SCENARIO] = {"td_scenario", scenario_columns, .key = {"scenario"},
+						 .part = TD_PART_MODEL},
+	[TD_REL_ZONE] = {"td_zone", zone_columns, .key = {"scenario", "zone_id"},
+					 .part = TD_PART_MODEL},
+	[TD_REL_OD] = {"td_od", od_columns, .key = {"scenario", "origin", "destination"},
+				   .part = TD_PART_MODEL},
+	[TD_REL_SPEED] = {"td_speed", speed_columns,
+					  .key = {"scenario", "profile", "days", "time_of_day"}, .part = TD_PART_MODEL},
+	[TD_REL_OD_TIME] = {"td_od_time", od_time_columns,
+						.key = {"scenario", "origin", "destination", "days", "time_of_day"},
+						.part = TD_PART_MODEL},
+	[TD_REL_TRAFFIC] = {"td_traffic", traffic_columns, .part = TD_PART_TRAFFIC},
+	[TD_REL_DEMAND_RATE] = {"td_demand_rate", demand_rate_columns,
+							.key = {"scenario", "days", "time_of_day"}, .part = TD_PART_MODEL},
+	[TD_REL_DEMAND] = {"td_demand", demand_columns,
+					   .key = {"scenario", "days", "time_of_day", "origin", "destination"},
+					   .part = TD_PART_MODEL},
+	[TD_REL_FLEET] = {"td_fleet", fleet_columns, .key = {"taxi_id", "scenario"},
+					  .other_indexes = "{td_fleet_revision}", .part = TD_PART_FLEET},
+	[TD_REL_TRIP] = {"td_trip", trip_columns, .key = {"request_id", "scenario"},
+					 .other_indexes = "{td_trip_open}"},
+	[TD_REL_MOVE] = {"td_move", move_columns, .other_indexes = "{td_move_taxi,td_move_departure}"},
+	[TD_REL_TOKEN] = {"_td_token", token_columns, .closed = true},
+	[TD_REL_REQUEST] = {"td_request", request_columns, .is_type = true, .closed = true},
+	[TD_REL_ASSIGNMENT] = {"td_assignment", assignment_columns, .is_type = true, .closed = true},
+	[TD_REL_SUMMARY] = {"td_summary", summary_columns, .is_type = true, .closed = true},
+};
+
+const TdIndexLayout td_index_layout[TD_INDEX_COUNT] = {
+	[TD_INDEX_FLEET_KEY] = {TD_REL_FLEET, {"taxi_id", "scenario"}, .unique = true},
+	[TD_INDEX_FLEET_REVISION] = {TD_REL_FLEET, {"revision"}},
+	[TD_INDEX_TRIP_KEY] = {TD_REL_TRIP, {"request_id", "scenario"}, .unique = true},
+};

@@ -1,0 +1,85 @@
+/* What the library relies on in the extension's tables and types, which users can alter. */
+#ifndef TD_PG_LAYOUT_H
+#define TD_PG_LAYOUT_H
+
+#define TD_MAX_LAYOUT_COLUMNS 48
+#define TD_MAX_INDEX_COLUMNS 5
+
+/* The library also serves the SQL definitions of earlier releases. */
+typedef enum TdRelease
+{
+	TD_RELEASE_0_1,
+	TD_RELEASE_0_2
+} TdRelease;
+
+typedef enum TdRelation
+{
+	TD_REL_SCENARIO,
+	TD_REL_ZONE,
+	TD_REL_OD,
+	TD_REL_SPEED,
+	TD_REL_OD_TIME,
+	TD_REL_TRAFFIC,
+	TD_REL_DEMAND_RATE,
+	TD_REL_DEMAND,
+	TD_REL_FLEET, /* those before it make up the model */
+	TD_REL_TRIP,
+	TD_REL_MOVE,
+	TD_REL_TOKEN, /* those before it have a scenario column */
+	TD_REL_REQUEST,
+	TD_REL_ASSIGNMENT,
+	TD_REL_SUMMARY,
+	TD_REL_COUNT
+} TdRelation;
+
+/* The indexes that C scans by itself. */
+typedef enum TdIndex
+{
+	TD_INDEX_FLEET_KEY,
+	TD_INDEX_FLEET_REVISION,
+	TD_INDEX_TRIP_KEY,
+	TD_INDEX_COUNT
+} TdIndex;
+
+/* The parts of a connection's cache, each with a token of its own. */
+typedef enum TdPart
+{
+	TD_PART_NONE,
+	TD_PART_MODEL,
+	TD_PART_FLEET, /* which taxis there are, not their state */
+	TD_PART_TRAFFIC,
+	TD_PART_COUNT
+} TdPart;
+
+typedef struct TdColumnLayout
+{
+	const char *name;
+	Oid type; /* InvalidOid: C does not read it */
+	bool not_null;
+	TdRelease since;
+} TdColumnLayout;
+
+/* A B-tree on whole columns. It is found by them, so users may rebuild or rename it. */
+typedef struct TdIndexLayout
+{
+	TdRelation table;
+	const char *columns[TD_MAX_INDEX_COLUMNS + 1];
+	bool unique;
+} TdIndexLayout;
+
+typedef struct TdRelationLayout
+{
+	const char *name;
+	const TdColumnLayout *columns; /* ends with one that has no name */
+	const char *key[TD_MAX_INDEX_COLUMNS + 1];
+	const char *other_indexes; /* their names, as an array literal; they only save time */
+	TdPart part;			   /* that caches it */
+	bool is_type;
+	bool closed; /* C builds whole rows, so no column may be added or moved */
+	TdRelease since;
+} TdRelationLayout;
+
+extern const TdRelationLayout td_layout[TD_REL_COUNT];
+extern const TdIndexLayout td_index_layout[TD_INDEX_COUNT];
+
+#endif
