@@ -6,6 +6,7 @@ source test/shell/lib/tap.sh
 cat >"$work/list" <<'LIST'
 1.0.0 | zones | library | wrong | it was corrected
 1.0.0 | trips | sql     | wrong | so was this
+1.0.0 | sums  | refused | it's one | it divided by zero
 LIST
 
 # judged FILE old|new TAP-LINE...
@@ -28,6 +29,18 @@ is "$(judged trips new 'not ok 1 - wrong' 1..1)" 'not ok 1 - wrong # TODO outdat
 	'a cause in the SQL counts with the new definitions'
 is "$(judged trips old 'not ok 1 - wrong' 1..1)" 'not ok 1 - wrong;1..1' 'and not with the old'
 is "$(judged zones new 'ok 1 - other')" 'ok 1 - other' 'a file that stopped early is given no plan'
+
+use_database outdated
+sql -c 'CREATE EXTENSION pgtap'
+# refused DIVISOR NAME: the verdicts on a file whose first assertion divides by it.
+refused() {
+	judged sums old "$(printf '%s\n' 'SELECT * FROM no_plan();' "SELECT is(1 / $1, 1, '$2');" "SELECT pass('next');" \
+		'SELECT * FROM finish();' | awk -v version=1.0.0 -v file=sums -f tools/test/refused.awk "$work/list" - | sql)"
+}
+is "$(refused 0 "it''s one")" "not ok 1 - it's one # TODO outdated: it divided by zero;ok 2 - next;1..2" \
+	'an assertion that is now refused is excused, and its file goes on'
+like "$(refused 1 "it''s one")" 'not ok * listed as outdated' 'its entry fails once it runs again'
+like "$(refused 1 other)" 'not ok * listed as outdated' 'or if it matches nothing'
 
 # shellcheck source=tools/test/suite_released.sh
 source tools/test/suite_released.sh
