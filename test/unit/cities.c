@@ -137,6 +137,7 @@ random_city(TdRandom *random, CityShape shape)
 		td_zones_add(&test_env, &model->zones, (TdZone){.id = zone});
 	td_zones_finish(&test_env, &model->zones);
 	add_travel(random, shape, model);
+	td_prepare_drives(model);
 	add_demand(random, shape, model);
 	return model;
 }
@@ -150,9 +151,10 @@ random_fleet(TdRandom *random, CityShape shape, int size, TdTime start)
 	{
 		int zone = test_below(random, shape.zones);
 
-		*taxi = td_plain_taxi(zone, test_below(random, 4) == 0
-										? TD_ALWAYS
-										: start + (test_below(random, 7) - 3) * (10 * TD_MINUTE));
+		*taxi = td_plain_taxi(td_place_in(zone),
+							  test_below(random, 4) == 0
+								  ? TD_ALWAYS
+								  : start + (test_below(random, 7) - 3) * (10 * TD_MINUTE));
 		if (!shape.constrained)
 			continue;
 		taxi->seats = 3 + test_below(random, 4);
@@ -172,8 +174,8 @@ random_request(TdRandom *random, CityShape shape, TdTime at)
 {
 	TdRequest request = {.requested_at = at, .pickup_after = TD_ALWAYS, .seats = 1};
 
-	request.origin = test_below(random, shape.zones);
-	request.destination = test_below(random, shape.zones);
+	request.origin.zone = test_below(random, shape.zones);
+	request.destination.zone = test_below(random, shape.zones);
 	if (shape.constrained)
 	{
 		request.seats = 1 + test_below(random, 5);

@@ -2,7 +2,7 @@
 #ifndef TD_TEST_CITIES_H
 #define TD_TEST_CITIES_H
 
-#include "engine/city/model.h"
+#include "engine/city/drive.h"
 #include "engine/fleet/fleet.h"
 #include "harness.h"
 

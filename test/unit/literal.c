@@ -23,7 +23,7 @@ static TdTime
 wait_for(const World *world, TdTime t, const TdTaxi *taxi, int origin)
 {
 	TdTime busy = available_at(taxi) > t ? available_at(taxi) - t : 0;
-	TdTime arrival = td_arrival(&world->model->travel, taxi->zone, origin, t + busy);
+	TdTime arrival = td_arrival(&world->model->travel, taxi->place.zone, origin, t + busy);
 
 	return arrival == TD_NEVER ? -1 : arrival - t;
 }
@@ -51,7 +51,7 @@ value_after(const World *world, int step, TdTaxi *taxi, TdTime pickup_at, int or
 	taxi->free_at =
 		td_arrival(&world->model->travel, origin, destination, pickup_at + rules->boarding) +
 		rules->alighting;
-	taxi->zone = destination;
+	taxi->place.zone = destination;
 
 	double rest = value(world, step + 1);
 
@@ -120,18 +120,18 @@ next_wait(const World *world, const TdTaxi *taxi)
 static double
 score_of(const World *world, TdTaxi *taxi, const TdRequest *request, double alpha)
 {
-	TdTime wait = wait_on_shift(world, world->now, taxi, request->origin);
+	TdTime wait = wait_on_shift(world, world->now, taxi, request->origin.zone);
 	double future = 0;
 
 	if (wait < 0 || wait > world->model->rules.max_wait || taxi->seats < request->seats ||
 		(request->needs != NULL && taxi->features == NULL) ||
-		td_arrival(&world->model->travel, request->origin, request->destination, world->now) ==
-			TD_NEVER)
+		td_arrival(&world->model->travel, request->origin.zone, request->destination.zone,
+				   world->now) == TD_NEVER)
 		return NAN;
 	if (world->headway != TD_NEVER)
 		future = alpha > 0 ? -alpha * next_wait(world, taxi)
-						   : value_after(world, 0, taxi, world->now + wait, request->origin,
-										 request->destination);
+						   : value_after(world, 0, taxi, world->now + wait, request->origin.zone,
+										 request->destination.zone);
 	return (double) wait + floor(future + 0.503);
 }
 

@@ -36,7 +36,7 @@ test_counts(void)
 	while (td_generate(&generator, &request))
 	{
 		by_quarter[request.requested_at % TD_DAY / (6 * TD_HOUR)]++;
-		by_pair[request.origin][request.destination]++;
+		by_pair[request.origin.zone][request.destination.zone]++;
 		at_weekends += (request.requested_at - TEST_MONDAY) % TD_WEEK >= 5 * TD_DAY;
 	}
 	check(at_weekends == 0, "a day without a rate has no requests");

@@ -174,12 +174,13 @@ static int64_t
 batch_cost(const TdModel *model, const TdTaxi *taxi, const TdRequest *request, TdTime now)
 {
 	TdTime depart_at = TD_MAX(now, td_ready_at(taxi));
-	TdTime pickup_at = td_arrival(&model->travel, taxi->zone, request->origin, depart_at);
+	TdTime pickup_at =
+		td_arrival(&model->travel, taxi->place.zone, request->origin.zone, depart_at);
 
 	if (!taxi->on_duty || taxi->seats < request->seats ||
 		(request->needs != NULL && taxi->features == NULL) || depart_at > now + 15 * TD_MINUTE ||
 		pickup_at >= taxi->shift_end || pickup_at - request->requested_at > model->rules.max_wait ||
-		!td_has_route(&model->travel, request->origin, request->destination))
+		!td_has_route(&model->travel, request->origin.zone, request->destination.zone))
 		return NO_EDGE;
 	return pickup_at - now;
 }

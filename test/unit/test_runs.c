@@ -85,7 +85,8 @@ check_ranking(const Run *run, const TdRequest *request)
 	TdJob job = td_new_job(*request);
 	TdSearch search = td_search_for(&run->dispatcher, &job, request->requested_at);
 	TdRanking ranking = td_rank_taxis(&run->dispatcher, &job, search.now, true);
-	bool has_route = td_has_route(&search.model->travel, request->origin, request->destination);
+	bool has_route =
+		td_has_route(&search.model->travel, request->origin.zone, request->destination.zone);
 
 	for (int taxi = 0; taxi < fleet->count; taxi++)
 	{
@@ -149,7 +150,8 @@ finish_job(void *host, const TdJob *job)
 	}
 
 	const TdTaxi *taxi = &run->dispatcher.fleet->taxis[job->taxi];
-	TdTime there_at = td_arrival(&model->travel, job->taxi_zone, request->origin, job->depart_at);
+	TdTime there_at =
+		td_arrival(&model->travel, job->taxi_place.zone, request->origin.zone, job->depart_at);
 
 	expect(tally, FITS,
 		   taxi->seats >= request->seats && (request->needs == NULL || taxi->features != NULL));
@@ -160,12 +162,13 @@ finish_job(void *host, const TdJob *job)
 	expect(tally, TIMES,
 		   job->depart_at >= request->requested_at &&
 			   job->pickup_at == TD_MAX(there_at, request->pickup_after) &&
-			   job->dropoff_at == td_arrival(&model->travel, request->origin, request->destination,
+			   job->dropoff_at == td_arrival(&model->travel, request->origin.zone,
+											 request->destination.zone,
 											 job->pickup_at + model->rules.boarding) +
 									  model->rules.alighting);
-	add_spell(run, (Spell){{job->taxi, job->taxi_zone, job->taxi_free_at},
+	add_spell(run, (Spell){{job->taxi, job->taxi_place.zone, job->taxi_free_at},
 						   job->depart_at,
-						   {job->taxi, request->destination, job->dropoff_at}});
+						   {job->taxi, request->destination.zone, job->dropoff_at}});
 	tally->bookings += td_is_booking(request);
 	tally->changed += job->pickup_at != job->promised_at;
 }
@@ -177,12 +180,12 @@ finish_move(void *host, const TdMove *move)
 
 	expect(run->tally, SHIFT, move->depart_at < run->dispatcher.fleet->taxis[move->taxi].shift_end);
 	expect(run->tally, TIMES,
-		   move->origin != move->destination &&
-			   move->arrive_at == td_arrival(&run->dispatcher.model->travel, move->origin,
-											 move->destination, move->depart_at));
-	add_spell(run, (Spell){{move->taxi, move->origin, move->taxi_free_at},
+		   move->origin.zone != move->destination.zone &&
+			   move->arrive_at == td_arrival(&run->dispatcher.model->travel, move->origin.zone,
+											 move->destination.zone, move->depart_at));
+	add_spell(run, (Spell){{move->taxi, move->origin.zone, move->taxi_free_at},
 						   move->depart_at,
-						   {move->taxi, move->destination, move->arrive_at}});
+						   {move->taxi, move->destination.zone, move->arrive_at}});
 	run->tally->moves++;
 }
 
@@ -195,7 +198,7 @@ is_same(State a, State b)
 static State
 state_in(const TdFleet *fleet, int taxi)
 {
-	return (State){taxi, fleet->taxis[taxi].zone, fleet->taxis[taxi].free_at};
+	return (State){taxi, fleet->taxis[taxi].place.zone, fleet->taxis[taxi].free_at};
 }
 
 /* Spells of no length have no one order, so this asks that each state is left as often as met. */

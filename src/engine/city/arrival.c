@@ -22,15 +22,15 @@ km_between(const TdCurve *speed, TdClock *clock, TdTime from, TdTime until)
 }
 
 static TdTime
-drive_through_traffic(const TdTravel *travel, int origin, int destination, TdTime at)
+drive_through_traffic(const TdTravel *travel, const TdRoute *route, TdTime at)
 {
-	size_t pair = td_pair_at(travel, origin, destination);
-	const TdCurve *speed = &travel->profiles[travel->profile_of[pair]].speed;
-	double km = travel->ways[pair].distance_km;
+	const TdCurve *speed = &travel->profiles[route->profile].speed;
+	double km = route->scale * route->way.distance_km;
 
 	for (;;)
 	{
-		TdFactor factor = td_traffic_factor(&travel->traffic, origin, destination, at);
+		TdFactor factor =
+			td_traffic_factor(&travel->traffic, route->origin, route->destination, at);
 		TdTime end = td_curve_advance(speed, travel->clock, at, km / factor.value);
 
 		if (end <= factor.until)
@@ -45,37 +45,39 @@ drive_through_traffic(const TdTravel *travel, int origin, int destination, TdTim
  * waiting and leaving later would, and the best time to leave is at an end of some stretch.
  */
 static double
-least_progress(const TdTravel *travel, int origin, int destination, TdTime at)
+least_progress(const TdTravel *travel, const TdRoute *route, TdTime at)
 {
-	const TdTimetable *timetable = travel->ways[td_pair_at(travel, origin, destination)].timetable;
-	double least_time = (double) timetable->least * timetable->unit;
+	const TdTimetable *timetable = route->way.timetable;
+	double least_time = route->scale * timetable->least * timetable->unit;
 	double best = INFINITY;
 
 	for (double waited = 0; waited + least_time < best;)
 	{
-		TdFactor factor = td_traffic_factor(&travel->traffic, origin, destination, at);
+		TdFactor factor =
+			td_traffic_factor(&travel->traffic, route->origin, route->destination, at);
 		TdStretch stretch = td_stretch_at(timetable, td_time_of_week(travel->clock, at));
 		TdTime length =
 			TD_MIN(stretch.length, TD_MIN(factor.until, travel->clock->current.until) - at);
 		double end_time = stretch.time + (stretch.end_time - stretch.time) * (double) length /
 											 (double) stretch.length;
 
-		best = fmin(best, waited + stretch.time);
+		best = fmin(best, waited + route->scale * stretch.time);
 		waited += factor.value * (double) length;
-		best = fmin(best, waited + end_time);
+		best = fmin(best, waited + route->scale * end_time);
 		at += length;
 	}
 	return best;
 }
 
 static TdTime
-follow_timetable(const TdTravel *travel, int origin, int destination, TdTime at)
+follow_timetable(const TdTravel *travel, const TdRoute *route, TdTime at)
 {
-	double progress = least_progress(travel, origin, destination, at);
+	double progress = least_progress(travel, route, at);
 
 	for (;;)
 	{
-		TdFactor factor = td_traffic_factor(&travel->traffic, origin, destination, at);
+		TdFactor factor =
+			td_traffic_factor(&travel->traffic, route->origin, route->destination, at);
 		double possible = factor.value * (double) (factor.until - at);
 
 		if (progress <= possible)
@@ -85,19 +87,31 @@ follow_timetable(const TdTravel *travel, int origin, int destination, TdTime at)
 	}
 }
 
-/* TD_NEVER without a route. It never decreases as `depart` grows. */
+static inline TdTime
+arrival(const TdTravel *travel, const TdRoute *route, TdTime depart)
+{
+	if (route->profile == TD_NO_ROUTE || depart > 2 * TD_LAST_INSTANT)
+		return TD_NEVER;
+	if (route->profile == TD_BY_TIMETABLE)
+		return follow_timetable(travel, route, depart);
+	if (depart < travel->traffic.until)
+		return drive_through_traffic(travel, route, depart);
+	return td_curve_advance(&travel->profiles[route->profile].speed, travel->clock, depart,
+							route->scale * route->way.distance_km);
+}
+
+/* TD_NEVER without a route. It never decreases as `depart` grows, whatever the scale. */
+TdTime
+td_route_arrival(const TdTravel *travel, const TdRoute *route, TdTime depart)
+{
+	return arrival(travel, route, depart);
+}
+
+/* The same for an empty taxi, from one zone to another. */
 TdTime
 td_arrival(const TdTravel *travel, int origin, int destination, TdTime depart)
 {
-	size_t pair = td_pair_at(travel, origin, destination);
-	int profile = travel->profile_of[pair];
+	TdRoute route = td_route_between(travel, origin, destination);
 
-	if (profile == TD_NO_ROUTE || depart > 2 * TD_LAST_INSTANT)
-		return TD_NEVER;
-	if (profile == TD_BY_TIMETABLE)
-		return follow_timetable(travel, origin, destination, depart);
-	if (depart < travel->traffic.until)
-		return drive_through_traffic(travel, origin, destination, depart);
-	return td_curve_advance(&travel->profiles[profile].speed, travel->clock, depart,
-							travel->ways[pair].distance_km);
+	return arrival(travel, &route, depart);
 }

@@ -3,6 +3,7 @@
 #define TD_MODEL_H
 
 #include "engine/city/demand.h"
+#include "engine/city/drive_curve.h"
 #include "engine/city/travel.h"
 #include "engine/city/zones.h"
 
@@ -15,12 +16,22 @@ typedef struct TdRules
 	TdTime booking_margin; /* how early a taxi aims to be at a booked pickup */
 } TdRules;
 
+/* What times between points need to know of a zone that has a centre. */
+typedef struct TdZoneShape
+{
+	int lender;		  /* the zone to which the way is that points within this one are timed on */
+	double lent_km;	  /* the straight line that this way stands for */
+	double radius_km; /* how far from the centre an unknown point of the zone is taken to be */
+} TdZoneShape;
+
 typedef struct TdModel
 {
 	TdEnv env; /* for what is worked out on first use and kept with the model */
 	TdClock clock;
 	TdZones zones;
 	TdTravel travel;
+	TdDriveCurve drive_curve;
+	TdZoneShape *shapes; /* for each zone; see td_prepare_drives */
 	TdDemand demand;
 	TdRules rules;
 	struct TdForecast *forecast;

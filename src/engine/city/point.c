@@ -57,3 +57,32 @@ td_zone_near(const TdZones *zones, TdPoint point)
 	(void) nearest_centre(zones, zones->items[zone].centre, 0, &spacing);
 	return km <= spacing ? zone : TD_NO_ZONE;
 }
+
+TdZone
+td_zone_around(int64_t id, double lon, double lat)
+{
+	return (TdZone){id, td_point(lon, lat), td_place_at(TD_NO_ZONE, lon, lat)};
+}
+
+/* Outside the city its zone is TD_NO_ZONE. */
+TdPlace
+td_locate(const TdZones *zones, double lon, double lat)
+{
+	return td_place_at(td_zone_near(zones, td_point(lon, lat)), lon, lat);
+}
+
+/* The place at a share of the straight line between two points. Over a bay it has an end's zone. */
+TdPlace
+td_place_between(const TdZones *zones, const TdPlace *from, const TdPlace *to, double share)
+{
+	if (share <= 0 || share >= 1)
+		return share <= 0 ? *from : *to;
+
+	double lon = from->lon + share * td_degrees_east(from, to);
+	TdPlace place = td_locate(zones, fabs(lon) > 180 ? lon - copysign(360, lon) : lon,
+							  from->lat + share * (to->lat - from->lat));
+
+	if (place.zone == TD_NO_ZONE)
+		place.zone = share < 0.5 ? from->zone : to->zone;
+	return place;
+}

@@ -75,6 +75,18 @@ td_travel_set_timetable(const TdEnv *env, TdTravel *travel, int origin, int dest
 			td_free_flow_of(timetable));
 }
 
+/* After the distances and timetables. The zone's own way, if any, is kept for paid rides. */
+void
+td_travel_set_approach(const TdEnv *env, TdTravel *travel, int zone, double distance_km,
+					   int profile)
+{
+	if (travel->round_trips == NULL)
+		travel->round_trips = TD_NEW(env, TdRoute, travel->zone_count);
+	if (td_has_route(travel, zone, zone))
+		travel->round_trips[zone] = td_route_between(travel, zone, zone);
+	td_travel_set_distance(travel, zone, zone, distance_km, profile);
+}
+
 static inline TdRange
 range_over_both(TdRange a, TdRange b)
 {

@@ -28,6 +28,16 @@ typedef union TdWay
 	const TdTimetable *timetable;
 } TdWay;
 
+/* A way, driven between two zones that need not be its own, for `scale` times its length. */
+typedef struct TdRoute
+{
+	int origin; /* for the traffic */
+	int destination;
+	int profile;
+	TdWay way;
+	double scale;
+} TdRoute;
+
 /* The zone with the least free-flow time to another, and the least time of all the rest. */
 typedef struct TdClosest
 {
@@ -47,6 +57,9 @@ typedef struct TdTravel
 	/* For each pair, at origin x zone_count + destination. */
 	int16_t *profile_of;
 	TdWay *ways;
+
+	/* For each zone, or NULL: its paid ride, where its own way is the shorter drive to a caller. */
+	TdRoute *round_trips;
 
 	/* The free-flow time in microseconds, or TD_FAR, at destination x zone_count + origin. */
 	float *free_flow;
@@ -68,16 +81,37 @@ extern void td_travel_set_distance(TdTravel *travel, int origin, int destination
 								   double distance_km, int profile);
 extern void td_travel_set_timetable(const TdEnv *env, TdTravel *travel, int origin, int destination,
 									TdCurveRows *rows);
+extern void td_travel_set_approach(const TdEnv *env, TdTravel *travel, int zone, double distance_km,
+								   int profile);
 extern void td_travel_finish(const TdEnv *env, TdTravel *travel);
 extern void td_travel_set_traffic(TdTravel *travel, TdTraffic traffic);
 
 extern TdTime td_arrival(const TdTravel *travel, int origin, int destination, TdTime depart);
+extern TdTime td_route_arrival(const TdTravel *travel, const TdRoute *route, TdTime depart);
 extern TdRange td_pace_between(const TdTravel *travel, TdTime from, TdTime until);
 
 static inline size_t
 td_pair_at(const TdTravel *travel, int row, int column)
 {
 	return (size_t) row * (size_t) travel->zone_count + (size_t) column;
+}
+
+static inline TdRoute
+td_route_between(const TdTravel *travel, int origin, int destination)
+{
+	size_t pair = td_pair_at(travel, origin, destination);
+
+	return (TdRoute){origin, destination, travel->profile_of[pair], travel->ways[pair], 1};
+}
+
+/* With a rider on board. */
+static inline TdRoute
+td_paid_route(const TdTravel *travel, int origin, int destination)
+{
+	if (origin == destination && travel->round_trips != NULL &&
+		travel->round_trips[origin].scale > 0)
+		return travel->round_trips[origin];
+	return td_route_between(travel, origin, destination);
 }
 
 /* The free-flow times from every zone to this one. */

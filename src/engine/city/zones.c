@@ -35,5 +35,6 @@ td_zones_finish(const TdEnv *env, TdZones *zones)
 		while (zones->buckets[bucket] != TD_NO_ZONE)
 			bucket = (bucket + 1) & zones->bucket_mask;
 		zones->buckets[bucket] = zone;
+		zones->items[zone].middle.zone = zone;
 	}
 }

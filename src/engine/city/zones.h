@@ -2,11 +2,10 @@
 #ifndef TD_ZONES_H
 #define TD_ZONES_H
 
-#include "engine/base/env.h"
+#include "engine/city/place.h"
 
 /* Travel times are a dense matrix, so this bounds a model's memory. */
 #define TD_MAX_ZONES 5000
-#define TD_NO_ZONE (-1)
 
 /* Kilometres from the centre of the earth. */
 typedef struct TdPoint
@@ -20,6 +19,7 @@ typedef struct TdZone
 {
 	int64_t id;
 	TdPoint centre; /* NaN if it has none */
+	TdPlace middle; /* the same, as a place */
 } TdZone;
 
 typedef struct TdZones

@@ -7,7 +7,7 @@
 typedef struct Pencilled
 {
 	int taxi;
-	int zone; /* where and when the taxi was free without it */
+	TdPlace place; /* where and when the taxi was free without it */
 	TdTime free_at;
 } Pencilled;
 
@@ -26,7 +26,7 @@ can_wait(const TdDispatcher *dispatcher, const TdRequest *request, TdTime now, T
 					   request->pickup_after - rules->booking_margin};
 
 	return td_is_booking(request) && search.now <= search.deadline &&
-		   td_has_route(&dispatcher->model->travel, request->origin, request->destination) &&
+		   td_has_way(dispatcher->model, &request->origin, &request->destination) &&
 		   td_nearest_offer(&search, offer);
 }
 
@@ -37,7 +37,7 @@ lasting_obstacle(const TdDispatcher *dispatcher, const TdRequest *request)
 	const TdFleet *fleet = dispatcher->fleet;
 	TdReason closest = fleet->count > 0 ? TD_REASON_SEATS : TD_NO_REASON;
 
-	if (!td_has_route(&dispatcher->model->travel, request->origin, request->destination))
+	if (!td_has_way(dispatcher->model, &request->origin, &request->destination))
 		return TD_REASON_NO_ROUTE;
 	for (int taxi = 0; taxi < fleet->count && closest != TD_NO_REASON; taxi++)
 	{
@@ -57,6 +57,7 @@ receive_booking(const TdDispatcher *dispatcher, TdJob *job)
 	TdSearch search = td_search_for(dispatcher, job, now);
 	TdOffer offer;
 
+	td_believe(dispatcher->model, dispatcher->fleet, now, NULL);
 	if (obstacle != TD_NO_REASON)
 		td_set_without_taxi(job, TD_REJECTED, obstacle);
 	else if (request->pickup_after - now <= TD_BOOKING_HORIZON &&
@@ -64,11 +65,13 @@ receive_booking(const TdDispatcher *dispatcher, TdJob *job)
 		td_plan_job(dispatcher->model, job, &dispatcher->fleet->taxis[offer.taxi], &offer);
 }
 
-/* The first answer to a new job: assigned, rejected or left queued. The fleet does not change. */
+/* The first answer to a new job: assigned, rejected or left queued. No taxi is committed. */
 void
 td_receive(const TdDispatcher *dispatcher, TdJob *job)
 {
-	if (td_is_booking(&job->request))
+	if (!td_is_in_city(&job->request))
+		td_set_without_taxi(job, TD_REJECTED, TD_REASON_OUTSIDE_CITY);
+	else if (td_is_booking(&job->request))
 		receive_booking(dispatcher, job);
 	else if (td_waits_for_match(dispatcher, job))
 	{
@@ -93,7 +96,7 @@ pencil_in(TdTick *tick, Diary *diary, const TdJob *job, const TdOffer *offer)
 	if (job->request.pickup_after - offer->arrive_at < SPOKEN_FOR)
 		*TD_APPEND(dispatcher->env, tick->booked_taxis) = offer->taxi;
 	*TD_APPEND(dispatcher->env, diary->entries) =
-		(Pencilled){offer->taxi, taxi->zone, taxi->free_at};
+		(Pencilled){offer->taxi, taxi->place, taxi->free_at};
 	td_fleet_move(dispatcher->fleet, offer->taxi, job->request.destination,
 				  td_dropoff_at(dispatcher->model, &job->request, offer->arrive_at));
 }
@@ -105,7 +108,7 @@ rub_out(const TdDispatcher *dispatcher, Diary *diary)
 	{
 		const Pencilled *entry = &diary->entries.items[i];
 
-		td_fleet_move(dispatcher->fleet, entry->taxi, entry->zone, entry->free_at);
+		td_fleet_move(dispatcher->fleet, entry->taxi, entry->place, entry->free_at);
 	}
 	td_free(dispatcher->env, diary->entries.items);
 	td_free(dispatcher->env, diary->has_taxi);
@@ -148,6 +151,7 @@ td_serve_queued(TdTick *tick)
 	const TdDispatcher *dispatcher = &tick->dispatcher;
 	Diary diary = {0};
 
+	td_believe(dispatcher->model, dispatcher->fleet, tick->now, NULL);
 	td_sort_by_taxi(&tick->jobs);
 	for (int i = 0; i < tick->jobs.count; i++)
 	{
@@ -156,7 +160,7 @@ td_serve_queued(TdTick *tick)
 
 		dispatcher->env->stop_if_asked();
 		if (job->status != TD_QUEUED || td_waits_for_match(dispatcher, job) ||
-			job->request.requested_at > tick->now ||
+			td_waits_for_free_taxi(dispatcher, job) || job->request.requested_at > tick->now ||
 			job->request.pickup_after > tick->now + TD_BOOKING_HORIZON)
 			continue;
 		if (can_wait(dispatcher, &job->request, tick->now, &offer))
@@ -165,4 +169,5 @@ td_serve_queued(TdTick *tick)
 			serve_now(tick, &diary, job);
 	}
 	rub_out(dispatcher, &diary);
+	td_believe(dispatcher->model, dispatcher->fleet, tick->now, NULL);
 }

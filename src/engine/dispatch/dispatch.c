@@ -23,25 +23,48 @@ td_search_for(const TdDispatcher *dispatcher, const TdJob *job, TdTime now)
 	return search;
 }
 
-/* A booking is a promise to be on time, so whatever the policy it gets the nearest taxi. */
+/* The key max_sacrifice: leaves out the taxis that would come too long after the earliest. */
+void
+td_limit_sacrifice(const TdDispatcher *dispatcher, TdSearch *search)
+{
+	double minutes = dispatcher->policy.max_sacrifice;
+	TdOffer earliest;
+
+	if (minutes < INFINITY && td_nearest_offer(search, &earliest))
+		search->deadline =
+			TD_MIN(search->deadline, earliest.arrive_at + (TdTime) (minutes * TD_MINUTE));
+}
+
+/*
+ * A booking is a promise to be on time, so whatever the policy it gets the nearest taxi. The fleet
+ * is left as it is believed to be for this pickup.
+ */
 TdRanking
 td_rank_taxis(const TdDispatcher *dispatcher, const TdJob *job, TdTime now, bool keep_all)
 {
 	const TdRequest *request = &job->request;
-	const TdPolicyKind *kind =
-		td_is_booking(request) ? &td_policy_nearest : dispatcher->policy.kind;
+	const TdPolicyKind *kind = dispatcher->policy.kind;
+
+	if (td_is_booking(request) ||
+		(kind->waits_for_free_taxi && !td_waits_for_free_taxi(dispatcher, job)))
+		kind = &td_policy_nearest;
+
 	TdSearch search = td_search_for(dispatcher, job, now);
 	TdRanking ranking = {
 		.env = dispatcher->env, .now = now, .keeps_all = keep_all, .scored_by = kind->name};
 
-	if (td_has_route(&dispatcher->model->travel, request->origin, request->destination))
-		kind->rank(&dispatcher->policy, &search, &ranking);
+	if (!td_is_in_city(request) ||
+		!td_has_way(dispatcher->model, &request->origin, &request->destination))
+		return ranking;
+	td_believe(dispatcher->model, dispatcher->fleet, now, &request->origin);
+	td_limit_sacrifice(dispatcher, &search);
+	kind->rank(&dispatcher->policy, &search, &ranking);
 	if (keep_all)
 		td_ranking_sort(&ranking);
 	return ranking;
 }
 
-/* Plans the job for the policy's taxi, or rejects it. The fleet does not change. */
+/* Plans the job for the policy's taxi, rejects it, or leaves it to wait for a free taxi. */
 void
 td_decide(const TdDispatcher *dispatcher, TdJob *job, TdTime now)
 {
@@ -53,7 +76,9 @@ td_decide(const TdDispatcher *dispatcher, TdJob *job, TdTime now)
 	else
 	{
 		TdSearch search = td_search_for(dispatcher, job, now);
+		TdReason reason = td_rejection_reason(&search);
 
-		td_set_without_taxi(job, TD_REJECTED, td_rejection_reason(&search));
+		if (reason != TD_NO_REASON || !td_waits_for_free_taxi(dispatcher, job))
+			td_set_without_taxi(job, TD_REJECTED, reason);
 	}
 }

@@ -24,6 +24,7 @@ extend_offers(void *host, int row, TdEdgeGroup *group)
 	TdSearch search = td_search_for(dispatcher, batch->jobs.items[row], batch->tick->now);
 	int wanted = 4 + 3 * group->edges.count;
 
+	td_limit_sacrifice(dispatcher, &search);
 	search.ready_by = &batch->free_by;
 	td_first_offers(dispatcher->env, &search, TD_NEVER, wanted, &batch->offers);
 	for (int i = group->edges.count; i < batch->offers.count; i++)
@@ -39,9 +40,9 @@ group_of(const Batch *batch, int row)
 	const TdDispatcher *dispatcher = &batch->tick->dispatcher;
 	const TdRequest *request = &batch->jobs.items[row]->request;
 
-	if (request->seats == 1 && request->needs == NULL &&
+	if (!td_has_point(&request->origin) && request->seats == 1 && request->needs == NULL &&
 		dispatcher->model->rules.max_wait == TD_NEVER)
-		return request->origin;
+		return request->origin.zone;
 	return dispatcher->fleet->zone_count + row;
 }
 
@@ -83,7 +84,7 @@ td_match_waiting(TdTick *tick)
 		if (job->status != TD_QUEUED || !td_waits_for_match(dispatcher, job) ||
 			job->request.requested_at > tick->now)
 			continue;
-		if (td_has_route(&dispatcher->model->travel, job->request.origin, job->request.destination))
+		if (td_has_way(dispatcher->model, &job->request.origin, &job->request.destination))
 			*TD_APPEND(env, batch.jobs) = job;
 		else
 			td_give_up(tick, job);

@@ -5,6 +5,9 @@
 /* A factor on the price of where a plan ends, since the price counts only the next rider there. */
 #define PLACE_WEIGHT 1.4
 
+/* Minutes of wait that turning a driver round must save: more than a ping can be wrong by. */
+#define TURNING_MINUTES 1.0
+
 static double
 wait_at(const TdCosting *costing, const TdJob *job, double pickup_in)
 {
@@ -21,9 +24,33 @@ cost_of_wait(const TdCosting *costing, double wait)
 static double
 cost_of_ending(const TdCosting *costing, TdFreeAt free)
 {
-	return costing->time_price * free.minutes -
-		   PLACE_WEIGHT * td_price_of(&costing->prices, free.zone,
+	double standing =
+		costing->standing_charges != NULL ? costing->standing_charges[free.place->zone] : 0;
+
+	return costing->time_price * free.minutes - PLACE_WEIGHT * standing -
+		   PLACE_WEIGHT * td_price_of(&costing->prices, free.place->zone,
 									  costing->prices.now + (TdTime) (free.minutes * TD_MINUTE));
+}
+
+/* Of taking a job from the head of its taxi's plan. */
+double
+td_turning_cost(const TdCosting *costing, const TdJob *job)
+{
+	return job != NULL && costing->fetching[job->taxi] == job ? TURNING_MINUTES : 0;
+}
+
+/* On points, where pings would otherwise pass a rider from taxi to taxi, changes are limited. */
+static bool
+keeps_promises(const TdCosting *costing, const TdPlan *plan, const TdStop *pickup)
+{
+	const TdPolicy *policy = &costing->dispatcher->policy;
+	const TdJob *job = pickup->job;
+	bool is_tracked = td_either_has_point(&job->request.origin, &job->taxi_place);
+
+	if (job->taxi != plan->taxi && is_tracked && job->taxi_changes >= policy->max_changes)
+		return false;
+	return pickup->at <= job->pickup_at ||
+		   td_minutes(pickup->at - job->promised_at) <= policy->max_sacrifice;
 }
 
 /* Schedules the plan, and works out its costs with the true travel times. */
@@ -32,7 +59,7 @@ td_cost_plan(const TdCosting *costing, TdCostedPlan *costed)
 {
 	TdPlan *plan = &costed->plan;
 	TdTime now = costing->prices.now;
-	TdFreeAt free = {plan->start.zone, td_minutes(TD_MAX(now, td_ready_at(&plan->start)) - now)};
+	TdFreeAt free = {&plan->start.place, td_minutes(TD_MAX(now, td_ready_at(&plan->start)) - now)};
 	double cost = 0;
 
 	costed->cost = INFINITY;
@@ -46,8 +73,14 @@ td_cost_plan(const TdCosting *costing, TdCostedPlan *costed)
 		TdJobCost part = {pickup->job, free, cost_of_wait(costing, wait),
 						  1 + wait / costing->patience};
 
+		if (!keeps_promises(costing, plan, pickup))
+			return;
+		if (costing->standing_charges != NULL)
+			cost += td_busy_charge(free.minutes);
+		if (i > 0 || pickup->job->taxi != plan->taxi)
+			cost += td_turning_cost(costing, pickup->job);
 		*TD_APPEND(plan->env, costed->parts) = part;
-		free = (TdFreeAt){pickup[1].zone, td_minutes(pickup[1].at - now)};
+		free = (TdFreeAt){pickup[1].place, td_minutes(pickup[1].at - now)};
 		cost += part.cost;
 	}
 
@@ -60,9 +93,18 @@ td_cost_plan(const TdCosting *costing, TdCostedPlan *costed)
 }
 
 static inline double
-guess_drive(const TdCosting *costing, TdFreeAt from, int zone)
+guess_drive(const TdCosting *costing, TdFreeAt from, const TdPlace *to)
 {
-	return td_catchment(costing->dispatcher->model, zone)->minutes[from.zone] *
+	TdModel *model = costing->dispatcher->model;
+
+	if (td_either_has_point(from.place, to))
+	{
+		TdTime at =
+			costing->prices.now + (TdTime) (TD_MIN(from.minutes, TD_FAR_MINUTES) * TD_MINUTE);
+
+		return TD_MIN(td_minutes(td_point_arrival(model, from.place, to, at) - at), TD_FAR_MINUTES);
+	}
+	return td_catchment(model, to->zone)->minutes[from.place->zone] *
 		   td_pace_in(&costing->paces, (float) from.minutes);
 }
 
@@ -70,9 +112,9 @@ guess_drive(const TdCosting *costing, TdFreeAt from, int zone)
 double
 td_guess_job(const TdCosting *costing, const TdJob *job, TdFreeAt *free)
 {
-	double pickup_in = free->minutes + guess_drive(costing, *free, job->request.origin);
+	double pickup_in = free->minutes + guess_drive(costing, *free, &job->request.origin);
 
-	*free = (TdFreeAt){job->request.destination,
+	*free = (TdFreeAt){&job->request.destination,
 					   pickup_in + td_minutes(job->dropoff_at - job->pickup_at)};
 	return cost_of_wait(costing, wait_at(costing, job, pickup_in));
 }
@@ -84,7 +126,7 @@ td_guess_rest(const TdCosting *costing, const TdJobCost *part, TdFreeAt start)
 	if (part->job == NULL)
 		return cost_of_ending(costing, start) - part->cost;
 
-	int origin = part->job->request.origin;
+	const TdPlace *origin = &part->job->request.origin;
 
 	return part->delay_cost * (start.minutes + guess_drive(costing, start, origin) -
 							   part->start.minutes - guess_drive(costing, part->start, origin));

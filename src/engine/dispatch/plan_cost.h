@@ -4,7 +4,7 @@
 #define TD_PLAN_COST_H
 
 #include "engine/dispatch/dispatch.h"
-#include "engine/policy/forecast/prices.h"
+#include "engine/policy/forecast/standing.h"
 
 /* Such a plan has a pickup and then a drop-off for each job. */
 #define TD_STOPS_A_JOB 2
@@ -17,12 +17,14 @@ typedef struct TdCosting
 	double patience; /* the wait, in minutes, after which a further minute counts double */
 	double time_price;
 	TdPaces paces;
+	float *standing_charges; /* NULL unless the policy counts them */
+	const TdJob **fetching;	 /* for each taxi, the job that it has set off for and can turn from */
 } TdCosting;
 
 /* Where a taxi is free, and in how many minutes. */
 typedef struct TdFreeAt
 {
-	int zone;
+	const TdPlace *place;
 	double minutes;
 } TdFreeAt;
 
@@ -34,6 +36,7 @@ typedef struct TdJobCost
 	double delay_cost; /* of a minute's delay to this job and all later */
 } TdJobCost;
 
+/* Its parts point into it, so it must be costed again after a copy. */
 typedef struct TdCostedPlan
 {
 	TdPlan plan;
@@ -42,6 +45,7 @@ typedef struct TdCostedPlan
 } TdCostedPlan;
 
 extern void td_cost_plan(const TdCosting *costing, TdCostedPlan *costed);
+extern double td_turning_cost(const TdCosting *costing, const TdJob *job);
 extern double td_guess_job(const TdCosting *costing, const TdJob *job, TdFreeAt *free);
 extern double td_guess_rest(const TdCosting *costing, const TdJobCost *part, TdFreeAt start);
 

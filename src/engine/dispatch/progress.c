@@ -1,9 +1,10 @@
+#include "engine/city/point.h"
 #include "engine/dispatch/progress.h"
 
 static TdTime
 planned_arrival(const TdModel *model, const TdJob *job)
 {
-	return td_arrival(&model->travel, job->taxi_zone, job->request.origin, job->depart_at);
+	return td_empty_arrival(model, &job->taxi_place, &job->request.origin, job->depart_at);
 }
 
 /* A driver may take jobs out of turn. The job then sets off as the first one would have. */
@@ -13,7 +14,7 @@ start_job(TdPlan *plan, TdJob *job, TdTime pickup_at)
 	TdJob first = *plan->stops.items[0].job;
 
 	td_plan_remove_job(plan, job);
-	job->taxi_zone = first.taxi_zone;
+	job->taxi_place = first.taxi_place;
 	job->taxi_free_at = first.taxi_free_at;
 	job->depart_at = TD_MIN(TD_MAX(first.depart_at, job->request.requested_at), pickup_at);
 	job->pickup_at = pickup_at;
@@ -36,40 +37,94 @@ td_pick_up(TdPlan *plan, TdJob *job, TdTime at)
 
 /* If the pickup was never reported, it is taken to have gone as planned. */
 TdTaxi
-td_drop_off(TdPlan *plan, TdJob *job, TdTime at, int zone)
+td_drop_off(TdPlan *plan, TdJob *job, TdTime at, TdPlace place)
 {
 	start_job(plan, job, TD_MIN(job->pickup_at, at));
 	job->status = TD_COMPLETED;
 	job->dropoff_at = at;
-	return td_plan_resume(plan, zone, at, at);
+	return td_plan_resume(plan, place, at, at);
 }
 
-/* A taxi that is on its way stops in whichever end of the drive is nearer. */
+/* Without points, a taxi that is on its way stops in whichever end of the drive is nearer. */
+static TdPlace
+place_reached(const TdModel *model, const TdJob *job, TdTime at)
+{
+	TdTime arrive_at = TD_MIN(job->pickup_at, planned_arrival(model, job));
+
+	if (td_has_point(&job->taxi_place) && td_has_point(&job->request.origin) && at < arrive_at)
+		return td_place_between(&model->zones, &job->taxi_place, &job->request.origin,
+								(double) (at - job->depart_at) /
+									(double) (arrive_at - job->depart_at));
+	return at - job->depart_at >= arrive_at - at ? job->request.origin : job->taxi_place;
+}
+
 TdTaxi
 td_call_off(TdPlan *plan, TdJob *job, TdTime at)
 {
 	bool has_set_off = at > job->depart_at && plan->stops.items[0].kind == TD_STOP_PICKUP;
-	TdTime arrive_at = TD_MIN(job->pickup_at, planned_arrival(plan->model, job));
-	bool is_past_half_way = has_set_off && at - job->depart_at >= arrive_at - at;
 
 	job->status = TD_CANCELLED;
 	job->reason = has_set_off && at >= job->pickup_at ? TD_REASON_NO_SHOW : TD_NO_REASON;
 	td_plan_skip_job(plan, job);
-	return td_plan_resume(plan, is_past_half_way ? job->request.origin : job->taxi_zone,
-						  has_set_off ? at : job->taxi_free_at, at);
+	if (has_set_off)
+		return td_plan_resume(plan, place_reached(plan->model, job, at), at, at);
+	return td_plan_resume(plan, job->taxi_place, job->taxi_free_at, at);
 }
 
-/* The job with the travel times known now. A ride that is not reported complete has not ended. */
-TdJob
-td_retimed(const TdModel *model, const TdJob *job, TdTime now)
+/* A job of which only the plan is known, with the travel times known now. */
+static TdJob
+retimed_by_plan(const TdModel *model, const TdJob *job, TdTime now)
 {
 	TdJob retimed = *job;
 
-	if (job->status == TD_ASSIGNED)
-		retimed.pickup_at = td_pickup_at(&job->request, planned_arrival(model, job));
+	retimed.pickup_at = td_pickup_at(&job->request, planned_arrival(model, job));
 	retimed.dropoff_at = td_ride_end(model, &job->request, retimed.pickup_at);
 	if (retimed.dropoff_at > TD_LAST_INSTANT)
 		retimed = *job;
 	retimed.dropoff_at = TD_MAX(retimed.dropoff_at, now);
 	return retimed;
+}
+
+/* The first job whose times are out of date, and what they should be; or NULL. */
+TdJob *
+td_find_news(const TdPlan *plan, const TdTrack *track, TdTime now, TdJob *retimed)
+{
+	TdTime step = td_round_down(now, TD_BELIEF_STEP);
+	bool is_first = true;
+
+	for (int i = 0; i < plan->stops.count; i++)
+	{
+		TdJob *job = plan->stops.items[i].job;
+
+		if (plan->stops.items[i].kind != TD_STOP_DROPOFF)
+			continue;
+		if (is_first && td_is_under_way(plan->model, track, job, step))
+			*retimed = td_expected_job(plan->model, track, job, now);
+		else
+			*retimed = retimed_by_plan(plan->model, job, now);
+		if (retimed->pickup_at != job->pickup_at || retimed->dropoff_at != job->dropoff_at)
+			return job;
+		is_first = false;
+	}
+	return NULL;
+}
+
+TdTaxi
+td_take_news(TdPlan *plan, TdJob *job, const TdJob *retimed, TdTime now)
+{
+	*job = *retimed;
+	td_plan_skip_job(plan, job);
+	return td_plan_resume(plan, job->request.destination, job->dropoff_at, now);
+}
+
+/* A new job may count on the taxi being free sooner than its other jobs say. They then catch up. */
+void
+td_make_way_for(TdPlan *plan, const TdTrack *track, const TdJob *new_job, TdTime now)
+{
+	TdJob retimed;
+	TdJob *job =
+		new_job->taxi_free_at < track->free_at ? td_find_news(plan, track, now, &retimed) : NULL;
+
+	if (job != NULL)
+		(void) td_take_news(plan, job, &retimed, now);
 }

@@ -1,15 +1,17 @@
 /*
- * What a report, or a change in the traffic, does to a taxi's plan. The steps use up the plan, and
- * return the taxi as it will be after its last stop.
+ * What a report, a ping or a change in the traffic does to a taxi's plan. The steps use up the
+ * plan, and return the taxi as it will be after its last stop.
  */
 #ifndef TD_PROGRESS_H
 #define TD_PROGRESS_H
 
-#include "engine/fleet/plan.h"
+#include "engine/fleet/expect.h"
 
 extern TdTaxi td_pick_up(TdPlan *plan, TdJob *job, TdTime at);
-extern TdTaxi td_drop_off(TdPlan *plan, TdJob *job, TdTime at, int zone);
+extern TdTaxi td_drop_off(TdPlan *plan, TdJob *job, TdTime at, TdPlace place);
 extern TdTaxi td_call_off(TdPlan *plan, TdJob *job, TdTime at);
-extern TdJob td_retimed(const TdModel *model, const TdJob *job, TdTime now);
+extern TdJob *td_find_news(const TdPlan *plan, const TdTrack *track, TdTime now, TdJob *retimed);
+extern TdTaxi td_take_news(TdPlan *plan, TdJob *job, const TdJob *retimed, TdTime now);
+extern void td_make_way_for(TdPlan *plan, const TdTrack *track, const TdJob *new_job, TdTime now);
 
 #endif

@@ -1,6 +1,7 @@
 /*
- * The paper's double horizon: a local search over the jobs whose taxi has not set off. Changes are
- * screened with rough times, and the best for each job is kept if the true times bear it out.
+ * The paper's double horizon: a local search over the jobs whose taxi has not set off, or can be
+ * turned round. Changes are screened with rough times, and the best for each job is kept if the
+ * true times bear it out.
  */
 #include <math.h>
 
@@ -84,24 +85,28 @@ plan_of(Planner *planner, int taxi)
 	return planner->plans[taxi];
 }
 
-/* A taxi's last jobs that have not begun, as far back as the operator has not stepped in. */
+/* A taxi's last jobs that can be changed, as far back as the operator has not stepped in. */
 static int
-first_movable(const TdTaxi *taxi, TdJob *const *jobs, int count, TdTime now)
+first_movable(const TdTick *tick, TdJob *const *jobs, int count)
 {
-	int zone = taxi->zone;
+	const TdFleet *fleet = tick->dispatcher.fleet;
+	const TdTaxi *taxi = &fleet->taxis[jobs[0]->taxi];
+	int zone = taxi->place.zone;
 	TdTime free_at = taxi->free_at;
 	int first = count;
 
 	for (; first > 0 && taxi->on_duty; first--)
 	{
 		const TdJob *job = jobs[first - 1];
+		bool has_set_off = job->depart_at <= tick->now && jobs[0]->status != TD_PICKED_UP;
 
-		if (job->status != TD_ASSIGNED ||
-			(job->depart_at <= now && jobs[0]->status != TD_PICKED_UP) ||
-			job->request.requested_at > now || job->request.destination != zone ||
-			job->dropoff_at != free_at)
+		if (job->status != TD_ASSIGNED || job->request.requested_at > tick->now ||
+			job->request.destination.zone != zone || job->dropoff_at != free_at ||
+			(has_set_off &&
+			 (first > 1 || !td_can_turn_round(tick->dispatcher.model, td_track_of(fleet, job->taxi),
+											  job, tick->now))))
 			break;
-		zone = job->taxi_zone;
+		zone = job->taxi_place.zone;
 		free_at = job->taxi_free_at;
 	}
 	return first;
@@ -122,11 +127,31 @@ find_movable(Planner *planner)
 			end++;
 		if (taxi == TD_NO_TAXI)
 			continue;
-		start += first_movable(&tick->dispatcher.fleet->taxis[taxi], &jobs[start], end - start,
-							   tick->now);
+
+		int first = first_movable(tick, &jobs[start], end - start);
+
+		if (first == 0 && jobs[start]->depart_at <= tick->now)
+			planner->costing.fetching[taxi] = jobs[start];
+		start += first;
 		while (start < end)
 			*TD_APPEND(tick->dispatcher.env, planner->movable) = jobs[start++];
 	}
+}
+
+static void
+rewind_taxi(Planner *planner, const TdJob *first)
+{
+	const TdDispatcher *dispatcher = &planner->tick->dispatcher;
+	TdTime now = planner->tick->now;
+
+	if (planner->costing.fetching[first->taxi] != first)
+		td_fleet_move(planner->rewound, first->taxi, first->taxi_place, first->taxi_free_at);
+	else
+		td_fleet_move(
+			planner->rewound, first->taxi,
+			td_place_on_way(dispatcher->model, td_track_of(dispatcher->fleet, first->taxi),
+							&first->taxi_place, first->depart_at, &first->request.origin, now),
+			now);
 }
 
 static void
@@ -138,7 +163,7 @@ lay_out_plans(Planner *planner)
 	{
 		const TdJob *first = jobs->items[i];
 
-		td_fleet_move(planner->rewound, first->taxi, first->taxi_zone, first->taxi_free_at);
+		rewind_taxi(planner, first);
 
 		TdCostedPlan *costed = begin_plan(planner, first->taxi);
 
@@ -175,18 +200,20 @@ screen(const Planner *planner, const TdJobCost *part, double saved, const TdCost
 	for (int position = 0; position < taker->parts.count && taker->cost < INFINITY; position++)
 	{
 		const TdJobCost *other = &taker->parts.items[position];
+		double turning = td_turning_cost(costing, part->job) + td_turning_cost(costing, other->job);
 
 		consider(best, INSERT, taker->plan.taxi, position,
-				 guess_replacing(costing, part->job, other, other) - saved);
+				 guess_replacing(costing, part->job, other, other) - saved + turning);
 		if (taker == &planner->without)
 			continue;
 		consider(best, SWAP_TAILS, taker->plan.taxi, position,
 				 td_guess_rest(costing, part, other->start) +
-					 td_guess_rest(costing, other, part->start));
+					 td_guess_rest(costing, other, part->start) + turning);
 		if (other->job != NULL)
 			consider(best, SWAP_JOBS, taker->plan.taxi, position,
 					 guess_replacing(costing, part->job, other, other + 1) - other->cost +
-						 guess_replacing(costing, other->job, part, part + 1) - part->cost);
+						 guess_replacing(costing, other->job, part, part + 1) - part->cost +
+						 turning);
 	}
 }
 
@@ -233,13 +260,28 @@ best_change(Planner *planner, const TdCostedPlan *own, int index)
 static void
 adopt(Planner *planner, TdCostedPlan *trial)
 {
-	TdCostedPlan *costed = planner->plans[trial->plan.taxi];
+	int taxi = trial->plan.taxi;
+	TdCostedPlan *costed = planner->plans[taxi];
 	TdCostedPlan old = *costed;
+	TdJob *first = trial->plan.stops.count > 0 ? trial->plan.stops.items[0].job : NULL;
+	bool drives_on = first != NULL && first == planner->costing.fetching[taxi];
+	TdJob before = drives_on ? *first : (TdJob){0};
 	TdTaxi end = td_plan_commit(&trial->plan);
 
+	/* A driver who keeps going has not set off anew. */
+	if (drives_on)
+	{
+		first->taxi_place = before.taxi_place;
+		first->taxi_free_at = before.taxi_free_at;
+		first->depart_at = before.depart_at;
+		first->idle = before.idle;
+	}
+	else
+		planner->costing.fetching[taxi] = NULL;
 	*costed = *trial;
 	*trial = old;
-	td_fleet_move(planner->tick->dispatcher.fleet, costed->plan.taxi, end.zone, end.free_at);
+	costed->parts.items[0].start.place = &costed->plan.start.place;
+	td_fleet_commit(planner->tick->dispatcher.fleet, taxi, end.place, end.free_at);
 }
 
 static bool
@@ -316,8 +358,13 @@ prepare_costing(Planner *planner)
 	for (int i = 0; i < planner->movable.count; i++)
 		waits += td_minutes(td_job_wait(planner->movable.items[i]));
 	costing->dispatcher = dispatcher;
-	costing->prices =
-		td_find_prices(dispatcher->env, dispatcher->model, dispatcher->fleet, now, TD_VIEW_NEAR);
+	bool keeps_taxis_back = dispatcher->fleet->point_count > 0 && !dispatcher->policy.repositions;
+
+	costing->prices = td_find_prices(dispatcher->env, dispatcher->model, dispatcher->fleet, now,
+									 keeps_taxis_back ? TD_VIEW_FAR : TD_VIEW_NEAR);
+	if (keeps_taxis_back && costing->prices.zones != NULL)
+		costing->standing_charges =
+			td_standing_charges(dispatcher->env, dispatcher->model, &costing->prices);
 	costing->patience = 1 + PATIENCE * waits / planner->movable.count;
 	costing->time_price = BASE_TIME_PRICE + SCARCE_TIME_SHARE * costing->prices.time_price;
 	costing->paces = td_paces_from(dispatcher->model, now);
@@ -342,6 +389,8 @@ release(Planner *planner)
 		td_free(env, planner->plans[taxi]);
 	}
 	td_free(env, planner->plans);
+	td_free(env, planner->costing.fetching);
+	td_free(env, planner->costing.standing_charges);
 	td_free(env, planner->movable.items);
 	td_free(env, planner->offers.items);
 	release_plan(&planner->without);
@@ -358,9 +407,13 @@ td_reassign(TdTick *tick)
 	Planner planner = {tick};
 	int allowed = MOST_JOBS_A_TICK;
 
+	planner.costing.fetching = TD_NEW(env, const TdJob *, tick->dispatcher.fleet->count);
 	find_movable(&planner);
 	if (planner.movable.count == 0)
+	{
+		td_free(env, planner.costing.fetching);
 		return;
+	}
 	prepare_costing(&planner);
 	planner.rewound = td_fleet_copy(env, tick->dispatcher.fleet);
 	planner.plans = TD_NEW(env, TdCostedPlan *, planner.rewound->count);

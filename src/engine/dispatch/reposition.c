@@ -20,10 +20,14 @@
  */
 #define MOVES_A_CALL 2
 
+/* A factor on prices between points, where a taxi on a move can be hailed all along its way. */
+#define POINT_WORTH 1.4
+
 typedef struct Mover
 {
 	TdTick *tick;
 	TdPrices prices;
+	double worth;	 /* a factor on them */
 	int *idle_index; /* among each zone's taxis, of a taxi that may go; -1 if there is none */
 } Mover;
 
@@ -57,7 +61,7 @@ best_move_to(const Mover *mover, int destination)
 {
 	const TdDispatcher *dispatcher = &mover->tick->dispatcher;
 	const TdPrices *prices = &mover->prices;
-	double worth = td_next_taxi_price(&prices->zones[destination]);
+	double worth = mover->worth * td_next_taxi_price(&prices->zones[destination]);
 	Proposal best = {TD_NO_ZONE, LEAST_GAIN};
 
 	if (worth <= best.gain)
@@ -78,7 +82,7 @@ best_move_to(const Mover *mover, int destination)
 
 		if (gain <= best.gain)
 			break;
-		gain -= prices->zones[from->zone].price;
+		gain -= mover->worth * prices->zones[from->zone].price;
 		if (gain > best.gain)
 			best = (Proposal){from->zone, gain};
 	}
@@ -92,13 +96,17 @@ send(Mover *mover, int origin, int destination)
 	TdTick *tick = mover->tick;
 	TdFleet *fleet = tick->dispatcher.fleet;
 	int index = mover->idle_index[origin];
-	TdMove move = {fleet->in_zone[origin].items[index].taxi, origin, destination, tick->now,
-				   td_arrival(&tick->dispatcher.model->travel, origin, destination, tick->now)};
+	int taxi = fleet->in_zone[origin].items[index].taxi;
+	TdMove move = {taxi, fleet->taxis[taxi].place, td_place_in(destination), tick->now,
+				   .taxi_free_at = fleet->taxis[taxi].free_at};
 
-	if (move.arrive_at <= TD_LAST_INSTANT && td_claim_taxi(tick, move.taxi))
+	if (td_has_point(&move.origin))
+		move.destination = tick->dispatcher.model->zones.items[destination].middle;
+	move.arrive_at =
+		td_empty_arrival(tick->dispatcher.model, &move.origin, &move.destination, tick->now);
+	if (move.arrive_at <= TD_LAST_INSTANT && td_claim_taxi(tick, taxi))
 	{
-		move.taxi_free_at = fleet->taxis[move.taxi].free_at;
-		td_fleet_move(fleet, move.taxi, destination, move.arrive_at);
+		td_fleet_send(fleet, &move);
 		*TD_APPEND(tick->dispatcher.env, tick->moves) = move;
 	}
 	else
@@ -126,7 +134,7 @@ send_best(Mover *mover)
 
 	for (int zone = 0; zone < dispatcher->fleet->zone_count; zone++)
 		td_heap_push(dispatcher->env, &wanted,
-					 key_for(td_next_taxi_price(&mover->prices.zones[zone])), zone);
+					 key_for(mover->worth * td_next_taxi_price(&mover->prices.zones[zone])), zone);
 	while (wanted.count > 0 && allowed > 0)
 	{
 		int zone = td_heap_pop(&wanted).item;
@@ -145,6 +153,17 @@ send_best(Mover *mover)
 	td_free(dispatcher->env, wanted.items);
 }
 
+/* A taxi on a move can be hailed from where it is, but it is supply for where it is going. */
+static void
+count_movers_at_their_ends(TdFleet *fleet, TdTime now)
+{
+	for (int taxi = 0; taxi < fleet->count && fleet->tracks != NULL; taxi++)
+	{
+		if (td_is_moving(td_track_of(fleet, taxi), now) && fleet->taxis[taxi].on_duty)
+			td_fleet_send(fleet, &fleet->tracks->of[taxi].move);
+	}
+}
+
 void
 td_reposition(TdTick *tick)
 {
@@ -152,13 +171,15 @@ td_reposition(TdTick *tick)
 	TdFleet *fleet = dispatcher->fleet;
 	bool any_idle = false;
 
+	count_movers_at_their_ends(fleet, tick->now);
 	for (int zone = 0; zone < fleet->zone_count; zone++)
 		any_idle |= fleet->first_ready_at[zone] < (double) tick->now;
 	if (!any_idle)
 		return;
 
 	Mover mover = {
-		tick, td_find_prices(dispatcher->env, dispatcher->model, fleet, tick->now, TD_VIEW_NEAR)};
+		tick, td_find_prices(dispatcher->env, dispatcher->model, fleet, tick->now, TD_VIEW_NEAR),
+		fleet->point_count > 0 ? POINT_WORTH : 1};
 
 	if (mover.prices.zones == NULL)
 		return;

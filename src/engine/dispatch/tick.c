@@ -3,31 +3,20 @@
 #include "engine/dispatch/reassign.h"
 #include "engine/dispatch/reposition.h"
 #include "engine/dispatch/tick.h"
+#include "engine/dispatch/waiting_calls.h"
 
 static void
 refresh_plan(TdTick *tick, TdPlan *plan)
 {
-	for (int i = 0; i < plan->stops.count; i++)
+	TdFleet *fleet = tick->dispatcher.fleet;
+	TdJob retimed;
+	TdJob *job = td_find_news(plan, td_track_of(fleet, plan->taxi), tick->now, &retimed);
+
+	if (job != NULL && td_claim_taxi(tick, plan->taxi))
 	{
-		TdJob *job = plan->stops.items[i].job;
+		TdTaxi end = td_take_news(plan, job, &retimed, tick->now);
 
-		if (plan->stops.items[i].kind != TD_STOP_DROPOFF)
-			continue;
-
-		TdJob retimed = td_retimed(plan->model, job, tick->now);
-
-		if (retimed.pickup_at == job->pickup_at && retimed.dropoff_at == job->dropoff_at)
-			continue;
-		if (td_claim_taxi(tick, plan->taxi))
-		{
-			*job = retimed;
-			td_plan_skip_job(plan, job);
-
-			TdTaxi end = td_plan_resume(plan, job->request.destination, job->dropoff_at, tick->now);
-
-			td_fleet_move(tick->dispatcher.fleet, plan->taxi, end.zone, end.free_at);
-		}
-		return;
+		td_fleet_commit(fleet, plan->taxi, end.place, end.free_at);
 	}
 }
 
@@ -63,12 +52,14 @@ td_run_tick(TdTick *tick)
 	tick->booked_taxis.count = 0;
 	tick->moves.count = 0;
 
-	/* In a simulation every job goes as planned. */
-	if (tick->claims != NULL)
+	td_believe(tick->dispatcher.model, tick->dispatcher.fleet, tick->now, NULL);
+	if (!tick->goes_as_planned)
 		refresh_times(tick);
 	td_serve_queued(tick);
 	if (policy->kind->waits_for_tick)
 		td_match_waiting(tick);
+	if (policy->kind->waits_for_free_taxi)
+		td_serve_waiting_calls(tick);
 	if (policy->reassigns)
 		td_reassign(tick);
 	if (policy->repositions)

@@ -26,9 +26,9 @@ td_give(TdTick *tick, TdJob *job, int taxi)
 	const TdTaxi *taker = &dispatcher->fleet->taxis[taxi];
 	TdOffer offer = {.taxi = taxi};
 
-	td_approach(dispatcher->model, taker, job->request.origin, tick->now, &offer);
+	td_approach(dispatcher->model, taker, &job->request.origin, tick->now, &offer);
 	td_plan_job(dispatcher->model, job, taker, &offer);
-	td_fleet_move(dispatcher->fleet, taxi, job->request.destination, job->dropoff_at);
+	td_fleet_commit(dispatcher->fleet, taxi, job->request.destination, job->dropoff_at);
 }
 
 /* For a queued job that has no offer: rejects it, unless a taxi may yet turn up or was promised. */

@@ -12,23 +12,13 @@ typedef struct TdClaims
 	void *host;
 } TdClaims;
 
-/* An idle taxi's drive toward the coming demand. */
-typedef struct TdMove
-{
-	int taxi;
-	int origin;
-	int destination;
-	TdTime depart_at;
-	TdTime arrive_at;
-	TdTime taxi_free_at; /* before it */
-} TdMove;
-
 typedef struct TdTick
 {
 	TdDispatcher dispatcher;
 	TdTime now;
 	TdJobs jobs;
 	const TdClaims *claims; /* NULL in a simulation */
+	bool goes_as_planned;	/* so that no times need refreshing */
 
 	TD_LIST(int) booked_taxis; /* that a booking counts on before long */
 	TD_LIST(TdMove) moves;	   /* that the tick has made */

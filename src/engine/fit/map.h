@@ -4,9 +4,6 @@
 
 #include "engine/fit/sample.h"
 
-/* Roads are about this much longer than straight lines. */
-#define TD_DETOUR 1.3
-
 typedef struct TdMap
 {
 	int zone_count;

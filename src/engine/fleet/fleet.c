@@ -19,9 +19,9 @@ td_check_fleet_size(const TdEnv *env, int64_t count)
 
 /* A taxi with the defaults of td_fleet. */
 TdTaxi
-td_plain_taxi(int zone, TdTime free_at)
+td_plain_taxi(TdPlace place, TdTime free_at)
 {
-	return (TdTaxi){.zone = zone,
+	return (TdTaxi){.place = place,
 					.free_at = free_at,
 					.shift_start = TD_ALWAYS,
 					.shift_end = TD_NEVER,
@@ -55,6 +55,7 @@ note_first(TdFleet *fleet, int zone)
 {
 	const TdZoneTaxis *listed = &fleet->in_zone[zone];
 
+	fleet->radii_km[zone] = -1;
 	fleet->first_ready_at[zone] = listed->count > 0 ? (double) listed->items[0].ready_at : TD_FAR;
 }
 
@@ -72,6 +73,8 @@ allocate_fleet(const TdEnv *env, int zone_count, int count)
 	fleet->first_ready_at = TD_NEW(env, double, zone_count);
 	fleet->zone_bounds = TD_NEW(env, float, zone_count);
 	fleet->zone_list = TD_NEW(env, int, zone_count);
+	fleet->radii_km = TD_NEW(env, float, zone_count);
+	fleet->free_flow = TD_NEW(env, float, zone_count);
 	return fleet;
 }
 
@@ -86,8 +89,9 @@ td_fleet_create(const TdEnv *env, int zone_count, const TdTaxi *taxis, int count
 		fleet->taxis[taxi] = taxis[taxi];
 		if (taxis[taxi].on_duty)
 		{
-			*TD_APPEND(env, fleet->in_zone[taxis[taxi].zone]) = listing_of(fleet, taxi);
+			*TD_APPEND(env, fleet->in_zone[taxis[taxi].place.zone]) = listing_of(fleet, taxi);
 			fleet->on_duty_count++;
+			fleet->point_count += td_has_point(&taxis[taxi].place);
 		}
 	}
 	for (int zone = 0; zone < zone_count; zone++)
@@ -100,7 +104,7 @@ td_fleet_create(const TdEnv *env, int zone_count, const TdTaxi *taxis, int count
 	return fleet;
 }
 
-/* The copy shares the taxis' features. */
+/* The copy shares the taxis' features, and has no tracks. */
 TdFleet *
 td_fleet_copy(const TdEnv *env, const TdFleet *fleet)
 {
@@ -108,6 +112,7 @@ td_fleet_copy(const TdEnv *env, const TdFleet *fleet)
 
 	memcpy(copy->taxis, fleet->taxis, (size_t) fleet->count * sizeof(TdTaxi));
 	copy->on_duty_count = fleet->on_duty_count;
+	copy->point_count = fleet->point_count;
 	for (int zone = 0; zone < fleet->zone_count; zone++)
 	{
 		for (int ready = 0; ready < fleet->in_zone[zone].count; ready++)
@@ -129,6 +134,8 @@ td_fleet_destroy(TdFleet *fleet)
 	td_free(env, fleet->first_ready_at);
 	td_free(env, fleet->zone_bounds);
 	td_free(env, fleet->zone_list);
+	td_free(env, fleet->radii_km);
+	td_free(env, fleet->free_flow);
 	td_free(env, fleet);
 }
 
@@ -153,7 +160,7 @@ count_before(const TdReadyTaxi *others, int count, TdReadyTaxi ready)
 static void
 leave_zone(TdFleet *fleet, int taxi)
 {
-	int zone = fleet->taxis[taxi].zone;
+	int zone = fleet->taxis[taxi].place.zone;
 	TdZoneTaxis *listed = &fleet->in_zone[zone];
 	int at = listed->items[0].taxi == taxi
 				 ? 0
@@ -164,13 +171,14 @@ leave_zone(TdFleet *fleet, int taxi)
 			(size_t) (listed->count - at) * sizeof(TdReadyTaxi));
 	note_first(fleet, zone);
 	fleet->on_duty_count--;
+	fleet->point_count -= td_has_point(&fleet->taxis[taxi].place);
 }
 
 /* The zone's list must have room. */
 static void
 join_zone(TdFleet *fleet, int taxi)
 {
-	int zone = fleet->taxis[taxi].zone;
+	int zone = fleet->taxis[taxi].place.zone;
 	TdZoneTaxis *listed = &fleet->in_zone[zone];
 	TdReadyTaxi ready = listing_of(fleet, taxi);
 	int at = count_before(listed->items, listed->count, ready);
@@ -181,6 +189,7 @@ join_zone(TdFleet *fleet, int taxi)
 	listed->count++;
 	note_first(fleet, zone);
 	fleet->on_duty_count++;
+	fleet->point_count += td_has_point(&fleet->taxis[taxi].place);
 }
 
 void
@@ -189,7 +198,7 @@ td_fleet_replace(TdFleet *fleet, int taxi, TdTaxi changed)
 	/* Allocation can fail, so it comes before any change. */
 	if (changed.on_duty)
 	{
-		TdZoneTaxis *listed = &fleet->in_zone[changed.zone];
+		TdZoneTaxis *listed = &fleet->in_zone[changed.place.zone];
 
 		if (listed->count == listed->capacity)
 			listed->items =
@@ -204,11 +213,11 @@ td_fleet_replace(TdFleet *fleet, int taxi, TdTaxi changed)
 
 /* Eq. 4 and 5: sets a(k) and d(k). */
 void
-td_fleet_move(TdFleet *fleet, int taxi, int zone, TdTime free_at)
+td_fleet_move(TdFleet *fleet, int taxi, TdPlace place, TdTime free_at)
 {
 	TdTaxi moved = fleet->taxis[taxi];
 
-	moved.zone = zone;
+	moved.place = place;
 	moved.free_at = free_at;
 	td_fleet_replace(fleet, taxi, moved);
 }

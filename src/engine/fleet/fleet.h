@@ -13,7 +13,7 @@ typedef struct TdTaxi
 	TdTime shift_start;
 	TdTime shift_end;
 	TdNames features;
-	int zone; /* d(k) */
+	TdPlace place; /* d(k) */
 	int seats;
 	bool on_duty;
 	bool passed_over; /* searches skip it for now */
@@ -40,16 +40,21 @@ typedef struct TdFleet
 	double *first_ready_at; /* of each zone's first taxi, or TD_FAR */
 	float *zone_bounds;		/* scratch space for searches */
 	int *zone_list;
+
+	int point_count;		 /* of the on-duty taxis */
+	float *radii_km;		 /* of each zone's taxis around its centre; negative if out of date */
+	float *free_flow;		 /* scratch space: see td_least_free_flows */
+	struct TdTracks *tracks; /* NULL while every taxi is as recorded: see track.h */
 } TdFleet;
 
 extern void td_check_fleet_size(const TdEnv *env, int64_t count);
-extern TdTaxi td_plain_taxi(int zone, TdTime free_at);
+extern TdTaxi td_plain_taxi(TdPlace place, TdTime free_at);
 extern TdFleet *td_fleet_create(const TdEnv *env, int zone_count, const TdTaxi *taxis, int count,
 								int spare);
 extern TdFleet *td_fleet_copy(const TdEnv *env, const TdFleet *fleet);
 extern void td_fleet_destroy(TdFleet *fleet);
 extern void td_fleet_replace(TdFleet *fleet, int taxi, TdTaxi changed);
-extern void td_fleet_move(TdFleet *fleet, int taxi, int zone, TdTime free_at);
+extern void td_fleet_move(TdFleet *fleet, int taxi, TdPlace place, TdTime free_at);
 extern bool td_names_contain(TdNames names, TdNames wanted);
 
 /* The earliest that a taxi can set off. */

@@ -3,6 +3,7 @@
 #define TD_JOB_H
 
 #include "engine/base/clock.h"
+#include "engine/city/place.h"
 
 /* A set of names: each ends with a zero byte, and an empty name ends the set. NULL is empty. */
 typedef const char *TdNames;
@@ -11,8 +12,8 @@ typedef struct TdRequest
 {
 	TdTime requested_at;
 	TdTime pickup_after; /* TD_ALWAYS unless it is a booking */
-	int origin;
-	int destination;
+	TdPlace origin;
+	TdPlace destination;
 	int seats;
 	TdNames needs;
 } TdRequest;
@@ -32,6 +33,7 @@ typedef enum TdStatus
 typedef enum TdReason
 {
 	TD_NO_REASON,
+	TD_REASON_OUTSIDE_CITY,
 	TD_REASON_NO_ROUTE,
 	TD_REASON_NO_TAXI,
 	TD_REASON_SEATS,
@@ -53,8 +55,9 @@ typedef struct TdJob
 	TdTime promised_at; /* the first pickup_at given; TD_NEVER before that */
 	TdStatus status;
 	TdReason reason;
-	int taxi; /* the fields below count only when there is one */
-	int taxi_zone;
+	int taxi;		  /* the fields below count only when there is one */
+	int taxi_changes; /* how often it has been given to another taxi */
+	TdPlace taxi_place;
 	TdTime taxi_free_at; /* a(k) before this job */
 	TdTime depart_at;
 	TdTime pickup_at;
@@ -89,6 +92,12 @@ static inline bool
 td_is_booking(const TdRequest *request)
 {
 	return request->pickup_after > request->requested_at;
+}
+
+static inline bool
+td_is_in_city(const TdRequest *request)
+{
+	return request->origin.zone != TD_NO_ZONE && request->destination.zone != TD_NO_ZONE;
 }
 
 /* When the rider wants to leave. */

@@ -46,8 +46,8 @@ void
 td_plan_add_job(TdPlan *plan, TdJob *job)
 {
 	if (job->status != TD_PICKED_UP)
-		*TD_APPEND(plan->env, plan->stops) = (TdStop){job, TD_STOP_PICKUP, job->request.origin};
-	*TD_APPEND(plan->env, plan->stops) = (TdStop){job, TD_STOP_DROPOFF, job->request.destination};
+		*TD_APPEND(plan->env, plan->stops) = (TdStop){job, TD_STOP_PICKUP, &job->request.origin};
+	*TD_APPEND(plan->env, plan->stops) = (TdStop){job, TD_STOP_DROPOFF, &job->request.destination};
 }
 
 void
@@ -64,7 +64,7 @@ td_plan_load(TdPlan *plan, const TdTaxi *taxi, TdJob *const *jobs, int count)
 	int taken = 0;
 
 	td_plan_clear(plan, jobs[0]->taxi, taxi);
-	plan->start.zone = jobs[0]->taxi_zone;
+	plan->start.place = jobs[0]->taxi_place;
 	plan->start.free_at = jobs[0]->taxi_free_at;
 	while (taken < count && jobs[taken]->taxi == plan->taxi)
 		td_plan_add_job(plan, jobs[taken++]);
@@ -103,7 +103,7 @@ schedule(TdPlan *plan, TdTime now)
 {
 	const TdModel *model = plan->model;
 	TdTime leave_at = TD_MAX(now, td_ready_at(&plan->start));
-	int zone = plan->start.zone;
+	const TdPlace *place = &plan->start.place;
 
 	for (TdStop *stop = plan->stops.items; stop < plan->stops.items + plan->stops.count; stop++)
 	{
@@ -111,13 +111,14 @@ schedule(TdPlan *plan, TdTime now)
 		bool is_pickup = stop->kind == TD_STOP_PICKUP;
 
 		stop->set_off_at = TD_MAX(leave_at, request->requested_at);
-		stop->arrive_at = td_arrival(&model->travel, zone, stop->zone, stop->set_off_at);
+		stop->arrive_at = is_pickup ? td_empty_arrival(model, place, stop->place, stop->set_off_at)
+									: td_paid_arrival(model, place, stop->place, stop->set_off_at);
 		if (stop->arrive_at == TD_NEVER)
 			return stop;
 		stop->at = is_pickup ? td_pickup_at(request, stop->arrive_at)
 							 : stop->arrive_at + model->rules.alighting;
 		leave_at = stop->at + (is_pickup ? model->rules.boarding : 0);
-		zone = stop->zone;
+		place = stop->place;
 	}
 	return NULL;
 }
@@ -164,8 +165,9 @@ set_pickup(TdJob *job, int number, const TdTaxi *taxi, TdTime depart_at, TdTime 
 {
 	job->status = TD_ASSIGNED;
 	job->reason = TD_NO_REASON;
+	job->taxi_changes += job->taxi != TD_NO_TAXI && job->taxi != number;
 	job->taxi = number;
-	job->taxi_zone = taxi->zone;
+	job->taxi_place = taxi->place;
 	job->taxi_free_at = taxi->free_at;
 	job->depart_at = depart_at;
 	job->pickup_at = pickup_at;
@@ -197,7 +199,7 @@ td_plan_commit(const TdPlan *plan)
 			set_pickup(stop->job, plan->taxi, &taxi, stop->set_off_at, stop->at);
 		else
 			set_dropoff(plan->model, stop->job, stop->at);
-		taxi.zone = stop->zone;
+		taxi.place = *stop->place;
 		taxi.free_at = stop->at;
 	}
 	return taxi;
@@ -206,9 +208,9 @@ td_plan_commit(const TdPlan *plan)
 /* Schedules and commits the plan from a new start. A job that has lost its route is queued again.
  */
 TdTaxi
-td_plan_resume(TdPlan *plan, int zone, TdTime free_at, TdTime now)
+td_plan_resume(TdPlan *plan, TdPlace place, TdTime free_at, TdTime now)
 {
-	plan->start.zone = zone;
+	plan->start.place = place;
 	plan->start.free_at = free_at;
 	for (const TdStop *stranded; (stranded = schedule(plan, now)) != NULL;)
 	{

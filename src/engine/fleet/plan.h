@@ -5,7 +5,7 @@
 #ifndef TD_PLAN_H
 #define TD_PLAN_H
 
-#include "engine/city/model.h"
+#include "engine/city/drive.h"
 #include "engine/fleet/fleet.h"
 
 typedef enum TdStopKind
@@ -18,7 +18,7 @@ typedef struct TdStop
 {
 	TdJob *job;
 	TdStopKind kind;
-	int zone;
+	const TdPlace *place;
 
 	/* As last scheduled. */
 	TdTime set_off_at; /* toward it */
@@ -56,18 +56,19 @@ extern void td_plan_skip_job(TdPlan *plan, const TdJob *job);
 extern bool td_plan_schedule(TdPlan *plan, TdTime now);
 extern bool td_plan_keeps_limits(const TdPlan *plan);
 extern TdTaxi td_plan_commit(const TdPlan *plan);
-extern TdTaxi td_plan_resume(TdPlan *plan, int zone, TdTime free_at, TdTime now);
+extern TdTaxi td_plan_resume(TdPlan *plan, TdPlace place, TdTime free_at, TdTime now);
 
 extern void td_plan_job(const TdModel *model, TdJob *job, const TdTaxi *taxi, const TdOffer *offer);
 
 /* Eq. 1, plus t: the travel time is read when the taxi sets off. */
 static inline void
-td_approach(const TdModel *model, const TdTaxi *taxi, int origin, TdTime now, TdOffer *offer)
+td_approach(const TdModel *model, const TdTaxi *taxi, const TdPlace *origin, TdTime now,
+			TdOffer *offer)
 {
-	offer->zone = taxi->zone;
+	offer->zone = taxi->place.zone;
 	offer->ready_at = td_ready_at(taxi);
 	offer->depart_at = TD_MAX(now, offer->ready_at);
-	offer->arrive_at = td_arrival(&model->travel, taxi->zone, origin, offer->depart_at);
+	offer->arrive_at = td_empty_arrival(model, &taxi->place, origin, offer->depart_at);
 }
 
 /* A taxi that is early for a booking waits. */
@@ -81,8 +82,8 @@ td_pickup_at(const TdRequest *request, TdTime arrive_at)
 static inline TdTime
 td_ride_end(const TdModel *model, const TdRequest *request, TdTime pickup_at)
 {
-	return td_arrival(&model->travel, request->origin, request->destination,
-					  pickup_at + model->rules.boarding) +
+	return td_paid_arrival(model, &request->origin, &request->destination,
+						   pickup_at + model->rules.boarding) +
 		   model->rules.alighting;
 }
 

@@ -3,6 +3,45 @@
 /* If the first taxi tried comes within this, the bounds need not be worked out again. */
 #define USUAL_APPROACH (15 * TD_MINUTE)
 
+/* Zones that are tried in the order of their bounds: a pickup's own and those around it. */
+#define FIRST_ZONES 8
+
+static float
+radius_of(const TdSearch *search, int zone)
+{
+	const TdFleet *fleet = search->fleet;
+	const TdPlace *middle = &search->model->zones.items[zone].middle;
+	double radius = 0;
+
+	for (int i = 0; i < fleet->in_zone[zone].count && td_has_point(middle); i++)
+	{
+		const TdPlace *place = &fleet->taxis[fleet->in_zone[zone].items[i].taxi].place;
+		double km = td_has_point(place) ? td_straight_km(middle, place) : 0;
+
+		radius = TD_MAX(radius, km);
+	}
+	return (float) radius;
+}
+
+/* Good until the fleet's next search. */
+const float *
+td_free_flows_from_points(const TdSearch *search)
+{
+	TdFleet *fleet = search->fleet;
+
+	for (int zone = 0; zone < fleet->zone_count; zone++)
+	{
+		if (fleet->radii_km[zone] < 0)
+			fleet->radii_km[zone] = radius_of(search, zone);
+		fleet->free_flow[zone] =
+			fleet->in_zone[zone].count == 0
+				? TD_FAR
+				: (float) td_least_free_flow(search->model, zone, fleet->radii_km[zone],
+											 &search->request->origin);
+	}
+	return fleet->free_flow;
+}
+
 /* Fills in all of the offer but its taxi's number, or says why there is none. */
 TdReason
 td_make_offer(const TdSearch *search, const TdTaxi *taxi, TdOffer *offer)
@@ -16,13 +55,13 @@ td_make_offer(const TdSearch *search, const TdTaxi *taxi, TdOffer *offer)
 
 	if (unfit != TD_NO_REASON)
 		return unfit;
-	td_approach(search->model, taxi, request->origin, search->now, offer);
+	td_approach(search->model, taxi, &request->origin, search->now, offer);
 	return td_too_late_for(request, offer->arrive_at, taxi->shift_end, search->deadline);
 }
 
 /*
  * The next offer from a zone's taxis, starting at *index, that arrives by `latest`. Leaving later
- * never arrives earlier, so a zone's offers come in order of arrival.
+ * never arrives earlier, so without points a zone's offers come in order of arrival.
  */
 bool
 td_next_offer(const TdSearch *search, int zone, int *index, TdTime latest, TdOffer *offer)
@@ -41,9 +80,11 @@ td_next_offer(const TdSearch *search, int zone, int *index, TdTime latest, TdOff
 		TdReason reason =
 			taxi->passed_over ? TD_REASON_NO_TAXI : td_make_offer(search, taxi, offer);
 
-		if (reason == TD_NO_REASON)
-			return offer->arrive_at <= latest;
-		if (reason == TD_REASON_UNREACHABLE || reason == TD_REASON_MAX_WAIT)
+		if (reason == TD_NO_REASON && offer->arrive_at <= latest)
+			return true;
+		if ((reason == TD_NO_REASON || reason == TD_REASON_UNREACHABLE ||
+			 reason == TD_REASON_MAX_WAIT) &&
+			!td_is_on_points(search))
 			return false;
 	}
 	return false;
@@ -60,15 +101,14 @@ zones_arriving_by(const TdSearch *search, TdTime latest)
 	return td_zones_within(search->fleet, (double) (latest - search->now));
 }
 
-/* Eq. 2: the taxi that gets there first. */
-bool
-td_nearest_offer(const TdSearch *search, TdOffer *best)
+static bool
+nearest_on_zones(const TdSearch *search, TdOffer *best)
 {
 	const TdFleet *fleet = search->fleet;
 	TdTime soon = search->now + USUAL_APPROACH;
 	TdBoundTerms terms =
 		td_approach_terms(search, td_pace_between(&search->model->travel, search->now, soon).low);
-	TdClosest closest = search->model->travel.closest[search->request->origin];
+	TdClosest closest = search->model->travel.closest[search->request->origin.zone];
 	TdTime unbeaten =
 		search->now +
 		(TdTime) TD_MIN(terms.near.pace * closest.runner_up - TD_BOUND_SLACK, USUAL_APPROACH);
@@ -124,7 +164,8 @@ td_list_offers(const TdEnv *env, const TdSearch *search, TdTime latest, bool ali
 		{
 			TdTime shift_end = fleet->taxis[offer.taxi].shift_end;
 
-			if (alike_too || offer.depart_at != last_depart_at || shift_end != last_shift_end)
+			if (alike_too || td_is_on_points(search) || offer.depart_at != last_depart_at ||
+				shift_end != last_shift_end)
 				*TD_APPEND(env, *offers) = offer;
 			last_depart_at = offer.depart_at;
 			last_shift_end = shift_end;
@@ -155,25 +196,57 @@ insert_offer(const TdEnv *env, TdOffers *offers, int most, const TdOffer *offer)
 	return true;
 }
 
+/* Moves the zone with the lowest bound to the front. */
+static void
+bring_forward(const TdFleet *fleet, int *zones, int count)
+{
+	int lowest = 0;
+
+	for (int i = 1; i < count; i++)
+		lowest = fleet->zone_bounds[zones[i]] < fleet->zone_bounds[zones[lowest]] ? i : lowest;
+
+	int zone = zones[lowest];
+
+	zones[lowest] = zones[0];
+	zones[0] = zone;
+}
+
 /* Makes the list the first `most` offers to arrive, of those that do so by `latest`. */
 void
 td_first_offers(const TdEnv *env, const TdSearch *search, TdTime latest, int most, TdOffers *offers)
 {
 	const TdFleet *fleet = search->fleet;
 	int count = zones_arriving_by(search, TD_MIN(latest, search->deadline));
+	bool is_on_points = td_is_on_points(search);
 
 	offers->count = 0;
 	for (int i = 0; i < count; i++)
 	{
+		/* Each taxi of a zone is tried then, so it pays to start with the zones that will win. */
+		if (is_on_points && i < FIRST_ZONES)
+			bring_forward(fleet, &fleet->zone_list[i], count - i);
+
 		int zone = fleet->zone_list[i];
 		TdOffer offer;
 
 		if (fleet->zone_bounds[zone] > (double) (latest - search->now) + TD_BOUND_SLACK)
 			continue;
 		for (int index = 0; td_next_offer(search, zone, &index, latest, &offer) &&
-							insert_offer(env, offers, most, &offer);)
+							(insert_offer(env, offers, most, &offer) || is_on_points);)
 			latest = offers->count == most ? offers->items[most - 1].arrive_at : latest;
 	}
+}
+
+/* Eq. 2: the taxi that gets there first. */
+bool
+td_nearest_offer(const TdSearch *search, TdOffer *best)
+{
+	TdOffers first = {best, 0, 1};
+
+	if (!td_is_on_points(search))
+		return nearest_on_zones(search, best);
+	td_first_offers(search->fleet->env, search, TD_NEVER, 1, &first);
+	return first.count > 0;
 }
 
 /* What stopped the taxi that came closest to an offer; none, if it was only passed over. */
@@ -182,8 +255,9 @@ td_rejection_reason(const TdSearch *search)
 {
 	TdReason closest = TD_REASON_NO_TAXI;
 
-	if (!td_has_route(&search->model->travel, search->request->origin,
-					  search->request->destination))
+	if (!td_is_in_city(search->request))
+		return TD_REASON_OUTSIDE_CITY;
+	if (!td_has_way(search->model, &search->request->origin, &search->request->destination))
 		return TD_REASON_NO_ROUTE;
 	for (int taxi = 0; taxi < search->fleet->count; taxi++)
 	{

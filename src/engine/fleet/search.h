@@ -19,6 +19,7 @@ typedef struct TdSearch
 
 typedef TD_LIST(TdOffer) TdOffers;
 
+extern const float *td_free_flows_from_points(const TdSearch *search);
 extern TdReason td_make_offer(const TdSearch *search, const TdTaxi *taxi, TdOffer *offer);
 extern bool td_next_offer(const TdSearch *search, int zone, int *index, TdTime latest,
 						  TdOffer *offer);
@@ -36,14 +37,28 @@ td_wins_tie(const TdOffer *a, const TdOffer *b)
 	return a->ready_at < b->ready_at || (a->ready_at == b->ready_at && a->taxi < b->taxi);
 }
 
+/* With points, a zone's taxis need not arrive in the order in which they are ready. */
+static inline bool
+td_is_on_points(const TdSearch *search)
+{
+	return search->fleet->point_count > 0 || td_has_point(&search->request->origin);
+}
+
+/* For each zone, the least free-flow time of its taxis to the pickup. */
+static inline const float *
+td_least_free_flows(const TdSearch *search)
+{
+	if (td_is_on_points(search))
+		return td_free_flows_from_points(search);
+	return td_free_flow_to(&search->model->travel, search->request->origin.zone);
+}
+
 /* The terms that bound the time to reach the pickup, for all zones at once. */
 static inline TdBoundTerms
 td_approach_terms(const TdSearch *search, double pace)
 {
-	return (TdBoundTerms){.now = search->now,
-						  .free_flow =
-							  td_free_flow_to(&search->model->travel, search->request->origin),
-						  .near.pace = (float) pace};
+	return (TdBoundTerms){
+		.now = search->now, .free_flow = td_least_free_flows(search), .near.pace = (float) pace};
 }
 
 /* Fills the fleet's zone_bounds, and returns a zone with about the lowest. */

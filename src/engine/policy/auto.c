@@ -1,6 +1,6 @@
 /*
  * Sampled futures see chains of jobs that prices miss, but beyond this many taxis their noise
- * outweighs that, and they assume that no job will be moved.
+ * outweighs that, and they assume that no job will be moved and that places are zones.
  */
 #include "engine/policy/policy.h"
 
@@ -13,7 +13,8 @@ rank_automatically(const TdPolicy *policy, const TdSearch *search, TdRanking *ra
 
 	if (search->model->demand.most_pairs == 0)
 		chosen.kind = &td_policy_nearest;
-	else if (search->fleet->on_duty_count > MOST_ROLLOUT_TAXIS || policy->reassigns)
+	else if (search->fleet->on_duty_count > MOST_ROLLOUT_TAXIS || policy->reassigns ||
+			 td_is_on_points(search))
 		chosen.kind = &td_policy_value;
 	else
 		chosen.kind = &td_policy_rollout;

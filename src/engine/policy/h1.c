@@ -23,6 +23,7 @@ typedef struct Heuristic
 	const TdSearch *search;
 	const TdTravel *travel;
 	const TdMeanDrives *means;
+	const float *free_flow; /* the least to the pickup, from each zone */
 	TdRanking *ranking;
 	double alpha;
 	TdTime next_at;	 /* t + h(t) */
@@ -133,7 +134,7 @@ static void
 rank_zone(Heuristic *h1, int zone)
 {
 	const TdZoneTaxis *listed = &h1->search->fleet->in_zone[zone];
-	double free_flow = td_free_flow_to(h1->travel, h1->search->request->origin)[zone];
+	double free_flow = h1->free_flow[zone];
 	double far_approach = h1->travel->week_pace.low * free_flow;
 	double far_drive = h1->travel->week_pace.high * h1->means->mean_free_flow[zone];
 	double near_drive = h1->ceiling.factor * h1->ceiling.at_start[zone];
@@ -165,7 +166,7 @@ rank_zone(Heuristic *h1, int zone)
 				  td_bound_mean_drive(h1->means, departure_of(h1, offer.ready_at), zone));
 
 		/* Of the taxis that would set off for the next caller together, the first is the best. */
-		if (!h1->ranking->keeps_all)
+		if (!h1->ranking->keeps_all && !td_is_on_points(h1->search))
 			index = first_after(listed, index, TD_MAX(offer.ready_at, h1->next_at));
 	}
 }
@@ -187,6 +188,7 @@ rank_zones(Heuristic *h1)
 		h1->ceiling.growth = growth;
 		relief = 1;
 	}
+	h1->free_flow = terms.free_flow;
 	terms.near = (TdBoundLine){terms.near.pace, (float) relief,
 							   (float) (h1->alpha * h1->ceiling.factor), h1->ceiling.at_start};
 	terms.far = (TdBoundLine){(float) week.low, (float) h1->alpha, (float) (h1->alpha * week.high),
@@ -246,6 +248,10 @@ rank_h1(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking)
 	h1.near_pace = td_pace_between(h1.travel, h1.first_at > h1.next_at ? h1.first_at : search->now,
 								   h1.near_until + td_longest_drive(h1.travel))
 					   .low;
+
+	/* A drive between points can outlast the longest between zones. */
+	if (td_is_on_points(search))
+		h1.near_pace = h1.travel->week_pace.low;
 	h1.cutoff = (double) TD_NEVER;
 	h1.later.at = TD_ALWAYS;
 	h1.finalist_count = 0;

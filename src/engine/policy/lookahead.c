@@ -54,8 +54,8 @@ future_request(const Horizon *horizon, int step, int origin, int destination)
 {
 	return (TdRequest){.requested_at = horizon->at[step],
 					   .pickup_after = TD_ALWAYS,
-					   .origin = origin,
-					   .destination = destination,
+					   .origin = td_place_in(origin),
+					   .destination = td_place_in(destination),
 					   .seats = 1};
 }
 
@@ -106,7 +106,6 @@ closest_but(Horizon *horizon, int i, int busy)
 static double
 expected_last_wait(Horizon *horizon, int busy, const TdTaxi *after, Mode mode)
 {
-	const TdTravel *travel = &horizon->model->travel;
 	const TdSlice *slice = horizon->slices[horizon->steps];
 	TdTime at = horizon->at[horizon->steps];
 	TdTime depart_at = TD_MAX(at, after->free_at);
@@ -118,7 +117,8 @@ expected_last_wait(Horizon *horizon, int busy, const TdTaxi *after, Mode mode)
 
 		if (depart_at < first)
 		{
-			TdTime own = td_arrival(travel, after->zone, slice->origins[i], depart_at);
+			TdPlace origin = td_place_in(slice->origins[i]);
+			TdTime own = td_empty_arrival(horizon->model, &after->place, &origin, depart_at);
 
 			if (own < first && own < after->shift_end)
 				first = own;
@@ -158,7 +158,7 @@ waits_after_taking(Horizon *horizon, int step, const TdRequest *request, const T
 {
 	TdTaxi after = horizon->fleet->taxis[offer->taxi];
 
-	after.zone = request->destination;
+	after.place = request->destination;
 	after.free_at = td_dropoff_at(horizon->model, request, offer->arrive_at);
 	return waits_after(horizon, step, offer->taxi, &after, mode);
 }

@@ -6,8 +6,9 @@
 #include <string.h>
 
 static const TdPolicyKind *const kinds[] = {
-	&td_policy_auto,	&td_policy_nearest, &td_policy_lookahead, &td_policy_h1,
-	&td_policy_rollout, &td_policy_value,	&td_policy_batch,	  NULL};
+	&td_policy_auto,  &td_policy_nearest,	   &td_policy_lookahead,
+	&td_policy_h1,	  &td_policy_rollout,	   &td_policy_value,
+	&td_policy_batch, &td_policy_nearest_idle, NULL};
 
 /* The keys that every policy takes. They are numbered after its own. */
 enum
@@ -15,6 +16,8 @@ enum
 	REASSIGN = TD_MAX_PARAMETERS,
 	REPOSITION,
 	EMPTY_COST,
+	MAX_SACRIFICE,
+	MAX_CHANGES,
 	KEY_COUNT
 };
 
@@ -22,6 +25,8 @@ static const TdParameter shared_keys[] = {
 	{.name = "reassign"},
 	{.name = "reposition"},
 	{.name = "empty_cost", .fallback = 0.05, .least = 0, .most = 100},
+	{.name = "max_sacrifice", .fallback = INFINITY, .least = 0, .most = 1440},
+	{.name = "max_changes", .fallback = 3, .least = 0, .most = 100, .whole = true},
 };
 
 #define BLANKS " \t\r\n"
@@ -57,11 +62,12 @@ refuse(const Parser *parser, const char *problem)
 	for (int i = 0; kinds[i] != NULL; i++)
 	{
 		append(hint, sizeof(hint), kinds[i]->example);
-		append(hint, sizeof(hint),
-			   kinds[i + 1] == NULL
-				   ? ". Each also takes reassign=on, reposition=on and empty_cost=0.05."
-			   : kinds[i + 2] == NULL ? " and "
-									  : ", ");
+		append(
+			hint, sizeof(hint),
+			kinds[i + 1] == NULL
+				? ". Each also takes reassign=on, reposition=on, empty_cost=0.05, max_sacrifice=10 and max_changes=3."
+			: kinds[i + 2] == NULL ? " and "
+								   : ", ");
 	}
 	td_fail(parser->env, TD_FAULT_ARGUMENT, hint, "invalid policy \"%.200s\": %s", parser->text,
 			problem);
@@ -138,6 +144,22 @@ key_numbered(const Parser *parser, int key)
 								   : &shared_keys[key - TD_MAX_PARAMETERS];
 }
 
+static double *
+number_of(TdPolicy *policy, int key)
+{
+	switch (key)
+	{
+		case EMPTY_COST:
+			return &policy->empty_cost;
+		case MAX_SACRIFICE:
+			return &policy->max_sacrifice;
+		case MAX_CHANGES:
+			return &policy->max_changes;
+		default:
+			return &policy->values[key];
+	}
+}
+
 static void
 parse_argument(Parser *parser, bool is_first)
 {
@@ -161,8 +183,7 @@ parse_argument(Parser *parser, bool is_first)
 	if (key == REASSIGN || key == REPOSITION)
 		*(key == REASSIGN ? &policy->reassigns : &policy->repositions) = parse_switch(parser, word);
 	else
-		*(key == EMPTY_COST ? &policy->empty_cost : &policy->values[key]) =
-			parse_number(parser, key_numbered(parser, key), word);
+		*number_of(policy, key) = parse_number(parser, key_numbered(parser, key), word);
 }
 
 /* Reads `name` or `name(first, key=value, ...)`. */
@@ -182,7 +203,8 @@ td_policy_parse(const TdEnv *env, const char *text)
 	for (int i = 0; i < TD_MAX_PARAMETERS; i++)
 		parser.policy.values[i] = parser.policy.kind->parameters[i].fallback;
 
-	parser.policy.empty_cost = key_numbered(&parser, EMPTY_COST)->fallback;
+	for (int key = EMPTY_COST; key < KEY_COUNT; key++)
+		*number_of(&parser.policy, key) = key_numbered(&parser, key)->fallback;
 	if (take(&parser, '(') && !take(&parser, ')'))
 	{
 		parse_argument(&parser, true);

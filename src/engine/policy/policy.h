@@ -32,6 +32,9 @@ typedef struct TdPolicyKind
 
 	/* Requests stay queued until a tick matches them. */
 	bool waits_for_tick;
+
+	/* Requests stay queued until a taxi is free, which then takes the nearest. */
+	bool waits_for_free_taxi;
 } TdPolicyKind;
 
 struct TdPolicy
@@ -40,10 +43,13 @@ struct TdPolicy
 	double values[TD_MAX_PARAMETERS];
 	bool reassigns;
 	bool repositions;
-	double empty_cost; /* the minutes of wait that a minute of repositioning must save */
+	double empty_cost;	  /* the minutes of wait that a minute of repositioning must save */
+	double max_sacrifice; /* minutes by which a rider's taxi may come later than the earliest */
+	double max_changes;	  /* of a rider's taxi, where its place is known by a point */
 };
 
 extern const TdPolicyKind td_policy_nearest;
+extern const TdPolicyKind td_policy_nearest_idle;
 extern const TdPolicyKind td_policy_lookahead;
 extern const TdPolicyKind td_policy_h1;
 extern const TdPolicyKind td_policy_rollout;

@@ -71,7 +71,8 @@ twin_of(const Contest *contest, const TdOffer *offer)
 	for (int i = 0; i < contest->count; i++)
 	{
 		if (contest->rivals[i].offer.zone == offer->zone &&
-			contest->rivals[i].offer.depart_at == offer->depart_at)
+			contest->rivals[i].offer.depart_at == offer->depart_at &&
+			contest->rivals[i].offer.arrive_at == offer->arrive_at)
 			return &contest->rivals[i];
 	}
 	return NULL;
@@ -115,10 +116,11 @@ hold_contest(const TdEnv *env, Contest *contest, double operations)
 			env->stop_if_asked();
 			td_draw_future(contest->futures);
 			for (Rival *rival = contest->rivals; rival < contest->rivals + left; rival++)
-				rival->total += td_minutes(rival->offer.arrive_at - search->now) +
-								IMPRESSION_WEIGHT * rival->impression +
-								td_play_future(contest->futures, rival->offer.taxi,
-											   search->request->destination, rival->dropoff_at);
+				rival->total +=
+					td_minutes(rival->offer.arrive_at - search->now) +
+					IMPRESSION_WEIGHT * rival->impression +
+					td_play_future(contest->futures, rival->offer.taxi,
+								   search->request->destination.zone, rival->dropoff_at);
 		}
 		td_sort(contest->rivals, left, sizeof(Rival), compare_rivals);
 		contest->rivals[left - 1].behind =

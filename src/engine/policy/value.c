@@ -1,12 +1,25 @@
-/* The wait now, plus what the taxi is worth to the coming riders where it is: see prices.h. */
-#include "engine/policy/forecast/prices.h"
+/* The wait now, plus what the taxi is worth to the coming riders where it is: see prices.h and
+ * standing.h. */
+#include "engine/policy/forecast/standing.h"
 #include "engine/policy/policy.h"
 
-static double
-future_cost(const TdPrices *prices, const TdOffer *offer)
+typedef struct Appraisal
 {
-	return td_price_of(prices, offer->zone, offer->ready_at) * TD_MINUTE +
-		   prices->time_price * (double) (offer->arrive_at - offer->depart_at);
+	TdPrices prices;
+	float *standing_charges; /* only between points, and if no tick will fetch stranded taxis */
+} Appraisal;
+
+static double
+future_cost(const Appraisal *appraisal, const TdOffer *offer)
+{
+	const TdPrices *prices = &appraisal->prices;
+	double cost = td_price_of(prices, offer->zone, offer->ready_at) * TD_MINUTE +
+				  prices->time_price * (double) (offer->arrive_at - offer->depart_at);
+
+	if (appraisal->standing_charges == NULL)
+		return cost;
+	return cost + TD_MINUTE * (appraisal->standing_charges[offer->zone] +
+							   td_busy_charge(td_minutes(offer->depart_at - prices->now)));
 }
 
 static void
@@ -19,19 +32,23 @@ rank_by_value(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking
 	if (!td_nearest_offer(search, &nearest))
 		return;
 
-	TdPrices prices = td_find_prices(ranking->env, search->model, search->fleet, search->now,
-									 policy->repositions ? TD_VIEW_NEAR : TD_VIEW_FAR);
+	Appraisal appraisal = {td_find_prices(ranking->env, search->model, search->fleet, search->now,
+										  policy->repositions ? TD_VIEW_NEAR : TD_VIEW_FAR)};
 
-	td_rank_offer(ranking, &nearest, future_cost(&prices, &nearest));
+	if (td_is_on_points(search) && appraisal.prices.zones != NULL && !policy->repositions)
+		appraisal.standing_charges =
+			td_standing_charges(ranking->env, search->model, &appraisal.prices);
+	td_rank_offer(ranking, &nearest, future_cost(&appraisal, &nearest));
 	td_list_offers(ranking->env, search, search->now + (TdTime) td_ranking_cutoff(ranking),
 				   ranking->keeps_all, &rivals);
 	for (int i = 0; i < rivals.count; i++)
 	{
 		if (rivals.items[i].taxi != nearest.taxi)
-			td_rank_offer(ranking, &rivals.items[i], future_cost(&prices, &rivals.items[i]));
+			td_rank_offer(ranking, &rivals.items[i], future_cost(&appraisal, &rivals.items[i]));
 	}
 	td_free(ranking->env, rivals.items);
-	td_free(ranking->env, prices.zones);
+	td_free(ranking->env, appraisal.prices.zones);
+	td_free(ranking->env, appraisal.standing_charges);
 }
 
 const TdPolicyKind td_policy_value = {.name = "value", .example = "value", .rank = rank_by_value};

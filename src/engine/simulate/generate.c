@@ -65,8 +65,8 @@ td_generate(TdGenerator *generator, TdRequest *request)
 
 			*request = (TdRequest){.requested_at = generator->last_at,
 								   .pickup_after = TD_ALWAYS,
-								   .origin = pair->origin,
-								   .destination = pair->destination,
+								   .origin = td_place_in(pair->origin),
+								   .destination = td_place_in(pair->destination),
 								   .seats = 1};
 			td_expect_quantiles(slice, td_random_peek(generator->random, 1),
 								td_random_peek(generator->random, 3));

@@ -1,4 +1,5 @@
 #include "engine/simulate/simulate.h"
+#include "engine/simulate/street.h"
 
 /* Without it, a fleet that is free only centuries from now would be ticked for until then. */
 #define MOST_STALLED_DAYS 366
@@ -37,7 +38,7 @@ td_spread_fleet(const TdEnv *env, int zone_count, const double *weights, int siz
 		/* A quantile on the border of two zones belongs to the first, however the sum rounds. */
 		reached += weights[zone];
 		while (count < size && (count + 0.5) / size * total <= reached * (1 + 1e-12))
-			taxis[count++] = td_plain_taxi(zone, free_at);
+			taxis[count++] = td_plain_taxi(td_place_in(zone), free_at);
 	}
 
 	TdFleet *fleet = td_fleet_create(env, zone_count, taxis, count, 0);
@@ -63,6 +64,8 @@ typedef struct Simulation
 	TdTime stalled;	  /* how long ticks have had jobs to work on, and finished none */
 	Held *oldest;
 	Held *newest;
+	TdStreet *street; /* NULL where every job goes as planned */
+	TdMove *moves;	  /* without a street, each taxi's last, which a job may yet cut short */
 } Simulation;
 
 /* When a tick may first change the job; TD_NEVER if none will. */
@@ -71,6 +74,8 @@ due_at(const Simulation *run, const TdJob *job, TdTime now)
 {
 	if (job->status == TD_QUEUED)
 		return td_wanted_at(&job->request) - TD_BOOKING_HORIZON;
+	if (run->street != NULL)
+		return job->status == TD_ASSIGNED || job->status == TD_PICKED_UP ? now : TD_NEVER;
 	return job->status == TD_ASSIGNED && run->tick.dispatcher.policy.reassigns &&
 				   job->depart_at > now
 			   ? now
@@ -99,6 +104,8 @@ release_finished(Simulation *run)
 	{
 		Held *held = run->oldest;
 
+		if (held->job.status == TD_COMPLETED)
+			held->job.status = TD_ASSIGNED;
 		run->ports->finish_job(run->ports->host, &held->job);
 		run->oldest = held->next;
 		td_free(run->tick.dispatcher.env, held);
@@ -128,6 +135,50 @@ first_tick_from(const Simulation *run, TdTime at)
 	return -td_round_down(-at, run->tick.dispatcher.model->rules.tick_interval);
 }
 
+static void
+finish_move(Simulation *run, int taxi)
+{
+	if (run->moves[taxi].taxi != TD_NO_TAXI)
+		run->ports->finish_move(run->ports->host, &run->moves[taxi]);
+}
+
+static void
+take_cut_moves(Simulation *run)
+{
+	TdTracks *tracks = run->tick.dispatcher.fleet->tracks;
+
+	if (tracks == NULL)
+		return;
+	for (int i = 0; i < tracks->cut_moves.count && run->moves != NULL; i++)
+		run->moves[tracks->cut_moves.items[i].taxi] = tracks->cut_moves.items[i];
+	tracks->cut_moves.count = 0;
+}
+
+static void
+tick_once(Simulation *run)
+{
+	TdTick *tick = &run->tick;
+
+	if (run->street != NULL)
+		td_street_run_until(run->street, run->next_tick);
+	tick->now = run->next_tick;
+	if (run->street != NULL)
+	{
+		release_finished(run);
+		td_street_ping(run->street);
+	}
+	td_run_tick(tick);
+	take_cut_moves(run);
+	if (run->street != NULL)
+		td_street_follow_tick(run->street);
+	for (int i = 0; i < tick->moves.count && run->moves != NULL; i++)
+	{
+		finish_move(run, tick->moves.items[i].taxi);
+		run->moves[tick->moves.items[i].taxi] = tick->moves.items[i];
+	}
+	release_finished(run);
+}
+
 /* Ticks that would find nothing to do are skipped. After the last request, only open jobs count. */
 static void
 tick_until(Simulation *run, TdTime until)
@@ -145,17 +196,13 @@ tick_until(Simulation *run, TdTime until)
 		int open_before = tick->jobs.count;
 
 		tick->dispatcher.env->stop_if_asked();
-		tick->now = run->next_tick;
-		td_run_tick(tick);
-		for (int i = 0; i < tick->moves.count; i++)
-			run->ports->finish_move(run->ports->host, &tick->moves.items[i]);
+		tick_once(run);
 		run->next_tick += tick->dispatcher.model->rules.tick_interval;
-		release_finished(run);
 		check_progress(run, open_before);
 	}
 }
 
-static void
+static TdJob *
 hold(Simulation *run, const TdJob *job, TdTime due)
 {
 	const TdEnv *env = run->tick.dispatcher.env;
@@ -167,6 +214,69 @@ hold(Simulation *run, const TdJob *job, TdTime due)
 	if (held->is_open)
 		*TD_APPEND(env, run->tick.jobs) = &held->job;
 	run->first_due = TD_MIN(run->first_due, TD_MAX(due, job->request.requested_at));
+	return &held->job;
+}
+
+static void
+receive(Simulation *run, TdJob *job)
+{
+	const TdDispatcher *dispatcher = &run->tick.dispatcher;
+	TdTime now = job->request.requested_at;
+
+	tick_until(run, now);
+	if (run->street != NULL)
+		td_street_run_until(run->street, now);
+	run->tick.now = now;
+	td_receive(dispatcher, job);
+
+	TdTime due = due_at(run, job, now);
+
+	if (due == TD_NEVER && run->oldest == NULL)
+		run->ports->finish_job(run->ports->host, job);
+	else
+		job = hold(run, job, due);
+	if (job->status == TD_ASSIGNED && run->street != NULL)
+		td_street_take_job(run->street, job);
+	else if (job->status == TD_ASSIGNED)
+		td_fleet_commit(dispatcher->fleet, job->taxi, job->request.destination, job->dropoff_at);
+	take_cut_moves(run);
+}
+
+/* There is a street where times vary, and where a taxi that becomes free must be noticed at once.
+ */
+static void
+begin_run(Simulation *run)
+{
+	const TdDispatcher *dispatcher = &run->tick.dispatcher;
+	bool has_luck = run->ports->has_points && dispatcher->model->drive_curve.has_spread;
+
+	if (has_luck || run->ports->recorded_ride != NULL ||
+		dispatcher->policy.kind->waits_for_free_taxi)
+		run->street = td_street_open(&run->tick, run->ports, has_luck);
+	else if (dispatcher->policy.repositions)
+	{
+		run->moves = TD_NEW(dispatcher->env, TdMove, dispatcher->fleet->count);
+		for (int taxi = 0; taxi < dispatcher->fleet->count; taxi++)
+			run->moves[taxi].taxi = TD_NO_TAXI;
+	}
+	run->tick.goes_as_planned = run->street == NULL;
+}
+
+/* Leaves each taxi where and when its last job or move ends. */
+static void
+end_run(Simulation *run)
+{
+	TdFleet *fleet = run->tick.dispatcher.fleet;
+
+	if (run->street != NULL)
+		td_street_close(run->street);
+	for (int taxi = 0; taxi < fleet->count && run->moves != NULL && fleet->tracks != NULL; taxi++)
+	{
+		finish_move(run, taxi);
+		td_fleet_move(fleet, taxi, fleet->tracks->of[taxi].place, fleet->tracks->of[taxi].free_at);
+	}
+	td_destroy_tracks(fleet);
+	td_free(fleet->env, run->moves);
 }
 
 void
@@ -176,6 +286,7 @@ td_run(const TdDispatcher *dispatcher, TdTime start_at, const TdRunPorts *ports)
 	TdRequest request;
 	void *label;
 
+	begin_run(&run);
 	run.next_tick = first_tick_from(&run, start_at);
 	for (int64_t order = 0; ports->next_request(ports->host, &request, &label); order++)
 	{
@@ -184,17 +295,8 @@ td_run(const TdDispatcher *dispatcher, TdTime start_at, const TdRunPorts *ports)
 		job.label = label;
 		job.order = order;
 		dispatcher->env->stop_if_asked();
-		tick_until(&run, request.requested_at);
-		td_receive(dispatcher, &job);
-		if (job.status == TD_ASSIGNED)
-			td_fleet_move(dispatcher->fleet, job.taxi, request.destination, job.dropoff_at);
-
-		TdTime due = due_at(&run, &job, request.requested_at);
-
-		if (due == TD_NEVER && run.oldest == NULL)
-			ports->finish_job(ports->host, &job);
-		else
-			hold(&run, &job, due);
+		receive(&run, &job);
 	}
 	tick_until(&run, TD_NEVER);
+	end_run(&run);
 }

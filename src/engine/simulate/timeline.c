@@ -44,20 +44,20 @@ td_timeline_add_job(TdTimeline *timeline, const TdJob *job)
 		TD_MAX(timeline->end_at, td_is_planned(job) ? job->dropoff_at : request->requested_at);
 	if (!td_is_planned(job))
 		return;
-	add_standing(timeline, job->taxi, job->taxi_zone, job->taxi_free_at, job->depart_at);
+	add_standing(timeline, job->taxi, job->taxi_place.zone, job->taxi_free_at, job->depart_at);
 	add(timeline, (TdSpell){job->taxi, TD_STATE_TO_PICKUP, job->depart_at, job->pickup_at,
-							job->taxi_zone, request->origin, job});
+							job->taxi_place.zone, request->origin.zone, job});
 	add(timeline, (TdSpell){job->taxi, TD_STATE_OCCUPIED, job->pickup_at, job->dropoff_at,
-							request->origin, request->destination, job});
+							request->origin.zone, request->destination.zone, job});
 }
 
 void
 td_timeline_add_move(TdTimeline *timeline, const TdMove *move)
 {
 	timeline->end_at = TD_MAX(timeline->end_at, move->arrive_at);
-	add_standing(timeline, move->taxi, move->origin, move->taxi_free_at, move->depart_at);
+	add_standing(timeline, move->taxi, move->origin.zone, move->taxi_free_at, move->depart_at);
 	add(timeline, (TdSpell){move->taxi, TD_STATE_REPOSITIONING, move->depart_at, move->arrive_at,
-							move->origin, move->destination});
+							move->origin.zone, move->destination.zone});
 }
 
 /* Adds the jobs that were under way at the start, and the standing after the last. */
@@ -73,7 +73,7 @@ td_timeline_end(TdTimeline *timeline, TdTime at_least)
 
 		timeline->fleet->env->stop_if_asked();
 		add(timeline, (TdSpell){number, TD_STATE_OCCUPIED, timeline->start_at,
-								TD_MIN(first->free_at, end_at), TD_NO_ZONE, first->zone});
-		add_standing(timeline, number, last->zone, last->free_at, end_at);
+								TD_MIN(first->free_at, end_at), TD_NO_ZONE, first->place.zone});
+		add_standing(timeline, number, last->place.zone, last->free_at, end_at);
 	}
 }

@@ -31,7 +31,7 @@ td_candidates(PG_FUNCTION_ARGS)
 		Datum values[] = {
 			Int32GetDatum(i + 1),
 			PointerGetDatum(call.named->ids[job->taxi]),
-			td_zone_id(call.scenario, job->taxi_zone),
+			td_zone_id(call.scenario, job->taxi_place.zone),
 			TimestampTzGetDatum(job->depart_at),
 			TimestampTzGetDatum(job->pickup_at),
 			TimestampTzGetDatum(job->dropoff_at),

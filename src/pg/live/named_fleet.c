@@ -41,9 +41,10 @@ td_taxi_from_row(const TdEnv *env, const TdScenario *scenario, const Datum *valu
 
 	/* A taxi that is off duty may be parked anywhere. */
 	if (taxi.on_duty)
-		taxi.zone = td_referenced_zone(scenario, values[TD_FLEET_ZONE_ID], "td_fleet");
+		taxi.place.zone = td_referenced_zone(scenario, values[TD_FLEET_ZONE_ID], "td_fleet");
 	else
-		taxi.zone = td_zone_number(&scenario->model.zones, DatumGetInt64(values[TD_FLEET_ZONE_ID]));
+		taxi.place.zone =
+			td_zone_number(&scenario->model.zones, DatumGetInt64(values[TD_FLEET_ZONE_ID]));
 	taxi.features = td_names(env, values[TD_FLEET_FEATURES]);
 	return taxi;
 }

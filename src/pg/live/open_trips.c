@@ -53,7 +53,7 @@ read_plan(const TdOpenTrips *open, TdOpenTrip *trip, const Datum *values, const 
 	}
 	trip->taxi_id = td_copy_text_datum(&open->env, values[TRIP_TAXI_ID]);
 	job->taxi = td_find_taxi(open->named, trip->taxi_id);
-	job->taxi_zone = td_referenced_zone(open->scenario, values[TRIP_TAXI_ZONE], "td_trip");
+	job->taxi_place.zone = td_referenced_zone(open->scenario, values[TRIP_TAXI_ZONE], "td_trip");
 	job->taxi_free_at =
 		nulls[TRIP_TAXI_FREE_AT] ? TD_ALWAYS : td_clamped_instant(values[TRIP_TAXI_FREE_AT]);
 	job->depart_at = td_checked_instant(values[TRIP_DEPART_AT], "depart_at");
@@ -137,7 +137,8 @@ td_trip_changed(const TdOpenTrip *trip)
 	const TdJob *a = &trip->job;
 	const TdJob *b = &trip->as_read;
 
-	return a->status != b->status || a->taxi != b->taxi || a->taxi_zone != b->taxi_zone ||
+	return a->status != b->status || a->taxi != b->taxi ||
+		   !td_is_same_place(&a->taxi_place, &b->taxi_place) ||
 		   a->taxi_free_at != b->taxi_free_at || a->depart_at != b->depart_at ||
 		   a->pickup_at != b->pickup_at || a->dropoff_at != b->dropoff_at;
 }

@@ -158,7 +158,7 @@ take_step(Step *step, const TdOpenTrips *open, TdPlan *plan, TdJob *job)
 		trip->dropoff_zone = td_zone_argument(open->scenario, step->zone_id.value, "zone_id");
 	if (step->goal == TD_PICKED_UP)
 		return td_pick_up(plan, job, step->at);
-	return td_drop_off(plan, job, step->at, trip->dropoff_zone);
+	return td_drop_off(plan, job, step->at, td_place_in(trip->dropoff_zone));
 }
 
 static TdJob *
@@ -216,7 +216,8 @@ try_step(Step *step, TdScenario *scenario)
 	td_sort_by_taxi(&open.jobs);
 
 	TdJob *job = job_of_trip(step, &open.jobs);
-	TdTaxi start = has_taxi ? open.named->fleet->taxis[taxi] : td_plain_taxi(0, TD_ALWAYS);
+	TdTaxi start =
+		has_taxi ? open.named->fleet->taxis[taxi] : td_plain_taxi(td_place_in(0), TD_ALWAYS);
 	TdPlan plan = {&open.env, &scenario->model};
 
 	(void) td_plan_load(&plan, &start, open.jobs.items, open.jobs.count);
@@ -226,7 +227,7 @@ try_step(Step *step, TdScenario *scenario)
 	td_trip_row(&open, job->label, &row);
 	td_result_add(step->result, row.values, row.nulls);
 	if (has_taxi)
-		*TD_APPEND(&open.env, open.taxis) = (TdTaxiChange){taxi, end.zone, end.free_at};
+		*TD_APPEND(&open.env, open.taxis) = (TdTaxiChange){taxi, end.place.zone, end.free_at};
 	td_write_trips(&open);
 	dispatch_stranded(step, &open.jobs);
 	return true;

@@ -16,7 +16,8 @@
 static const char *const status_names[TD_STATUS_COUNT] = {"queued",	   "assigned",	"picked_up",
 														  "completed", "cancelled", "rejected"};
 static const char *const reason_names[TD_REASON_COUNT] = {
-	"", "no_route", "no_taxi", "seats", "needs", "unreachable", "shift", "max_wait", "no_show"};
+	"",		 "outside_city", "no_route", "no_taxi",	 "seats",
+	"needs", "unreachable",	 "shift",	 "max_wait", "no_show"};
 
 static void
 check_needs(Datum needs)
@@ -62,8 +63,9 @@ td_request_from_row(const TdEnv *env, const TdScenario *scenario, const Datum *v
 {
 	TdRequest request = check_request(values, nulls);
 
-	request.origin = td_zone_argument(scenario, values[TD_REQUEST_ORIGIN], "origin");
-	request.destination = td_zone_argument(scenario, values[TD_REQUEST_DESTINATION], "destination");
+	request.origin.zone = td_zone_argument(scenario, values[TD_REQUEST_ORIGIN], "origin");
+	request.destination.zone =
+		td_zone_argument(scenario, values[TD_REQUEST_DESTINATION], "destination");
 	if (!nulls[TD_REQUEST_NEEDS])
 		request.needs = td_names(env, values[TD_REQUEST_NEEDS]);
 	return request;
@@ -145,8 +147,8 @@ td_fill_assignment(TdAssignmentRow *row, const TdScenario *scenario, const TdJob
 	values[TD_ASSIGNMENT_REQUEST_ID] = request_id;
 	values[TD_ASSIGNMENT_STATUS] = constant_text(&statuses[job->status], status_names[job->status]);
 	values[TD_ASSIGNMENT_REASON] = constant_text(&reasons[job->reason], reason_names[job->reason]);
-	values[TD_ASSIGNMENT_ORIGIN] = td_zone_id(scenario, job->request.origin);
-	values[TD_ASSIGNMENT_DESTINATION] = td_zone_id(scenario, job->request.destination);
+	values[TD_ASSIGNMENT_ORIGIN] = td_zone_id(scenario, job->request.origin.zone);
+	values[TD_ASSIGNMENT_DESTINATION] = td_zone_id(scenario, job->request.destination.zone);
 	values[TD_ASSIGNMENT_REQUESTED_AT] = TimestampTzGetDatum(job->request.requested_at);
 	row->nulls[TD_ASSIGNMENT_REASON] = job->reason == TD_NO_REASON;
 	row->nulls[TD_ASSIGNMENT_TAXI_ID] = taxi_id == NULL;
@@ -163,7 +165,7 @@ td_fill_assignment(TdAssignmentRow *row, const TdScenario *scenario, const TdJob
 
 	row->wait = (Interval){.time = td_job_wait(job)};
 	row->idle = (Interval){.time = job->idle};
-	values[TD_ASSIGNMENT_TAXI_ZONE] = td_zone_id(scenario, job->taxi_zone);
+	values[TD_ASSIGNMENT_TAXI_ZONE] = td_zone_id(scenario, job->taxi_place.zone);
 	values[TD_ASSIGNMENT_DEPART_AT] = TimestampTzGetDatum(job->depart_at);
 	values[TD_ASSIGNMENT_PICKUP_AT] = TimestampTzGetDatum(job->pickup_at);
 	values[TD_ASSIGNMENT_DROPOFF_AT] = TimestampTzGetDatum(job->dropoff_at);
@@ -184,9 +186,9 @@ td_fill_move(TdAssignmentRow *row, const TdScenario *scenario, const TdMove *mov
 	} given[] = {
 		{TD_ASSIGNMENT_STATUS, constant_text(&moving, "moving")},
 		{TD_ASSIGNMENT_TAXI_ID, PointerGetDatum(taxi_id)},
-		{TD_ASSIGNMENT_ORIGIN, td_zone_id(scenario, move->origin)},
-		{TD_ASSIGNMENT_DESTINATION, td_zone_id(scenario, move->destination)},
-		{TD_ASSIGNMENT_TAXI_ZONE, td_zone_id(scenario, move->origin)},
+		{TD_ASSIGNMENT_ORIGIN, td_zone_id(scenario, move->origin.zone)},
+		{TD_ASSIGNMENT_DESTINATION, td_zone_id(scenario, move->destination.zone)},
+		{TD_ASSIGNMENT_TAXI_ZONE, td_zone_id(scenario, move->origin.zone)},
 		{TD_ASSIGNMENT_DEPART_AT, TimestampTzGetDatum(move->depart_at)},
 		{TD_ASSIGNMENT_DROPOFF_AT, TimestampTzGetDatum(move->arrive_at)},
 	};

@@ -75,7 +75,7 @@ end_tick(LiveTick *live)
 	{
 		if (live->claimed[taxi])
 			*TD_APPEND(&open->env, open->taxis) =
-				(TdTaxiChange){taxi, fleet->taxis[taxi].zone, fleet->taxis[taxi].free_at};
+				(TdTaxiChange){taxi, fleet->taxis[taxi].place.zone, fleet->taxis[taxi].free_at};
 	}
 	td_write_trips(open);
 	PopActiveSnapshot();

@@ -6,6 +6,7 @@
 #include "utils/date.h"
 #include "utils/memutils.h"
 
+#include "engine/city/drive.h"
 #include "engine/city/point.h"
 #include "pg/model/scenario.h"
 #include "pg/support/catalog.h"
@@ -95,8 +96,8 @@ read_zone(void *state, const Datum *values, const bool *nulls)
 	TdZone zone = {DatumGetInt64(values[0]), {NAN, NAN, NAN}};
 
 	if (!nulls[1] && !nulls[2])
-		zone.centre = td_point(td_number_within(values[1], -180, 180, "td_zone.lon"),
-							   td_number_within(values[2], -90, 90, "td_zone.lat"));
+		zone = td_zone_around(zone.id, td_number_within(values[1], -180, 180, "td_zone.lon"),
+							  td_number_within(values[2], -90, 90, "td_zone.lat"));
 	td_zones_add(&model->env, &model->zones, zone);
 }
 
@@ -263,6 +264,7 @@ load_pairs(Loader *loader)
 	read_table(loader, &times, read_time);
 	finish_timetable(loader);
 	td_travel_finish(&model->env, &model->travel);
+	td_prepare_drives(model);
 }
 
 static void

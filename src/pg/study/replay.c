@@ -66,7 +66,7 @@ keep_request(void *state, const Datum *values, const bool *nulls)
 
 	if (replay->count++ == 0)
 		replay->first_at = request.requested_at;
-	replay->origin_counts[request.origin]++;
+	replay->origin_counts[request.origin.zone]++;
 	tuplestore_putvalues(replay->store, replay->slot->tts_tupleDescriptor,
 						 unconstify(Datum *, values), unconstify(bool *, nulls));
 }

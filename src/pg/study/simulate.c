@@ -103,8 +103,8 @@ td_generate_requests(PG_FUNCTION_ARGS)
 
 	for (int64 number = 1; td_generate(&generator, &request); number++)
 	{
-		row.values[TD_REQUEST_ORIGIN] = td_zone_id(scenario, request.origin);
-		row.values[TD_REQUEST_DESTINATION] = td_zone_id(scenario, request.destination);
+		row.values[TD_REQUEST_ORIGIN] = td_zone_id(scenario, request.origin.zone);
+		row.values[TD_REQUEST_DESTINATION] = td_zone_id(scenario, request.destination.zone);
 		row.values[TD_REQUEST_REQUESTED_AT] = TimestampTzGetDatum(request.requested_at);
 		row.values[TD_REQUEST_ID] = td_number_text(&id, number);
 		row.values[TD_REQUEST_SEATS] = Int32GetDatum(request.seats);

@@ -2,10 +2,12 @@
 
 #include "access/xact.h"
 #include "jit/jit.h"
+#include "miscadmin.h"
 #include "optimizer/cost.h"
 #include "utils/memutils.h"
 #include "utils/plancache.h"
 #include "utils/snapmgr.h"
+#include "utils/syscache.h"
 
 #include "pg/support/catalog.h"
 #include "pg/support/query.h"
@@ -73,18 +75,35 @@ finish(int result)
 }
 
 static void
+expand(StringInfo sql, const char *text, const char *end)
+{
+	for (const char *c = text; c < end; c++)
+	{
+		if (c[0] == '@' && c[1] == '{')
+		{
+			const char *bar = strchr(c, '|');
+			const char *close = strchr(bar, '}');
+
+			if (td_catalog.release == TD_RELEASE_0_1)
+				expand(sql, bar + 1, close);
+			else
+				expand(sql, c + 2, bar);
+			c = close;
+		}
+		else if (c[0] == '@' && c[1] == '.')
+			appendStringInfoString(sql, td_catalog.quoted_schema);
+		else
+			appendStringInfoChar(sql, *c);
+	}
+}
+
+static void
 prepare(TdQuery *query, int parameter_count)
 {
 	StringInfoData sql;
 
 	initStringInfo(&sql);
-	for (const char *c = query->sql; *c != '\0'; c++)
-	{
-		if (c[0] == '@' && c[1] == '.')
-			appendStringInfoString(&sql, td_catalog.quoted_schema);
-		else
-			appendStringInfoChar(&sql, *c);
-	}
+	expand(&sql, query->sql, query->sql + strlen(query->sql));
 
 	SPIPlanPtr plan =
 		SPI_prepare_cursor(sql.data, parameter_count, query->types,
@@ -124,9 +143,8 @@ plan_without_scans(SPIPlanPtr plan)
 	PG_END_TRY();
 }
 
-/* Returns the number of rows read or written. `nulls` and `reader` may be NULL. */
-uint64
-td_query(TdQuery *query, const Datum *values, const bool *nulls, TdRowReader reader, void *state)
+static uint64
+run(TdQuery *query, const Datum *values, const bool *nulls, TdRowReader reader, void *state)
 {
 	Receiver receiver = connect_receiver(reader, state);
 	int count = 0;
@@ -145,6 +163,41 @@ td_query(TdQuery *query, const Datum *values, const bool *nulls, TdRowReader rea
 		options.params->params[i] = (ParamExternData){values[i], nulls != NULL && nulls[i],
 													  PARAM_FLAG_CONST, query->types[i]};
 	return finish(SPI_execute_plan_extended(query->plan, &options));
+}
+
+static Oid
+tables_owner(void)
+{
+	HeapTuple row = SearchSysCache1(RELOID, ObjectIdGetDatum(td_catalog.relations[TD_REL_TOKEN]));
+
+	if (!HeapTupleIsValid(row))
+		elog(ERROR, "cache lookup failed for relation _td_token");
+
+	Oid owner = ((Form_pg_class) GETSTRUCT(row))->relowner;
+
+	ReleaseSysCache(row);
+	return owner;
+}
+
+/* Returns the number of rows read or written. `nulls` and `reader` may be NULL. */
+uint64
+td_query(TdQuery *query, const Datum *values, const bool *nulls, TdRowReader reader, void *state)
+{
+	Oid caller;
+	int context;
+
+	if (!query->as_owner)
+		return run(query, values, nulls, reader, state);
+
+	/* After an error, the rollback puts the caller back. */
+	GetUserIdAndSecContext(&caller, &context);
+	SetUserIdAndSecContext(tables_owner(),
+						   context | SECURITY_LOCAL_USERID_CHANGE | SECURITY_NOFORCE_RLS);
+
+	uint64 rows = run(query, values, nulls, reader, state);
+
+	SetUserIdAndSecContext(caller, context);
+	return rows;
 }
 
 /* Runs a query once, under the active snapshot. Not even a function that it calls can write. */

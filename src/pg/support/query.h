@@ -11,18 +11,29 @@
  */
 #define EQ " OPERATOR(pg_catalog.=) "
 
-#define TD_MAX_QUERY_PARAMETERS 24
+#define TD_MAX_QUERY_PARAMETERS 48
 
 /* Called in a memory context that is reset after each row. */
 typedef void (*TdRowReader)(void *state, const Datum *values, const bool *nulls);
 
-/* Lives in a static variable. "@." in the text stands for the extension's schema. */
+/*
+ * Lives in a static variable. "@." in the text stands for the extension's schema, and "@{new|old}"
+ * for `new`, or for `old` while the SQL definitions are still 0.1.0's.
+ */
 typedef struct TdQuery
 {
 	const char *sql;
 	Oid types[TD_MAX_QUERY_PARAMETERS];
 	bool writes; /* takes a new snapshot; otherwise it reads under the active one */
 	bool by_key; /* finds a few rows by an index, however small the table was when planned */
+
+	/*
+	 * Runs with the rights of the tables' owner, as a foreign key's cascade does. It is for what
+	 * 0.2.0 added, which the grants that a 0.1.0 program makes do not name; the caller must first
+	 * have been found to have the right to the older table that it goes with.
+	 */
+	bool as_owner;
+
 	SPIPlanPtr plan;
 	uint64 generation;
 } TdQuery;

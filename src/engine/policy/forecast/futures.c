@@ -44,7 +44,7 @@ line_up(const TdEnv *env, TdFutures *futures, const TdFleet *fleet)
 		if (!taxi->on_duty || taxi->shift_end <= TD_MAX(futures->now, td_ready_at(taxi)))
 			continue;
 		futures->cab_of[number] = futures->cab_count++;
-		futures->cabs[cab] = (TdCab){minutes_until(futures, td_ready_at(taxi)), taxi->zone};
+		futures->cabs[cab] = (TdCab){minutes_until(futures, td_ready_at(taxi)), taxi->place.zone};
 		futures->shift_ends[cab] =
 			taxi->shift_end == TD_NEVER ? TD_FAR : minutes_until(futures, taxi->shift_end);
 		backlog += taxi->shift_start > futures->now ? 0 : futures->cabs[cab].free_in;

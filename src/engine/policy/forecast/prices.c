@@ -279,5 +279,8 @@ td_find_prices(const TdEnv *env, TdModel *model, const TdFleet *fleet, TdTime no
 						   TD_MAX(LEAST_DEPTH, views[view].most_visits / slice->origin_count)});
 	prices.time_price =
 		SCARCE_TIME_PRICE * td_exp(-TIME_PRICE_DECAY * census.stock / TD_MAX(1, census.working));
+	prices.slice = slice;
+	prices.job_minutes = job_minutes;
+	prices.working = census.working;
 	return prices;
 }

@@ -30,6 +30,11 @@ typedef struct TdPrices
 	TdTime now;
 	double horizon;	   /* minutes */
 	double time_price; /* of a minute's empty driving, which matters when taxis are scarce */
+
+	/* What they were worked out from. */
+	TdSlice *slice;
+	double job_minutes;
+	double working; /* taxis */
 } TdPrices;
 
 typedef enum TdPriceView

@@ -1,0 +1,9 @@
+/* Making the fleet's taxis what their tracks say they are, before a search. */
+#ifndef TD_BELIEF_H
+#define TD_BELIEF_H
+
+#include "engine/fleet/expect.h"
+
+extern void td_believe(const TdModel *model, TdFleet *fleet, TdTime now, const TdPlace *pickup);
+
+#endif

@@ -1,0 +1,26 @@
+/* When the job that a taxi is on will end, judged by its pings and by how long it has lasted. */
+#ifndef TD_EXPECT_H
+#define TD_EXPECT_H
+
+#include "engine/fleet/plan.h"
+#include "engine/fleet/track.h"
+
+/* Expectations hold for this long, so that a busy city need not work them out for each call. */
+#define TD_BELIEF_STEP (10 * TD_SECOND)
+
+extern bool td_is_under_way(const TdModel *model, const TdTrack *track, const TdJob *job,
+							TdTime now);
+extern TdJob td_expected_job(const TdModel *model, const TdTrack *track, const TdJob *job,
+							 TdTime now);
+extern bool td_can_turn_round(const TdModel *model, const TdTrack *track, const TdJob *job,
+							  TdTime now);
+extern TdPlace td_place_on_way(const TdModel *model, const TdTrack *track, const TdPlace *from,
+							   TdTime since, const TdPlace *to, TdTime now);
+
+static inline bool
+td_has_pinged(const TdTrack *track)
+{
+	return track != NULL && td_has_point(&track->ping.place);
+}
+
+#endif

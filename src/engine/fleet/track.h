@@ -1,0 +1,82 @@
+/*
+ * What is known of each taxi: its record, its open jobs, its last ping and its last move. The
+ * fleet's own taxis are what is believed from that (belief.h), and searches see only those.
+ */
+#ifndef TD_TRACK_H
+#define TD_TRACK_H
+
+#include "engine/fleet/fleet.h"
+
+/* An empty drive that serves no rider. */
+typedef struct TdMove
+{
+	int taxi;
+	TdPlace origin;
+	TdPlace destination;
+	TdTime depart_at;
+	TdTime arrive_at;
+	TdTime taxi_free_at; /* before it */
+} TdMove;
+
+typedef struct TdPing
+{
+	TdPlace place; /* without a point if there has been no ping */
+	TdTime at;
+} TdPing;
+
+typedef struct TdTrack
+{
+	TdPlace place; /* where and when the last job or move ends, as recorded */
+	TdTime free_at;
+	TdJobs jobs; /* in order; the host's, who need give them only with a ping or a rider on board */
+	TdPing ping;
+	TdMove move;
+	bool has_move;
+	bool reports_pickups; /* so a pickup that is not reported has not happened */
+
+	bool is_settled; /* the record is newer than the jobs and the ping */
+	bool is_changed;
+	bool is_turnable;
+	TdTime turned_free_at; /* as last believed of a turnable taxi */
+} TdTrack;
+
+typedef struct TdTracks
+{
+	TdTrack *of;
+	TdTime believed_at;
+	TD_LIST(int) changed;  /* since then */
+	TD_LIST(int) turnable; /* on a move between zones, with no point to tell how far along */
+
+	/* Moves that td_fleet_commit has ended early, for the host to store again and take away. */
+	TD_LIST(TdMove) cut_moves;
+} TdTracks;
+
+extern TdTrack *td_edit_track(TdFleet *fleet, int taxi);
+extern void td_copy_tracks(TdFleet *copy, const TdFleet *fleet);
+extern void td_destroy_tracks(TdFleet *fleet);
+extern void td_fleet_record(TdFleet *fleet, int taxi, TdTaxi row);
+extern void td_fleet_commit(TdFleet *fleet, int taxi, TdPlace place, TdTime free_at);
+extern void td_fleet_send(TdFleet *fleet, const TdMove *move);
+
+/* NULL if nothing is known beyond the fleet's own taxi. */
+static inline const TdTrack *
+td_track_of(const TdFleet *fleet, int taxi)
+{
+	return fleet->tracks != NULL ? &fleet->tracks->of[taxi] : NULL;
+}
+
+/* Whether the last thing that the taxi was given is its move, which may be over. */
+static inline bool
+td_ends_with_move(const TdTrack *track)
+{
+	return track != NULL && track->has_move && track->free_at == track->move.arrive_at &&
+		   td_is_same_place(&track->place, &track->move.destination);
+}
+
+static inline bool
+td_is_moving(const TdTrack *track, TdTime now)
+{
+	return td_ends_with_move(track) && now >= track->move.depart_at && now < track->move.arrive_at;
+}
+
+#endif

@@ -1,0 +1,21 @@
+/* Where a run's requests come from, in order of time, and where its finished jobs go. */
+#ifndef TD_PORTS_H
+#define TD_PORTS_H
+
+#include "engine/fleet/track.h"
+
+typedef struct TdRunPorts
+{
+	bool (*next_request)(void *host, TdRequest *request, void **label);
+	void (*finish_job)(void *host, const TdJob *job); /* in the order of the requests */
+	void (*finish_move)(void *host, const TdMove *move);
+	void *host;
+
+	bool has_points; /* some of the requests do */
+	int64_t seed;	 /* of the luck on the road */
+
+	/* Optional: how long a ride really took, or a negative time. No policy sees it. */
+	TdTime (*recorded_ride)(void *host, const TdJob *job);
+} TdRunPorts;
+
+#endif
