@@ -23,6 +23,13 @@ typedef struct TdPlace
 
 extern TdPlace td_place_at(int zone, double lon, double lat);
 
+/* False for NaN. */
+static inline bool
+td_is_on_earth(double lon, double lat)
+{
+	return fabs(lon) <= 180 && fabs(lat) <= 90;
+}
+
 static inline TdPlace
 td_place_in(int zone)
 {

@@ -1,9 +1,8 @@
 #include "postgres.h"
 
-#include <math.h>
-
 #include "engine/city/point.h"
 #include "pg/model/scenario.h"
+#include "pg/support/values.h"
 
 PG_FUNCTION_INFO_V1(td_zone_at);
 Datum
@@ -15,12 +14,7 @@ td_zone_at(PG_FUNCTION_ARGS)
 	double lon = PG_GETARG_FLOAT8(0);
 	double lat = PG_GETARG_FLOAT8(1);
 
-	if (!(fabs(lon) <= 180 && fabs(lat) <= 90))
-		ereport(
-			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("longitude %g and latitude %g are not a point on the earth", lon, lat),
-			errhint(
-				"Give degrees: first the longitude, -180 to 180, then the latitude, -90 to 90."));
+	td_require_point(lon, lat);
 
 	const TdScenario *scenario = td_scenario_borrow(fcinfo);
 	int zone = td_zone_near(&scenario->model.zones, td_point(lon, lat));

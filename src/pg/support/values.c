@@ -14,6 +14,17 @@ td_require(bool is_null, const char *name)
 				errhint("Give it a value."));
 }
 
+void
+td_require_point(double lon, double lat)
+{
+	if (!td_is_on_earth(lon, lat))
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("longitude %g and latitude %g are not a point on the earth", lon, lat),
+			errhint(
+				"Give degrees: first the longitude, -180 to 180, then the latitude, -90 to 90."));
+}
+
 TdTime
 td_checked_instant(Datum value, const char *name)
 {

@@ -19,6 +19,7 @@ typedef struct TdElements
 } TdElements;
 
 extern void td_require(bool is_null, const char *name);
+extern void td_require_point(double lon, double lat);
 extern TdTime td_checked_instant(Datum value, const char *name);
 extern TdTime td_clamped_instant(Datum value);
 extern TdTime td_duration(Datum interval);
