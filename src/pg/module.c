@@ -5,7 +5,7 @@
 #include "utils/builtins.h"
 #include "utils/guc.h"
 
-#include "pg/live/fleet_cache.h"
+#include "pg/live/changes.h"
 #include "pg/model/scenario.h"
 #include "pg/support/catalog.h"
 
@@ -24,7 +24,7 @@ _PG_init(void)
 	MarkGUCPrefixReserved("taxidispatch");
 	td_catalog_init();
 	td_scenario_cache_init();
-	td_fleet_cache_init();
+	td_changes_init();
 }
 
 PG_FUNCTION_INFO_V1(td_current_scenario);

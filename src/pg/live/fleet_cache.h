@@ -8,6 +8,4 @@ extern TdNamedFleet *td_fleet_cache_sync(TdScenario *scenario);
 extern void td_fleet_cache_pass_over(TdScenario *scenario, int taxi);
 extern void td_fleet_cache_take_row(void *owner, const Datum *values, const bool *nulls);
 
-extern void td_fleet_cache_init(void);
-
 #endif
