@@ -11,6 +11,9 @@ CREATE TABLE td_fleet (
     shift_end timestamptz,
     scenario text DEFAULT td_current_scenario(),
     revision bigint NOT NULL DEFAULT 0,
+    lon float8,
+    lat float8,
+    last_pickup_at timestamptz,
     PRIMARY KEY (taxi_id, scenario),
     CONSTRAINT "shift_end is not before shift_start" CHECK (shift_start <= shift_end)
 );
@@ -27,8 +30,8 @@ CREATE TABLE td_trip (
     ),
     reason text,
     taxi_id text,
-    origin bigint NOT NULL,
-    destination bigint NOT NULL,
+    origin bigint,
+    destination bigint,
     requested_at timestamptz NOT NULL,
     taxi_zone bigint,
     depart_at timestamptz,
@@ -43,7 +46,18 @@ CREATE TABLE td_trip (
     dropoff_zone bigint,
     taxi_free_at timestamptz,
     scenario text DEFAULT td_current_scenario(),
-    PRIMARY KEY (request_id, scenario)
+    origin_lon float8,
+    origin_lat float8,
+    destination_lon float8,
+    destination_lat float8,
+    taxi_lon float8,
+    taxi_lat float8,
+    taxi_changes integer NOT NULL DEFAULT 0,
+    PRIMARY KEY (request_id, scenario),
+    CONSTRAINT "origin and destination are known inside the city" CHECK (
+        origin IS NOT NULL AND destination IS NOT NULL
+        OR status = 'rejected' AND reason IS NOT DISTINCT FROM 'outside_city'
+    )
 );
 -- Finished trips leave this index, so they cost a tick or a taxi's report nothing.
 CREATE INDEX td_trip_open ON td_trip (scenario, status, taxi_id, dropoff_at)
@@ -57,7 +71,11 @@ CREATE TABLE td_move (
     destination bigint NOT NULL,
     depart_at timestamptz NOT NULL,
     arrive_at timestamptz NOT NULL,
-    scenario text NOT NULL DEFAULT td_current_scenario()
+    scenario text NOT NULL DEFAULT td_current_scenario(),
+    origin_lon float8,
+    origin_lat float8,
+    destination_lon float8,
+    destination_lat float8
 );
 CREATE INDEX td_move_taxi ON td_move (taxi_id, arrive_at);
 CREATE INDEX td_move_departure ON td_move (depart_at);

@@ -49,6 +49,7 @@ BEGIN
         FROM @extschema@.td_demand WHERE scenario = target
         UNION ALL SELECT
             ('taxi', taxi_id, zone_id, free_at, on_duty, seats, features, shift_start, shift_end)::text
+            || CASE WHEN lon IS NULL THEN '' ELSE (lon, lat)::text END
         FROM @extschema@.td_fleet WHERE scenario = target AND with_fleet
     ) AS model (line));
 END

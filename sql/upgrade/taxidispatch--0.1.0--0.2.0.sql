@@ -1,6 +1,19 @@
 \echo Use "ALTER EXTENSION taxidispatch UPDATE" to load this file. \quit
 -- make expands each \ir into that topic's text, replacing the functions, views and triggers in it.
 
+ALTER TABLE td_fleet ADD lon float8, ADD lat float8, ADD last_pickup_at timestamptz;
+ALTER TABLE td_trip
+    ALTER origin DROP NOT NULL, ALTER destination DROP NOT NULL,
+    ADD origin_lon float8, ADD origin_lat float8, ADD destination_lon float8, ADD destination_lat float8,
+    ADD taxi_lon float8, ADD taxi_lat float8, ADD taxi_changes integer NOT NULL DEFAULT 0,
+    ADD CONSTRAINT "origin and destination are known inside the city" CHECK (
+        origin IS NOT NULL AND destination IS NOT NULL
+        OR status = 'rejected' AND reason IS NOT DISTINCT FROM 'outside_city'
+    );
+ALTER TABLE td_move
+    ADD origin_lon float8, ADD origin_lat float8, ADD destination_lon float8, ADD destination_lat float8;
+\ir ../live/44_locate.sql
+
 -- Whatever writes is in C, so that users' triggers run under their caller's settings.
 \ir ../live/54_release.sql
 \ir ../model/75_whole_scenario.sql

@@ -49,9 +49,10 @@ td_fleet_cache_take_row(void *owner, const Datum *values, const bool *nulls)
 
 	TdNames old_features = fleet->taxis[taxi].features;
 
-	td_fleet_replace(fleet, taxi, td_taxi_from_row(&cache->env, scenario, values, nulls));
+	td_fleet_record(fleet, taxi, td_taxi_from_row(&cache->env, scenario, values, nulls));
 	td_free(&cache->env, unconstify(char *, old_features));
 	cache->named.rows[taxi] = *(ItemPointer) DatumGetPointer(values[TD_FLEET_CTID]);
+	cache->named.reports_pickups[taxi] = !nulls[TD_FLEET_LAST_PICKUP_AT];
 	td_mark_fresh(cache->changes, taxi);
 }
 

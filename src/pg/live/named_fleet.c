@@ -3,6 +3,7 @@
 #include "miscadmin.h"
 
 #include "pg/live/named_fleet.h"
+#include "pg/live/points.h"
 #include "pg/support/query.h"
 #include "pg/support/row_security.h"
 #include "pg/support/values.h"
@@ -12,6 +13,7 @@ typedef struct Entry
 	text *id;
 	ItemPointerData row;
 	TdTaxi taxi;
+	bool reports_pickups;
 } Entry;
 
 typedef struct Loader
@@ -45,6 +47,8 @@ td_taxi_from_row(const TdEnv *env, const TdScenario *scenario, const Datum *valu
 	else
 		taxi.place.zone =
 			td_zone_number(&scenario->model.zones, DatumGetInt64(values[TD_FLEET_ZONE_ID]));
+	taxi.place =
+		td_place_from(taxi.place.zone, &values[TD_FLEET_LON], &nulls[TD_FLEET_LON], "a taxi");
 	taxi.features = td_names(env, values[TD_FLEET_FEATURES]);
 	return taxi;
 }
@@ -55,7 +59,8 @@ read_taxi(void *state, const Datum *values, const bool *nulls)
 	Loader *loader = state;
 	Entry entry = {td_copy_text_datum(loader->env, values[TD_FLEET_TAXI_ID]),
 				   *(ItemPointer) DatumGetPointer(values[TD_FLEET_CTID]),
-				   td_taxi_from_row(loader->env, loader->scenario, values, nulls)};
+				   td_taxi_from_row(loader->env, loader->scenario, values, nulls),
+				   !nulls[TD_FLEET_LAST_PICKUP_AT]};
 
 	td_check_fleet_size(loader->env, loader->entries.count + 1);
 	*TD_APPEND(loader->env, loader->entries) = entry;
@@ -71,15 +76,18 @@ compare_entries(const void *left, const void *right)
 TdNamedFleet
 td_load_fleet(const TdEnv *env, const TdScenario *scenario)
 {
-	static TdQuery query = {
-		"SELECT " TD_FLEET_COLUMNS " FROM @.td_fleet f WHERE f.scenario" EQ "$1", {TEXTOID}};
+	static TdQuery query = {"SELECT " TD_FLEET_COLUMNS " FROM @.td_fleet f WHERE f.scenario" EQ
+							"$1",
+							{TEXTOID},
+							.follows_grants = true};
 	Loader loader = {env, scenario};
 
 	td_require_whole(scenario->name_datum, TD_TABLE(TD_REL_FLEET), ACL_SELECT);
 
 	int count = (int) td_query(&query, &scenario->name_datum, NULL, read_taxi, &loader);
 	TdNamedFleet named = {.ids = TD_NEW(env, text *, count),
-						  .rows = TD_NEW(env, ItemPointerData, count)};
+						  .rows = TD_NEW(env, ItemPointerData, count),
+						  .reports_pickups = TD_NEW(env, bool, count)};
 	TdTaxi *taxis = TD_NEW(env, TdTaxi, count);
 
 	td_sort(loader.entries.items, count, sizeof(Entry), compare_entries);
@@ -87,6 +95,7 @@ td_load_fleet(const TdEnv *env, const TdScenario *scenario)
 	{
 		named.ids[i] = loader.entries.items[i].id;
 		named.rows[i] = loader.entries.items[i].row;
+		named.reports_pickups[i] = loader.entries.items[i].reports_pickups;
 		taxis[i] = loader.entries.items[i].taxi;
 	}
 	named.fleet = td_fleet_create(env, scenario->model.zones.count, taxis, count, 0);

@@ -21,19 +21,23 @@ typedef enum TdFleetColumn
 	TD_FLEET_SHIFT_END,
 	TD_FLEET_SCENARIO,
 	TD_FLEET_REVISION,
+	TD_FLEET_LON,
+	TD_FLEET_LAT,
+	TD_FLEET_LAST_PICKUP_AT,
 	TD_FLEET_CTID,
 	TD_FLEET_COLUMN_COUNT
 } TdFleetColumn;
 
 #define TD_FLEET_COLUMNS                                                                            \
 	"f.taxi_id, f.zone_id, f.free_at, f.on_duty, f.seats, f.features, f.shift_start, f.shift_end, " \
-	"f.scenario, f.revision, f.ctid"
+	"f.scenario, f.revision, @{f.lon, f.lat, f.last_pickup_at|NULL, NULL, NULL}, f.ctid"
 
 typedef struct TdNamedFleet
 {
 	TdFleet *fleet;
 	text **ids;
 	ItemPointerData *rows; /* NULL for a fleet that is only simulated */
+	bool *reports_pickups; /* likewise */
 } TdNamedFleet;
 
 extern TdTaxi td_taxi_from_row(const TdEnv *env, const TdScenario *scenario, const Datum *values,

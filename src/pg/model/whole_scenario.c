@@ -16,7 +16,8 @@
 #define TABLES(COPIED, NOT_COPIED) \
 	NOT_COPIED("td_trip") \
 	NOT_COPIED("td_move") \
-	COPIED("td_fleet", "taxi_id, zone_id, free_at, on_duty, seats, features, shift_start, shift_end") \
+	COPIED("td_fleet", "taxi_id, zone_id, free_at, on_duty, seats, features, shift_start, shift_end" \
+		"@{, lon, lat|}") \
 	COPIED("td_demand", "days, time_of_day, origin, destination, weight") \
 	COPIED("td_demand_rate", "days, time_of_day, requests_per_hour") \
 	COPIED("td_traffic", "origin, destination, during, speed_factor") \
@@ -88,7 +89,8 @@ td_copy_scenario(PG_FUNCTION_ARGS)
 	/* One statement, so that all tables are copied as of one instant. */
 	static TdQuery copy = {"WITH " TABLES(COPY_ROWS, SKIP) "done AS (SELECT) TABLE done",
 						   {TEXTOID, TEXTOID},
-						   .writes = true};
+						   .writes = true,
+						   .follows_grants = true};
 	Datum source = PG_GETARG_DATUM(0);
 	Datum target = td_scenario_name(fcinfo);
 

@@ -229,6 +229,45 @@ td_may_read(TdRelation table)
 	return !OidIsValid(oid) || pg_class_aclcheck(oid, GetUserId(), ACL_SELECT) == ACLCHECK_OK;
 }
 
+static bool
+lacks_new_column(TdRelation table, AclMode privilege)
+{
+	Oid oid = td_catalog.relations[table];
+	const TdColumnLayout *columns = td_layout[table].columns;
+
+	if (pg_attribute_aclcheck_all(oid, GetUserId(), privilege, ACLMASK_ANY) != ACLCHECK_OK)
+		return false;
+	for (int i = 0; columns[i].name != NULL; i++)
+	{
+		if (columns[i].since > TD_RELEASE_0_1 && td_column_number(table, i) != 0 &&
+			pg_attribute_aclcheck(oid, td_column_number(table, i), GetUserId(), privilege) !=
+				ACLCHECK_OK)
+			return true;
+	}
+	return false;
+}
+
+/* Whether the user's rights to the live tables go by column, and miss one that came after 0.1.0. */
+bool
+td_has_old_column_grants(void)
+{
+	static const TdRelation tables[] = {TD_REL_FLEET, TD_REL_TRIP, TD_REL_MOVE};
+	static const AclMode privileges[] = {ACL_SELECT, ACL_INSERT, ACL_UPDATE};
+
+	for (size_t i = 0; i < lengthof(tables); i++)
+	{
+		AclMode held = pg_class_aclmask(td_catalog.relations[tables[i]], GetUserId(),
+										ACL_SELECT | ACL_INSERT | ACL_UPDATE, ACLMASK_ALL);
+
+		for (size_t j = 0; j < lengthof(privileges); j++)
+		{
+			if ((held & privileges[j]) == 0 && lacks_new_column(tables[i], privileges[j]))
+				return true;
+		}
+	}
+	return false;
+}
+
 /*
  * Whether a copy of the part, read under the active snapshot, is good for as long as its token and
  * its count of alterations stay the same. An older snapshot misses rows that came with no token.

@@ -32,6 +32,7 @@ extern void td_catalog_refresh(FunctionCallInfo fcinfo);
 extern void td_catalog_recheck(void);
 extern void td_catalog_recheck_one(TdRelation relation);
 extern bool td_may_read(TdRelation table);
+extern bool td_has_old_column_grants(void);
 extern bool td_may_keep(TdPart part);
 extern TriggerData *td_row_trigger(FunctionCallInfo fcinfo, TdRelation table);
 

@@ -96,6 +96,9 @@ static const TdColumnLayout fleet_columns[] = {
 	{"shift_end", TIMESTAMPTZOID},
 	{"scenario", TEXTOID, NOT_NULL},
 	{"revision", INT8OID, NOT_NULL},
+	{"lon", FLOAT8OID, .since = TD_RELEASE_0_2},
+	{"lat", FLOAT8OID, .since = TD_RELEASE_0_2},
+	{"last_pickup_at", TIMESTAMPTZOID, .since = TD_RELEASE_0_2},
 	{NULL},
 };
 
@@ -104,8 +107,8 @@ static const TdColumnLayout trip_columns[] = {
 	{"status", TEXTOID, NOT_NULL},
 	{"reason", TEXTOID},
 	{"taxi_id", TEXTOID},
-	{"origin", INT8OID, NOT_NULL},
-	{"destination", INT8OID, NOT_NULL},
+	{"origin", INT8OID},
+	{"destination", INT8OID},
 	{"requested_at", TIMESTAMPTZOID, NOT_NULL},
 	{"taxi_zone", INT8OID},
 	{"depart_at", TIMESTAMPTZOID},
@@ -120,6 +123,13 @@ static const TdColumnLayout trip_columns[] = {
 	{"dropoff_zone", INT8OID},
 	{"taxi_free_at", TIMESTAMPTZOID},
 	{"scenario", TEXTOID, NOT_NULL},
+	{"origin_lon", FLOAT8OID, .since = TD_RELEASE_0_2},
+	{"origin_lat", FLOAT8OID, .since = TD_RELEASE_0_2},
+	{"destination_lon", FLOAT8OID, .since = TD_RELEASE_0_2},
+	{"destination_lat", FLOAT8OID, .since = TD_RELEASE_0_2},
+	{"taxi_lon", FLOAT8OID, .since = TD_RELEASE_0_2},
+	{"taxi_lat", FLOAT8OID, .since = TD_RELEASE_0_2},
+	{"taxi_changes", INT4OID, NOT_NULL, .since = TD_RELEASE_0_2},
 	{NULL},
 };
 
@@ -130,6 +140,10 @@ static const TdColumnLayout move_columns[] = {
 	{"depart_at", TIMESTAMPTZOID, NOT_NULL},
 	{"arrive_at", TIMESTAMPTZOID, NOT_NULL},
 	{"scenario", TEXTOID, NOT_NULL},
+	{"origin_lon", FLOAT8OID, .since = TD_RELEASE_0_2},
+	{"origin_lat", FLOAT8OID, .since = TD_RELEASE_0_2},
+	{"destination_lon", FLOAT8OID, .since = TD_RELEASE_0_2},
+	{"destination_lat", FLOAT8OID, .since = TD_RELEASE_0_2},
 	{NULL},
 };
 

@@ -75,7 +75,7 @@ finish(int result)
 }
 
 static void
-expand(StringInfo sql, const char *text, const char *end)
+expand(StringInfo sql, const char *text, const char *end, bool is_old)
 {
 	for (const char *c = text; c < end; c++)
 	{
@@ -84,10 +84,10 @@ expand(StringInfo sql, const char *text, const char *end)
 			const char *bar = strchr(c, '|');
 			const char *close = strchr(bar, '}');
 
-			if (td_catalog.release == TD_RELEASE_0_1)
-				expand(sql, bar + 1, close);
+			if (is_old)
+				expand(sql, bar + 1, close, is_old);
 			else
-				expand(sql, c + 2, bar);
+				expand(sql, c + 2, bar, is_old);
 			c = close;
 		}
 		else if (c[0] == '@' && c[1] == '.')
@@ -98,12 +98,12 @@ expand(StringInfo sql, const char *text, const char *end)
 }
 
 static void
-prepare(TdQuery *query, int parameter_count)
+prepare(TdQuery *query, int parameter_count, bool is_old)
 {
 	StringInfoData sql;
 
 	initStringInfo(&sql);
-	expand(&sql, query->sql, query->sql + strlen(query->sql));
+	expand(&sql, query->sql, query->sql + strlen(query->sql), is_old);
 
 	SPIPlanPtr plan =
 		SPI_prepare_cursor(sql.data, parameter_count, query->types,
@@ -113,8 +113,8 @@ prepare(TdQuery *query, int parameter_count)
 		elog(ERROR, "could not prepare a query: %s", SPI_result_code_string(SPI_result));
 
 	/* An earlier plan is left alone: a call further up the stack may be running it. */
-	query->plan = plan;
-	query->generation = td_catalog.generation;
+	query->prepared[is_old].plan = plan;
+	query->prepared[is_old].generation = td_catalog.generation;
 }
 
 /*
@@ -147,14 +147,16 @@ static uint64
 run(TdQuery *query, const Datum *values, const bool *nulls, TdRowReader reader, void *state)
 {
 	Receiver receiver = connect_receiver(reader, state);
+	bool is_old = td_catalog.release == TD_RELEASE_0_1 ||
+				  (query->follows_grants && td_has_old_column_grants());
 	int count = 0;
 
 	while (count < TD_MAX_QUERY_PARAMETERS && query->types[count] != InvalidOid)
 		count++;
-	if (query->generation != td_catalog.generation)
-		prepare(query, count);
+	if (query->prepared[is_old].generation != td_catalog.generation)
+		prepare(query, count, is_old);
 	if (query->by_key)
-		plan_without_scans(query->plan);
+		plan_without_scans(query->prepared[is_old].plan);
 
 	SPIExecuteOptions options = {
 		.params = makeParamList(count), .read_only = !query->writes, .dest = &receiver.base};
@@ -162,7 +164,7 @@ run(TdQuery *query, const Datum *values, const bool *nulls, TdRowReader reader, 
 	for (int i = 0; i < count; i++)
 		options.params->params[i] = (ParamExternData){values[i], nulls != NULL && nulls[i],
 													  PARAM_FLAG_CONST, query->types[i]};
-	return finish(SPI_execute_plan_extended(query->plan, &options));
+	return finish(SPI_execute_plan_extended(query->prepared[is_old].plan, &options));
 }
 
 static Oid

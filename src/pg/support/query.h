@@ -34,8 +34,14 @@ typedef struct TdQuery
 	 */
 	bool as_owner;
 
-	SPIPlanPtr plan;
-	uint64 generation;
+	/* It also takes `old` for a role whose column grants name only what 0.1.0 had. */
+	bool follows_grants;
+
+	struct
+	{
+		SPIPlanPtr plan;
+		uint64 generation;
+	} prepared[2]; /* with `new`, and with `old` */
 } TdQuery;
 
 extern uint64 td_query(TdQuery *query, const Datum *values, const bool *nulls, TdRowReader reader,
