@@ -20,7 +20,7 @@ paper:
 	@tools/deps build server figures
 	@tools/with-server tools/paper
 
-# All benchmarks, or with B='name ...' those of test/bench. They need an idle machine.
+# All benchmarks but the street, or with B='name ...' those of test/bench. They need an idle machine.
 bench:
 	@tools/deps build server test
 	@tools/with-server tools/bench $(B)

@@ -1,9 +1,10 @@
 # make lint runs every check, even after one has failed; each is also a target of its own.
 
-LINTS = $(addprefix lint-,compiler format tidy engine layers shell plpgsql)
+LINTS = $(addprefix lint-,compiler format tidy engine layers shell python plpgsql)
 C_SOURCES = $(filter %.c,$(C_FILES))
 SHELL_SCRIPTS = $(shell grep -rlE '^.(!/usr/bin/env bash| shellcheck shell=)' \
 	.ci tools $(wildcard test/release test/shell test/bench doc/examples))
+PYTHON_FILES = $(shell find tools test doc -name '*.py' -not -path '$(TEST_OUT)/*')
 
 # PostgreSQL's headers count as system headers, so that only our own code is judged.
 LINT_CPPFLAGS = -Isrc -D_GNU_SOURCE -isystem $(dir $(SERVER_HEADER))
@@ -43,6 +44,10 @@ lint-layers:
 # The parts of an installed command share their variables, so they are checked as one script.
 lint-shell: td-import td-plot
 	@shellcheck --external-sources $(SHELL_SCRIPTS) td-import td-plot
+
+lint-python:
+	@flake8 --config tools/lint/python.cfg $(PYTHON_FILES)
+	@mypy --config-file tools/lint/python.cfg --no-error-summary $(PYTHON_FILES)
 
 lint-plpgsql: td-import
 	@tools/with-server --create-extension psql -Xq -v ON_ERROR_STOP=1 $(IMPORT_SQL:%=-f %) \

@@ -1,0 +1,1 @@
+"""Judges dispatchers on recorded rides. doc/street.md has the method."""
