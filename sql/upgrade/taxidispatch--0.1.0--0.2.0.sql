@@ -1,6 +1,17 @@
 \echo Use "ALTER EXTENSION taxidispatch UPDATE" to load this file. \quit
 -- make expands each \ir into that topic's text, replacing the functions, views and triggers in it.
 
+-- Replacing a function resets what its owner has set on it, which the end of this script puts back.
+-- Our own settings may change, but a SECURITY DEFINER function is safe only with its search_path.
+CREATE TABLE _td_function_before AS
+SELECT p.oid AS function, prosecdef AS is_definer, ARRAY(
+    SELECT setting FROM unnest(proconfig) AS setting
+    WHERE lanname = 'c' OR (prosecdef AND setting ~ '^search_path=') OR setting !~
+        '^(search_path|TimeZone|DateStyle|IntervalStyle|extra_float_digits|jit|enable_seqscan|plan_cache_mode)='
+) AS settings
+FROM pg_proc AS p JOIN pg_language AS l ON l.oid = prolang
+WHERE pronamespace = '@extschema@'::regnamespace AND proname ~ '^_?td_';
+
 ALTER TABLE td_fleet ADD lon float8, ADD lat float8, ADD last_pickup_at timestamptz;
 ALTER TABLE td_trip
     ALTER origin DROP NOT NULL, ALTER destination DROP NOT NULL,
@@ -18,7 +29,7 @@ ALTER TABLE td_move
 \ir ../live/54_release.sql
 \ir ../model/75_whole_scenario.sql
 \ir ../model/80_examples.sql
-DROP FUNCTION _td_merge_fleet, _td_synced, _td_is_engaged, _td_clear_model, _td_erase, _td_has_rows;
+\ir ../support/90_retired.sql
 
 \ir ../study/68_planning.sql
 
@@ -38,3 +49,32 @@ END
 $$;
 \ir ../model/69_check_tables.sql
 \ir ../model/70_check.sql
+
+-- What follows stays last: it must see every function that this script replaces or adds.
+DO $$
+DECLARE
+    command text;
+BEGIN
+    FOR command IN
+        SELECT format('ALTER FUNCTION %s SECURITY DEFINER', oid::regprocedure)
+        FROM _td_function_before JOIN pg_proc ON oid = function WHERE is_definer AND NOT prosecdef
+        UNION ALL
+        -- A search_path is stored as a list of quoted names.
+        SELECT format('ALTER FUNCTION %s SET %I = %s', oid::regprocedure, name,
+            CASE WHEN name <> 'search_path' THEN quote_literal(value)
+                WHEN value = '""' THEN quote_literal('') ELSE value END)
+        FROM _td_function_before JOIN pg_proc ON oid = function, unnest(settings) AS setting,
+            split_part(setting, '=', 1) AS name, substr(setting, length(name) + 2) AS value
+        WHERE (setting = ANY (proconfig)) IS NOT TRUE
+        UNION ALL
+        -- Default privileges must not keep a role from the new helpers of functions that it may call.
+        SELECT format('GRANT EXECUTE ON FUNCTION %s TO PUBLIC', oid::regprocedure) FROM pg_proc
+        WHERE pronamespace = '@extschema@'::regnamespace AND proname ~ '^_td_'
+            AND oid NOT IN (SELECT function FROM _td_function_before)
+            AND NOT has_function_privilege('public', oid, 'EXECUTE')
+    LOOP
+        EXECUTE command;
+    END LOOP;
+END
+$$;
+DROP TABLE _td_function_before;

@@ -38,6 +38,7 @@ INSERT INTO usual VALUES ('text', 'default'), ('integer', '2'), ('bigint', '1'),
     ('td_request', '(1,2,2024-05-06 08:05,new,,1,{ramp})'),
     ('destination', '2'), ('td_route.target', '3'), ('request_id', 'open'), ('request_ids', '{open}'),
     ('end_at', '2024-05-06 09:00'), ('max_requests', '8'), ('policy', 'auto'), ('policies', '{h1}'),
+    ('td_fleet', (SELECT f::text FROM td_fleet AS f WHERE (taxi_id, scenario) = ('a', 'default'))),
     ('time_zone', 'UTC'), ('td_load_example.name', 'p1'),
     ('td_copy_scenario.scenario', 'copy'), ('requests', NULL), ('edges', 'TABLE road'),
     ('trips', 'TABLE ride'), ('taxis', 'TABLE td_fleet LIMIT 1'),
@@ -109,7 +110,7 @@ $$;
 SELECT is(error_of('SELECT ' || format(call, rows)), NULL, call || ' works with the usual rows') FROM query;
 SELECT attempt('SELECT ' || format(call, odd_queries(rows))) FROM query \gexec
 
-SELECT cmp_ok(count(*), '>', 1500::bigint, 'the sweep made its calls') FROM attempt;
+SELECT cmp_ok(count(*), '>', 2000::bigint, 'the sweep made its calls') FROM attempt;
 SELECT is_empty($$SELECT left(regexp_replace(statement, '(.)\1{9,}', '\1...', 'g'), 400), left(error, 200)
     FROM attempt WHERE NOT is_clean(error)$$, 'every error is a clean one');
 SELECT results_eq('SELECT * FROM td_simulate()', 'TABLE first_run', 'and the connection gives the same run');

@@ -1,0 +1,68 @@
+# shellcheck shell=bash
+# The rights that were set on 0.1.0's objects outlive the UPDATE, and a restore into today's version.
+# shellcheck source=test/shell/lib/release.sh
+source test/shell/lib/release.sh
+
+require_release 0.1.0 'the rights on functions'
+
+works() {
+	is "$(sql -U app -v td=taxi -f test/shell/lib/reading.sql 2>&1)" "$(<test/shell/lib/reading.out)" "$1: the role reads"
+	is "$(sql -U app -c "SELECT td_copy_scenario('default', 'twin')" -c "SELECT td_fingerprint() = td_fingerprint(false, 'twin')" \
+		-c "SELECT count(*) FROM td_check() WHERE severity = 'error'" -c "SELECT td_drop_scenario('twin')" 2>&1 | xargs)" \
+		'twin t 0 twin' "$1: copies, checks and drops"
+	is "$(sql -U app -v td=taxi -f test/shell/lib/shift.sql 2>&1)" "$(<test/shell/lib/shift.out)" "$1: and works a shift"
+}
+
+definers() {
+	sql -c "SELECT oid::regprocedure, ARRAY(SELECT unnest(proconfig) INTERSECT
+			VALUES ('work_mem=7MB'), ('taxidispatch.scenario=it''s') ORDER BY 1)
+		FROM pg_proc WHERE prosecdef AND proname ~ '^td_' ORDER BY oid"
+}
+
+use_stage rights
+install_release 0.1.0
+use_server rights jit=off
+export PGOPTIONS='-c search_path=taxi'
+createdb --maintenance-db postgres locked
+export PGDATABASE=locked
+sql -c 'CREATE USER app' -c 'CREATE SCHEMA taxi' -c 'CREATE EXTENSION taxidispatch SCHEMA taxi' \
+	-f test/shell/lib/town.sql -f - >/dev/null <<'SQL'
+UPDATE td_scenario SET notify_channel = 'drivers';
+REVOKE EXECUTE ON ALL FUNCTIONS IN SCHEMA taxi FROM PUBLIC;
+ALTER DEFAULT PRIVILEGES REVOKE EXECUTE ON FUNCTIONS FROM PUBLIC;
+GRANT USAGE ON SCHEMA taxi TO app;
+GRANT EXECUTE ON ALL FUNCTIONS IN SCHEMA taxi TO app;
+GRANT ALL ON ALL TABLES IN SCHEMA taxi TO app;
+SELECT format('GRANT USAGE ON TYPE %s TO app', oid::regtype) FROM pg_type
+WHERE typnamespace = 'taxi'::regnamespace AND typcategory <> 'A' \gexec
+SQL
+pg_dump --file "$work/dump"
+createdb --maintenance-db postgres --template locked definer
+sql -d definer <<'SQL'
+SELECT format('ALTER FUNCTION %s SECURITY DEFINER SET work_mem = ''7MB'' SET taxidispatch.scenario = %L',
+	oid::regprocedure, 'it''s') FROM pg_proc WHERE proname ~ '^td_' \gexec
+SQL
+before=$(PGDATABASE=definer definers)
+
+install_current
+server_stop rights
+server_start rights
+
+sql -c 'ALTER EXTENSION taxidispatch UPDATE'
+works updated
+
+createdb restored
+PGDATABASE=restored
+is "$(sql -f "$work/dump" 2>&1 >/dev/null)" '' 'a dump with a grant on every object restores'
+works restored
+
+PGDATABASE=definer
+sql -c 'ALTER EXTENSION taxidispatch UPDATE'
+is "$(definers)" "$before" 'SECURITY DEFINER and SET clauses outlive the UPDATE'
+like "$(sql -c "SELECT proconfig FROM pg_proc WHERE proname = 'td_drop_scenario'")" 'search_path=pg_catalog, pg_temp' \
+	'and such a function keeps its fixed search_path'
+is "$(sql -c "SELECT td_drop_scenario('default')" -c "SELECT _td_erase('x')" 2>&1 | head -n 2)" \
+	$'default\nWARNING:  the internal function _td_erase is retired, and does nothing' 'a retired function says so'
+
+server_stop rights
+done_testing
