@@ -75,3 +75,30 @@ SELECT name AS setting, forecast, round(avg(cut_percent)::numeric, 1) AS cut_per
     round(min(cut_percent)::numeric, 1) AS least, (array_agg(fleet_size ORDER BY cut_percent))[1] AS at_fleet_size
 FROM unnest('{0.5,2}'::float8[]) AS forecast, misled(forecast)
 GROUP BY place, name, forecast ORDER BY place, forecast;
+
+-- A ride's sacrifice is its wait less the shortest that the fleet could have given it at that moment.
+CREATE FUNCTION sacrifices(policy text, seed integer) RETURNS SETOF float8 LANGUAGE plpgsql AS $$
+DECLARE
+    call td_request;
+    earliest interval;
+BEGIN
+    PERFORM td_load_example('p1');
+    DELETE FROM td_fleet WHERE scenario = 'p1';
+    INSERT INTO td_fleet (taxi_id, zone_id, free_at, scenario)
+    SELECT DISTINCT ON (taxi_id) taxi_id, from_zone, start_at, 'p1'
+    FROM td_timeline('nearest', 16, scenario => 'p1') ORDER BY taxi_id, start_at;
+    FOR call IN SELECT * FROM td_generate_requests(seed, scenario => 'p1') LOOP
+        earliest := min(wait) FROM td_candidates(call, 'nearest', 'p1');
+        RETURN NEXT extract(epoch FROM wait - earliest) / 60 FROM td_dispatch(call, policy, 'p1');
+    END LOOP;
+END
+$$;
+
+\pset title 'The key max_sacrifice, on P1 with 16 taxis'
+SELECT td_load_example('p1') \gset
+SELECT policy, round(avg_wait_minutes::numeric, 1) AS wait, round(gain_percent::numeric, 1) AS cut_percent, s.*
+FROM td_experiment('{nearest,auto,auto(max_sacrifice=20),auto(max_sacrifice=10),auto(max_sacrifice=5)}', '{16}',
+        ARRAY(SELECT generate_series(1, 30)), scenario => 'p1'),
+    LATERAL (
+        SELECT round(100 * avg((minutes > 10)::integer), 1) AS percent_over_10, round(max(minutes)) AS worst
+        FROM generate_series(1, 30) AS seed, sacrifices(policy, seed) AS minutes) AS s;

@@ -1,4 +1,5 @@
 #include "cities.h"
+#include "engine/city/point.h"
 
 /* Clocks change every few days, so that rides often cross a change. */
 static const TdTime clock_period = 77 * TD_HOUR;
@@ -120,6 +121,58 @@ add_demand(TdRandom *random, CityShape shape, TdModel *model)
 	td_demand_build(&model->env, &model->demand, &model->clock, &rates, &rows);
 }
 
+/* The zones lie in rows of five, across the antimeridian. */
+static TdPlace
+place_near(int zone, double east, double north)
+{
+	double lon = 179.96 + 0.02 * (zone % 5 + east);
+	int row = zone / 5;
+
+	return td_place_at(zone, lon > 180 ? lon - 360 : lon, 50 + 0.015 * (row + north));
+}
+
+static TdZone
+make_zone(CityShape shape, int zone)
+{
+	TdPlace centre = place_near(zone, 0, 0);
+
+	if (!shape.has_points || zone % 11 == 4)
+		return (TdZone){zone, {NAN, NAN, NAN}};
+	return td_zone_around(zone, centre.lon, centre.lat);
+}
+
+/* A point may stray well into the next zone. */
+static TdPlace
+random_place(TdRandom *random, CityShape shape)
+{
+	int zone = test_below(random, shape.zones);
+
+	if (!shape.has_points || test_below(random, 5) == 0)
+		return td_place_in(zone);
+
+	double east = (test_below(random, 9) - 4) / 5.0;
+
+	return place_near(zone, east, (test_below(random, 9) - 4) / 5.0);
+}
+
+static void
+add_drive_curve(TdRandom *random, CityShape shape, TdModel *model)
+{
+	TdDriveKnot knot = {0.1, 1, {1, 1}};
+
+	for (int i = shape.has_spread + test_below(random, 5); i > 0; i--)
+	{
+		if (shape.has_spread)
+		{
+			knot.spread.low = 0.5 + 0.4 * td_random_uniform(random);
+			knot.spread.high = 1 + 0.7 * td_random_uniform(random);
+		}
+		*TD_APPEND(&test_env, model->drive_curve.knots) = knot;
+		knot.km *= 3;
+		knot.time *= 1 + 2 * td_random_uniform(random);
+	}
+}
+
 TdModel *
 random_city(TdRandom *random, CityShape shape)
 {
@@ -134,9 +187,11 @@ random_city(TdRandom *random, CityShape shape)
 	model->rules.tick_interval = TD_MINUTE;
 	model->rules.booking_margin = 5 * TD_MINUTE;
 	for (int zone = 0; zone < shape.zones; zone++)
-		td_zones_add(&test_env, &model->zones, (TdZone){.id = zone});
+		td_zones_add(&test_env, &model->zones, make_zone(shape, zone));
 	td_zones_finish(&test_env, &model->zones);
 	add_travel(random, shape, model);
+	if (shape.has_points)
+		add_drive_curve(random, shape, model);
 	td_prepare_drives(model);
 	add_demand(random, shape, model);
 	return model;
@@ -149,12 +204,11 @@ random_fleet(TdRandom *random, CityShape shape, int size, TdTime start)
 
 	for (TdTaxi *taxi = taxis; taxi < taxis + size; taxi++)
 	{
-		int zone = test_below(random, shape.zones);
+		TdPlace place = random_place(random, shape);
 
-		*taxi = td_plain_taxi(td_place_in(zone),
-							  test_below(random, 4) == 0
-								  ? TD_ALWAYS
-								  : start + (test_below(random, 7) - 3) * (10 * TD_MINUTE));
+		*taxi = td_plain_taxi(place, test_below(random, 4) == 0
+										 ? TD_ALWAYS
+										 : start + (test_below(random, 7) - 3) * (10 * TD_MINUTE));
 		if (!shape.constrained)
 			continue;
 		taxi->seats = 3 + test_below(random, 4);
@@ -174,8 +228,8 @@ random_request(TdRandom *random, CityShape shape, TdTime at)
 {
 	TdRequest request = {.requested_at = at, .pickup_after = TD_ALWAYS, .seats = 1};
 
-	request.origin.zone = test_below(random, shape.zones);
-	request.destination.zone = test_below(random, shape.zones);
+	request.origin = random_place(random, shape);
+	request.destination = random_place(random, shape);
 	if (shape.constrained)
 	{
 		request.seats = 1 + test_below(random, 5);

@@ -16,6 +16,8 @@ typedef struct CityShape
 	int traffic_rows;
 	bool coarse;	  /* few distinct distances and weights, so that scores tie */
 	bool constrained; /* seats, features, shifts, a longest wait, boarding time */
+	bool has_points;  /* most zones have a centre, and most taxis and requests a point */
+	bool has_spread;
 } CityShape;
 
 extern CityShape random_shape(TdRandom *random, int most_zones);

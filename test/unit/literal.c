@@ -20,16 +20,16 @@ available_at(const TdTaxi *taxi)
 
 /* Eq. 1; negative if there is no route. */
 static TdTime
-wait_for(const World *world, TdTime t, const TdTaxi *taxi, int origin)
+wait_for(const World *world, TdTime t, const TdTaxi *taxi, TdPlace origin)
 {
 	TdTime busy = available_at(taxi) > t ? available_at(taxi) - t : 0;
-	TdTime arrival = td_arrival(&world->model->travel, taxi->place.zone, origin, t + busy);
+	TdTime arrival = td_empty_arrival(world->model, &taxi->place, &origin, t + busy);
 
 	return arrival == TD_NEVER ? -1 : arrival - t;
 }
 
 static TdTime
-wait_on_shift(const World *world, TdTime t, const TdTaxi *taxi, int origin)
+wait_on_shift(const World *world, TdTime t, const TdTaxi *taxi, TdPlace origin)
 {
 	TdTime wait = taxi->on_duty ? wait_for(world, t, taxi, origin) : -1;
 
@@ -40,8 +40,8 @@ static double value(const World *world, int step);
 
 /* Eq. 8 to 11, then the value of the following steps. */
 static double
-value_after(const World *world, int step, TdTaxi *taxi, TdTime pickup_at, int origin,
-			int destination)
+value_after(const World *world, int step, TdTaxi *taxi, TdTime pickup_at, TdPlace origin,
+			TdPlace destination)
 {
 	const TdRules *rules = &world->model->rules;
 	TdTaxi before = *taxi;
@@ -49,9 +49,9 @@ value_after(const World *world, int step, TdTaxi *taxi, TdTime pickup_at, int or
 	if (step == world->steps)
 		return 0;
 	taxi->free_at =
-		td_arrival(&world->model->travel, origin, destination, pickup_at + rules->boarding) +
+		td_paid_arrival(world->model, &origin, &destination, pickup_at + rules->boarding) +
 		rules->alighting;
-	taxi->place.zone = destination;
+	taxi->place = destination;
 
 	double rest = value(world, step + 1);
 
@@ -79,12 +79,12 @@ value(const World *world, int step)
 
 		for (int k = 0; k < world->count && has_route; k++)
 		{
-			TdTime wait = wait_on_shift(world, t, &world->taxis[k], pair->origin);
+			TdTime wait = wait_on_shift(world, t, &world->taxis[k], td_place_in(pair->origin));
 
 			if (wait >= 0)
-				least =
-					fmin(least, (double) wait + value_after(world, step, &world->taxis[k], t + wait,
-															pair->origin, pair->destination));
+				least = fmin(least, (double) wait + value_after(world, step, &world->taxis[k],
+																t + wait, td_place_in(pair->origin),
+																td_place_in(pair->destination)));
 		}
 		if (isinf(least))
 			least = (has_route ? (double) TD_DAY : 0) + value(world, step + 1);
@@ -101,12 +101,14 @@ next_wait(const World *world, const TdTaxi *taxi)
 	const TdSlice *slice = td_slice_at(&world->model->demand, t);
 	double sum = 0;
 	double share = 0;
+	TdTaxi in_zone = *taxi; /* the next caller has no point, so the taxi's does not count */
 
+	in_zone.place = td_place_in(taxi->place.zone);
 	if (slice == NULL)
 		return 0;
 	for (const TdDemandRow *pair = slice->pairs; pair < slice->pairs + slice->pair_count; pair++)
 	{
-		TdTime wait = wait_for(world, t, taxi, pair->origin);
+		TdTime wait = wait_for(world, t, &in_zone, td_place_in(pair->origin));
 
 		if (wait >= 0)
 		{
@@ -120,18 +122,18 @@ next_wait(const World *world, const TdTaxi *taxi)
 static double
 score_of(const World *world, TdTaxi *taxi, const TdRequest *request, double alpha)
 {
-	TdTime wait = wait_on_shift(world, world->now, taxi, request->origin.zone);
+	TdTime wait = wait_on_shift(world, world->now, taxi, request->origin);
 	double future = 0;
 
 	if (wait < 0 || wait > world->model->rules.max_wait || taxi->seats < request->seats ||
 		(request->needs != NULL && taxi->features == NULL) ||
-		td_arrival(&world->model->travel, request->origin.zone, request->destination.zone,
-				   world->now) == TD_NEVER)
+		td_paid_arrival(world->model, &request->origin, &request->destination, world->now) ==
+			TD_NEVER)
 		return NAN;
 	if (world->headway != TD_NEVER)
 		future = alpha > 0 ? -alpha * next_wait(world, taxi)
-						   : value_after(world, 0, taxi, world->now + wait, request->origin.zone,
-										 request->destination.zone);
+						   : value_after(world, 0, taxi, world->now + wait, request->origin,
+										 request->destination);
 	return (double) wait + floor(future + 0.503);
 }
 

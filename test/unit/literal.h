@@ -2,7 +2,7 @@
 #ifndef TD_TEST_LITERAL_H
 #define TD_TEST_LITERAL_H
 
-#include "engine/city/model.h"
+#include "engine/city/drive.h"
 #include "engine/fleet/fleet.h"
 
 /* Eq. 2 if both are zero; else Eq. 12 with `steps`, or Eq. 13 with `alpha`. */

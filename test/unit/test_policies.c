@@ -17,6 +17,7 @@ typedef struct Trial
 	int most_zones;
 	int most_taxis;
 	bool is_plain; /* one profile and no traffic, which has short cuts of its own */
+	bool has_points;
 } Trial;
 
 typedef struct Tally
@@ -58,6 +59,9 @@ run_city(const Trial *trial, int seed, Tally *tally)
 							.missing_share = shape.missing_share,
 							.coarse = shape.coarse,
 							.constrained = shape.constrained};
+
+	shape.has_points = trial->has_points;
+	shape.has_spread = trial->has_points && seed % 2 == 0;
 
 	TdModel *model = random_city(&random, shape);
 	TdTime at = TEST_MONDAY + test_below(&random, 14 * 24) * TD_HOUR;
@@ -122,6 +126,12 @@ main(void)
 		{"lookahead(1)", {1, 0}, 15, 20, 40},
 		{"lookahead(2)", {2, 0}, 150, 5, 6},
 		{"lookahead(3)", {3, 0}, 60, 3, 4},
+		{"nearest", {0, 0}, 200, 6, 8, .has_points = true},
+		{"nearest", {0, 0}, 20, 70, MOST_TAXIS, .has_points = true},
+		{"h1(0.7)", {0, 0.7}, 200, 8, 30, .has_points = true},
+		{"h1(0.7)", {0, 0.7}, 100, 8, 30, true, true},
+		{"lookahead(1)", {1, 0}, 100, 6, 8, .has_points = true},
+		{"lookahead(2)", {2, 0}, 40, 4, 5, .has_points = true},
 	};
 
 	for (size_t i = 0; i < sizeof(trials) / sizeof(trials[0]); i++)

@@ -92,8 +92,8 @@ test_by_hand(void)
 	for (int i = 0; i < COUNT_OF(refused); i++)
 		check(!parses(refused[i][0], &policy) && strstr(test_last_error, refused[i][1]) != NULL,
 			  "\"%s\": %s", refused[i][0], refused[i][1]);
-	check(strstr(test_last_error, "batch(10). Each also takes") != NULL &&
-			  strstr(test_last_error, "empty_cost=0.05.") != NULL,
+	check(strstr(test_last_error, "nearest_idle. Each also takes") != NULL &&
+			  strstr(test_last_error, "max_changes=3.") != NULL,
 		  "the hint is not cut short");
 }
 

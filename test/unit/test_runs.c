@@ -15,6 +15,7 @@ typedef enum Rule
 	FITS,
 	SHIFT,
 	MAX_WAIT,
+	CHANGES,
 	TIMES,
 	CHAIN,
 	RANKING,
@@ -28,12 +29,20 @@ static const char *const rule_names[RULE_COUNT] = {
 	"seats and needs are kept",
 	"shifts are kept",
 	"max_wait is kept, and no booking is made later",
+	"a rider's taxi changes no more often than allowed",
 	"times are those of the model",
 	"a taxi's jobs and moves follow each other",
 	"a full ranking lists each able taxi, and starts with the decision",
 	"a second run gives the same",
 	"no memory piles up",
 };
+
+typedef enum Ground
+{
+	ZONES,
+	POINTS,
+	STREET /* points, and times that vary */
+} Ground;
 
 typedef struct Tally
 {
@@ -43,13 +52,15 @@ typedef struct Tally
 	int rejected;
 	int changed;
 	int moves;
+	int turns; /* moves that were cut short */
+	Ground ground;
 } Tally;
 
 /* A job or a move: it takes a taxi from one state to the next. */
 typedef struct State
 {
 	int taxi;
-	int zone;
+	TdPlace place;
 	TdTime free_at;
 } State;
 
@@ -85,8 +96,7 @@ check_ranking(const Run *run, const TdRequest *request)
 	TdJob job = td_new_job(*request);
 	TdSearch search = td_search_for(&run->dispatcher, &job, request->requested_at);
 	TdRanking ranking = td_rank_taxis(&run->dispatcher, &job, search.now, true);
-	bool has_route =
-		td_has_route(&search.model->travel, request->origin.zone, request->destination.zone);
+	bool has_route = td_has_way(search.model, &request->origin, &request->destination);
 
 	for (int taxi = 0; taxi < fleet->count; taxi++)
 	{
@@ -114,7 +124,8 @@ next_request(void *host, TdRequest *request, void **label)
 		return false;
 	*label = &run->requests[run->given];
 	*request = run->requests[run->given++];
-	if (run->given % 3 == 0)
+	if (run->given % 3 == 0 && !run->dispatcher.policy.kind->waits_for_free_taxi &&
+		run->dispatcher.policy.max_sacrifice == INFINITY)
 		check_ranking(run, request);
 	return true;
 }
@@ -150,25 +161,30 @@ finish_job(void *host, const TdJob *job)
 	}
 
 	const TdTaxi *taxi = &run->dispatcher.fleet->taxis[job->taxi];
-	TdTime there_at =
-		td_arrival(&model->travel, job->taxi_place.zone, request->origin.zone, job->depart_at);
+	TdTime there_at = td_empty_arrival(model, &job->taxi_place, &request->origin, job->depart_at);
 
 	expect(tally, FITS,
 		   taxi->seats >= request->seats && (request->needs == NULL || taxi->features != NULL));
-	expect(tally, SHIFT, job->pickup_at < taxi->shift_end);
+	expect(tally, SHIFT, tally->ground == STREET || job->pickup_at < taxi->shift_end);
 	expect(tally, MAX_WAIT,
-		   job->pickup_at - td_wanted_at(request) <= model->rules.max_wait &&
-			   (!td_is_booking(request) || job->pickup_at <= job->promised_at));
+		   tally->ground == STREET ||
+			   (job->pickup_at - td_wanted_at(request) <= model->rules.max_wait &&
+				(!td_is_booking(request) || job->pickup_at <= job->promised_at)));
+	expect(tally, CHANGES,
+		   !td_has_point(&request->origin) ||
+			   job->taxi_changes <= run->dispatcher.policy.max_changes);
 	expect(tally, TIMES,
-		   job->depart_at >= request->requested_at &&
-			   job->pickup_at == TD_MAX(there_at, request->pickup_after) &&
-			   job->dropoff_at == td_arrival(&model->travel, request->origin.zone,
-											 request->destination.zone,
-											 job->pickup_at + model->rules.boarding) +
-									  model->rules.alighting);
-	add_spell(run, (Spell){{job->taxi, job->taxi_place.zone, job->taxi_free_at},
+		   job->depart_at >= request->requested_at && job->pickup_at >= job->depart_at &&
+			   job->pickup_at >= request->pickup_after && job->dropoff_at >= job->pickup_at);
+	expect(tally, TIMES,
+		   tally->ground == STREET ||
+			   (job->pickup_at == TD_MAX(there_at, request->pickup_after) &&
+				job->dropoff_at == td_paid_arrival(model, &request->origin, &request->destination,
+												   job->pickup_at + model->rules.boarding) +
+									   model->rules.alighting));
+	add_spell(run, (Spell){{job->taxi, job->taxi_place, job->taxi_free_at},
 						   job->depart_at,
-						   {job->taxi, request->destination.zone, job->dropoff_at}});
+						   {job->taxi, request->destination, job->dropoff_at}});
 	tally->bookings += td_is_booking(request);
 	tally->changed += job->pickup_at != job->promised_at;
 }
@@ -177,28 +193,35 @@ static void
 finish_move(void *host, const TdMove *move)
 {
 	Run *run = host;
+	const TdModel *model = run->dispatcher.model;
+	bool is_whole = move->arrive_at ==
+					td_empty_arrival(model, &move->origin, &move->destination, move->depart_at);
+	bool has_come_back = move->origin.zone == move->destination.zone;
 
-	expect(run->tally, SHIFT, move->depart_at < run->dispatcher.fleet->taxis[move->taxi].shift_end);
+	/* On the street, a drive to a rider who is then given another taxi is a move too. */
+	expect(run->tally, SHIFT,
+		   run->tally->ground == STREET ||
+			   move->depart_at < run->dispatcher.fleet->taxis[move->taxi].shift_end);
 	expect(run->tally, TIMES,
-		   move->origin.zone != move->destination.zone &&
-			   move->arrive_at == td_arrival(&run->dispatcher.model->travel, move->origin.zone,
-											 move->destination.zone, move->depart_at));
-	add_spell(run, (Spell){{move->taxi, move->origin.zone, move->taxi_free_at},
+		   move->arrive_at >= move->depart_at &&
+			   (run->tally->ground != ZONES || is_whole || has_come_back));
+	run->tally->turns += !is_whole || has_come_back;
+	add_spell(run, (Spell){{move->taxi, move->origin, move->taxi_free_at},
 						   move->depart_at,
-						   {move->taxi, move->destination.zone, move->arrive_at}});
+						   {move->taxi, move->destination, move->arrive_at}});
 	run->tally->moves++;
 }
 
 static bool
 is_same(State a, State b)
 {
-	return a.taxi == b.taxi && a.zone == b.zone && a.free_at == b.free_at;
+	return a.taxi == b.taxi && td_is_same_place(&a.place, &b.place) && a.free_at == b.free_at;
 }
 
 static State
 state_in(const TdFleet *fleet, int taxi)
 {
-	return (State){taxi, fleet->taxis[taxi].place.zone, fleet->taxis[taxi].free_at};
+	return (State){taxi, fleet->taxis[taxi].place, fleet->taxis[taxi].free_at};
 }
 
 /* Spells of no length have no one order, so this asks that each state is left as often as met. */
@@ -238,7 +261,7 @@ run_once(const TdDispatcher *dispatcher, TdRequest *requests, Tally *tally)
 
 	run.dispatcher.fleet = td_fleet_copy(&test_env, dispatcher->fleet);
 	td_run(&run.dispatcher, requests[0].requested_at,
-		   &(TdRunPorts){next_request, finish_job, finish_move, &run});
+		   &(TdRunPorts){next_request, finish_job, finish_move, &run, tally->ground != ZONES});
 	expect(tally, ONCE, run.finished == REQUESTS);
 	check_chains(&run, dispatcher->fleet);
 	td_fleet_destroy(run.dispatcher.fleet);
@@ -253,6 +276,8 @@ run_city(TdPolicy policy, Tally *tally)
 	CityShape shape = random_shape(&random, 8);
 
 	shape.constrained = tally->seed % 4 > 0;
+	shape.has_points = tally->ground != ZONES;
+	shape.has_spread = tally->ground == STREET;
 
 	TdModel *model = random_city(&random, shape);
 	TdTime at = TEST_MONDAY + test_below(&random, 14 * 24) * TD_HOUR;
@@ -280,10 +305,10 @@ run_city(TdPolicy policy, Tally *tally)
 }
 
 static void
-test_policy(const char *text, int first_seed, int cities)
+test_policy(const char *text, int first_seed, int cities, Ground ground)
 {
 	TdPolicy policy = td_policy_parse(&test_env, text);
-	Tally tally = {0};
+	Tally tally = {.ground = ground};
 	int broken = 0;
 
 	for (tally.seed = first_seed; tally.seed < first_seed + cities; tally.seed++)
@@ -291,10 +316,11 @@ test_policy(const char *text, int first_seed, int cities)
 	for (int rule = 0; rule < RULE_COUNT; rule++)
 		broken += tally.broken[rule];
 	check(broken == 0, "%s: a rule is broken %d times", text, broken);
-	check(tally.bookings > 0 && tally.rejected > 0 && (tally.changed > 0) == policy.reassigns &&
-			  (tally.moves > 0) == policy.repositions,
-		  "%s: %d bookings, %d rejections, %d changes and %d moves", text, tally.bookings,
-		  tally.rejected, tally.changed, tally.moves);
+	check(tally.bookings > 0 && tally.rejected > 0 &&
+			  (tally.changed > 0) == (policy.reassigns || ground == STREET) &&
+			  (tally.moves > 0) == policy.repositions && (tally.turns > 0) == policy.repositions,
+		  "%s: %d bookings, %d rejections, %d changes and %d moves, %d cut short", text,
+		  tally.bookings, tally.rejected, tally.changed, tally.moves, tally.turns);
 }
 
 int
@@ -304,6 +330,7 @@ main(void)
 	{
 		const char *policy;
 		int cities;
+		Ground ground;
 	} trials[] = {
 		{"auto", 10},
 		{"value", 60},
@@ -318,9 +345,22 @@ main(void)
 		{"rollout(30000, reassign=on, reposition=on)", 20},
 		{"batch(60, reassign=on, reposition=on)", 100},
 		{"h1(reassign=on, reposition=on)", 30},
+		{"nearest_idle", 60},
+		{"auto(max_sacrifice=2)", 10},
+		{"auto", 40, POINTS},
+		{"rollout(30000)", 10, POINTS},
+		{"batch", 30, POINTS},
+		{"nearest_idle", 40, POINTS},
+		{"auto(reassign=on, max_changes=1)", 40, POINTS},
+		{"auto(reassign=on, reposition=on)", 60, POINTS},
+		{"auto", 30, STREET},
+		{"batch", 20, STREET},
+		{"nearest_idle", 30, STREET},
+		{"nearest_idle(reassign=on, reposition=on)", 20, STREET},
+		{"auto(reassign=on, reposition=on, max_changes=1)", 60, STREET},
 	};
 
 	for (int i = 0; i < (int) (sizeof(trials) / sizeof(trials[0])); i++)
-		test_policy(trials[i].policy, 1000 * i, trials[i].cities);
+		test_policy(trials[i].policy, 1000 * i, trials[i].cities, trials[i].ground);
 	return test_done();
 }

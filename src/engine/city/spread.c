@@ -4,8 +4,12 @@
 /* The logarithm of the odds at the 90% point. */
 #define LOG_9 2.1972245773362196
 
-/* Points of the sum for a mean, which is then good to half a percent. */
+/* Gauss and Legendre's rule on 0 to 1, with which a mean is good to half a percent. */
 #define MEAN_POINTS 6
+static const double steps[MEAN_POINTS] = {0.0337652429, 0.1693953068, 0.3806904070,
+										  0.6193095930, 0.8306046932, 0.9662347571};
+static const double weights[MEAN_POINTS] = {0.0856622462, 0.1803807865, 0.2339569673,
+											0.2339569673, 0.1803807865, 0.0856622462};
 
 /* The time over the median, at a quantile strictly between 0 and 1. */
 double
@@ -31,14 +35,13 @@ td_spread_mean_beyond(TdSpread spread, double lasted)
 		left = 1 /
 			   (1 + td_exp(TD_MIN(td_log(lasted) / TD_MAX(lasted < 1 ? below : above, 1e-9), 600)));
 
-	/* The points crowd toward the tail, as the squares of even steps do. */
+	/* The points crowd toward the tail, as the squares of the steps do. */
 	for (int i = 0; i < MEAN_POINTS; i++)
 	{
-		double step = (i + 0.5) / MEAN_POINTS;
-		double beyond = left * step * step;
+		double beyond = left * steps[i] * steps[i];
 		double log_odds = td_log((1 - beyond) / beyond);
 
-		sum += 2 * step * td_exp(log_odds * (log_odds < 0 ? below : above));
+		sum += 2 * steps[i] * weights[i] * td_exp(log_odds * (log_odds < 0 ? below : above));
 	}
-	return TD_MAX(sum / MEAN_POINTS, lasted);
+	return TD_MAX(sum, lasted);
 }

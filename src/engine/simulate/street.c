@@ -32,6 +32,7 @@ struct TdStreet
 	TdTick *tick;
 	const TdRunPorts *ports;
 	bool has_luck;
+	bool strays; /* from the plan; if not, pings would tell nothing */
 	Cab *cabs;
 	TdHeap steps; /* an entry counts only while it is its cab's due_at */
 	TdPlan plan;
@@ -44,7 +45,11 @@ td_street_open(TdTick *tick, const TdRunPorts *ports, bool has_luck)
 	const TdFleet *fleet = dispatcher->fleet;
 	TdStreet *street = TD_NEW(dispatcher->env, TdStreet, 1);
 
-	*street = (TdStreet){tick, ports, has_luck, TD_NEW(dispatcher->env, Cab, fleet->count),
+	*street = (TdStreet){tick,
+						 ports,
+						 has_luck,
+						 has_luck || ports->recorded_ride != NULL,
+						 TD_NEW(dispatcher->env, Cab, fleet->count),
 						 .plan = {dispatcher->env, dispatcher->model}};
 	for (int taxi = 0; taxi < fleet->count; taxi++)
 		street->cabs[taxi] = (Cab){.drive = {taxi, .destination = fleet->taxis[taxi].place,
@@ -141,11 +146,15 @@ heed_plan(TdStreet *street, Cab *cab, TdTime now)
 
 	TdPlace here = true_place(street, cab, now);
 
-	/* Between zones, or where the plan is all there is, the taxi is where the dispatcher thinks. */
-	if (!td_has_point(&here) || !td_has_way(street->plan.model, &here, &next->request.origin))
+	/* A move that only the dispatcher's plan can place ends where that says, as does a dead end. */
+	if (!td_has_way(street->plan.model, &here, &next->request.origin) ||
+		(cab->doing == MOVING && (!td_has_point(&here) || !street->strays)))
+	{
+		if (cab->doing == STANDING)
+			set_off(street, cab, MOVING, here, now, 0);
 		here = next->taxi_place;
+	}
 	stop(street, cab, here, now);
-	cab->drive.destination = here;
 	set_off(street, cab, FETCHING, next->request.origin, now, (uint64_t) next->order);
 	cab->job = next;
 	set_due(street, cab, td_pickup_at(&next->request, cab->drive.arrive_at));
@@ -286,7 +295,7 @@ td_street_ping(TdStreet *street)
 {
 	TdFleet *fleet = street->tick->dispatcher.fleet;
 
-	for (int taxi = 0; taxi < fleet->count; taxi++)
+	for (int taxi = 0; taxi < fleet->count && street->strays; taxi++)
 	{
 		TdPing ping = {true_place(street, &street->cabs[taxi], street->tick->now),
 					   street->tick->now};
