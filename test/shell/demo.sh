@@ -16,4 +16,9 @@ like "$shown" 'zones: 1 read*trips: 4320 read*time zone: Asia/Tokyo' 'files, tim
 like "$shown" 'on a Tuesday, which occupy [45][0-9] taxis' 'the fleet is sized by the load'
 like "$shown" '| nearest *| h1(0.5) ' 'policies are compared'
 
+query 'DROP EXTENSION taxidispatch'
+printf '%s\n' pickup_at,duration_seconds,origin,destination 2024-03-05T08:00:00Z,900,1,2 >utc.csv
+like "$(TRIPS=utc.csv "$demo" --replace 2>&1 || true)" "end in Z*city's own hours*TIME_ZONE=" \
+	'without a time zone it says why one is needed, and how to give it'
+
 done_testing

@@ -102,4 +102,22 @@ sql -c 'CREATE SCHEMA mine; CREATE TABLE mine.history (zone_id bigint)' \
 PGOPTIONS='-c search_path=mine' run --scenario watched --time-zone UTC --zones <(printf 'zone_id,name\n7,Port\n')
 is "$status $(query 'TABLE mine.history')" '0 7' "a user's trigger on td_zone keeps their search_path"
 
+sql <<'SQL'
+CREATE FUNCTION mine.settings() RETURNS text RETURN concat_ws(' ', current_setting('TimeZone'),
+	current_setting('DateStyle'), current_setting('plan_cache_mode'), current_setting('enable_mergejoin'));
+CREATE TABLE mine.seen (relation name, settings text);
+CREATE FUNCTION mine.see() RETURNS trigger LANGUAGE plpgsql AS
+	'BEGIN INSERT INTO mine.seen VALUES (TG_TABLE_NAME, mine.settings()); RETURN NULL; END';
+DROP TRIGGER keep ON td_zone;
+CREATE TABLE mine.rides (pickup_at timestamptz, dropoff_at timestamptz, origin bigint, destination bigint, distance_km float8);
+CREATE TRIGGER see AFTER INSERT ON td_zone EXECUTE FUNCTION mine.see();
+CREATE TRIGGER see AFTER INSERT ON td_scenario EXECUTE FUNCTION mine.see();
+CREATE TRIGGER see AFTER INSERT OR TRUNCATE ON mine.rides EXECUTE FUNCTION mine.see();
+CREATE CONSTRAINT TRIGGER see_late AFTER INSERT ON mine.rides INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION mine.see();
+SQL
+run --scenario seen --time-zone Asia/Tokyo --into mine.rides --replace --zones <(printf 'zone_id,name\n7,Port\n') \
+	<(printf 'pickup_at,duration_seconds,origin,destination\n25/03/2024 08:00,600,Port,Hill\n')
+is "$status $(query 'SELECT count(DISTINCT relation), bool_and(settings = mine.settings()) FROM mine.seen')" '0 3|t' \
+	'and their time zone, date style and planner settings'
+
 done_testing

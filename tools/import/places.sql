@@ -30,7 +30,9 @@ BEGIN
         RAISE 'the scenario "%" is new, and needs a time zone', td_current_scenario()
             USING HINT = 'Give --time-zone, such as --time-zone Europe/London, or an existing --scenario.';
     END IF;
+    CALL pg_temp.swap_settings();
     INSERT INTO td_scenario (time_zone) VALUES (run.time_zone);
+    CALL pg_temp.swap_settings();
     RAISE INFO 'made the scenario "%", in the time zone %', td_current_scenario(), run.time_zone;
 END $$;
 
@@ -177,12 +179,16 @@ BEGIN
     IF ids = '{}' THEN
         RETURN;
     ELSIF kind = 'names' THEN
+        CALL pg_temp.swap_settings();
         INSERT INTO td_zone (zone_id, name)
         SELECT DISTINCT ON (zone_id) zone_id, value FROM import_place WHERE zone_id = ANY (ids)
         ORDER BY zone_id, uses DESC, value COLLATE "C";
+        CALL pg_temp.swap_settings();
     ELSE
+        CALL pg_temp.swap_settings();
         INSERT INTO td_zone (zone_id, name, lon, lat)
         SELECT id, cell.* FROM unnest(ids) AS id, pg_temp.cell_zone(id) AS cell;
+        CALL pg_temp.swap_settings();
         cells := (SELECT count(*) FROM td_zone WHERE scenario = td_current_scenario());
         IF cells > 2000 THEN
             CALL pg_temp.refuse(format('the grid makes %s zones, and td_fit takes at most 2000', cells),

@@ -23,7 +23,9 @@ BEGIN
         CALL pg_temp.use_time_zone(option.time_zone);
     END IF;
     IF option.target IS NOT NULL THEN
+        CALL pg_temp.swap_settings();
         CALL pg_temp.prepare_target(option.target, option.existing);
+        CALL pg_temp.swap_settings();
     END IF;
 END $$;
 
@@ -100,6 +102,8 @@ BEGIN
     IF run.target IS NOT NULL THEN
         EXECUTE format('ANALYZE %s', run.target);
     END IF;
+    -- For the triggers that wait until COMMIT.
+    CALL pg_temp.swap_settings();
 END $$;
 
 CREATE FUNCTION pg_temp.report() RETURNS SETOF text LANGUAGE sql STABLE

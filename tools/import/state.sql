@@ -12,6 +12,20 @@ CREATE TEMP TABLE import_run (
     wrote_zones boolean NOT NULL DEFAULT false, time_zone_of_zones text
 );
 
+-- The settings that an import changes, with the values that are not in force: at first the user's.
+CREATE TEMP TABLE import_setting AS
+SELECT name, current_setting(name) AS other
+FROM unnest('{plan_cache_mode,jit,enable_mergejoin,TimeZone,DateStyle}'::text[]) AS name;
+
+-- Called before and after each write to a real table, whose triggers must find the user's settings.
+CREATE PROCEDURE pg_temp.swap_settings() LANGUAGE plpgsql AS $$
+DECLARE
+    wanted import_setting[] := ARRAY(SELECT s FROM import_setting AS s);
+BEGIN
+    UPDATE import_setting SET other = current_setting(name);
+    PERFORM set_config(name, other, true) FROM unnest(wanted);
+END $$;
+
 CREATE TEMP TABLE import_map (role text, unit text, header text, used boolean NOT NULL DEFAULT false);
 
 -- Rows by what became of them. The reason is NULL for those loaded.

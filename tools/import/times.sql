@@ -4,7 +4,8 @@
 CREATE PROCEDURE pg_temp.use_time_zone(wanted text) LANGUAGE plpgsql AS $$
 DECLARE
     -- Not whatever SET accepts: it would read UTC+2 as two hours behind.
-    known text := (SELECT min(name) FROM pg_timezone_names WHERE lower(name) = lower(wanted));
+    known text := (SELECT min(name) FROM pg_timezone_names WHERE lower(name) = lower(wanted)
+        AND name !~ '(^|/)(localtime|posixrules|Factory)$');
 BEGIN
     IF known IS NULL THEN
         RAISE 'unknown time zone "%"', wanted
@@ -30,7 +31,8 @@ BEGIN
         CALL pg_temp.refuse(
             coalesce('its time zone, ' || usual || ', differs from that of the files before it',
                 'its time zone is unknown'),
-            'Give --time-zone, such as --time-zone Europe/London.');
+            'Give --time-zone, such as --time-zone Europe/London. Times that end in Z or an offset need it '
+            'too, because speeds and demand are learned by the city''s own hours and days.');
     ELSIF settled IS NULL THEN
         CALL pg_temp.use_time_zone(usual);
         CALL pg_temp.note(format('took the time zone %s from the layout; --time-zone sets another', usual));

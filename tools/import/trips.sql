@@ -130,6 +130,8 @@ BEGIN
         CALL pg_temp.add_zones(kind);
     END IF;
     CALL pg_temp.check_same_city();
+    CALL pg_temp.swap_settings();
     CALL pg_temp.write_trips();
+    CALL pg_temp.swap_settings();
 END $$;
 

@@ -10,6 +10,7 @@ BEGIN
     CALL pg_temp.split_rows();
     mark := pg_temp.find_decimal_mark();
 
+    CALL pg_temp.swap_settings();
     -- What a file leaves out stays, so that names and centres can come from two files.
     WITH typed AS (
         SELECT line, pg_temp.whole_number(origin) AS zone_id, destination AS name, lon, lat,
@@ -32,6 +33,7 @@ BEGIN
     INSERT INTO import_tally
     SELECT files_begun, kind, file.name, reason, count(*), min(line)
     FROM judged, import_file AS file, import_run GROUP BY 1, 2, 3, 4;
+    CALL pg_temp.swap_settings();
 
     UPDATE import_run SET wrote_zones = true,
         time_zone_of_zones = coalesce(time_zone_of_zones, (pg_temp.layout_of(header)).time_zone)
