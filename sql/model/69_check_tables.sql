@@ -7,6 +7,54 @@ CREATE FUNCTION _td_relations() RETURNS TABLE (
 AS 'MODULE_PATHNAME', 'td_relations' LANGUAGE C STABLE ROWS 20;
 COMMENT ON FUNCTION _td_relations IS 'Internal: each table and type as installed, and what is wrong with it.';
 
+-- The defaults listed are those of required columns that our own statements leave out.
+CREATE FUNCTION _td_check_writes() RETURNS SETOF _td_problem
+LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
+    WITH ours AS (
+        SELECT * FROM @extschema@._td_relations() WHERE fault IS NULL
+    ), required AS (
+        SELECT ours.*, attname FROM ours JOIN pg_attribute ON attrelid = relation
+            JOIN pg_type AS t ON t.oid = atttypid
+        WHERE attnum > 0 AND attnotnull AND NOT atthasdef AND attidentity = '' AND typdefault IS NULL
+    )
+    SELECT CASE WHEN attname IN ('revision', 'taxi_changes') THEN 'error' ELSE 'warning' END, table_name, 'missing_default',
+        format('Column "%s" has lost its default, so calls that add rows can fail.', attname),
+        format('Run ALTER TABLE %s ALTER %I SET DEFAULT %L.', relation::regclass, attname, value)
+    FROM required JOIN (VALUES
+        ('td_scenario', 'policy', 'auto'), ('td_scenario', 'demand_multiplier', '1'),
+        ('td_scenario', 'boarding_time', '0'), ('td_scenario', 'alighting_time', '0'),
+        ('td_scenario', 'tick_interval', '1 minute'), ('td_scenario', 'booking_margin', '5 minutes'),
+        ('td_od', 'profile', 'default'), ('td_speed', 'profile', 'default'), ('td_speed', 'days', 'all'),
+        ('td_demand_rate', 'days', 'all'), ('td_demand', 'days', 'all'), ('td_fleet', 'on_duty', 'true'),
+        ('td_fleet', 'seats', '4'), ('td_fleet', 'features', '{}'), ('td_fleet', 'revision', '0'),
+        ('td_trip', 'taxi_changes', '0')
+    ) AS installed (table_name, attname, value) USING (table_name, attname)
+    UNION ALL
+    SELECT CASE WHEN table_name IN ('td_trip', 'td_move') THEN 'error' ELSE 'warning' END, table_name,
+        'missing_default', format('Column "%s" needs a value, so calls that add rows fail.', attname),
+        'Give it a default, or let it be NULL.'
+    FROM required
+    WHERE attname <> ALL (column_names) AND NOT EXISTS (
+        -- The bits of BEFORE INSERT FOR EACH ROW: such a trigger of the user's may fill it in.
+        SELECT FROM pg_trigger JOIN pg_proc AS p ON p.oid = tgfoid
+        WHERE tgrelid = relation AND tgtype & 7 = 7 AND proname !~ '^_td_')
+    UNION ALL
+    SELECT 'warning', table_name, 'rule',
+        format('Rule "%s" can make td_copy_scenario, td_fit and td-import fail.', rulename),
+        'Drop the rule. A trigger can refuse or record a change.'
+    FROM ours JOIN pg_rewrite ON ev_class = relation
+    -- 2 is UPDATE and 3 is INSERT.
+    WHERE (ev_type = '3' AND table_name <> 'td_move') OR (ev_type = '2' AND table_name IN ('td_scenario', 'td_zone'))
+    UNION ALL
+    SELECT 'warning', table_name, 'missing_trigger',
+        'Trigger "validate" has been dropped, so a wrong policy or time zone fails only in a later call.',
+        format('Run CREATE TRIGGER validate BEFORE INSERT OR UPDATE OF time_zone, policy ON %s '
+            'FOR EACH ROW EXECUTE FUNCTION @extschema@._td_validate_scenario().', relation::regclass)
+    FROM ours WHERE table_name = 'td_scenario' AND NOT EXISTS (
+        SELECT FROM pg_trigger WHERE tgrelid = relation AND tgfoid = '@extschema@._td_validate_scenario'::regproc)
+$$;
+COMMENT ON FUNCTION _td_check_writes IS 'Internal: changes to the tables that matter only when rows are written.';
+
 CREATE FUNCTION _td_check_tables(target text) RETURNS SETOF _td_problem
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
 DECLARE
@@ -15,7 +63,8 @@ BEGIN
     RETURN QUERY
     SELECT 'warning', table_name, 'not_cached',
         'Its triggers can miss a change, so every statement reads it again.',
-        format('Run ALTER TABLE %s ENABLE TRIGGER ALL, and let it inherit from no table.', relation::regclass)
+        format('Run ALTER TABLE %s ENABLE TRIGGER ALL, and let it inherit from no table. '
+            'If a trigger was dropped, create it again as in the install script.', relation::regclass)
     FROM @extschema@._td_relations() WHERE NOT watched AND fault IS NULL
     UNION ALL
     SELECT 'warning', table_name, 'disabled_trigger',
@@ -37,6 +86,7 @@ BEGIN
     IF FOUND THEN
         RETURN;
     END IF;
+    RETURN QUERY SELECT * FROM @extschema@._td_check_writes();
 
     BEGIN
         PERFORM @extschema@._td_require_whole(true, true, target);
@@ -58,9 +108,15 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
     )
     SELECT 'warning', table_name, 'added_column',
         format('Column "%s" is not in a dump, and the table''s rows cannot be restored without it.', attname),
-        'Restore with --section=pre-data, add the column, and then restore the rest.'
+        'Restore the extension first, add the column, and then restore the rest.'
     FROM ours JOIN pg_attribute ON attrelid = relation
-    WHERE attnum > 0 AND NOT attisdropped AND attname <> ALL (column_names)
+    WHERE attnum > 0 AND NOT attisdropped AND attname <> ALL (column_names) AND attgenerated = ''
+    UNION ALL
+    SELECT 'warning', table_name, 'replaced',
+        'It is not the extension''s own table, so a restore fails on it, and the views may read another.',
+        'Move its rows into the table that was installed, and give that its name back.'
+    FROM ours JOIN pg_class AS c ON c.oid = relation WHERE relkind = 'r' AND NOT EXISTS (
+        SELECT FROM pg_depend WHERE classid = 'pg_class'::regclass AND objid = relation AND deptype = 'e')
     UNION ALL
     SELECT 'warning', table_name, 'not_dumped', format('%s is not in a dump.', attached),
         'Keep the statement that makes it in a procedure, which is dumped, and call that after a restore.'
@@ -68,6 +124,9 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
         SELECT 'ENABLE ROW LEVEL SECURITY' FROM pg_class WHERE oid = relation AND relrowsecurity
         UNION ALL
         SELECT 'SET UNLOGGED' FROM pg_class WHERE oid = relation AND relpersistence = 'u'
+        UNION ALL
+        SELECT format('Generated column "%s"', attname) FROM pg_attribute
+        WHERE attrelid = relation AND NOT attisdropped AND attgenerated <> ''
         UNION ALL
         SELECT format('Policy "%s"', polname) FROM pg_policy WHERE polrelid = relation
         UNION ALL

@@ -206,6 +206,9 @@ CREATE FUNCTION _td_overtaken_rows(scenario text)
 RETURNS TABLE (origin bigint, destination bigint, days text, time_of_day time)
 AS 'MODULE_PATHNAME', 'td_overtaken_rows' LANGUAGE C STABLE;
 
+CREATE FUNCTION _td_names_time_zone(time_zone text) RETURNS boolean
+AS 'MODULE_PATHNAME', 'td_names_time_zone' LANGUAGE C STABLE STRICT;
+
 -- The engine has the last word, on what SQL cannot judge: a policy, a time zone, a limit.
 CREATE FUNCTION _td_check_engine(target text) RETURNS SETOF _td_problem
 LANGUAGE plpgsql STABLE SET search_path = pg_catalog, pg_temp AS $$
@@ -213,6 +216,10 @@ DECLARE
     advice text;
 BEGIN
     PERFORM FROM @extschema@.td_simulate(max_requests => 0, scenario => target);
+    RETURN QUERY SELECT 'warning', 'td_scenario', 'time_zone',
+        format('Time zone "%s" names no place, so its clock may not be the city''s.', time_zone),
+        'Set time_zone to a name such as ''America/New_York''. A rule such as UTC2 means two hours west.'
+    FROM @extschema@.td_scenario WHERE scenario = target AND NOT @extschema@._td_names_time_zone(time_zone);
     RETURN QUERY SELECT 'warning', 'td_od_time', 'overtaken',
         format('From %s to %s, leaving after the row for %s %s arrives earlier.%s',
             origin, destination, days, time_of_day, CASE WHEN row_number() OVER () = 1000
@@ -230,7 +237,18 @@ COMMENT ON FUNCTION _td_check_engine IS 'Internal: what only the loaded model ca
 
 CREATE FUNCTION td_check(scenario text DEFAULT NULL)
 RETURNS TABLE (severity text, table_name text, problem text, detail text, hint text)
-LANGUAGE sql STABLE ROWS 10 SET search_path = pg_catalog, pg_temp SET jit = off AS $$
+LANGUAGE plpgsql STABLE ROWS 10 SET search_path = pg_catalog, pg_temp SET jit = off AS $$
+#variable_conflict use_column
+BEGIN
+    -- The schema's name was written into our functions, so this cannot be left to one of them.
+    IF to_regproc('@extschema@._td_relations') IS NULL THEN
+        RETURN QUERY SELECT 'error', 'td_scenario', 'renamed_schema',
+            'The schema of taxidispatch has been renamed, which stops td_check, td_fingerprint and td_copy_scenario.',
+            'Rename it back to @extschema@. A dump and restore makes the new name work.';
+        RETURN;
+    END IF;
+
+    RETURN QUERY
     WITH alteration AS (
         SELECT * FROM @extschema@._td_check_tables(coalesce(scenario, @extschema@.td_current_scenario()))
     ), chosen (target) AS (
@@ -259,7 +277,8 @@ LANGUAGE sql STABLE ROWS 10 SET search_path = pg_catalog, pg_temp SET jit = off 
         -- Of an empty scenario, one need not hear that each table is empty.
         WHERE NOT EXISTS (SELECT FROM reference WHERE problem = 'no_zones')
     ) AS found
-    ORDER BY severity, table_name COLLATE "C", problem COLLATE "C", detail COLLATE "C"
+    ORDER BY severity, table_name COLLATE "C", problem COLLATE "C", detail COLLATE "C";
+END
 $$;
 COMMENT ON FUNCTION td_check IS
 'A row for each problem in a scenario''s data; an error is one that makes dispatch or simulation fail.';

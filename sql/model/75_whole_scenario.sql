@@ -3,6 +3,10 @@
 CREATE FUNCTION _td_require_scenario(name text) RETURNS void
 LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp AS $$
 BEGIN
+    IF to_regproc('@extschema@._td_relations') IS NULL THEN
+        RAISE 'the schema of taxidispatch has been renamed'
+            USING ERRCODE = 'object_not_in_prerequisite_state', HINT = 'Rename it back to @extschema@.';
+    END IF;
     IF NOT EXISTS (SELECT FROM @extschema@.td_scenario WHERE scenario = name) THEN
         RAISE 'scenario % does not exist', coalesce('"' || name || '"', 'NULL')
             USING ERRCODE = 'undefined_object', HINT = 'td_scenario lists the scenarios.';
@@ -26,8 +30,13 @@ SET search_path = pg_catalog, pg_temp SET TimeZone = 'UTC' SET DateStyle = 'ISO'
 SET IntervalStyle = 'postgres' SET extra_float_digits = 1 AS $$
 #variable_conflict use_column
 DECLARE
-    target constant text := coalesce(scenario, @extschema@.td_current_scenario());
+    target text;
 BEGIN
+    IF to_regproc('@extschema@._td_relations') IS NULL THEN
+        RAISE 'the schema of taxidispatch has been renamed'
+            USING ERRCODE = 'object_not_in_prerequisite_state', HINT = 'Rename it back to @extschema@.';
+    END IF;
+    target := coalesce(scenario, @extschema@.td_current_scenario());
     PERFORM @extschema@._td_require_whole(with_fleet IS TRUE, false, target);
     PERFORM @extschema@._td_require_scenario(target);
     RETURN (SELECT md5(sum(hashtextextended(line COLLATE "C", 0))::text) FROM (

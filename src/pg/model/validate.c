@@ -2,6 +2,7 @@
 #include "postgres.h"
 
 #include "executor/spi.h"
+#include "utils/builtins.h"
 #include "utils/guc.h"
 #include "utils/rel.h"
 
@@ -46,4 +47,12 @@ td_validate_scenario(PG_FUNCTION_ARGS)
 	if (policy != NULL)
 		(void) td_policy_parse(&env, policy);
 	return PointerGetDatum(row);
+}
+
+/* For td_check: whether the trigger would take this time zone today. */
+PG_FUNCTION_INFO_V1(td_names_time_zone);
+Datum
+td_names_time_zone(PG_FUNCTION_ARGS)
+{
+	PG_RETURN_BOOL(td_is_time_zone_name(text_to_cstring(PG_GETARG_TEXT_PP(0))));
 }

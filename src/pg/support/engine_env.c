@@ -94,11 +94,26 @@ refuse_time_zone(const char *time_zone)
 			errhint("Use a name from pg_timezone_names, such as 'America/New_York'."));
 }
 
+/* The database also has files that stand for the server's own setting, or for none. */
+bool
+td_is_time_zone_name(const char *time_zone)
+{
+	static const char *const placeless[] = {"localtime", "posixrules", "Factory"};
+	const char *slash = strrchr(time_zone, '/');
+
+	for (size_t i = 0; i < lengthof(placeless); i++)
+	{
+		if (pg_strcasecmp(slash != NULL ? slash + 1 : time_zone, placeless[i]) == 0)
+			return false;
+	}
+	return as_file(time_zone) != NULL;
+}
+
 /* For a time zone that is about to be stored. */
 void
 td_require_time_zone_name(const char *time_zone)
 {
-	if (as_file(time_zone) == NULL)
+	if (!td_is_time_zone_name(time_zone))
 		refuse_time_zone(time_zone);
 }
 

@@ -6,6 +6,7 @@
 
 extern TdEnv td_env_in(MemoryContext context);
 extern TdClock td_clock_in(const char *time_zone);
+extern bool td_is_time_zone_name(const char *time_zone);
 extern void td_require_time_zone_name(const char *time_zone);
 extern const char *td_time_zone_for_sql(const char *time_zone);
 

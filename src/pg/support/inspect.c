@@ -12,6 +12,7 @@
 #include "catalog/pg_type.h"
 #include "commands/trigger.h"
 #include "lib/stringinfo.h"
+#include "rewrite/rewriteDefine.h"
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
@@ -31,6 +32,28 @@ static const struct
 	{"token_after", TRIGGER_FIRES_ALWAYS},
 	{"token_replica", TRIGGER_FIRES_ON_REPLICA},
 	{"stamp", TRIGGER_FIRES_ALWAYS, TD_PART_FLEET},
+};
+
+#define RELEASING_UPDATE                                                                           \
+	"UPDATE OF taxi_id, on_duty, seats, features, shift_start, shift_end, scenario"
+
+/*
+ * The triggers of td_fleet that calls rely on. Without the first two a taxi that leaves strands its
+ * riders, and without the last its zone and point can disagree.
+ */
+static const struct
+{
+	const char *name;
+	const char *function;
+	const char *events;
+	const char *each;
+	TdRelease since;
+} fleet_triggers[] = {
+	{"release_jobs", "_td_release_jobs", "AFTER DELETE OR " RELEASING_UPDATE, "ROW"},
+	{"dispatch_released", "_td_dispatch_released", "AFTER DELETE OR TRUNCATE OR " RELEASING_UPDATE,
+	 "STATEMENT"},
+	{"locate", "_td_locate_taxi", "BEFORE INSERT OR UPDATE OF zone_id, lon, lat", "ROW",
+	 TD_RELEASE_0_2},
 };
 
 /* Copies of a system catalog's rows about one relation. */
@@ -221,10 +244,26 @@ inspect_key(TdBreakage *fault, const TdRelationLayout *layout, Oid oid)
 		 psprintf("It needs a key on (%s) that is not deferrable.", key.data));
 }
 
-/* Both send our statements to other rows than those that we lock. */
-static void
-inspect_rules_and_children(TdBreakage *fault, const char *table, Oid oid)
+/*
+ * Dispatch writes a trip and its taxi in one statement, by WITH and ON CONFLICT, where PostgreSQL
+ * takes no rule. ON CONFLICT minds a rule on UPDATE even if it is disabled.
+ */
+static bool
+stops_dispatch(TdRelation relation, const FormData_pg_rewrite *rule)
 {
+	CmdType event = (CmdType) (rule->ev_type - '0');
+	bool enabled = rule->ev_enabled != RULE_DISABLED;
+
+	if (relation == TD_REL_TRIP)
+		return event == CMD_UPDATE || (event == CMD_INSERT && enabled);
+	return relation == TD_REL_FLEET && event == CMD_UPDATE && enabled;
+}
+
+/* An INSTEAD rule or a child sends our statements to other rows than those that we lock. */
+static void
+inspect_rules_and_children(TdBreakage *fault, TdRelation relation, Oid oid)
+{
+	const char *table = td_layout[relation].name;
 	List *rules =
 		rows_about(oid, RewriteRelationId, RewriteRelRulenameIndexId, Anum_pg_rewrite_ev_class);
 	List *children = find_inheritance_children(oid, NoLock);
@@ -233,10 +272,11 @@ inspect_rules_and_children(TdBreakage *fault, const char *table, Oid oid)
 	{
 		const FormData_pg_rewrite *rule = (Form_pg_rewrite) GETSTRUCT(row_at(rules, i));
 
-		if (rule->is_instead && rule->ev_enabled != TRIGGER_DISABLED)
+		if ((rule->is_instead && rule->ev_enabled != RULE_DISABLED) ||
+			stops_dispatch(relation, rule))
 			note(fault,
-				 psprintf("%s has been given the INSTEAD rule \"%s\"", table,
-						  NameStr(rule->rulename)),
+				 psprintf("%s has been given the %s rule \"%s\"", table,
+						  rule->is_instead ? "INSTEAD" : "ALSO", NameStr(rule->rulename)),
 				 "Drop the rule. A trigger can refuse or record a change.");
 	}
 
@@ -245,6 +285,40 @@ inspect_rules_and_children(TdBreakage *fault, const char *table, Oid oid)
 	if (child != NULL)
 		note(fault, psprintf("table \"%s\" has been made to inherit from %s", child, table),
 			 psprintf("Run ALTER TABLE %s NO INHERIT %s.", quote_identifier(child), table));
+}
+
+static bool
+has_trigger_calling(const List *triggers, const char *function)
+{
+	for (int i = 0; i < list_length(triggers); i++)
+	{
+		const char *called =
+			get_func_name(((Form_pg_trigger) GETSTRUCT(row_at(triggers, i)))->tgfoid);
+
+		if (called != NULL && strcmp(called, function) == 0)
+			return true;
+	}
+	return false;
+}
+
+/* They are known by their functions, so users may rename them to change the order of firing. */
+static void
+inspect_fleet_triggers(TdBreakage *fault, Oid fleet, TdRelease release)
+{
+	const List *triggers = triggers_of(fleet);
+	const char *schema = get_namespace_name(get_rel_namespace(fleet));
+
+	for (size_t i = 0; schema != NULL && i < lengthof(fleet_triggers); i++)
+	{
+		const char *name = fleet_triggers[i].name;
+		const char *function = fleet_triggers[i].function;
+
+		if (fleet_triggers[i].since <= release && !has_trigger_calling(triggers, function))
+			note(fault, psprintf("trigger \"%s\" of td_fleet has been dropped", name),
+				 psprintf("Run CREATE TRIGGER %s %s ON %s FOR EACH %s EXECUTE FUNCTION %s().", name,
+						  fleet_triggers[i].events, quote_qualified_identifier(schema, "td_fleet"),
+						  fleet_triggers[i].each, quote_qualified_identifier(schema, function)));
+	}
 }
 
 static bool
@@ -295,7 +369,9 @@ td_inspect(TdRelation relation, Oid oid, TdRelease release)
 	if (layout->is_type)
 		return found;
 	inspect_key(&found.fault, layout, oid);
-	inspect_rules_and_children(&found.fault, layout->name, oid);
+	inspect_rules_and_children(&found.fault, relation, oid);
+	if (relation == TD_REL_FLEET)
+		inspect_fleet_triggers(&found.fault, oid, release);
 	found.watched = layout->part == TD_PART_NONE || is_watched(oid, layout->part);
 	return found;
 }

@@ -14,7 +14,7 @@
 typedef struct TdBreakage
 {
 	char message[256];
-	char hint[256];
+	char hint[512];
 } TdBreakage;
 
 typedef struct TdInspection

@@ -13,7 +13,7 @@ FROM (VALUES ('Europe/Paris', '10:00'), ('CET', '10:00'), ('cet', '10:00'), ('EE
 
 SELECT throws_ok(format(statement, clock), '22023', format('time zone "%s" is not recognised', clock),
     format(statement, clock))
-FROM unnest('{UTC2,UTC+2,+02,CEST,XXX3YYY,Europe/Paris2,:CET}'::text[]) AS clock, unnest(ARRAY[
+FROM unnest('{UTC2,UTC+2,+02,CEST,XXX3YYY,Europe/Paris2,:CET,localtime,posixrules,Factory,FACTORY}'::text[]) AS clock, unnest(ARRAY[
     'UPDATE td_scenario SET time_zone = %L',
     $$INSERT INTO td_scenario (time_zone, scenario) VALUES (%L, 'new')$$,
     $$SELECT td_fit('SELECT', %L)$$]) AS statement;
@@ -24,6 +24,7 @@ SET LOCAL check_function_bodies = off;
 INSERT INTO td_scenario (time_zone) VALUES ('UTC2');
 RESET check_function_bodies;
 SELECT lives_ok($$UPDATE td_scenario SET policy = 'h1'$$, 'a scenario with a stored POSIX rule can be edited');
+SELECT is(severity, 'warning', 'td_check warns of it') FROM (SELECT) AS one LEFT JOIN td_check() ON problem = 'time_zone';
 SELECT is(summer_noon('UTC2'), '14:00', 'and keeps its clock');
 SELECT lives_ok($f$SELECT td_fit($$
     SELECT at AS pickup_at, at + '10 min' AS dropoff_at, 1 AS origin, 2 AS destination

@@ -59,6 +59,15 @@ SELECT is(after(change), expected, change) FROM (VALUES
     ('CREATE TABLE spare () INHERITS (td_fleet)', '55000 table "spare" has been made to inherit from td_fleet'),
     ('CREATE RULE frozen AS ON UPDATE TO td_trip DO INSTEAD NOTHING',
         '55000 td_trip has been given the INSTEAD rule "frozen"'),
+    ('CREATE RULE log AS ON INSERT TO td_trip DO ALSO NOTIFY log', '55000 td_trip has been given the ALSO rule "log"'),
+    ('CREATE RULE log AS ON UPDATE TO td_trip DO ALSO NOTIFY log; ALTER TABLE td_trip DISABLE RULE log',
+        '55000 td_trip has been given the ALSO rule "log"'),
+    ('CREATE RULE log AS ON UPDATE TO td_fleet DO ALSO NOTIFY log', '55000 td_fleet has been given the ALSO rule "log"'),
+    ('DROP TRIGGER dispatch_released ON td_fleet', '55000 trigger "dispatch_released" of td_fleet has been dropped'),
+    ('ALTER TABLE td_fleet DROP seats CASCADE, ADD seats integer NOT NULL DEFAULT 4',
+        '55000 trigger "release_jobs" of td_fleet has been dropped'),
+    ('ALTER TABLE td_fleet RENAME TO cabs; CREATE TABLE td_fleet (LIKE cabs INCLUDING ALL)',
+        '55000 trigger "release_jobs" of td_fleet has been dropped'),
     ('ALTER TYPE td_assignment ADD ATTRIBUTE fare text',
         '55000 column "fare" of td_assignment has been added or moved'),
     ('ALTER TYPE td_request DROP ATTRIBUTE origin, ADD ATTRIBUTE origin bigint',
@@ -80,6 +89,8 @@ SELECT is(after(change), expected, change) FROM (VALUES
 SELECT is(after(change), '(a,00:10:00)', change) FROM unnest(ARRAY[
     'ALTER TABLE td_trip ADD fare integer; ALTER TABLE td_fleet ADD colour text; ALTER TABLE td_od ADD toll money',
     'ALTER TABLE td_zone DROP name',
+    'ALTER TRIGGER release_jobs ON td_fleet RENAME TO a_release_jobs',
+    'CREATE RULE log AS ON DELETE TO td_trip DO ALSO NOTIFY log',
     'ALTER TABLE td_od ALTER profile TYPE varchar(20)',
     'ALTER TABLE td_od DROP CONSTRAINT "distance_km is 0 to 20000"',
     'ALTER INDEX td_fleet_pkey RENAME TO taxis; UPDATE td_fleet SET seats = 5',
@@ -106,6 +117,11 @@ $$), expected, 'td_check: ' || change) FROM (VALUES
     ('ALTER TABLE td_od DISABLE TRIGGER ALL', '(warning,td_od,not_cached)'),
     ('ALTER TABLE td_fleet DISABLE TRIGGER ALL; ALTER TABLE td_fleet ENABLE TRIGGER ALL', ''),
     ('ALTER TABLE td_fleet DISABLE TRIGGER release_jobs', '(warning,td_fleet,disabled_trigger)'),
+    ('DROP TRIGGER release_jobs ON td_fleet', '(error,td_fleet,altered)'),
+    ('DROP TRIGGER validate ON td_scenario', '(warning,td_scenario,missing_trigger)'),
+    ('DROP TRIGGER token_after ON td_od', '(warning,td_od,not_cached)'),
+    ('ALTER TABLE td_fleet ALTER revision DROP DEFAULT', '(error,td_fleet,missing_default)'),
+    ('ALTER TABLE td_trip ADD twice integer GENERATED ALWAYS AS (2 * seats) STORED', '(warning,td_trip,not_dumped)'),
     ('DROP INDEX td_trip_open', '(warning,td_trip,missing_index)'),
     ('ALTER TABLE td_trip ADD fare integer', '(warning,td_trip,added_column)'),
     ('ALTER TABLE td_trip ENABLE ROW LEVEL SECURITY', '(warning,td_trip,not_dumped)'),
@@ -119,6 +135,47 @@ $$), expected, 'td_check: ' || change) FROM (VALUES
     ('CREATE TABLE shift (taxi text, city text, FOREIGN KEY (taxi, city) REFERENCES td_fleet)',
         '(warning,td_fleet,foreign_key)')
 ) AS reported (change, expected);
+
+SELECT is(after(change, format('SELECT severity, table_name FROM td_check() WHERE problem = %L', problem)),
+    expected, 'td_check: ' || change)
+FROM (VALUES
+    ('ALTER TABLE td_trip ADD fare integer NOT NULL', 'missing_default', '(error,td_trip)'),
+    ('CREATE RULE log AS ON INSERT TO td_zone DO ALSO NOTIFY log', 'rule', '(warning,td_zone)'),
+    ('ALTER TABLE td_trip RENAME TO trips; CREATE TABLE td_trip (LIKE trips INCLUDING ALL)', 'replaced',
+        '(warning,td_trip)'),
+    ('ALTER SCHEMA public RENAME TO cabs; SET LOCAL search_path = cabs', 'renamed_schema', '(error,td_scenario)')
+) AS reported (change, problem, expected);
+SELECT is(after('ALTER SCHEMA public RENAME TO cabs', 'SELECT cabs.' || call),
+    '55000 the schema of taxidispatch has been renamed', call || ' in a renamed schema')
+FROM unnest(ARRAY['td_fingerprint()', $$td_copy_scenario('default', 'twin')$$]) AS call;
+
+CREATE PROCEDURE follow_hints() LANGUAGE plpgsql AS $$
+DECLARE
+    command text;
+BEGIN
+    FOR command IN SELECT substring(hint FROM '^Run (.*)\.$') FROM td_check() WHERE hint ~ '^Run ' LOOP
+        EXECUTE command;
+    END LOOP;
+END
+$$;
+SELECT is(after(format('DROP TRIGGER %I ON %s; CALL follow_hints()', tgname, tgrelid::regclass),
+        format('SELECT pg_get_triggerdef(oid) = %L FROM pg_trigger WHERE tgname = %L', pg_get_triggerdef(oid), tgname)),
+    '(t)', 'the hint brings back trigger ' || tgname)
+FROM pg_trigger WHERE tgname IN ('release_jobs', 'dispatch_released', 'locate', 'validate');
+SELECT is_empty($$
+    SELECT relname, attname, after FROM installed,
+        after(format('ALTER TABLE %s ALTER %I DROP DEFAULT; CALL follow_hints()', relname, attname), $q$
+            SELECT added FROM td_load_example('p1') AS name, td_sync_fleet('SELECT 0 AS taxi_id, 1 AS zone_id', name)
+        $q$)
+    WHERE relkind = 'r' AND attnotnull AND after <> '(1)' AND EXISTS (
+        SELECT FROM pg_attribute AS a WHERE attrelid = relname::text::regclass AND a.attname = installed.attname AND atthasdef)
+$$, 'a dropped default does no harm, or the hint brings it back');
+
+\set page `cat doc/tables.md`
+SELECT bag_eq(format($$SELECT part[1] AS name, part[2] AS key FROM regexp_matches(%L, '\| `(td_\w+)` \| `(\(.*?\))` \|', 'gn') AS part$$, :'page'),
+    $$SELECT conrelid::regclass::text, substring(pg_get_constraintdef(oid) FROM '\(.*\)')
+    FROM pg_constraint WHERE contype = 'p' AND conrelid::regclass::text ~ '^td_'$$,
+    'doc/tables.md gives every primary key');
 
 CREATE TEMPORARY TABLE mine (n integer);
 CREATE TRIGGER renew AFTER INSERT ON mine EXECUTE FUNCTION _td_renew_token('model');
