@@ -18,7 +18,7 @@ BEGIN
         FROM pg_trigger JOIN pg_proc AS p ON p.oid = tgfoid
         WHERE tgrelid = ANY (ARRAY(
                 SELECT objid FROM pg_event_trigger_ddl_commands() WHERE classid = 'pg_class'::regclass))
-            AND tgenabled = 'O' AND proname IN ('_td_renew_token', '_td_stamp_taxi')
+            AND tgenabled = 'O' AND proname IN ('_td_renew_token', '_td_stamp_taxi', '_td_stamp_position')
             AND probin = 'MODULE_PATHNAME'
         GROUP BY tgrelid
     LOOP

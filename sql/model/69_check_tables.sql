@@ -71,7 +71,8 @@ BEGIN
         format('Trigger "%s" does not fire.', tgname),
         format('Run ALTER TABLE %s ENABLE TRIGGER %I.', relation::regclass, tgname)
     FROM @extschema@._td_relations() JOIN pg_trigger ON tgrelid = relation JOIN pg_proc AS p ON p.oid = tgfoid
-    WHERE tgenabled IN ('D', 'R') AND proname ~ '^_td_' AND proname NOT IN ('_td_renew_token', '_td_stamp_taxi')
+    WHERE tgenabled IN ('D', 'R') AND proname ~ '^_td_'
+        AND proname NOT IN ('_td_renew_token', '_td_stamp_taxi', '_td_stamp_position')
     UNION ALL
     SELECT 'warning', table_name, 'missing_index',
         format('Index "%s" is missing or invalid, so live calls read more rows.', index_name),

@@ -24,6 +24,8 @@ ALTER TABLE td_trip
 ALTER TABLE td_move
     ADD origin_lon float8, ADD origin_lat float8, ADD destination_lon float8, ADD destination_lat float8;
 \ir ../live/44_locate.sql
+\ir ../live/46_position.sql
+\ir ../live/58_ping.sql
 
 -- Whatever writes is in C, so that users' triggers run under their caller's settings.
 \ir ../live/54_release.sql

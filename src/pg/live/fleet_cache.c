@@ -13,6 +13,8 @@
 
 #include "pg/live/changes.h"
 #include "pg/live/fleet_cache.h"
+#include "pg/live/follow_taxi.h"
+#include "pg/live/position_cache.h"
 #include "pg/support/engine_env.h"
 #include "pg/support/index_scan.h"
 #include "pg/support/row_security.h"
@@ -124,6 +126,7 @@ reload(TdScenario *scenario, bool reusable)
 		MemoryContextDelete(scenario->fleet->env.host);
 	MemoryContextSetParent(context, scenario->context);
 	scenario->fleet = cache;
+	scenario->positions = NULL;
 }
 
 /*
@@ -144,6 +147,7 @@ td_fleet_cache_sync(TdScenario *scenario)
 
 	if (!reusable || !catch_up(scenario))
 		reload(scenario, reusable);
+	td_position_cache_sync(scenario, &scenario->fleet->named);
 	return &scenario->fleet->named;
 }
 
@@ -205,6 +209,7 @@ td_stamp_taxi(PG_FUNCTION_ARGS)
 	Datum stamp = td_own_revision();
 	bool is_null = false;
 
+	td_outdate_ping_if_moved(trigger);
 	note_own_change(scenario_name, taxi_id);
 	if (td_compare_texts(scenario_name,
 						 text_column(trigger->tg_newtuple, table, TD_FLEET_SCENARIO)) != 0 ||

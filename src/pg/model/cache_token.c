@@ -21,8 +21,10 @@
 #include "pg/support/whole_row.h"
 
 /* The `part` column. */
-static const char part_letters[TD_PART_COUNT] = {
-	[TD_PART_MODEL] = 'm', [TD_PART_FLEET] = 'f', [TD_PART_TRAFFIC] = 't'};
+static const char part_letters[TD_PART_COUNT] = {[TD_PART_MODEL] = 'm',
+												 [TD_PART_FLEET] = 'f',
+												 [TD_PART_TRAFFIC] = 't',
+												 [TD_PART_POSITION] = 'p'};
 
 enum
 {

@@ -34,6 +34,7 @@ typedef struct TdScenario
 	bool retired;
 	int pins;
 	struct TdFleetCache *fleet;
+	struct TdPositionCache *positions;
 } TdScenario;
 
 extern char *td_scenario_setting;

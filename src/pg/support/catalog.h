@@ -42,6 +42,17 @@ td_is_intact(TdRelation relation)
 	return td_catalog.found[relation].fault.message[0] == '\0';
 }
 
+static inline bool
+td_all_are_intact(void)
+{
+	for (int i = 0; !td_catalog.valid && i < TD_REL_COUNT; i++)
+	{
+		if (!td_is_intact((TdRelation) i))
+			return false;
+	}
+	return true;
+}
+
 /* Where a row has the column that the layout lists at `position`; 0 if it is not installed yet. */
 static inline AttrNumber
 td_column_number(TdRelation relation, int position)

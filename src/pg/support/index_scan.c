@@ -8,27 +8,31 @@
 
 #include "pg/support/index_scan.h"
 
+/* For a caller that has these open, and ends the scan with index_endscan. */
+TdIndexScan
+td_scan_begin(Relation table, Relation index, Snapshot snapshot, TupleTableSlot *row)
+{
+#if PG_VERSION_NUM >= 180000
+	return (TdIndexScan){table, index, index_beginscan(table, index, snapshot, NULL, 2, 0), row};
+#else
+	return (TdIndexScan){table, index, index_beginscan(table, index, snapshot, 2, 0), row};
+#endif
+}
+
 /* The index is looked up under the table's lock, which REINDEX CONCURRENTLY waits for. */
 TdIndexScan
 td_scan_open(TdIndex index, Snapshot snapshot)
 {
 	TdRelation table = td_index_layout[index].table;
-	TdIndexScan scan;
+	Relation relation = table_open(td_catalog.relations[table], AccessShareLock);
 
-	scan.table = table_open(td_catalog.relations[table], AccessShareLock);
 	td_catalog_recheck();
 	if (!OidIsValid(td_catalog.indexes[index]))
 		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 				errmsg("an index of %s has been dropped", td_layout[table].name),
 				errhint("td_check() names it."));
-	scan.index = index_open(td_catalog.indexes[index], AccessShareLock);
-#if PG_VERSION_NUM >= 180000
-	scan.scan = index_beginscan(scan.table, scan.index, snapshot, NULL, 2, 0);
-#else
-	scan.scan = index_beginscan(scan.table, scan.index, snapshot, 2, 0);
-#endif
-	scan.row = table_slot_create(scan.table, NULL);
-	return scan;
+	return td_scan_begin(relation, index_open(td_catalog.indexes[index], AccessShareLock), snapshot,
+						 table_slot_create(relation, NULL));
 }
 
 /* For an index on a text id and the scenario. */

@@ -17,6 +17,8 @@ typedef struct TdIndexScan
 } TdIndexScan;
 
 extern TdIndexScan td_scan_open(TdIndex index, Snapshot snapshot);
+extern TdIndexScan td_scan_begin(Relation table, Relation index, Snapshot snapshot,
+								 TupleTableSlot *row);
 extern void td_scan_for_id(TdIndexScan *scan, Datum id, Datum scenario);
 extern void td_scan_for_range(TdIndexScan *scan, int64 from, int64 until);
 extern bool td_scan_next(TdIndexScan *scan);

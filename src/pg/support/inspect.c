@@ -32,6 +32,7 @@ static const struct
 	{"token_after", TRIGGER_FIRES_ALWAYS},
 	{"token_replica", TRIGGER_FIRES_ON_REPLICA},
 	{"stamp", TRIGGER_FIRES_ALWAYS, TD_PART_FLEET},
+	{"stamp", TRIGGER_FIRES_ALWAYS, TD_PART_POSITION},
 };
 
 #define RELEASING_UPDATE                                                                           \

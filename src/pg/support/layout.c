@@ -147,6 +147,24 @@ static const TdColumnLayout move_columns[] = {
 	{NULL},
 };
 
+static const TdColumnLayout position_columns[] = {
+	{"taxi_id", TEXTOID, NOT_NULL},
+	{"lon", FLOAT8OID},
+	{"lat", FLOAT8OID},
+	{"at", TIMESTAMPTZOID},
+	{"set_aside", INT8OID, NOT_NULL},
+	{"reason", TEXTOID},
+	{"set_aside_at", TIMESTAMPTZOID},
+	{"rival_lon", FLOAT8OID},
+	{"rival_lat", FLOAT8OID},
+	{"rival_at", TIMESTAMPTZOID},
+	{"rival_pings", INT4OID, NOT_NULL},
+	{"scenario", TEXTOID, NOT_NULL},
+	{"branch", INT8OID, NOT_NULL},
+	{"revision", INT8OID, NOT_NULL},
+	{NULL},
+};
+
 static const TdColumnLayout token_columns[] = {
 	{"part", CHAROID, NOT_NULL},
 	{"token", INT8OID, NOT_NULL},
@@ -229,6 +247,9 @@ const TdRelationLayout td_layout[TD_REL_COUNT] = {
 	[TD_REL_TRIP] = {"td_trip", trip_columns, .key = {"request_id", "scenario"},
 					 .other_indexes = "{td_trip_open}"},
 	[TD_REL_MOVE] = {"td_move", move_columns, .other_indexes = "{td_move_taxi,td_move_departure}"},
+	[TD_REL_POSITION] = {"td_position", position_columns, .key = {"taxi_id", "scenario", "branch"},
+						 .other_indexes = "{td_position_revision}", .part = TD_PART_POSITION,
+						 .since = TD_RELEASE_0_2},
 	[TD_REL_TOKEN] = {"_td_token", token_columns, .closed = true},
 	[TD_REL_REQUEST] = {"td_request", request_columns, .is_type = true, .closed = true},
 	[TD_REL_ASSIGNMENT] = {"td_assignment", assignment_columns, .is_type = true, .closed = true},
@@ -238,5 +259,7 @@ const TdRelationLayout td_layout[TD_REL_COUNT] = {
 const TdIndexLayout td_index_layout[TD_INDEX_COUNT] = {
 	[TD_INDEX_FLEET_KEY] = {TD_REL_FLEET, {"taxi_id", "scenario"}, .unique = true},
 	[TD_INDEX_FLEET_REVISION] = {TD_REL_FLEET, {"revision"}},
+	[TD_INDEX_POSITION_KEY] = {TD_REL_POSITION, {"taxi_id", "scenario", "branch"}, .unique = true},
+	[TD_INDEX_POSITION_REVISION] = {TD_REL_POSITION, {"revision"}},
 	[TD_INDEX_TRIP_KEY] = {TD_REL_TRIP, {"request_id", "scenario"}, .unique = true},
 };

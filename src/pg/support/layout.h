@@ -25,6 +25,7 @@ typedef enum TdRelation
 	TD_REL_FLEET, /* those before it make up the model */
 	TD_REL_TRIP,
 	TD_REL_MOVE,
+	TD_REL_POSITION,
 	TD_REL_TOKEN, /* those before it have a scenario column */
 	TD_REL_REQUEST,
 	TD_REL_ASSIGNMENT,
@@ -38,6 +39,8 @@ typedef enum TdIndex
 	TD_INDEX_FLEET_KEY,
 	TD_INDEX_FLEET_REVISION,
 	TD_INDEX_TRIP_KEY,
+	TD_INDEX_POSITION_KEY,
+	TD_INDEX_POSITION_REVISION,
 	TD_INDEX_COUNT
 } TdIndex;
 
@@ -48,6 +51,7 @@ typedef enum TdPart
 	TD_PART_MODEL,
 	TD_PART_FLEET, /* which taxis there are, not their state */
 	TD_PART_TRAFFIC,
+	TD_PART_POSITION, /* only deletions */
 	TD_PART_COUNT
 } TdPart;
 

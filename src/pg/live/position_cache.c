@@ -1,0 +1,248 @@
+/*
+ * Inserted and updated rows are stamped, so that changes.c can find them. Deletes renew a token,
+ * and all positions are read again. A ping that merges a taxi's rows needs no token: it stamps the
+ * row that is left.
+ */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "access/table.h"
+#include "access/tableam.h"
+#include "access/xact.h"
+#include "miscadmin.h"
+#include "storage/lmgr.h"
+#include "utils/memutils.h"
+#include "utils/rel.h"
+#include "utils/snapmgr.h"
+
+#include "engine/city/point.h"
+#include "engine/fleet/track.h"
+#include "pg/live/changes.h"
+#include "pg/live/position_cache.h"
+#include "pg/live/position_row.h"
+#include "pg/support/engine_env.h"
+#include "pg/support/values.h"
+
+/* It lives in the memory of the fleet's cache. */
+typedef struct TdPositionCache
+{
+	TdEnv env;
+	const TdScenario *scenario;
+	const TdNamedFleet *named;
+	TdFix *fixes;
+	TdChanges *changes;
+	uint64 token;
+	uint64 alterations;
+} TdPositionCache;
+
+/* A fleet that has no pings gets no tracks, and costs nothing more to search. */
+static void
+give_to_track(const TdScenario *scenario, TdFleet *fleet, int taxi, TdFix fix)
+{
+	const TdTrack *track = td_track_of(fleet, taxi);
+	TdPing ping = {0};
+
+	if (!isnan(fix.lon))
+		ping = (TdPing){td_locate(&scenario->model.zones, fix.lon, fix.lat), fix.at};
+	if (ping.place.zone == TD_NO_ZONE)
+		ping = (TdPing){0};
+	if (td_has_point(&ping.place) || (track != NULL && td_has_point(&track->ping.place)))
+		td_edit_track(fleet, taxi)->ping = ping;
+}
+
+/* TD_NO_TAXI if the row is not of this fleet. */
+static int
+taxi_of(const TdScenario *scenario, const TdNamedFleet *named, TupleTableSlot *slot, TdFix *fix)
+{
+	TdPositionRow row;
+
+	td_read_position_row(&row, slot);
+	if (!td_text_is(DatumGetTextPP(row.values[TD_POSITION_SCENARIO]), scenario->name))
+		return TD_NO_TAXI;
+	*fix = td_held_fix(&row);
+	return td_find_taxi(named, DatumGetTextPP(row.values[TD_POSITION_TAXI_ID]));
+}
+
+static TdFix *
+read_all(const TdEnv *env, const TdScenario *scenario, const TdNamedFleet *named)
+{
+	Relation table = table_open(td_catalog.relations[TD_REL_POSITION], AccessShareLock);
+
+	td_catalog_recheck();
+
+	TableScanDesc scan = table_beginscan(table, GetActiveSnapshot(), 0, NULL);
+	TupleTableSlot *slot = table_slot_create(table, NULL);
+	TdFix *fixes = TD_NEW(env, TdFix, named->fleet->count);
+
+	for (int taxi = 0; taxi < named->fleet->count; taxi++)
+		fixes[taxi] = TD_NO_FIX;
+	while (table_scan_getnextslot(scan, ForwardScanDirection, slot))
+	{
+		TdFix fix;
+		int taxi = taxi_of(scenario, named, slot, &fix);
+
+		CHECK_FOR_INTERRUPTS();
+		if (taxi != TD_NO_TAXI && td_is_newer_fix(fix, fixes[taxi]))
+			fixes[taxi] = fix;
+	}
+	ExecDropSingleTupleTableSlot(slot);
+	table_endscan(scan);
+	table_close(table, NoLock);
+	for (int taxi = 0; taxi < named->fleet->count; taxi++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		give_to_track(scenario, named->fleet, taxi, fixes[taxi]);
+	}
+	return fixes;
+}
+
+/* For a fleet that is not cached. Under the active snapshot. */
+void
+td_load_positions(const TdScenario *scenario, const TdNamedFleet *named)
+{
+	if (td_catalog.release != TD_RELEASE_0_1)
+		td_free(named->fleet->env, read_all(named->fleet->env, scenario, named));
+}
+
+static void
+hold(TdPositionCache *cache, int taxi, TdFix fix)
+{
+	cache->fixes[taxi] = fix;
+	give_to_track(cache->scenario, cache->named->fleet, taxi, fix);
+}
+
+/* A row that has gone back may have made another of the taxi's rows the newest. */
+static void
+take_changed_rows(void *state, TdIndexScan *scan)
+{
+	TdPositionCache *cache = state;
+
+	while (td_scan_next(scan))
+	{
+		TdFix fix;
+		int taxi = taxi_of(cache->scenario, cache->named, scan->row, &fix);
+
+		if (taxi == TD_NO_TAXI)
+			continue;
+		if (fix.at > cache->fixes[taxi].at)
+			hold(cache, taxi, fix);
+		else
+			td_mark_stale(cache->changes, taxi);
+	}
+}
+
+static void
+read_taxi(void *state, TdIndexScan *scan, int taxi)
+{
+	TdPositionCache *cache = state;
+	TdFix newest = TD_NO_FIX;
+	TdPositionRow row;
+
+	td_scan_for_id(scan, PointerGetDatum(cache->named->ids[taxi]), cache->scenario->name_datum);
+	while (td_scan_next(scan))
+	{
+		td_read_position_row(&row, scan->row);
+		if (td_is_newer_fix(td_held_fix(&row), newest))
+			newest = td_held_fix(&row);
+	}
+	hold(cache, taxi, newest);
+	td_mark_fresh(cache->changes, taxi);
+}
+
+static void
+reload(TdScenario *scenario, const TdNamedFleet *named, bool reusable)
+{
+	if (scenario->positions != NULL)
+		MemoryContextDelete(scenario->positions->env.host);
+	scenario->positions = NULL;
+
+	MemoryContext context = AllocSetContextCreate(CurrentMemoryContext, "taxidispatch positions",
+												  ALLOCSET_DEFAULT_SIZES);
+	TdPositionCache *cache = MemoryContextAlloc(context, sizeof(TdPositionCache));
+
+	*cache = (TdPositionCache){td_env_in(context), scenario, named,
+							   .token = scenario->tokens.of[TD_PART_POSITION],
+							   .alterations = td_catalog.alterations[TD_PART_POSITION]};
+	cache->fixes = read_all(&cache->env, scenario, named);
+	cache->changes = td_changes_begin(&cache->env, named->fleet->count,
+									  reusable && td_may_keep(TD_PART_POSITION));
+	MemoryContextSetParent(context, named->fleet->env->host);
+	scenario->positions = cache;
+}
+
+/* Part of td_fleet_cache_sync, which clears `scenario->positions` when it drops a fleet. */
+void
+td_position_cache_sync(TdScenario *scenario, const TdNamedFleet *named)
+{
+	static const TdChangeReader reader = {TD_INDEX_POSITION_REVISION, TD_INDEX_POSITION_KEY,
+										  take_changed_rows, read_taxi};
+	TdPositionCache *cache = scenario->positions;
+
+	if (td_catalog.release == TD_RELEASE_0_1)
+		return;
+	LockRelationOid(td_catalog.relations[TD_REL_POSITION], AccessShareLock);
+	td_catalog_recheck();
+
+	bool reusable =
+		!IsolationIsSerializable() && OidIsValid(td_catalog.indexes[TD_INDEX_POSITION_REVISION]);
+
+	if (!reusable || cache == NULL || cache->token != scenario->tokens.of[TD_PART_POSITION] ||
+		cache->alterations != td_catalog.alterations[TD_PART_POSITION] ||
+		!td_changes_read(cache->changes, &reader, cache))
+		reload(scenario, named, reusable);
+}
+
+/* Comes after td_own_revision. */
+void
+td_note_own_ping(const text *scenario_name, const text *taxi_id)
+{
+	dlist_iter iter;
+
+	dlist_foreach(iter, &td_cached_scenarios)
+	{
+		const TdScenario *scenario = dlist_container(TdScenario, node, iter.cur);
+		const TdPositionCache *cache = scenario->positions;
+		int taxi = cache != NULL && td_text_is(scenario_name, scenario->name)
+					   ? td_find_taxi(cache->named, taxi_id)
+					   : TD_NO_TAXI;
+
+		if (taxi != TD_NO_TAXI)
+			td_note_own_change(cache->changes, taxi);
+	}
+}
+
+static const text *
+text_column(const TriggerData *trigger, HeapTuple row, TdPositionColumn column)
+{
+	bool is_null;
+	Datum value = heap_getattr(row, td_column_number(TD_REL_POSITION, column),
+							   RelationGetDescr(trigger->tg_relation), &is_null);
+
+	return is_null ? cstring_to_text("") : DatumGetTextPP(value);
+}
+
+PG_FUNCTION_INFO_V1(td_stamp_position);
+Datum
+td_stamp_position(PG_FUNCTION_ARGS)
+{
+	const TriggerData *trigger = td_row_trigger(fcinfo, TD_REL_POSITION);
+	HeapTuple old = trigger->tg_trigtuple;
+	HeapTuple row = TRIGGER_FIRED_BY_UPDATE(trigger->tg_event) ? trigger->tg_newtuple : old;
+
+	/* Nobody caches a table that has a fault, and its repair may take an UPDATE. */
+	if (!td_is_intact(TD_REL_POSITION))
+		return PointerGetDatum(row);
+
+	const text *scenario_name = text_column(trigger, row, TD_POSITION_SCENARIO);
+	const text *taxi_id = text_column(trigger, row, TD_POSITION_TAXI_ID);
+	int column = td_column_number(TD_REL_POSITION, TD_POSITION_REVISION);
+	Datum stamp = td_own_revision();
+	bool is_null = false;
+
+	td_note_own_ping(scenario_name, taxi_id);
+	if (td_compare_texts(scenario_name, text_column(trigger, old, TD_POSITION_SCENARIO)) != 0 ||
+		td_compare_texts(taxi_id, text_column(trigger, old, TD_POSITION_TAXI_ID)) != 0)
+		td_renew(TD_PART_POSITION);
+	return PointerGetDatum(heap_modify_tuple_by_cols(row, RelationGetDescr(trigger->tg_relation), 1,
+													 &column, &stamp, &is_null));
+}
