@@ -4,14 +4,14 @@
 #include "utils/snapmgr.h"
 
 #include "pg/live/live_call.h"
+#include "pg/live/points.h"
 #include "pg/support/query.h"
 #include "pg/support/result.h"
 
-PG_FUNCTION_INFO_V1(td_candidates);
-Datum
-td_candidates(PG_FUNCTION_ARGS)
+/* td_candidates' rows end before the point. */
+static Datum
+list_candidates(TdLiveCall call)
 {
-	TdLiveCall call = td_call_begin(fcinfo);
 	TdJob *job = &call.job;
 
 	td_push_fresh_snapshot();
@@ -41,10 +41,27 @@ td_candidates(PG_FUNCTION_ARGS)
 			Float8GetDatum(choice->future / TD_MINUTE + 0.0),
 			Float8GetDatum((double) choice->score / TD_MINUTE),
 			CStringGetTextDatum(ranking.scored_by),
+			0,
+			0,
 		};
 		bool nulls[lengthof(values)] = {0};
 
+		td_put_point(&job->taxi_place, &values[lengthof(values) - 2], &nulls[lengthof(values) - 2]);
 		td_result_add(call.result, values, nulls);
 	}
 	return (Datum) 0;
+}
+
+PG_FUNCTION_INFO_V1(td_candidates);
+Datum
+td_candidates(PG_FUNCTION_ARGS)
+{
+	return list_candidates(td_call_begin(fcinfo, (TdRide){td_request_argument(fcinfo, 0)}));
+}
+
+PG_FUNCTION_INFO_V1(td_ride_candidates);
+Datum
+td_ride_candidates(PG_FUNCTION_ARGS)
+{
+	return list_candidates(td_call_begin(fcinfo, td_ride_arguments(fcinfo)));
 }

@@ -1,9 +1,10 @@
-/* td_dispatch: decides a request, locks its taxi and records the trip. */
+/* td_dispatch and td_dispatch_ride: deciding a request, locking its taxi and recording the trip. */
 #include "postgres.h"
 
 #include "access/xact.h"
 #include "common/hashfn.h"
 #include "miscadmin.h"
+#include "storage/lmgr.h"
 #include "storage/lock.h"
 #include "utils/array.h"
 #include "utils/snapmgr.h"
@@ -11,7 +12,9 @@
 
 #include "engine/dispatch/booking.h"
 #include "pg/live/fleet_cache.h"
+#include "pg/live/make_way.h"
 #include "pg/live/notify.h"
+#include "pg/live/points.h"
 #include "pg/live/retry.h"
 #include "pg/support/query.h"
 #include "pg/support/result.h"
@@ -55,7 +58,7 @@ complete_request(TdRequestRow *row)
 
 /*
  * Decides the job and locks its taxi, passing over taxis that other transactions hold. False if
- * it must be tried again: being held is no reason for a rejection.
+ * it must be tried again: being held is no reason for a rejection, or for a place in the queue.
  */
 static bool
 decide_and_lock(TdLiveCall *call, TdObstacle *obstacle)
@@ -67,9 +70,9 @@ decide_and_lock(TdLiveCall *call, TdObstacle *obstacle)
 		CHECK_FOR_INTERRUPTS();
 		*job = td_new_job(job->request);
 		td_receive(&call->dispatcher, job);
-		if (job->status == TD_QUEUED)
+		if (job->status == TD_QUEUED && !td_waits_for_free_taxi(&call->dispatcher, job))
 			return true;
-		if (job->status == TD_REJECTED)
+		if (job->taxi == TD_NO_TAXI)
 			break;
 
 		TdLockResult result = td_try_lock(TD_REL_FLEET, call->named->rows[job->taxi], obstacle);
@@ -102,33 +105,41 @@ take_updated_taxi(void *state, const Datum *values, const bool *nulls)
 	td_fleet_cache_take_row(trip->scenario, values, nulls);
 }
 
-#define INSERT_TRIP                                                                                  \
-	"INSERT INTO @.td_trip (" TD_ASSIGNMENT_COLUMNS ", pickup_after, seats, needs, scenario,"        \
-	" taxi_free_at, promised_pickup_at)"                                                             \
-	" VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $10)" \
-	" ON CONFLICT (request_id, scenario) DO NOTHING"
+#define INSERT_TRIP                                                                                 \
+	"INSERT INTO @.td_trip (" TD_ASSIGNMENT_COLUMNS ", pickup_after, seats, needs, scenario,"       \
+	" taxi_free_at, promised_pickup_at"                                                             \
+	"@{, origin_lon, origin_lat, destination_lon, destination_lat, taxi_lon, taxi_lat|})"           \
+	" VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $10" \
+	"@{, $19, $20, $21, $22, $23, $24|}) ON CONFLICT (request_id, scenario) DO NOTHING"
 #define TRIP_TYPES                                                                                 \
 	TEXTOID, TEXTOID, TEXTOID, TEXTOID, INT8OID, INT8OID, TIMESTAMPTZOID, INT8OID, TIMESTAMPTZOID, \
 		TIMESTAMPTZOID, TIMESTAMPTZOID, INTERVALOID, INTERVALOID, TIMESTAMPTZOID, INT4OID,         \
-		TEXTARRAYOID, TEXTOID, TIMESTAMPTZOID
+		TEXTARRAYOID, TEXTOID, TIMESTAMPTZOID, FLOAT8OID, FLOAT8OID, FLOAT8OID, FLOAT8OID,         \
+		FLOAT8OID, FLOAT8OID
 
 /* False if the id was taken meanwhile. One statement, so that no trigger sees half of it. */
 static bool
 record(TdLiveCall *call)
 {
-	static TdQuery trip_alone = {INSERT_TRIP, {TRIP_TYPES}, .writes = true, .by_key = true};
+	static TdQuery trip_alone = {
+		INSERT_TRIP, {TRIP_TYPES}, .writes = true, .by_key = true, .follows_grants = true};
 	static TdQuery trip_and_taxi = {
 		"WITH trip AS (" INSERT_TRIP " RETURNING 1), taxi AS ("
-		"UPDATE @.td_fleet f SET zone_id = $6, free_at = $11 FROM trip WHERE f.ctid" EQ "$19"
+		"UPDATE @.td_fleet f SET zone_id = $6, free_at = $11@{, lon = $21, lat = $22|}"
+		" FROM trip WHERE f.ctid" EQ "$25"
 		" RETURNING " TD_FLEET_COLUMNS ") SELECT taxi.* FROM trip LEFT JOIN taxi ON true",
 		{TRIP_TYPES, TIDOID},
 		.writes = true,
-		.by_key = true};
-	const TdRequestRow *request = &call->row;
+		.by_key = true,
+		.follows_grants = true};
+	const TdRequestRow *request = &call->ride.row;
 	Datum values[TD_MAX_QUERY_PARAMETERS];
 	bool nulls[TD_MAX_QUERY_PARAMETERS] = {0};
 	ItemPointerData taxi_row;
 	TdAssignmentRow row;
+	TdWayMade way;
+	TdPlace places[] = {call->job.request.origin, call->job.request.destination,
+						call->job.taxi_place};
 	int count = TD_ASSIGNMENT_FIELD_COUNT;
 
 	td_fill_assignment(&row, call->scenario, &call->job, request->values[TD_REQUEST_ID],
@@ -149,12 +160,17 @@ record(TdLiveCall *call)
 	values[count++] = call->scenario->name_datum;
 	nulls[count] = call->job.taxi == TD_NO_TAXI || call->job.taxi_free_at == TD_ALWAYS;
 	values[count++] = TimestampTzGetDatum(call->job.taxi_free_at);
+	for (size_t i = 0; i < lengthof(places); i++, count += 2)
+		td_put_point(&places[i], &values[count], &nulls[count]);
 	values[count] = PointerGetDatum(&taxi_row);
+	td_make_way(call, &way);
 
 	if (td_query(call->job.taxi == TD_NO_TAXI ? &trip_alone : &trip_and_taxi, values, nulls,
 				 take_updated_taxi, &(NewTrip){call->scenario, &row}) == 0)
 		return false;
-	td_result_add(call->result, row.values, row.nulls);
+	td_write_way(&way);
+	if (!call->returns_trip)
+		td_result_add(call->result, row.values, row.nulls);
 	return true;
 }
 
@@ -188,7 +204,7 @@ try_dispatch(TdLiveCall *call, bool may_be_retry, TdObstacle *obstacle)
 static LOCKTAG
 turn_of(const TdLiveCall *call)
 {
-	const text *id = DatumGetTextPP(call->row.values[TD_REQUEST_ID]);
+	const text *id = DatumGetTextPP(call->ride.row.values[TD_REQUEST_ID]);
 	LOCKTAG tag;
 
 	SET_LOCKTAG_ADVISORY(
@@ -197,18 +213,16 @@ turn_of(const TdLiveCall *call)
 	return tag;
 }
 
-PG_FUNCTION_INFO_V1(td_dispatch);
-Datum
-td_dispatch(PG_FUNCTION_ARGS)
+static void
+dispatch(TdLiveCall *call, const char *function)
 {
-	TdLiveCall call = td_call_begin(fcinfo);
-	bool may_be_retry = !call.row.nulls[TD_REQUEST_ID];
+	bool may_be_retry = !call->ride.row.nulls[TD_REQUEST_ID];
 
-	PreventCommandIfReadOnly("td_dispatch()");
-	complete_request(&call.row);
-	td_catalog_refresh(fcinfo);
+	PreventCommandIfReadOnly(function);
+	complete_request(&call->ride.row);
+	td_catalog_refresh(call->fcinfo);
 
-	LOCKTAG turn = turn_of(&call);
+	LOCKTAG turn = turn_of(call);
 
 	for (;;)
 	{
@@ -216,15 +230,55 @@ td_dispatch(PG_FUNCTION_ARGS)
 
 		(void) LockAcquire(&turn, ExclusiveLock, false, false);
 		td_push_fresh_snapshot();
-		td_call_look(&call);
-		td_require_whole_live(call.scenario->name_datum);
+		td_call_look(call);
+		td_require_whole_live(call->scenario->name_datum);
 
-		bool done = try_dispatch(&call, may_be_retry, &obstacle);
+		bool done = try_dispatch(call, may_be_retry, &obstacle);
 
 		PopActiveSnapshot();
 		LockRelease(&turn, ExclusiveLock, false);
 		if (done)
-			return (Datum) 0;
+			return;
 		td_await(&obstacle);
 	}
+}
+
+PG_FUNCTION_INFO_V1(td_dispatch);
+Datum
+td_dispatch(PG_FUNCTION_ARGS)
+{
+	TdLiveCall call = td_call_begin(fcinfo, (TdRide){td_request_argument(fcinfo, 0)});
+
+	dispatch(&call, "td_dispatch()");
+	return (Datum) 0;
+}
+
+PG_FUNCTION_INFO_V1(td_dispatch_ride);
+Datum
+td_dispatch_ride(PG_FUNCTION_ARGS)
+{
+	static TdQuery trip = {"SELECT * FROM @.td_trip WHERE request_id" EQ "$1 AND scenario" EQ "$2",
+						   {TEXTOID, TEXTOID},
+						   .by_key = true};
+
+	/* The lock keeps the result's columns, a user's own among them, as they are now. */
+	td_catalog_refresh(fcinfo);
+	LockRelationOid(td_catalog.relations[TD_REL_TRIP], AccessShareLock);
+	td_catalog_recheck();
+	if (td_has_old_column_grants())
+		ereport(
+			ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+			errmsg("permission denied for the columns that hold points"),
+			errhint(
+				"Add the newer columns of td_fleet, td_trip and td_move to the role's column grants."));
+
+	TdLiveCall call = td_call_begin(fcinfo, td_ride_arguments(fcinfo));
+
+	call.returns_trip = true;
+	dispatch(&call, "td_dispatch_ride()");
+	td_push_fresh_snapshot();
+	td_query(&trip, (Datum[]){call.ride.row.values[TD_REQUEST_ID], call.scenario->name_datum}, NULL,
+			 td_result_add, call.result);
+	PopActiveSnapshot();
+	return (Datum) 0;
 }

@@ -11,10 +11,12 @@
 #include "utils/rel.h"
 #include "utils/snapmgr.h"
 
+#include "engine/fleet/track.h"
 #include "pg/live/changes.h"
 #include "pg/live/fleet_cache.h"
 #include "pg/live/follow_taxi.h"
 #include "pg/live/position_cache.h"
+#include "pg/live/track_cache.h"
 #include "pg/support/engine_env.h"
 #include "pg/support/index_scan.h"
 #include "pg/support/row_security.h"
@@ -25,16 +27,15 @@ typedef struct TdFleetCache
 	TdEnv env;
 	TdNamedFleet named;
 	TdChanges *changes;
+	TdTrackCache *tracks;
 	TD_LIST(int) passed_over;
 	uint64 token;
 	uint64 alterations;
 } TdFleetCache;
 
-/* A TdRowReader for TD_FLEET_COLUMNS, given the row's latest version. */
-void
-td_fleet_cache_take_row(void *owner, const Datum *values, const bool *nulls)
+static void
+take_row(TdScenario *scenario, const Datum *values, const bool *nulls, bool has_other_news)
 {
-	TdScenario *scenario = owner;
 	TdFleetCache *cache = scenario->fleet;
 
 	if (cache == NULL || !td_text_is(DatumGetTextPP(values[TD_FLEET_SCENARIO]), scenario->name))
@@ -55,7 +56,16 @@ td_fleet_cache_take_row(void *owner, const Datum *values, const bool *nulls)
 	td_free(&cache->env, unconstify(char *, old_features));
 	cache->named.rows[taxi] = *(ItemPointer) DatumGetPointer(values[TD_FLEET_CTID]);
 	cache->named.reports_pickups[taxi] = !nulls[TD_FLEET_LAST_PICKUP_AT];
+	if (has_other_news || fleet->tracks != NULL)
+		td_track_cache_doubt(cache->tracks, taxi);
 	td_mark_fresh(cache->changes, taxi);
+}
+
+/* A TdRowReader for TD_FLEET_COLUMNS of a taxi that this connection has just given a job. */
+void
+td_fleet_cache_take_row(void *owner, const Datum *values, const bool *nulls)
+{
+	take_row(owner, values, nulls, false);
 }
 
 static void
@@ -75,7 +85,7 @@ take_scanned_rows(void *scenario, TdIndexScan *scan)
 			values[column] = nulls[column] ? 0 : scan->row->tts_values[number - 1];
 		}
 		values[TD_FLEET_CTID] = PointerGetDatum(&scan->row->tts_tid);
-		td_fleet_cache_take_row(scenario, values, nulls);
+		take_row(scenario, values, nulls, true);
 	}
 }
 
@@ -120,6 +130,7 @@ reload(TdScenario *scenario, bool reusable)
 	cache->alterations = td_catalog.alterations[TD_PART_FLEET];
 	reusable = reusable && td_may_keep(TD_PART_FLEET);
 	cache->named = td_load_fleet(&cache->env, scenario);
+	cache->tracks = td_track_cache_begin(&cache->named);
 	cache->changes = td_changes_begin(&cache->env, cache->named.fleet->count, reusable);
 
 	if (scenario->fleet != NULL)
@@ -148,7 +159,19 @@ td_fleet_cache_sync(TdScenario *scenario)
 	if (!reusable || !catch_up(scenario))
 		reload(scenario, reusable);
 	td_position_cache_sync(scenario, &scenario->fleet->named);
+	td_track_cache_sync(scenario->fleet->tracks, scenario);
 	return &scenario->fleet->named;
+}
+
+/* Has the next sync read a taxi again, with its jobs and its move. */
+void
+td_fleet_cache_doubt(TdScenario *scenario, const text *taxi_id)
+{
+	TdFleetCache *cache = scenario->fleet;
+	int taxi = cache != NULL ? td_find_taxi(&cache->named, taxi_id) : TD_NO_TAXI;
+
+	if (taxi != TD_NO_TAXI)
+		td_mark_stale(cache->changes, taxi);
 }
 
 /* Hides a taxi from searches until the next sync. */

@@ -6,6 +6,7 @@
 
 extern TdNamedFleet *td_fleet_cache_sync(TdScenario *scenario);
 extern void td_fleet_cache_pass_over(TdScenario *scenario, int taxi);
+extern void td_fleet_cache_doubt(TdScenario *scenario, const text *taxi_id);
 extern void td_fleet_cache_take_row(void *owner, const Datum *values, const bool *nulls);
 
 #endif

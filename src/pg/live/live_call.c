@@ -6,23 +6,24 @@
 #include "pg/support/result.h"
 
 TdLiveCall
-td_call_begin(FunctionCallInfo fcinfo)
+td_call_begin(FunctionCallInfo fcinfo, TdRide ride)
 {
 	return (TdLiveCall){.fcinfo = fcinfo,
 						.env = td_env_in(CurrentMemoryContext),
-						.row = td_request_argument(fcinfo, 0),
+						.ride = ride,
 						.result = td_result_begin(fcinfo)};
 }
 
-/* Reads the request, the model and the fleet under the active snapshot. */
+/* Reads the request, the model and the fleet under the active snapshot. The policy comes last but
+ * one. */
 void
 td_call_look(TdLiveCall *call)
 {
 	call->scenario = td_scenario_open(call->fcinfo);
-	call->job = td_new_job(
-		td_request_from_row(&call->env, call->scenario, call->row.values, call->row.nulls));
+	call->job = td_new_job(td_request_of_ride(&call->env, call->scenario, &call->ride));
 
-	TdPolicy policy = td_policy_or_default(call->scenario, td_text_argument(call->fcinfo, 1));
+	TdPolicy policy = td_policy_or_default(call->scenario,
+										   td_text_argument(call->fcinfo, call->fcinfo->nargs - 2));
 
 	call->named = td_fleet_cache_sync(call->scenario);
 	call->dispatcher =

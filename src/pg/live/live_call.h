@@ -1,24 +1,25 @@
-/* One live request, as td_dispatch and td_candidates see it. */
+/* One live request, as the functions that dispatch it and explain it see it. */
 #ifndef TD_PG_LIVE_CALL_H
 #define TD_PG_LIVE_CALL_H
 
 #include "funcapi.h"
 
-#include "pg/live/request.h"
+#include "pg/live/ride.h"
 
 typedef struct TdLiveCall
 {
 	FunctionCallInfo fcinfo;
 	TdEnv env;
 	ReturnSetInfo *result;
-	TdRequestRow row;
+	TdRide ride;
+	bool returns_trip; /* a whole row of td_trip, in place of a td_assignment */
 	TdScenario *scenario;
 	TdNamedFleet *named;
 	TdDispatcher dispatcher;
 	TdJob job;
 } TdLiveCall;
 
-extern TdLiveCall td_call_begin(FunctionCallInfo fcinfo);
+extern TdLiveCall td_call_begin(FunctionCallInfo fcinfo, TdRide ride);
 extern void td_call_look(TdLiveCall *call);
 
 #endif

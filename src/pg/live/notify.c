@@ -3,6 +3,7 @@
 #include "catalog/pg_type.h"
 #include "commands/async.h"
 #include "common/hashfn.h"
+#include "common/shortest_dec.h"
 #include "utils/hsearch.h"
 #include "utils/json.h"
 #include "utils/memutils.h"
@@ -34,6 +35,15 @@ append_value(StringInfo json, Datum value, Oid type)
 	else
 		escape_json(json, type == TEXTOID ? TextDatumGetCString(value)
 										  : JsonEncodeDateTime(NULL, value, type, &utc));
+}
+
+static void
+append_point(StringInfo json, const char *end, const TdPlace *place)
+{
+	if (td_has_point(place))
+		appendStringInfo(json, ", \"%s_lon\": %s, \"%s_lat\": %s", end,
+						 double_to_shortest_decimal(place->lon), end,
+						 double_to_shortest_decimal(place->lat));
 }
 
 typedef struct Sent
@@ -76,7 +86,8 @@ count_repeats(const StringInfoData *payload)
 }
 
 void
-td_notify_on(const char *channel, const char *scenario, const Datum *values, const bool *nulls)
+td_notify_on(const char *channel, const char *scenario, const Datum *values, const bool *nulls,
+			 const TdPlace *ends)
 {
 	StringInfoData json;
 
@@ -91,6 +102,8 @@ td_notify_on(const char *channel, const char *scenario, const Datum *values, con
 		else
 			append_value(&json, values[members[i].field], members[i].type);
 	}
+	append_point(&json, "origin", &ends[0]);
+	append_point(&json, "destination", &ends[1]);
 
 	/* NOTIFY drops a payload that the transaction has sent before, which may be the last word. */
 	int repeats = count_repeats(&json);
@@ -105,5 +118,5 @@ void
 td_notify(const TdScenario *scenario, const TdAssignmentRow *row)
 {
 	if (scenario->notify_channel != NULL)
-		td_notify_on(scenario->notify_channel, scenario->name, row->values, row->nulls);
+		td_notify_on(scenario->notify_channel, scenario->name, row->values, row->nulls, row->ends);
 }

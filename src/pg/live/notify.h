@@ -9,8 +9,8 @@
 
 extern void td_notify(const TdScenario *scenario, const TdAssignmentRow *row);
 
-/* The values are the fields of td_assignment. */
+/* The values are the fields of td_assignment, and `ends` the origin and the destination. */
 extern void td_notify_on(const char *channel, const char *scenario, const Datum *values,
-						 const bool *nulls);
+						 const bool *nulls, const TdPlace *ends);
 
 #endif

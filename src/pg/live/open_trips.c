@@ -1,10 +1,15 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "utils/acl.h"
 
+#include "engine/fleet/expect.h"
 #include "pg/live/fleet_cache.h"
 #include "pg/live/notify.h"
 #include "pg/live/open_trips.h"
+#include "pg/live/points.h"
+#include "pg/live/ride.h"
+#include "pg/support/catalog.h"
 #include "pg/support/columns.h"
 #include "pg/support/engine_env.h"
 
@@ -21,12 +26,18 @@ typedef enum TripColumn
 	TRIP_PICKUP_AT,
 	TRIP_DROPOFF_AT,
 	TRIP_IDLE,
+	TRIP_ORIGIN_LON,
+	TRIP_DESTINATION_LON = TRIP_ORIGIN_LON + 2,
+	TRIP_TAXI_LON = TRIP_DESTINATION_LON + 2,
+	TRIP_TAXI_CHANGES = TRIP_TAXI_LON + 2
 } TripColumn;
 
 #define SELECT_TRIPS                                                                               \
 	"SELECT origin, destination, requested_at, request_id, pickup_after, seats, needs, ctid,"      \
 	" status, promised_pickup_at, taxi_id, taxi_zone, taxi_free_at, depart_at, pickup_at,"         \
-	" dropoff_at, idle FROM @.td_trip WHERE scenario" EQ "$1 AND "
+	" dropoff_at, idle, @{origin_lon, origin_lat, destination_lon, destination_lat, taxi_lon,"     \
+	" taxi_lat, taxi_changes|NULL, NULL, NULL, NULL, NULL, NULL, 0}"                               \
+	" FROM @.td_trip WHERE scenario" EQ "$1 AND "
 #define IN_ORDER " ORDER BY requested_at, request_id COLLATE pg_catalog.\"C\""
 
 /* Under the active snapshot, which must be a fresh one. */
@@ -53,7 +64,9 @@ read_plan(const TdOpenTrips *open, TdOpenTrip *trip, const Datum *values, const 
 	}
 	trip->taxi_id = td_copy_text_datum(&open->env, values[TRIP_TAXI_ID]);
 	job->taxi = td_find_taxi(open->named, trip->taxi_id);
-	job->taxi_place.zone = td_referenced_zone(open->scenario, values[TRIP_TAXI_ZONE], "td_trip");
+	job->taxi_place =
+		td_place_from(td_referenced_zone(open->scenario, values[TRIP_TAXI_ZONE], "td_trip"),
+					  &values[TRIP_TAXI_LON], &nulls[TRIP_TAXI_LON], "a trip's taxi");
 	job->taxi_free_at =
 		nulls[TRIP_TAXI_FREE_AT] ? TD_ALWAYS : td_clamped_instant(values[TRIP_TAXI_FREE_AT]);
 	job->depart_at = td_checked_instant(values[TRIP_DEPART_AT], "depart_at");
@@ -68,15 +81,24 @@ read_trip(void *state, const Datum *values, const bool *nulls)
 	TdOpenTrips *open = state;
 	TdOpenTrip *trip = TD_NEW(&open->env, TdOpenTrip, 1);
 	TdJob *job = &trip->job;
+	TdRide ride = {.origin = td_place_from(TD_NO_ZONE, &values[TRIP_ORIGIN_LON],
+										   &nulls[TRIP_ORIGIN_LON], "a trip's origin"),
+				   .destination =
+					   td_place_from(TD_NO_ZONE, &values[TRIP_DESTINATION_LON],
+									 &nulls[TRIP_DESTINATION_LON], "a trip's destination")};
 
+	memcpy(ride.row.values, values, sizeof(ride.row.values));
+	memcpy(ride.row.nulls, nulls, sizeof(ride.row.nulls));
+	td_require(nulls[TD_REQUEST_ORIGIN] || nulls[TD_REQUEST_DESTINATION], "a zone of an open trip");
 	(void) td_referenced_zone(open->scenario, values[TD_REQUEST_ORIGIN], "td_trip");
 	trip->dropoff_zone =
 		td_referenced_zone(open->scenario, values[TD_REQUEST_DESTINATION], "td_trip");
 	trip->request_id = td_copy_text_datum(&open->env, values[TD_REQUEST_ID]);
 	trip->row = *(ItemPointer) DatumGetPointer(values[TRIP_ROW]);
-	*job = td_new_job(td_request_from_row(&open->env, open->scenario, values, nulls));
+	*job = td_new_job(td_request_of_ride(&open->env, open->scenario, &ride));
 	job->label = trip;
 	job->order = open->jobs.count;
+	job->taxi_changes = Min(DatumGetInt32(values[TRIP_TAXI_CHANGES]), PG_INT32_MAX / 2);
 	job->status = td_status_named(values[TRIP_STATUS]);
 	if (!nulls[TRIP_PROMISED_AT])
 		job->promised_at = td_clamped_instant(values[TRIP_PROMISED_AT]);
@@ -87,48 +109,90 @@ read_trip(void *state, const Datum *values, const bool *nulls)
 }
 
 static void
-read_trips(TdOpenTrips *open, TdQuery *query, Datum key)
+read_trips(TdOpenTrips *open, TdQuery *query, Datum first_key, Datum second_key)
 {
-	Datum values[] = {open->scenario->name_datum, key};
+	Datum values[] = {open->scenario->name_datum, first_key, second_key};
 
 	td_query(query, values, NULL, read_trip, open);
 }
 
-/* An assigned job that nobody reports on went as planned, unless a rider is on board before it. */
+/* The ids of the taxis that are known to be still on a job that should have ended. */
+static Datum
+overdue_taxis(const TdNamedFleet *named, TdTime at)
+{
+	const Oid type = TEXTARRAYOID;
+	TdColumns ids = td_columns(&type, 1);
+	Datum array;
+
+	for (int taxi = 0; named->fleet->tracks != NULL && taxi < named->fleet->count; taxi++)
+	{
+		const TdTrack *track = td_track_of(named->fleet, taxi);
+
+		if (track->jobs.count > 0 && track->jobs.items[0]->dropoff_at <= at &&
+			(track->jobs.items[0]->status == TD_PICKED_UP ||
+			 (track->reports_pickups && td_has_pinged(track))))
+			td_columns_add(&ids, &(Datum){PointerGetDatum(named->ids[taxi])}, NULL);
+	}
+	td_columns_finish(&ids, &array);
+	return array;
+}
+
+/*
+ * An assigned job that nobody reports on went as planned, unless a rider is on board before it, or
+ * its driver is one who pings and reports.
+ */
 void
 td_read_trips_open_at(TdOpenTrips *open, TdTime at)
 {
 	static TdQuery query = {SELECT_TRIPS
 							"(status" EQ "'queued' OR status" EQ "'picked_up' OR status" EQ
 							"'assigned' AND (dropoff_at OPERATOR(pg_catalog.>) $2 OR taxi_id" EQ
-							"ANY (SELECT taxi_id FROM @.td_trip WHERE scenario" EQ
-							"$1 AND status" EQ "'picked_up')))" IN_ORDER,
-							{TEXTOID, TIMESTAMPTZOID},
-							.by_key = true};
+							"ANY (SELECT pg_catalog.unnest($3))))" IN_ORDER,
+							{TEXTOID, TIMESTAMPTZOID, TEXTARRAYOID},
+							.by_key = true,
+							.follows_grants = true};
 
-	read_trips(open, &query, TimestampTzGetDatum(at));
+	read_trips(open, &query, TimestampTzGetDatum(at), overdue_taxis(open->named, at));
 }
 
 void
-td_read_trips_of_taxi(TdOpenTrips *open, int taxi)
+td_read_trips_of_taxi(TdOpenTrips *open, int taxi, TdTime ending_after)
 {
 	/* Given a list of statuses, the planner may walk all the scenario's open trips. */
-	static TdQuery query = {"SELECT * FROM (" SELECT_TRIPS "status" EQ "'assigned' AND taxi_id" EQ
-							"$2 UNION ALL " SELECT_TRIPS "status" EQ "'picked_up' AND taxi_id" EQ
-							"$2) AS trip" IN_ORDER,
-							{TEXTOID, TEXTOID},
-							.by_key = true};
+	static TdQuery query = {
+		"SELECT * FROM (" SELECT_TRIPS "status" EQ "'assigned' AND taxi_id" EQ
+		"$2 AND (dropoff_at OPERATOR(pg_catalog.>) $3) IS NOT FALSE UNION ALL " SELECT_TRIPS
+		"status" EQ "'picked_up' AND taxi_id" EQ "$2) AS trip" IN_ORDER,
+		{TEXTOID, TEXTOID, TIMESTAMPTZOID},
+		.by_key = true,
+		.follows_grants = true};
 
-	read_trips(open, &query, PointerGetDatum(open->named->ids[taxi]));
+	read_trips(open, &query, PointerGetDatum(open->named->ids[taxi]),
+			   TimestampTzGetDatum(ending_after == TD_ALWAYS ? DT_NOBEGIN : ending_after));
+}
+
+/* The calls that have never had a taxi, bookings among them. */
+void
+td_read_waiting_trips(TdOpenTrips *open)
+{
+	static TdQuery query = {SELECT_TRIPS "status" EQ
+										 "'queued' AND promised_pickup_at IS NULL" IN_ORDER,
+							{TEXTOID},
+							.by_key = true,
+							.follows_grants = true};
+
+	read_trips(open, &query, 0, 0);
 }
 
 void
 td_read_trips_by_id(TdOpenTrips *open, Datum request_ids)
 {
-	static TdQuery query = {
-		SELECT_TRIPS "request_id" EQ "ANY ($2)" IN_ORDER, {TEXTOID, TEXTARRAYOID}, .by_key = true};
+	static TdQuery query = {SELECT_TRIPS "request_id" EQ "ANY ($2)" IN_ORDER,
+							{TEXTOID, TEXTARRAYOID},
+							.by_key = true,
+							.follows_grants = true};
 
-	read_trips(open, &query, request_ids);
+	read_trips(open, &query, request_ids, 0);
 }
 
 bool
@@ -155,8 +219,8 @@ td_trip_row(const TdOpenTrips *open, const TdOpenTrip *trip, TdAssignmentRow *ro
 
 enum
 {
-	TRIP_ARRAYS = TD_ASSIGNMENT_FIELD_COUNT + 4,
-	TAXI_ARRAYS = 3
+	TRIP_ARRAYS = TD_ASSIGNMENT_FIELD_COUNT + 7,
+	TAXI_ARRAYS = 6
 };
 
 static void
@@ -167,15 +231,21 @@ gather_trip(const TdOpenTrips *open, const TdOpenTrip *trip, TdColumns *trips)
 	Datum values[TRIP_ARRAYS] = {[TD_ASSIGNMENT_FIELD_COUNT] = PointerGetDatum(&trip->row),
 								 TimestampTzGetDatum(job->taxi_free_at),
 								 TimestampTzGetDatum(job->promised_at),
-								 td_zone_id(open->scenario, trip->dropoff_zone)};
+								 td_zone_id(open->scenario, trip->dropoff_zone),
+								 Int32GetDatum(job->taxi_changes)};
 	bool nulls[TRIP_ARRAYS] = {[TD_ASSIGNMENT_FIELD_COUNT] = false,
 							   !td_is_planned(job) || job->taxi_free_at == TD_ALWAYS,
 							   job->promised_at == TD_NEVER,
-							   job->status != TD_COMPLETED};
+							   job->status != TD_COMPLETED,
+							   false,
+							   true,
+							   true};
 
 	td_trip_row(open, trip, &row);
 	memcpy(values, row.values, sizeof(row.values));
 	memcpy(nulls, row.nulls, sizeof(row.nulls));
+	if (td_is_planned(job))
+		td_put_point(&job->taxi_place, &values[TRIP_ARRAYS - 2], &nulls[TRIP_ARRAYS - 2]);
 	td_columns_add(trips, values, nulls);
 	if (job->taxi != trip->as_read.taxi || (job->status == TD_CANCELLED && job->taxi != TD_NO_TAXI))
 		td_notify(open->scenario, &row);
@@ -185,39 +255,36 @@ static void
 gather_taxi(const TdOpenTrips *open, const TdTaxiChange *change, TdColumns *taxis)
 {
 	Datum values[TAXI_ARRAYS] = {PointerGetDatum(&open->named->rows[change->taxi]),
-								 td_zone_id(open->scenario, change->zone),
-								 TimestampTzGetDatum(change->free_at)};
-	bool nulls[TAXI_ARRAYS] = {false, false, change->free_at == TD_ALWAYS};
+								 td_zone_id(open->scenario, change->place.zone),
+								 TimestampTzGetDatum(change->free_at), change->pickup_at.value};
+	bool nulls[TAXI_ARRAYS] = {false, false, change->free_at == TD_ALWAYS,
+							   change->pickup_at.isnull};
 
+	td_put_point(&change->place, &values[TAXI_ARRAYS - 2], &nulls[TAXI_ARRAYS - 2]);
 	td_columns_add(taxis, values, nulls);
 }
 
-/* One statement, so that no trigger sees half of it. Afterwards the fleet must not be used. */
-void
-td_write_trips(TdOpenTrips *open)
+#define UPDATE_TRIPS                                                                                \
+	"UPDATE @.td_trip t SET status = c.status, reason = c.reason,"                                  \
+	" taxi_id = c.taxi_id, taxi_zone = c.taxi_zone, depart_at = c.depart_at,"                       \
+	" pickup_at = c.pickup_at, dropoff_at = c.dropoff_at, wait = c.wait, idle = c.idle,"            \
+	" taxi_free_at = c.taxi_free_at, promised_pickup_at = c.promised_at,"                           \
+	" dropoff_zone = c.dropoff_zone"                                                                \
+	"@{, taxi_changes = c.taxi_changes, taxi_lon = c.lon, taxi_lat = c.lat|}"                       \
+	" FROM unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18," \
+	" $19, $20) AS c (" TD_ASSIGNMENT_COLUMNS ", place, taxi_free_at, promised_at, dropoff_zone,"   \
+	" taxi_changes, lon, lat) WHERE t.ctid" EQ "c.place"
+#define TRIP_TYPES                                                                                 \
+	TEXTARRAYOID, TEXTARRAYOID, TEXTARRAYOID, TEXTARRAYOID, INT8ARRAYOID, INT8ARRAYOID,            \
+		TIMESTAMPTZARRAYOID, INT8ARRAYOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID,               \
+		TIMESTAMPTZARRAYOID, INTERVALARRAYOID, INTERVALARRAYOID, TIDARRAYOID, TIMESTAMPTZARRAYOID, \
+		TIMESTAMPTZARRAYOID, INT8ARRAYOID, INT4ARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID
+
+/* Returns how many have changed. */
+static int
+gather_trips(const TdOpenTrips *open, Datum *arrays)
 {
-	static TdQuery query = {
-		"WITH trip AS (UPDATE @.td_trip t SET status = c.status, reason = c.reason,"
-		" taxi_id = c.taxi_id, taxi_zone = c.taxi_zone, depart_at = c.depart_at,"
-		" pickup_at = c.pickup_at, dropoff_at = c.dropoff_at, wait = c.wait, idle = c.idle,"
-		" taxi_free_at = c.taxi_free_at, promised_pickup_at = c.promised_at,"
-		" dropoff_zone = c.dropoff_zone"
-		" FROM unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17)"
-		" AS c (" TD_ASSIGNMENT_COLUMNS ", place, taxi_free_at, promised_at, dropoff_zone)"
-		" WHERE t.ctid" EQ "c.place RETURNING 1),"
-		" taxi AS (UPDATE @.td_fleet f SET zone_id = c.zone_id, free_at = c.free_at"
-		" FROM unnest($18, $19, $20) AS c (place, zone_id, free_at)"
-		" WHERE f.ctid" EQ "c.place RETURNING 1) TABLE trip UNION ALL TABLE taxi",
-		{TEXTARRAYOID,		  TEXTARRAYOID,		   TEXTARRAYOID,		TEXTARRAYOID,
-		 INT8ARRAYOID,		  INT8ARRAYOID,		   TIMESTAMPTZARRAYOID, INT8ARRAYOID,
-		 TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID, INTERVALARRAYOID,
-		 INTERVALARRAYOID,	  TIDARRAYOID,		   TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID,
-		 INT8ARRAYOID,		  TIDARRAYOID,		   INT8ARRAYOID,		TIMESTAMPTZARRAYOID},
-		.writes = true,
-		.by_key = true};
-	TdColumns trips = td_columns(query.types, TRIP_ARRAYS);
-	TdColumns taxis = td_columns(query.types + TRIP_ARRAYS, TAXI_ARRAYS);
-	Datum arrays[TRIP_ARRAYS + TAXI_ARRAYS];
+	TdColumns trips = td_columns((Oid[]){TRIP_TYPES}, TRIP_ARRAYS);
 
 	for (int i = 0; i < open->jobs.count; i++)
 	{
@@ -225,15 +292,59 @@ td_write_trips(TdOpenTrips *open)
 		if (td_trip_changed(open->jobs.items[i]->label))
 			gather_trip(open, open->jobs.items[i]->label, &trips);
 	}
+	td_columns_finish(&trips, arrays);
+	return trips.rows;
+}
+
+/* One statement, so that no trigger sees half of it. Afterwards the fleet must not be used. */
+void
+td_write_trips(TdOpenTrips *open)
+{
+	static TdQuery query = {
+		"WITH trip AS (" UPDATE_TRIPS " RETURNING 1),"
+		" taxi AS (UPDATE @.td_fleet f SET zone_id = c.zone_id, free_at = c.free_at"
+		"@{, lon = c.lon, lat = c.lat, last_pickup_at = coalesce(c.pickup_at, f.last_pickup_at)|}"
+		" FROM unnest($21, $22, $23, $24, $25, $26) AS c (place, zone_id, free_at, pickup_at, lon, lat)"
+		" WHERE f.ctid" EQ "c.place RETURNING 1) TABLE trip UNION ALL TABLE taxi",
+		{TRIP_TYPES, TIDARRAYOID, INT8ARRAYOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID,
+		 FLOAT8ARRAYOID, FLOAT8ARRAYOID},
+		.writes = true,
+		.by_key = true,
+		.follows_grants = true};
+	TdColumns taxis = td_columns(query.types + TRIP_ARRAYS, TAXI_ARRAYS);
+	Datum arrays[TRIP_ARRAYS + TAXI_ARRAYS];
+
 	for (int i = 0; i < open->taxis.count; i++)
 		gather_taxi(open, &open->taxis.items[i], &taxis);
 
-	int expected = trips.rows + taxis.rows;
+	int expected = gather_trips(open, arrays) + taxis.rows;
 
-	td_columns_finish(&trips, arrays);
 	td_columns_finish(&taxis, arrays + TRIP_ARRAYS);
 	if (expected > 0 && td_query(&query, arrays, NULL, NULL, NULL) != (uint64) expected)
 		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
 				errmsg("a row of td_trip or td_fleet could not be updated"),
 				errhint("Check the row security policies and the triggers of these tables."));
+}
+
+/*
+ * For the earlier trips of a taxi that has just been given a job. A role may dispatch without the
+ * right to update a trip. One that a user's trigger has changed meanwhile stays as that left it.
+ */
+void
+td_write_new_times(TdOpenTrips *open)
+{
+	static TdQuery as_caller = {UPDATE_TRIPS, {TRIP_TYPES}, .writes = true, .by_key = true};
+	static TdQuery as_owner = {
+		UPDATE_TRIPS, {TRIP_TYPES}, .writes = true, .by_key = true, .as_owner = true};
+	Datum arrays[TRIP_ARRAYS];
+
+	if (open->jobs.count == 0 || gather_trips(open, arrays) == 0)
+		return;
+
+	bool may_update = pg_class_aclcheck(td_catalog.relations[TD_REL_TRIP], GetUserId(),
+										ACL_UPDATE) == ACLCHECK_OK;
+
+	td_query(may_update ? &as_caller : &as_owner, arrays, NULL, NULL, NULL);
+	td_fleet_cache_doubt(open->scenario,
+						 ((const TdOpenTrip *) open->jobs.items[0]->label)->taxi_id);
 }

@@ -20,8 +20,9 @@ typedef struct TdOpenTrip
 typedef struct TdTaxiChange
 {
 	int taxi;
-	int zone;
+	TdPlace place;
 	TdTime free_at;
+	NullableDatum pickup_at; /* that the driver has just reported */
 } TdTaxiChange;
 
 /*
@@ -39,9 +40,11 @@ typedef struct TdOpenTrips
 
 extern TdOpenTrips td_open_trips(TdScenario *scenario);
 extern void td_read_trips_open_at(TdOpenTrips *open, TdTime at);
-extern void td_read_trips_of_taxi(TdOpenTrips *open, int taxi);
+extern void td_read_trips_of_taxi(TdOpenTrips *open, int taxi, TdTime ending_after);
+extern void td_read_waiting_trips(TdOpenTrips *open);
 extern void td_read_trips_by_id(TdOpenTrips *open, Datum request_ids);
 extern void td_write_trips(TdOpenTrips *open);
+extern void td_write_new_times(TdOpenTrips *open);
 extern bool td_trip_changed(const TdOpenTrip *trip);
 extern void td_trip_row(const TdOpenTrips *open, const TdOpenTrip *trip, TdAssignmentRow *row);
 

@@ -12,6 +12,7 @@
 #include "utils/snapmgr.h"
 
 #include "pg/live/notify.h"
+#include "pg/live/points.h"
 #include "pg/support/catalog.h"
 #include "pg/support/query.h"
 #include "pg/support/row_security.h"
@@ -56,6 +57,14 @@ is_changed(const TriggerData *trigger, const char *name)
 	return !datum_image_eq(before.value, after.value, column->attbyval, column->attlen);
 }
 
+static bool
+is_moved(const TriggerData *trigger)
+{
+	return is_changed(trigger, "zone_id") ||
+		   (td_catalog.release > TD_RELEASE_0_1 && !latest(trigger, "lon").isnull &&
+			(is_changed(trigger, "lon") || is_changed(trigger, "lat")));
+}
+
 /* A limit of the shift counts only when it changes: otherwise a late taxi keeps its jobs. */
 static NullableDatum
 new_limit(const TriggerData *trigger, const char *name)
@@ -85,22 +94,31 @@ run(TdQuery *query, const NullableDatum *parameters, TdRowReader reader, void *s
 static void
 announce_renamed(void *scenario, const Datum *values, const bool *nulls)
 {
-	if (!nulls[TD_ASSIGNMENT_FIELD_COUNT] &&
-		td_status_named(values[TD_ASSIGNMENT_STATUS]) == TD_ASSIGNED)
-		td_notify_on(TextDatumGetCString(values[TD_ASSIGNMENT_FIELD_COUNT]), scenario, values,
-					 nulls);
+	const int channel = TD_ASSIGNMENT_FIELD_COUNT;
+
+	if (nulls[channel] || td_status_named(values[TD_ASSIGNMENT_STATUS]) != TD_ASSIGNED)
+		return;
+
+	TdPlace ends[] = {
+		td_place_from(TD_NO_ZONE, &values[channel + 1], &nulls[channel + 1], "a trip's origin"),
+		td_place_from(TD_NO_ZONE, &values[channel + 3], &nulls[channel + 3],
+					  "a trip's destination")};
+
+	td_notify_on(TextDatumGetCString(values[channel]), scenario, values, nulls, ends);
 }
 
 static void
 follow_new_id(const TriggerData *trigger)
 {
-	static TdQuery query = {"UPDATE @.td_trip SET taxi_id = $3 WHERE scenario" EQ
-							"$1 AND taxi_id" EQ "$2 AND status" EQ "$4 AND " IS_OPEN
-							" RETURNING " TD_ASSIGNMENT_COLUMNS
-							", (SELECT notify_channel FROM @.td_scenario WHERE scenario" EQ "$1)",
-							{TEXTOID, TEXTOID, TEXTOID, TEXTOID},
-							.writes = true,
-							.by_key = true};
+	static TdQuery query = {
+		"UPDATE @.td_trip SET taxi_id = $3 WHERE scenario" EQ "$1 AND taxi_id" EQ "$2 AND status" EQ
+		"$4 AND " IS_OPEN " RETURNING " TD_ASSIGNMENT_COLUMNS
+		", (SELECT notify_channel FROM @.td_scenario WHERE scenario" EQ "$1),"
+		" @{origin_lon, origin_lat, destination_lon, destination_lat|NULL, NULL, NULL, NULL}",
+		{TEXTOID, TEXTOID, TEXTOID, TEXTOID},
+		.writes = true,
+		.by_key = true,
+		.follows_grants = true};
 	static const char *const statuses[] = {"assigned", "picked_up"};
 	NullableDatum scenario = latest(trigger, "scenario");
 
@@ -119,26 +137,33 @@ typedef struct LostJob
 	NullableDatum depart_at;
 	NullableDatum taxi_zone;
 	NullableDatum taxi_free_at;
+	NullableDatum taxi_lon;
+	NullableDatum taxi_lat;
 } LostJob;
 
 static void
 read_lost_job(void *job, const Datum *values, const bool *nulls)
 {
-	*(LostJob *) job =
-		(LostJob){{values[0], nulls[0]}, {values[1], nulls[1]}, {values[2], nulls[2]}};
+	*(LostJob *) job = (LostJob){{values[0], nulls[0]},
+								 {values[1], nulls[1]},
+								 {values[2], nulls[2]},
+								 {values[3], nulls[3]},
+								 {values[4], nulls[4]}};
 }
 
 static void
 release_jobs(const TriggerData *trigger, bool stays)
 {
 	static TdQuery first_lost = {
-		"SELECT depart_at, taxi_zone, taxi_free_at FROM @.td_trip WHERE " IS_ASSIGNED_TO_TAXI
+		"SELECT depart_at, taxi_zone, taxi_free_at, @{taxi_lon, taxi_lat|NULL, NULL}"
+		" FROM @.td_trip WHERE " IS_ASSIGNED_TO_TAXI
 		" AND NOT ($3 AND $4 OPERATOR(pg_catalog.>=) seats AND $5 OPERATOR(pg_catalog.@>) needs"
 		" AND ($6 IS NULL OR depart_at OPERATOR(pg_catalog.>=) $6)"
 		" AND ($7 IS NULL OR pickup_at OPERATOR(pg_catalog.<) $7))"
 		" ORDER BY depart_at, dropoff_at, taxi_free_at NULLS FIRST LIMIT 1",
 		{TEXTOID, TEXTOID, BOOLOID, INT4OID, TEXTARRAYOID, TIMESTAMPTZOID, TIMESTAMPTZOID},
-		.by_key = true};
+		.by_key = true,
+		.follows_grants = true};
 
 	/* The later jobs were planned from the end of the first, so they go too. */
 	static TdQuery release = {"UPDATE @.td_trip SET status = 'queued' WHERE " IS_ASSIGNED_TO_TAXI
@@ -147,14 +172,16 @@ release_jobs(const TriggerData *trigger, bool stays)
 							  .writes = true,
 							  .by_key = true};
 
-	/* A zone or a time that the statement itself has set stands. */
+	/* A place or a time that the statement itself has set stands. */
 	static TdQuery put_back = {
 		"UPDATE @.td_fleet SET zone_id = CASE WHEN $3 THEN zone_id ELSE $4 END,"
+		"@{ lon = CASE WHEN $3 THEN lon ELSE $7 END, lat = CASE WHEN $3 THEN lat ELSE $8 END,|}"
 		" free_at = CASE WHEN $5 THEN free_at ELSE $6 END WHERE scenario" EQ "$1 AND taxi_id" EQ
 		"$2",
-		{TEXTOID, TEXTOID, BOOLOID, INT8OID, BOOLOID, TIMESTAMPTZOID},
+		{TEXTOID, TEXTOID, BOOLOID, INT8OID, BOOLOID, TIMESTAMPTZOID, FLOAT8OID, FLOAT8OID},
 		.writes = true,
-		.by_key = true};
+		.by_key = true,
+		.follows_grants = true};
 	NullableDatum scenario = column_of(trigger, trigger->tg_trigtuple, "scenario");
 	NullableDatum taxi =
 		column_of(trigger, stays ? trigger->tg_newtuple : trigger->tg_trigtuple, "taxi_id");
@@ -172,10 +199,12 @@ release_jobs(const TriggerData *trigger, bool stays)
 		run(&put_back,
 			(NullableDatum[]){scenario,
 							  taxi,
-							  {BoolGetDatum(is_changed(trigger, "zone_id"))},
+							  {BoolGetDatum(is_moved(trigger))},
 							  lost.taxi_zone,
 							  {BoolGetDatum(is_changed(trigger, "free_at"))},
-							  lost.taxi_free_at},
+							  lost.taxi_free_at,
+							  lost.taxi_lon,
+							  lost.taxi_lat},
 			NULL, NULL);
 }
 
@@ -317,9 +346,11 @@ td_dispatch_released(PG_FUNCTION_ARGS)
 								  .writes = true, .by_key = true};
 	static TdQuery clear_plans = {
 		"UPDATE @.td_trip SET taxi_id = NULL, taxi_zone = NULL, taxi_free_at = NULL, depart_at = NULL,"
-		" pickup_at = NULL, dropoff_at = NULL, wait = NULL, idle = NULL WHERE " IS_RELEASED,
+		" pickup_at = NULL, dropoff_at = NULL, wait = NULL, idle = NULL"
+		"@{, taxi_lon = NULL, taxi_lat = NULL|} WHERE " IS_RELEASED,
 		{TEXTOID},
 		.writes = true,
+		.follows_grants = true,
 		.by_key = true};
 
 	if (!CALLED_AS_TRIGGER(fcinfo))

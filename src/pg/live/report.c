@@ -158,7 +158,10 @@ take_step(Step *step, const TdOpenTrips *open, TdPlan *plan, TdJob *job)
 		trip->dropoff_zone = td_zone_argument(open->scenario, step->zone_id.value, "zone_id");
 	if (step->goal == TD_PICKED_UP)
 		return td_pick_up(plan, job, step->at);
-	return td_drop_off(plan, job, step->at, td_place_in(trip->dropoff_zone));
+	return td_drop_off(plan, job, step->at,
+					   trip->dropoff_zone == job->request.destination.zone
+						   ? job->request.destination
+						   : td_place_in(trip->dropoff_zone));
 }
 
 static TdJob *
@@ -209,7 +212,7 @@ try_step(Step *step, TdScenario *scenario)
 		return false;
 	}
 	if (has_taxi)
-		td_read_trips_of_taxi(&open, taxi);
+		td_read_trips_of_taxi(&open, taxi, TD_ALWAYS);
 	else
 		td_read_trips_by_id(
 			&open, PointerGetDatum(construct_array(&id, 1, TEXTOID, -1, false, TYPALIGN_INT)));
@@ -227,9 +230,16 @@ try_step(Step *step, TdScenario *scenario)
 	td_trip_row(&open, job->label, &row);
 	td_result_add(step->result, row.values, row.nulls);
 	if (has_taxi)
-		*TD_APPEND(&open.env, open.taxis) = (TdTaxiChange){taxi, end.place.zone, end.free_at};
+		*TD_APPEND(&open.env, open.taxis) =
+			(TdTaxiChange){taxi,
+						   end.place,
+						   end.free_at,
+						   {TimestampTzGetDatum(step->at), step->goal != TD_PICKED_UP}};
 	td_write_trips(&open);
 	dispatch_stranded(step, &open.jobs);
+	if (has_taxi && step->goal != TD_PICKED_UP &&
+		td_policy_or_default(scenario, NULL).kind->waits_for_free_taxi)
+		td_offer_waiting_calls(step->fcinfo, step->at);
 	return true;
 }
 

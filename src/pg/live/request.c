@@ -33,14 +33,19 @@ check_needs(Datum needs)
 				errhint("List only the features that the taxi must have, such as '{ramp}'."));
 }
 
+static void
+require_zones(const bool *nulls)
+{
+	td_require(nulls[TD_REQUEST_ORIGIN], "origin");
+	td_require(nulls[TD_REQUEST_DESTINATION], "destination");
+}
+
 /* All that can be checked and converted without a scenario. */
 static TdRequest
 check_request(const Datum *values, const bool *nulls)
 {
 	TdRequest request = {.pickup_after = TD_ALWAYS, .seats = 1};
 
-	td_require(nulls[TD_REQUEST_ORIGIN], "origin");
-	td_require(nulls[TD_REQUEST_DESTINATION], "destination");
 	td_require(nulls[TD_REQUEST_REQUESTED_AT], "requested_at");
 	request.requested_at = td_checked_instant(values[TD_REQUEST_REQUESTED_AT], "requested_at");
 	if (!nulls[TD_REQUEST_PICKUP_AFTER])
@@ -56,18 +61,29 @@ check_request(const Datum *values, const bool *nulls)
 	return request;
 }
 
-/* The values are in the order of TdRequestField. */
+/* A request without its places. The values are in the order of TdRequestField. */
+TdRequest
+td_request_terms(const TdEnv *env, const Datum *values, const bool *nulls)
+{
+	TdRequest request = check_request(values, nulls);
+
+	if (!nulls[TD_REQUEST_NEEDS])
+		request.needs = td_names(env, values[TD_REQUEST_NEEDS]);
+	return request;
+}
+
+/* The same, between its zones. */
 TdRequest
 td_request_from_row(const TdEnv *env, const TdScenario *scenario, const Datum *values,
 					const bool *nulls)
 {
-	TdRequest request = check_request(values, nulls);
+	require_zones(nulls);
+
+	TdRequest request = td_request_terms(env, values, nulls);
 
 	request.origin.zone = td_zone_argument(scenario, values[TD_REQUEST_ORIGIN], "origin");
 	request.destination.zone =
 		td_zone_argument(scenario, values[TD_REQUEST_DESTINATION], "destination");
-	if (!nulls[TD_REQUEST_NEEDS])
-		request.needs = td_names(env, values[TD_REQUEST_NEEDS]);
 	return request;
 }
 
@@ -102,6 +118,7 @@ td_request(PG_FUNCTION_ARGS)
 		row.values[field] = PG_GETARG_DATUM(field);
 		row.nulls[field] = PG_ARGISNULL(field);
 	}
+	require_zones(row.nulls);
 	(void) check_request(row.values, row.nulls);
 
 	/* Only the type's OID is kept: PL/pgSQL keeps fn_extra across an ALTER TYPE. */
@@ -147,8 +164,16 @@ td_fill_assignment(TdAssignmentRow *row, const TdScenario *scenario, const TdJob
 	values[TD_ASSIGNMENT_REQUEST_ID] = request_id;
 	values[TD_ASSIGNMENT_STATUS] = constant_text(&statuses[job->status], status_names[job->status]);
 	values[TD_ASSIGNMENT_REASON] = constant_text(&reasons[job->reason], reason_names[job->reason]);
-	values[TD_ASSIGNMENT_ORIGIN] = td_zone_id(scenario, job->request.origin.zone);
-	values[TD_ASSIGNMENT_DESTINATION] = td_zone_id(scenario, job->request.destination.zone);
+	row->ends[0] = job->request.origin;
+	row->ends[1] = job->request.destination;
+	for (int end = 0; end < 2; end++)
+	{
+		bool is_outside = row->ends[end].zone == TD_NO_ZONE;
+
+		values[TD_ASSIGNMENT_ORIGIN + end] =
+			is_outside ? 0 : td_zone_id(scenario, row->ends[end].zone);
+		row->nulls[TD_ASSIGNMENT_ORIGIN + end] = is_outside;
+	}
 	values[TD_ASSIGNMENT_REQUESTED_AT] = TimestampTzGetDatum(job->request.requested_at);
 	row->nulls[TD_ASSIGNMENT_REASON] = job->reason == TD_NO_REASON;
 	row->nulls[TD_ASSIGNMENT_TAXI_ID] = taxi_id == NULL;
@@ -193,6 +218,8 @@ td_fill_move(TdAssignmentRow *row, const TdScenario *scenario, const TdMove *mov
 		{TD_ASSIGNMENT_DROPOFF_AT, TimestampTzGetDatum(move->arrive_at)},
 	};
 
+	row->ends[0] = move->origin;
+	row->ends[1] = move->destination;
 	memset(row->values, 0, sizeof(row->values));
 	memset(row->nulls, true, sizeof(row->nulls));
 	for (size_t i = 0; i < lengthof(given); i++)

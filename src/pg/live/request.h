@@ -54,9 +54,11 @@ typedef struct TdAssignmentRow
 	bool nulls[TD_ASSIGNMENT_FIELD_COUNT];
 	Interval wait;
 	Interval idle;
+	TdPlace ends[2]; /* the origin and the destination, whose points a notification has */
 } TdAssignmentRow;
 
 extern TdRequestRow td_request_argument(FunctionCallInfo fcinfo, int argument);
+extern TdRequest td_request_terms(const TdEnv *env, const Datum *values, const bool *nulls);
 extern TdRequest td_request_from_row(const TdEnv *env, const TdScenario *scenario,
 									 const Datum *values, const bool *nulls);
 extern void td_fill_assignment(TdAssignmentRow *row, const TdScenario *scenario, const TdJob *job,

@@ -4,10 +4,10 @@
 #include "utils/snapmgr.h"
 
 #include "engine/dispatch/tick.h"
+#include "engine/dispatch/waiting_calls.h"
+#include "pg/live/moves.h"
 #include "pg/live/notify.h"
 #include "pg/live/open_trips.h"
-#include "pg/support/columns.h"
-
 #include "pg/live/tick.h"
 #include "pg/support/result.h"
 #include "pg/support/row_lock.h"
@@ -19,6 +19,7 @@ typedef struct LiveTick
 	TdClaims claims;
 	TdTick tick;
 	bool *claimed; /* for each taxi */
+	TdMoveRows moves;
 } LiveTick;
 
 static bool
@@ -63,6 +64,40 @@ begin_tick(LiveTick *live, FunctionCallInfo fcinfo, const char *policy_text, TdT
 											 td_fleet_copy(&open->env, open->named->fleet), policy),
 				 .now = at,
 				 .claims = &live->claims};
+	live->moves = (TdMoveRows){0};
+	td_copy_tracks(live->tick.dispatcher.fleet, open->named->fleet);
+}
+
+/* Where and when a taxi's plan ends, whatever is believed of it. */
+static TdTaxiChange
+record_of(const TdFleet *fleet, int taxi)
+{
+	const TdTrack *track = td_track_of(fleet, taxi);
+
+	return (TdTaxiChange){taxi,
+						  track != NULL ? track->place : fleet->taxis[taxi].place,
+						  track != NULL ? track->free_at : fleet->taxis[taxi].free_at,
+						  {.isnull = true}};
+}
+
+/* A taxi's row is written when one of its trips is, even if its plan ends as before. */
+static bool *
+taxis_with_changed_trips(const TdOpenTrips *open)
+{
+	bool *is_changed = TD_NEW(&open->env, bool, open->named->fleet->count);
+
+	for (int i = 0; i < open->jobs.count; i++)
+	{
+		const TdOpenTrip *trip = open->jobs.items[i]->label;
+
+		if (!td_trip_changed(trip))
+			continue;
+		if (trip->job.taxi != TD_NO_TAXI)
+			is_changed[trip->job.taxi] = true;
+		if (trip->as_read.taxi != TD_NO_TAXI)
+			is_changed[trip->as_read.taxi] = true;
+	}
+	return is_changed;
 }
 
 static void
@@ -70,15 +105,24 @@ end_tick(LiveTick *live)
 {
 	TdOpenTrips *open = &live->open;
 	const TdFleet *fleet = live->tick.dispatcher.fleet;
+	const bool *has_changed_trip = taxis_with_changed_trips(open);
 
 	for (int taxi = 0; taxi < fleet->count; taxi++)
 	{
-		if (live->claimed[taxi])
-			*TD_APPEND(&open->env, open->taxis) =
-				(TdTaxiChange){taxi, fleet->taxis[taxi].place.zone, fleet->taxis[taxi].free_at};
+		if (!live->claimed[taxi])
+			continue;
+
+		TdTaxiChange before = record_of(open->named->fleet, taxi);
+		TdTaxiChange after = record_of(fleet, taxi);
+
+		if (has_changed_trip[taxi] || before.free_at != after.free_at ||
+			!td_is_same_place(&before.place, &after.place))
+			*TD_APPEND(&open->env, open->taxis) = after;
 	}
+	td_gather_cut_moves(&live->moves, open->scenario, open->named, fleet->tracks);
 	td_write_trips(open);
 	PopActiveSnapshot();
+	td_write_moves(open->scenario, &live->moves);
 }
 
 /* The tick sorts its list, while the open trips stay in the order of the requests. */
@@ -107,7 +151,7 @@ has_moved_lately(const LiveTick *live)
 }
 
 static void
-report_moves(const LiveTick *live, ReturnSetInfo *result, TdColumns *moves)
+report_moves(LiveTick *live, ReturnSetInfo *result)
 {
 	for (int i = 0; i < live->tick.moves.count; i++)
 	{
@@ -117,12 +161,7 @@ report_moves(const LiveTick *live, ReturnSetInfo *result, TdColumns *moves)
 		td_fill_move(&row, live->open.scenario, move, live->open.named->ids[move->taxi]);
 		td_result_add(result, row.values, row.nulls);
 		td_notify(live->open.scenario, &row);
-		td_columns_add(
-			moves,
-			(Datum[]){row.values[TD_ASSIGNMENT_TAXI_ID], row.values[TD_ASSIGNMENT_ORIGIN],
-					  row.values[TD_ASSIGNMENT_DESTINATION], row.values[TD_ASSIGNMENT_DEPART_AT],
-					  row.values[TD_ASSIGNMENT_DROPOFF_AT]},
-			NULL);
+		td_gather_move(&live->moves, live->open.scenario, live->open.named, move);
 	}
 }
 
@@ -130,14 +169,6 @@ PG_FUNCTION_INFO_V1(td_tick);
 Datum
 td_tick(PG_FUNCTION_ARGS)
 {
-	static TdQuery insert_moves = {
-		"INSERT INTO @.td_move (scenario, taxi_id, origin, destination, depart_at, arrive_at)"
-		" SELECT $1, * FROM unnest($2, $3, $4, $5, $6)",
-		{TEXTOID, TEXTARRAYOID, INT8ARRAYOID, INT8ARRAYOID, TIMESTAMPTZARRAYOID,
-		 TIMESTAMPTZARRAYOID},
-		.writes = true,
-		.by_key = true};
-	TdColumns moves = td_columns(insert_moves.types + 1, 5);
 	ReturnSetInfo *result = td_result_begin(fcinfo);
 	LiveTick live;
 
@@ -160,15 +191,8 @@ td_tick(PG_FUNCTION_ARGS)
 		td_trip_row(&live.open, trip, &row);
 		td_result_add(result, row.values, row.nulls);
 	}
-	report_moves(&live, result, &moves);
+	report_moves(&live, result);
 	end_tick(&live);
-	if (moves.rows > 0)
-	{
-		Datum values[6] = {live.open.scenario->name_datum};
-
-		td_columns_finish(&moves, values + 1);
-		td_query(&insert_moves, values, NULL, NULL, NULL);
-	}
 	return (Datum) 0;
 }
 
@@ -182,6 +206,23 @@ td_dispatch_again(FunctionCallInfo fcinfo, Datum request_ids, TdTime at)
 	td_read_trips_by_id(&live.open, request_ids);
 	hand_over_jobs(&live);
 	td_serve_queued(&live.tick);
+	end_tick(&live);
+}
+
+/* Under a policy whose calls wait for a free taxi, when one may have become free. */
+void
+td_offer_waiting_calls(FunctionCallInfo fcinfo, TdTime at)
+{
+	LiveTick live;
+
+	begin_tick(&live, fcinfo, NULL, at);
+	td_read_waiting_trips(&live.open);
+	hand_over_jobs(&live);
+	if (live.tick.jobs.count > 0)
+	{
+		td_believe(live.tick.dispatcher.model, live.tick.dispatcher.fleet, at, NULL);
+		td_serve_waiting_calls(&live.tick);
+	}
 	end_tick(&live);
 }
 

@@ -5,5 +5,6 @@
 #include "pg/model/scenario.h"
 
 extern void td_dispatch_again(FunctionCallInfo fcinfo, Datum request_ids, TdTime at);
+extern void td_offer_waiting_calls(FunctionCallInfo fcinfo, TdTime at);
 
 #endif

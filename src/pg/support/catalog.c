@@ -135,8 +135,8 @@ inspect_relations(void)
 	{
 		const TdIndexLayout *index = &td_index_layout[i];
 
-		td_catalog.indexes[i] =
-			td_find_index(td_catalog.relations[index->table], index->columns, index->unique);
+		td_catalog.indexes[i] = td_find_index(td_catalog.relations[index->table], index->columns,
+											  index->unique, index->partial_name);
 	}
 	return intact;
 }

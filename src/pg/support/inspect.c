@@ -207,9 +207,17 @@ is_btree(Oid index)
 	return row != NULL && ((Form_pg_class) GETSTRUCT(row))->relam == BTREE_AM_OID;
 }
 
-/* A usable B-tree on exactly these columns, or InvalidOid. */
+static bool
+is_named(Oid relation, const char *name)
+{
+	const char *found = name != NULL ? get_rel_name(relation) : NULL;
+
+	return found != NULL && strcmp(found, name) == 0;
+}
+
+/* A usable B-tree on exactly these columns, or InvalidOid. `partial_name` may be NULL. */
 Oid
-td_find_index(Oid table, const char *const *columns, bool unique)
+td_find_index(Oid table, const char *const *columns, bool unique, const char *partial_name)
 {
 	List *rows = rows_about(table, IndexRelationId, IndexIndrelidIndexId, Anum_pg_index_indrelid);
 
@@ -224,7 +232,8 @@ td_find_index(Oid table, const char *const *columns, bool unique)
 			same++;
 		if (same == index->indnkeyatts && columns[same] == NULL && index->indisvalid &&
 			(!unique || (index->indisunique && index->indimmediate)) &&
-			heap_attisnull(row_at(rows, i), Anum_pg_index_indpred, NULL) &&
+			(heap_attisnull(row_at(rows, i), Anum_pg_index_indpred, NULL) ||
+			 is_named(index->indexrelid, partial_name)) &&
 			is_btree(index->indexrelid))
 			return index->indexrelid;
 	}
@@ -236,7 +245,7 @@ inspect_key(TdBreakage *fault, const TdRelationLayout *layout, Oid oid)
 {
 	StringInfoData key;
 
-	if (layout->key[0] == NULL || OidIsValid(td_find_index(oid, layout->key, true)))
+	if (layout->key[0] == NULL || OidIsValid(td_find_index(oid, layout->key, true, NULL)))
 		return;
 	initStringInfo(&key);
 	for (int i = 0; layout->key[i] != NULL; i++)

@@ -25,7 +25,8 @@ typedef struct TdInspection
 } TdInspection;
 
 extern TdInspection td_inspect(TdRelation relation, Oid oid, TdRelease release);
-extern Oid td_find_index(Oid table, const char *const *columns, bool unique);
+extern Oid td_find_index(Oid table, const char *const *columns, bool unique,
+						 const char *partial_name);
 extern bool td_sees_last_alteration(Oid table, Snapshot snapshot);
 
 #endif

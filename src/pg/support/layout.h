@@ -39,6 +39,8 @@ typedef enum TdIndex
 	TD_INDEX_FLEET_KEY,
 	TD_INDEX_FLEET_REVISION,
 	TD_INDEX_TRIP_KEY,
+	TD_INDEX_TRIP_OPEN,
+	TD_INDEX_MOVE_TAXI,
 	TD_INDEX_POSITION_KEY,
 	TD_INDEX_POSITION_REVISION,
 	TD_INDEX_COUNT
@@ -69,6 +71,7 @@ typedef struct TdIndexLayout
 	TdRelation table;
 	const char *columns[TD_MAX_INDEX_COLUMNS + 1];
 	bool unique;
+	const char *partial_name; /* one with a WHERE clause is ours only under this name */
 } TdIndexLayout;
 
 typedef struct TdRelationLayout

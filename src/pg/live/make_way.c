@@ -1,0 +1,53 @@
+#include "postgres.h"
+
+#include "engine/dispatch/progress.h"
+#include "pg/live/fleet_cache.h"
+#include "pg/live/make_way.h"
+
+static void
+retime_earlier_jobs(const TdLiveCall *call, const TdTrack *track, TdOpenTrips *open)
+{
+	const TdJob *job = &call->job;
+	TdTime now = job->request.requested_at;
+	bool is_reported = track->reports_pickups || track->jobs.items[0]->status == TD_PICKED_UP;
+	TdPlan plan = {&open->env, &call->scenario->model};
+
+	td_read_trips_of_taxi(open, job->taxi, is_reported ? TD_ALWAYS : now);
+	if (open->jobs.count == 0)
+		return;
+	td_sort_by_taxi(&open->jobs);
+	(void) td_plan_load(&plan, &call->named->fleet->taxis[job->taxi], open->jobs.items,
+						open->jobs.count);
+	td_make_way_for(&plan, track, job, now);
+}
+
+/* For a job whose taxi is locked, before it is recorded. */
+void
+td_make_way(TdLiveCall *call, TdWayMade *way)
+{
+	const TdJob *job = &call->job;
+	TdFleet *fleet = call->named->fleet;
+
+	*way = (TdWayMade){.earlier = {call->env, call->scenario, call->named}};
+	if (job->taxi == TD_NO_TAXI || fleet->tracks == NULL)
+		return;
+
+	const TdTrack *track = td_track_of(fleet, job->taxi);
+
+	if (track->jobs.count > 0 && job->taxi_free_at < track->free_at)
+		retime_earlier_jobs(call, track, &way->earlier);
+
+	/* From here the cache runs ahead of the table, which an error would leave as it is. */
+	td_fleet_cache_doubt(call->scenario, call->named->ids[job->taxi]);
+	fleet->tracks->cut_moves.count = 0;
+	td_fleet_commit(fleet, job->taxi, job->request.destination, job->dropoff_at);
+	td_gather_cut_moves(&way->moves, call->scenario, call->named, fleet->tracks);
+}
+
+/* Once the job is recorded. */
+void
+td_write_way(TdWayMade *way)
+{
+	td_write_new_times(&way->earlier);
+	td_write_moves(way->earlier.scenario, &way->moves);
+}

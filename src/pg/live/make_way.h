@@ -1,0 +1,18 @@
+/* What a new job changes besides its taxi's row: it cuts a move short, or retimes earlier jobs. */
+#ifndef TD_PG_MAKE_WAY_H
+#define TD_PG_MAKE_WAY_H
+
+#include "pg/live/live_call.h"
+#include "pg/live/moves.h"
+#include "pg/live/open_trips.h"
+
+typedef struct TdWayMade
+{
+	TdOpenTrips earlier;
+	TdMoveRows moves;
+} TdWayMade;
+
+extern void td_make_way(TdLiveCall *call, TdWayMade *way);
+extern void td_write_way(TdWayMade *way);
+
+#endif

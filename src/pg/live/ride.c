@@ -1,0 +1,107 @@
+#include "postgres.h"
+
+#include "utils/jsonb.h"
+
+#include "engine/city/point.h"
+#include "pg/live/points.h"
+#include "pg/live/ride.h"
+
+/* The first arguments of each function that takes a ride. */
+typedef enum RideField
+{
+	ORIGIN_LON,
+	ORIGIN_LAT,
+	DESTINATION_LON,
+	DESTINATION_LAT,
+	REQUESTED_AT,
+	REQUEST_ID,
+	ORIGIN,
+	DESTINATION,
+	PICKUP_AFTER,
+	ARRIVE_BY,
+	VIA,
+	SEATS,
+	NEEDS,
+	PRIORITY,
+	SHARED,
+	TAXI_ID,
+	FIELD_COUNT
+} RideField;
+
+static void
+refuse_if(bool is_given, const char *name)
+{
+	if (is_given)
+		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("%s is not supported yet", name), errhint("Leave the argument out."));
+}
+
+static bool
+is_empty_array(const Jsonb *value)
+{
+	return JB_ROOT_IS_ARRAY(value) && JB_ROOT_COUNT(value) == 0;
+}
+
+static void
+require_end(bool lacks_zone, const TdPlace *point, const char *end)
+{
+	if (lacks_zone && !td_has_point(point))
+		ereport(ERROR, errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED), errmsg("the ride has no %s", end),
+				errhint("Give %s_lon and %s_lat, or a zone as %s.", end, end, end));
+}
+
+TdRide
+td_ride_arguments(FunctionCallInfo fcinfo)
+{
+	static const RideField sources[TD_REQUEST_FIELD_COUNT] = {
+		ORIGIN, DESTINATION, REQUESTED_AT, REQUEST_ID, PICKUP_AFTER, SEATS, NEEDS};
+	Datum values[FIELD_COUNT];
+	bool nulls[FIELD_COUNT];
+	TdRide ride;
+
+	for (int field = 0; field < FIELD_COUNT; field++)
+	{
+		values[field] = PG_GETARG_DATUM(field);
+		nulls[field] = PG_ARGISNULL(field);
+	}
+	for (int field = 0; field < TD_REQUEST_FIELD_COUNT; field++)
+	{
+		ride.row.values[field] = values[sources[field]];
+		ride.row.nulls[field] = nulls[sources[field]];
+	}
+	ride.origin = td_place_from(TD_NO_ZONE, &values[ORIGIN_LON], &nulls[ORIGIN_LON], "the origin");
+	ride.destination = td_place_from(TD_NO_ZONE, &values[DESTINATION_LON], &nulls[DESTINATION_LON],
+									 "the destination");
+	require_end(nulls[ORIGIN], &ride.origin, "origin");
+	require_end(nulls[DESTINATION], &ride.destination, "destination");
+	refuse_if(!nulls[ARRIVE_BY], "arrive_by");
+	refuse_if(!nulls[VIA] && !is_empty_array(DatumGetJsonbP(values[VIA])), "via");
+	refuse_if(!nulls[PRIORITY] && DatumGetInt32(values[PRIORITY]) != 0, "priority");
+	refuse_if(!nulls[SHARED] && DatumGetBool(values[SHARED]), "shared");
+	refuse_if(!nulls[TAXI_ID], "taxi_id");
+	return ride;
+}
+
+/* A zone that is given stands, wherever the point is. */
+static TdPlace
+place_of_end(const TdScenario *scenario, const TdRequestRow *row, TdRequestField zone,
+			 TdPlace point, const char *end)
+{
+	if (row->nulls[zone] && td_has_point(&point))
+		return td_locate(&scenario->model.zones, point.lon, point.lat);
+	td_require(row->nulls[zone], end);
+	point.zone = td_zone_argument(scenario, row->values[zone], end);
+	return point;
+}
+
+TdRequest
+td_request_of_ride(const TdEnv *env, const TdScenario *scenario, const TdRide *ride)
+{
+	const TdRequestRow *row = &ride->row;
+	TdRequest request = td_request_terms(env, row->values, row->nulls);
+
+	request.origin = place_of_end(scenario, row, TD_REQUEST_ORIGIN, ride->origin, "origin");
+	request.destination =
+		place_of_end(scenario, row, TD_REQUEST_DESTINATION, ride->destination, "destination");
+	return request;
+}

@@ -1,0 +1,18 @@
+/* What a caller asks for: the fields of td_request, and those that only a ride has. */
+#ifndef TD_PG_RIDE_H
+#define TD_PG_RIDE_H
+
+#include "pg/live/request.h"
+
+typedef struct TdRide
+{
+	TdRequestRow row; /* an end that has a point may lack its zone */
+	TdPlace origin;	  /* only the points count */
+	TdPlace destination;
+} TdRide;
+
+extern TdRide td_ride_arguments(FunctionCallInfo fcinfo);
+extern TdRequest td_request_of_ride(const TdEnv *env, const TdScenario *scenario,
+									const TdRide *ride);
+
+#endif
