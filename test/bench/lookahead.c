@@ -67,8 +67,8 @@ main(void)
 
 	build_p1(&model);
 
-	TdFleet *fleet = td_spread_fleet(&test_env, ZONES, td_pickup_weights(&test_env, &model, start),
-									 TAXIS, start);
+	TdFleet *fleet = td_spread_fleet(
+		&test_env, &model.zones, td_pickup_weights(&test_env, &model, start), TAXIS, start, false);
 	TdDispatcher dispatcher =
 		td_dispatcher(&test_env, &model, fleet, td_policy_parse(&test_env, "lookahead(2)"));
 	TdGenerator generator =

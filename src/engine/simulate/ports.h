@@ -14,7 +14,8 @@ typedef struct TdRunPorts
 	bool has_points; /* some of the requests do */
 	int64_t seed;	 /* of the luck on the road */
 
-	/* Optional: how long a ride really took, or a negative time. No policy sees it. */
+	/* Optional: how long a ride really took from pickup to drop-off, or a negative time. No policy
+	 * sees it. */
 	TdTime (*recorded_ride)(void *host, const TdJob *job);
 } TdRunPorts;
 

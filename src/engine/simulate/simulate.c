@@ -24,24 +24,26 @@ td_pickup_weights(const TdEnv *env, const TdModel *model, TdTime at)
 
 /* A fleet in which taxi k stands at quantile (k + 1/2) / size of the zones' weights. */
 TdFleet *
-td_spread_fleet(const TdEnv *env, int zone_count, const double *weights, int size, TdTime free_at)
+td_spread_fleet(const TdEnv *env, const TdZones *zones, const double *weights, int size,
+				TdTime free_at, bool at_centres)
 {
 	TdTaxi *taxis = TD_NEW(env, TdTaxi, size);
 	double total = 0;
 	double reached = 0;
 	int count = 0;
 
-	for (int zone = 0; zone < zone_count; zone++)
+	for (int zone = 0; zone < zones->count; zone++)
 		total += weights[zone];
-	for (int zone = 0; zone < zone_count; zone++)
+	for (int zone = 0; zone < zones->count; zone++)
 	{
 		/* A quantile on the border of two zones belongs to the first, however the sum rounds. */
 		reached += weights[zone];
 		while (count < size && (count + 0.5) / size * total <= reached * (1 + 1e-12))
-			taxis[count++] = td_plain_taxi(td_place_in(zone), free_at);
+			taxis[count++] =
+				td_plain_taxi(at_centres ? zones->items[zone].middle : td_place_in(zone), free_at);
 	}
 
-	TdFleet *fleet = td_fleet_create(env, zone_count, taxis, count, 0);
+	TdFleet *fleet = td_fleet_create(env, zones->count, taxis, count, 0);
 
 	td_free(env, taxis);
 	return fleet;

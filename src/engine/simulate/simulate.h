@@ -6,8 +6,8 @@
 #include "engine/simulate/ports.h"
 
 extern double *td_pickup_weights(const TdEnv *env, const TdModel *model, TdTime at);
-extern TdFleet *td_spread_fleet(const TdEnv *env, int zone_count, const double *weights, int size,
-								TdTime free_at);
+extern TdFleet *td_spread_fleet(const TdEnv *env, const TdZones *zones, const double *weights,
+								int size, TdTime free_at, bool at_centres);
 extern void td_run(const TdDispatcher *dispatcher, TdTime start_at, const TdRunPorts *ports);
 
 #endif

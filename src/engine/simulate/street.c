@@ -224,7 +224,8 @@ pick_up(TdStreet *street, Cab *cab, TdTime now)
 	set_off(street, cab, CARRYING, job->request.destination, now + rules->boarding,
 			(uint64_t) job->order);
 	if (recorded >= 0)
-		cab->drive.arrive_at = TD_MIN(cab->drive.depart_at + recorded, TD_LAST_INSTANT);
+		cab->drive.arrive_at = TD_MAX(cab->drive.depart_at,
+									  TD_MIN(now + recorded, TD_LAST_INSTANT) - rules->alighting);
 	set_due(street, cab, cab->drive.arrive_at + rules->alighting);
 }
 

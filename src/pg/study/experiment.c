@@ -187,7 +187,7 @@ summarize(Experiment *experiment, const char *policy, TdRunSpec spec, TdRunTotal
 	TdEstimate wait = td_pooled_mean(runs, count);
 	TdEstimate gain = td_paired_gain(runs, baseline, count);
 
-	/* Recorded requests are the same for every seed, which says nothing of chance. */
+	/* Recorded requests are the same for every seed, so runs tell too little of chance. */
 	if (experiment->study.replay != NULL)
 		wait.margin = gain.margin = NAN;
 	add_row(experiment, policy != NULL ? policy : experiment->study.scenario->policy, fleet_size,

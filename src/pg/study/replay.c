@@ -4,25 +4,42 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
-#include "pg/live/request.h"
+#include "pg/live/points.h"
+#include "pg/live/ride.h"
 #include "pg/study/replay.h"
 #include "pg/support/engine_env.h"
 #include "pg/support/user_query.h"
 
-static const TdColumn columns[TD_REQUEST_FIELD_COUNT] = {
-	[TD_REQUEST_ORIGIN] = {"origin", INT8OID, true},
-	[TD_REQUEST_DESTINATION] = {"destination", INT8OID, true},
+/* The fields of td_request come first. */
+enum
+{
+	ORIGIN_LON = TD_REQUEST_FIELD_COUNT,
+	ORIGIN_LAT,
+	DESTINATION_LON,
+	DESTINATION_LAT,
+	RIDE_TIME
+};
+
+static const TdColumn columns[] = {
+	[TD_REQUEST_ORIGIN] = {"origin", INT8OID, true, .unless = "origin_lon"},
+	[TD_REQUEST_DESTINATION] = {"destination", INT8OID, true, .unless = "destination_lon"},
 	[TD_REQUEST_REQUESTED_AT] = {"requested_at", TIMESTAMPTZOID, true},
 	[TD_REQUEST_ID] = {"request_id", TEXTOID},
 	[TD_REQUEST_PICKUP_AFTER] = {"pickup_after", TIMESTAMPTZOID},
 	[TD_REQUEST_SEATS] = {"seats", INT4OID},
 	[TD_REQUEST_NEEDS] = {"needs", TEXTARRAYOID},
+	[ORIGIN_LON] = {"origin_lon", FLOAT8OID},
+	[ORIGIN_LAT] = {"origin_lat", FLOAT8OID},
+	[DESTINATION_LON] = {"destination_lon", FLOAT8OID},
+	[DESTINATION_LAT] = {"destination_lat", FLOAT8OID},
+	[RIDE_TIME] = {"ride_time", INTERVALOID},
 };
 
 /* By every column, so that the order in which rows come never matters. */
 static const TdUserQuery requests_query = {
 	"requests", columns, lengthof(columns),
-	"requested_at, request_id, origin, destination, pickup_after, seats, needs"};
+	"requested_at, request_id, origin, destination, pickup_after, seats, needs,"
+	" origin_lon, origin_lat, destination_lon, destination_lat, ride_time"};
 
 typedef struct Row
 {
@@ -43,6 +60,32 @@ name_row(void *state)
 				   timestamptz_to_str(DatumGetTimestampTz(row->values[TD_REQUEST_REQUESTED_AT])));
 }
 
+static TdRequest
+request_of(const TdEnv *env, const TdReplay *replay, const Datum *values, const bool *nulls)
+{
+	TdRide ride = {
+		.origin = td_place_from(TD_NO_ZONE, &values[ORIGIN_LON], &nulls[ORIGIN_LON], "the origin"),
+		.destination = td_place_from(TD_NO_ZONE, &values[DESTINATION_LON], &nulls[DESTINATION_LON],
+									 "the destination")};
+
+	memcpy(ride.row.values, values, sizeof(ride.row.values));
+	memcpy(ride.row.nulls, nulls, sizeof(ride.row.nulls));
+	return td_request_of_ride(env, replay->scenario, &ride);
+}
+
+static TdTime
+ride_time_of(const Datum *values, const bool *nulls)
+{
+	TdTime time = nulls[RIDE_TIME] ? 0 : td_duration(values[RIDE_TIME]);
+
+	if (time < 0 || time > TD_WEEK)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("ride_time is out of range: %s",
+					   DatumGetCString(DirectFunctionCall1(interval_out, values[RIDE_TIME]))),
+				errhint("Give 0 to 7 days, or NULL for the model's time."));
+	return nulls[RIDE_TIME] ? -1 : time;
+}
+
 static void
 keep_request(void *state, const Datum *values, const bool *nulls)
 {
@@ -60,13 +103,16 @@ keep_request(void *state, const Datum *values, const bool *nulls)
 
 	error_context_stack = &context;
 
-	TdRequest request = td_request_from_row(&env, replay->scenario, values, nulls);
+	TdRequest request = request_of(&env, replay, values, nulls);
 
+	replay->has_ride_times |= ride_time_of(values, nulls) >= 0;
+	replay->has_points |= td_either_has_point(&request.origin, &request.destination);
 	error_context_stack = context.previous;
 
 	if (replay->count++ == 0)
 		replay->first_at = request.requested_at;
-	replay->origin_counts[request.origin.zone]++;
+	if (request.origin.zone != TD_NO_ZONE)
+		replay->origin_counts[request.origin.zone]++;
 	tuplestore_putvalues(replay->store, replay->slot->tts_tupleDescriptor,
 						 unconstify(Datum *, values), unconstify(bool *, nulls));
 }
@@ -100,9 +146,9 @@ td_replay_rewind(TdReplay *replay)
 	tuplestore_rescan(replay->store);
 }
 
-/* The request's needs and its id, which may be NULL, are the caller's to free. */
+/* The request's needs, what is recorded of it and the id in that are the caller's to free. */
 bool
-td_replay_next(const TdEnv *env, TdReplay *replay, TdRequest *request, text **id)
+td_replay_next(const TdEnv *env, TdReplay *replay, TdRequest *request, TdRecorded **recorded)
 {
 	TupleTableSlot *slot = replay->slot;
 
@@ -113,10 +159,12 @@ td_replay_next(const TdEnv *env, TdReplay *replay, TdRequest *request, text **id
 	/* Unpacking a value allocates, and the caller's memory lasts the whole run. */
 	MemoryContext outer = MemoryContextSwitchTo(replay->row_context);
 
-	*request = td_request_from_row(env, replay->scenario, slot->tts_values, slot->tts_isnull);
-	*id = slot->tts_isnull[TD_REQUEST_ID]
-			  ? NULL
-			  : td_copy_text_datum(env, slot->tts_values[TD_REQUEST_ID]);
+	*request = request_of(env, replay, slot->tts_values, slot->tts_isnull);
+	*recorded = TD_NEW(env, TdRecorded, 1);
+	(*recorded)->ride_time = ride_time_of(slot->tts_values, slot->tts_isnull);
+	(*recorded)->id = slot->tts_isnull[TD_REQUEST_ID]
+						  ? NULL
+						  : td_copy_text_datum(env, slot->tts_values[TD_REQUEST_ID]);
 	MemoryContextSwitchTo(outer);
 	MemoryContextReset(replay->row_context);
 	return true;

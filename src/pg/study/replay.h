@@ -6,12 +6,21 @@
 
 #include "pg/model/scenario.h"
 
+/* The label of a replayed job. */
+typedef struct TdRecorded
+{
+	text *id;		  /* NULL if it has none */
+	TdTime ride_time; /* negative if it has none */
+} TdRecorded;
+
 typedef struct TdReplay
 {
 	const TdScenario *scenario;
 	TdWindow window;
 	int64 count;
 	TdTime first_at;
+	bool has_points;
+	bool has_ride_times;
 	double *origin_counts;
 	Tuplestorestate *store; /* so that a long replay stays within work_mem */
 	TupleTableSlot *slot;
@@ -20,7 +29,8 @@ typedef struct TdReplay
 
 extern TdReplay *td_replay_load(const TdScenario *scenario, const char *sql, TdWindow window);
 extern void td_replay_rewind(TdReplay *replay);
-extern bool td_replay_next(const TdEnv *env, TdReplay *replay, TdRequest *request, text **id);
+extern bool td_replay_next(const TdEnv *env, TdReplay *replay, TdRequest *request,
+						   TdRecorded **recorded);
 extern void td_replay_close(TdReplay *replay);
 
 #endif

@@ -115,24 +115,25 @@ make_fleet(const Run *run, int size)
 	if (weights == NULL)
 		weights = study->replay != NULL ? study->replay->origin_counts
 										: TD_NEW(&run->env, double, model->zones.count);
-	return td_number_taxis(
-		td_spread_fleet(&run->env, model->zones.count, weights, size, study->window.start_at));
+	return td_number_taxis(td_spread_fleet(&run->env, &model->zones, weights, size,
+										   study->window.start_at,
+										   study->replay != NULL && study->replay->has_points));
 }
 
 static bool
 next_request(void *host, TdRequest *request, void **label)
 {
 	Run *run = host;
-	text *id = NULL;
+	TdRecorded *recorded = NULL;
 
 	if (run->observer->has_seen_enough != NULL && *run->observer->has_seen_enough)
 		return false;
 
 	bool found = run->study->replay != NULL
-					 ? td_replay_next(&run->env, run->study->replay, request, &id)
+					 ? td_replay_next(&run->env, run->study->replay, request, &recorded)
 					 : td_generate(&run->generator, request);
 
-	*label = id;
+	*label = recorded;
 	run->request_count += found;
 	return found;
 }
@@ -146,6 +147,8 @@ finish_job(void *host, const TdJob *job)
 		run->observer->job(run->observer->state, &run->named, job);
 	if (run->observer->spell != NULL)
 		td_timeline_add_job(&run->timeline, job);
+	if (job->label != NULL)
+		td_free(&run->env, ((TdRecorded *) job->label)->id);
 	td_free(&run->env, job->label);
 	td_free(&run->env, unconstify(char *, job->request.needs));
 }
@@ -157,6 +160,12 @@ finish_move(void *host, const TdMove *move)
 
 	if (run->observer->spell != NULL)
 		td_timeline_add_move(&run->timeline, move);
+}
+
+static TdTime
+recorded_ride(void *host, const TdJob *job)
+{
+	return ((const TdRecorded *) job->label)->ride_time;
 }
 
 static void
@@ -177,8 +186,11 @@ td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer)
 	MemoryContext outer = MemoryContextSwitchTo(context);
 	TdModel *model = &study->scenario->model;
 	Run run = {.env = td_env_in(context), .study = study, .observer = observer};
-	TdRunPorts ports = {next_request, finish_job, finish_move, &run};
+	TdRunPorts ports = {next_request, finish_job, finish_move, &run, .seed = spec.seed};
 
+	ports.has_points = study->replay != NULL && study->replay->has_points;
+	if (study->replay != NULL && study->replay->has_ride_times)
+		ports.recorded_ride = recorded_ride;
 	run.named = make_fleet(&run, spec.fleet_size);
 	if (study->replay != NULL)
 		td_replay_rewind(study->replay);

@@ -66,8 +66,10 @@ td_number_text(TdNumberText *buffer, int64 number)
 static inline Datum
 td_simulated_id(TdNumberText *buffer, const TdJob *job)
 {
-	return job->label != NULL ? PointerGetDatum(job->label)
-							  : td_number_text(buffer, job->order + 1);
+	const TdRecorded *recorded = job->label;
+
+	return recorded != NULL && recorded->id != NULL ? PointerGetDatum(recorded->id)
+													: td_number_text(buffer, job->order + 1);
 }
 
 #endif

@@ -101,7 +101,8 @@ find_column(const TdUserQuery *query, const TdColumn *column, TupleDesc given)
 		found = find_name(query, column->name, given);
 	if (found < 0)
 		warn_of_slip(query, column, given);
-	if (found < 0 && column->required)
+	if (found < 0 && column->required &&
+		(column->unless == NULL || find_name(query, column->unless, given) < 0))
 		ereport(ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
 				errmsg("the %s query has no column \"%s\"", query->argument, column->name),
 				errhint("Name its columns with AS. It needs at least: '%s'.", example_for(query)));

@@ -10,6 +10,7 @@ typedef struct TdColumn
 	Oid type; /* what the reader gets, whatever the query gives */
 	bool required;
 	const char *preferred_name; /* optional: a column of this name is taken instead */
+	const char *unless;			/* optional: with a column of this name, it is not required */
 } TdColumn;
 
 /* Bit i stands for column i. */
