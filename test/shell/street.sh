@@ -27,4 +27,11 @@ is "${lines[0]}" '5.00 50.0 5.0 6.00 -60 1.00 1 0 -' 'a change of taxi, the firs
 judge like_rides
 is "${lines[0]}" '102 120 137 204 600' 'an empty drive takes its time from the direct rides that are like it'
 
+judge live
+is "${lines[1]}" "${lines[0]}" "nearest_idle through the live calls gives each rider the baseline's wait"
+is "${lines[2]}" 'True True' 'ten or more of those riders found a taxi idle, and as many found none'
+is "${lines[4]}" "${lines[3]}" 'with reassignment, td_trip has the waits that the judge saw'
+is "${lines[5]}" True 'and some rider changed taxis'
+is "${lines[6]}" True 'the wait that td_simulate expects is within a factor of two of the street'
+
 done_testing

@@ -45,7 +45,7 @@ HEADING = '\n'.join([
 def row(name: str, figures: Figures, baseline: Figures) -> str:
     return _line(
         name, f'{figures.mean_wait / MINUTE:.2f}',
-        f'{100 * (1 - figures.mean_wait / baseline.mean_wait):.1f}',
+        f'{round(1000 * (1 - figures.mean_wait / baseline.mean_wait)) / 10:.1f}',
         f'{figures.wait_95 / MINUTE:.1f}', f'{figures.empty_km:.2f}',
         '-' if figures.promise_bias is None else f'{figures.promise_bias:+.0f}',
         f'{figures.mean_changes:.2f}', str(figures.most_changes), str(figures.unserved),

@@ -46,8 +46,8 @@ class Extension:
         cursor.execute('SELECT zone_id, lon, lat FROM td_zone')
         self._centres = {zone: Place(lon, lat) for zone, lon, lat in cursor.fetchall()}
         cursor.execute(
-            """INSERT INTO td_fleet (taxi_id, zone_id, free_at)
-               SELECT number - 1, td_zone_at(lon, lat), %s
+            """INSERT INTO td_fleet (taxi_id, lon, lat, free_at)
+               SELECT number - 1, lon, lat, %s
                FROM unnest(%s::float8[], %s::float8[]) WITH ORDINALITY AS fix (lon, lat, number)""",
             [timestamp(at), *_lons_and_lats(places)])
         cursor.execute(STATEMENTS)

@@ -47,7 +47,8 @@ class SecondThoughts(NearestIdleTaxi):
 
 def print_waits(outcome: Outcome) -> None:
     print(*('unserved' if rider.picked_up_at is None
-            else f'{rider.picked_up_at - rider.ride.called_at:.1f}' for rider in outcome.riders))
+            else f'{round(rider.picked_up_at - rider.ride.called_at, 3):.1f}'
+            for rider in outcome.riders))
 
 
 def print_figures(outcome: Outcome) -> None:
@@ -95,7 +96,7 @@ def square_town(dice: random.Random, start: float, count: int) -> list[Ride]:
 def live() -> None:
     dice = random.Random(1)
     history = square_town(dice, NOON - 24 * HOUR, 600)
-    trial = Trial(square_town(dice, NOON, 80), [ride.origin for ride in history[:5]],
+    trial = Trial(square_town(dice, NOON, 80), [ride.origin for ride in history[:7]],
                   RecordedRoads(history), seed=1)
     print_waits(trial.run(NearestIdleTaxi(trial.places)))
     with scratch_database() as fitted:
@@ -106,8 +107,15 @@ def live() -> None:
             cursor.execute('SELECT count(*) FILTER (WHERE depart_at = requested_at),'
                            ' count(*) FILTER (WHERE depart_at > requested_at) FROM td_trip')
             print(*(count >= 10 for count in cursor.fetchall()[0]))
-        figures = trial.judge_policy(fitted, 'auto(reassign=on, reposition=on)')
-        print(figures.unserved, figures.most_changes > 0, figures.simulated_wait is not None)
+        with scratch_database(fitted) as database, connect(database) as cursor:
+            outcome = trial.run(Extension(cursor, 'auto(reassign=on, reposition=on)',
+                                          trial.places, opening_time(trial.calls)))
+            cursor.execute("SELECT date_part('epoch', wait) FROM td_trip ORDER BY request_id::int")
+            print_waits(outcome)
+            print(*(f'{wait:.1f}' for wait, in cursor.fetchall()))
+            print(measure(outcome).most_changes > 0)
+        figures = trial.judge_policy(fitted, 'auto')
+        print(0.5 < (figures.simulated_wait or 0) / figures.mean_wait < 2)
 
 
 if __name__ == '__main__':
