@@ -50,6 +50,7 @@ BEGIN
         FROM @extschema@.td_speed WHERE scenario = target
         UNION ALL SELECT ('time', origin, destination, days, time_of_day, travel_time)::text
         FROM @extschema@.td_od_time WHERE scenario = target
+        UNION ALL SELECT @extschema@._td_drive_rows(target)
         UNION ALL SELECT ('traffic', origin, destination, during, speed_factor)::text
         FROM @extschema@.td_traffic WHERE scenario = target
         UNION ALL SELECT ('rate', days, time_of_day, requests_per_hour)::text

@@ -36,6 +36,8 @@ ALTER TABLE td_move
 
 \ir ../study/68_planning.sql
 
+\ir ../model/43_drives.sql
+
 \ir ../model/42_guard.sql
 -- Any ALTER TABLE sets off the event trigger, which mends what an earlier ENABLE TRIGGER ALL did.
 DO $$

@@ -50,7 +50,8 @@ CREATE TEMP TABLE import_row (
 
 CREATE TEMP TABLE import_trip (
     line bigint, pickup_at timestamptz, dropoff_at timestamptz, origin bigint, destination bigint,
-    distance_km float8, reason text
+    distance_km float8, reason text,
+    origin_lon float8, origin_lat float8, destination_lon float8, destination_lat float8
 );
 
 -- The level is INFO, which no client_min_messages hides.

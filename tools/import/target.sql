@@ -34,7 +34,8 @@ DECLARE
         'origin bigint NOT NULL, destination bigint NOT NULL, distance_km float8';
 BEGIN
     IF to_regclass(qualified) IS NULL THEN
-        EXECUTE format('CREATE TABLE %s (%s)', qualified, columns);
+        EXECUTE format('CREATE TABLE %s (%s, origin_lon float8, origin_lat float8, '
+            'destination_lon float8, destination_lat float8)', qualified, columns);
     ELSIF existing IS NULL THEN
         RAISE 'the table % already exists', qualified
             USING HINT = 'Give --append to add to its rows, or --replace to replace them.';
@@ -49,11 +50,16 @@ BEGIN
     UPDATE import_run SET target = qualified;
 END $$;
 
+-- A table that was made without the coordinates stays as it is.
 CREATE PROCEDURE pg_temp.write_trips() LANGUAGE plpgsql AS $$
+DECLARE
+    target text := (SELECT target FROM import_run);
+    points name[] := '{origin_lon, origin_lat, destination_lon, destination_lat}';
+    columns text := 'pickup_at, dropoff_at, origin, destination, distance_km';
 BEGIN
-    EXECUTE format(
-        'INSERT INTO %s (pickup_at, dropoff_at, origin, destination, distance_km)
-        SELECT pickup_at, dropoff_at, origin, destination, distance_km
-        FROM import_trip WHERE reason IS NULL', (SELECT target FROM import_run));
+    IF points <@ ARRAY(SELECT attname FROM pg_attribute WHERE attrelid = target::regclass) THEN
+        columns := concat_ws(', ', columns, array_to_string(points, ', '));
+    END IF;
+    EXECUTE format('INSERT INTO %s (%s) SELECT %2$s FROM import_trip WHERE reason IS NULL', target, columns);
 END $$;
 

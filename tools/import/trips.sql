@@ -84,7 +84,8 @@ BEGIN
                     'outside the city')
             END,
             CASE WHEN km < 0 THEN 'negative distance'
-                WHEN km IS NULL AND (written).distance IS NOT NULL THEN 'unreadable distance' END)
+                WHEN km IS NULL AND (written).distance IS NOT NULL THEN 'unreadable distance' END),
+        from_lon, from_lat, to_lon, to_lat
     FROM (
         SELECT *,
             CASE WHEN by_point THEN pg_temp.zone_of_point(from_lon, from_lat, cell_km, middle) END AS from_zone,

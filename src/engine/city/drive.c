@@ -1,8 +1,5 @@
 #include "engine/city/drive.h"
 
-/* Centres that are closer than this count as this far apart, lest a scale grow without bound. */
-#define LEAST_CENTRE_KM 0.05
-
 /* The mean distance from the centre of a square to its points, over its side. */
 #define RADIUS_SHARE 0.38
 
@@ -23,7 +20,24 @@ centre_km(const TdModel *model, int a, int b)
 {
 	double km = td_straight_km(middle_of(model, a), middle_of(model, b));
 
-	return TD_MAX(km, LEAST_CENTRE_KM);
+	return TD_MAX(km, TD_LEAST_CENTRE_KM);
+}
+
+/* Says what straight line the empty drive between two zones, or within one, stands for. */
+void
+td_set_line(TdModel *model, int origin, int destination, double km)
+{
+	if (model->lines == NULL)
+		model->lines =
+			TD_NEW(&model->env, float, td_pair_at(&model->travel, model->zones.count, 0));
+	model->lines[td_pair_at(&model->travel, destination, origin)] = (float) km;
+}
+
+/* 0 if none was set. A search reads those to one destination, so they lie together. */
+static inline double
+given_line(const TdModel *model, int origin, int destination)
+{
+	return model->lines != NULL ? model->lines[td_pair_at(&model->travel, destination, origin)] : 0;
 }
 
 /* The line that a way is taken to cover where there are no centres to measure. */
@@ -34,7 +48,8 @@ guessed_km(const TdRoute *route)
 															 : LONE_ZONE_KM;
 }
 
-/* A zone's own time may be that of paid round trips, so its points go at the pace to a neighbour.
+/* A zone's own time may be that of paid round trips, so unless it has a line, its points go at the
+ * pace to a neighbour.
  */
 static TdZoneShape
 shape_of(const TdModel *model, int zone)
@@ -48,7 +63,8 @@ shape_of(const TdModel *model, int zone)
 
 		double km = centre_km(model, zone, other);
 
-		if (km < shape.lent_km && km > LEAST_CENTRE_KM && td_has_route(&model->travel, zone, other))
+		if (km < shape.lent_km && km > TD_LEAST_CENTRE_KM &&
+			td_has_route(&model->travel, zone, other))
 			shape = (TdZoneShape){other, km};
 	}
 	if (shape.lender == zone)
@@ -58,6 +74,8 @@ shape_of(const TdModel *model, int zone)
 		shape.lent_km = guessed_km(&own);
 	}
 	shape.radius_km = RADIUS_SHARE * shape.lent_km;
+	if (given_line(model, zone, zone) > 0)
+		shape.lender = zone;
 	return shape;
 }
 
@@ -106,10 +124,14 @@ static inline TdRoute
 unit_route(const TdModel *model, int from, int to)
 {
 	const TdZoneShape *shape = &model->shapes[from];
-	TdRoute route = td_route_between(&model->travel, from, from == to ? shape->lender : to);
-	double time = td_drive_curve_at(&model->drive_curve,
-									from == to ? shape->lent_km : centre_km(model, from, to))
-					  .time;
+	int end = from == to ? shape->lender : to;
+	TdRoute route = td_route_between(&model->travel, from, end);
+	double km = given_line(model, from, end);
+
+	if (km == 0)
+		km = from == to ? shape->lent_km : centre_km(model, from, to);
+
+	double time = td_drive_curve_at(&model->drive_curve, km).time;
 
 	route.destination = to;
 	route.scale = 1 / TD_MAX(time, 1 / MOST_SCALE);

@@ -1,12 +1,16 @@
 /*
  * Travel times between places. The time between two points is that between their zones, scaled by
- * how the line between the points compares with the line between the centres. So the zone tables
- * carry congestion, rivers and motorways, and without points they are the answer.
+ * how the line between the points compares with the line that the zones' time stands for, by
+ * default that between the centres. So the zone tables carry congestion, rivers and motorways, and
+ * without points they are the answer.
  */
 #ifndef TD_DRIVE_H
 #define TD_DRIVE_H
 
 #include "engine/city/model.h"
+
+/* Centres that are closer than this count as this far apart, lest a scale grow without bound. */
+#define TD_LEAST_CENTRE_KM 0.05
 
 typedef struct TdDrive
 {
@@ -15,6 +19,7 @@ typedef struct TdDrive
 	double mean; /* over the median */
 } TdDrive;
 
+extern void td_set_line(TdModel *model, int origin, int destination, double km);
 extern void td_prepare_drives(TdModel *model);
 extern TdDrive td_drive(const TdModel *model, const TdPlace *from, const TdPlace *to, bool is_paid);
 extern TdTime td_drive_arrival(const TdModel *model, const TdDrive *drive, double factor,

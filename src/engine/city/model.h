@@ -31,6 +31,7 @@ typedef struct TdModel
 	TdZones zones;
 	TdTravel travel;
 	TdDriveCurve drive_curve;
+	float *lines;		 /* for each pair, or NULL: see td_set_line */
 	TdZoneShape *shapes; /* for each zone; see td_prepare_drives */
 	TdDemand demand;
 	TdRules rules;

@@ -7,6 +7,10 @@
 
 #include "engine/base/env.h"
 
+/* Bounds on the two points. Beyond 9 times the median, the upper tail would have no mean. */
+#define TD_LEAST_SPREAD 0.1
+#define TD_MOST_SPREAD 5
+
 /* The 10% and 90% points over the median; 1 and 1 for a time that is certain. */
 typedef struct TdSpread
 {

@@ -26,6 +26,9 @@
 /* In the logarithm of time. Made-up records have none, which would turn shrinkage off. */
 #define LEAST_NOISE 0.01
 
+/* Next to nothing, so that a pair of nothing but round trips still has a mean. */
+#define ROUND_TRIP_WEIGHT 1e-6F
+
 /* What an effect depends on, apart from time. */
 typedef enum Key
 {
@@ -104,7 +107,7 @@ typedef struct Effect
 struct TdEffects
 {
 	const TdEnv *env;
-	const TdMap *map;
+	const TdLines *lines;
 	double mean_log_km;
 	Effect of[TERM_COUNT];
 };
@@ -118,6 +121,7 @@ typedef struct Observation
 	int date;
 	uint16_t minutes[2]; /* since dawn on Monday: the two Gauss points of the ride */
 	float log_km;		 /* less its mean */
+	bool is_round_trip;
 	float weight;
 	float residual;
 } Observation;
@@ -293,7 +297,9 @@ reweigh(const TdEnv *env, Observation *trips, int count)
 	double noise = fmax(1.4826 * td_median(sizes, taken), LEAST_NOISE);
 
 	for (int i = 0; i < count; i++)
-		trips[i].weight = (float) (1 / fmax(HUBER_LIMIT, fabsf(trips[i].residual) / noise));
+		trips[i].weight = trips[i].is_round_trip
+							  ? ROUND_TRIP_WEIGHT
+							  : (float) (1 / fmax(HUBER_LIMIT, fabsf(trips[i].residual) / noise));
 	td_free(env, sizes);
 	return noise;
 }
@@ -337,9 +343,10 @@ improve_timeless(TdEffects *effects, const TdSample *sample, Observation *trips,
 static Observation
 observe_pair(const TdEffects *effects, int origin, int destination, int seen_pair)
 {
-	return (Observation){(int16_t) origin, (int16_t) destination, seen_pair,
-						 .log_km = (float) (td_log(td_map_km(effects->map, origin, destination)) -
-											effects->mean_log_km)};
+	return (Observation){
+		(int16_t) origin, (int16_t) destination, seen_pair,
+		.log_km = (float) (td_log(td_pair_line(effects->lines, origin, destination, seen_pair)) -
+						   effects->mean_log_km)};
 }
 
 static uint16_t
@@ -355,11 +362,11 @@ static Observation *
 observe_trips(TdEffects *effects, const TdSample *sample)
 {
 	Observation *trips = TD_NEW(effects->env, Observation, sample->trips.count);
+	const TdLines *lines = effects->lines;
 
-	for (const TdSeenPair *pair = sample->pairs.items;
-		 pair < sample->pairs.items + sample->pairs.count; pair++)
-		effects->mean_log_km += td_log(td_map_km(effects->map, pair->origin, pair->destination)) *
-								pair->count / sample->trips.count;
+	for (int k = 0; k < sample->pairs.count; k++)
+		effects->mean_log_km +=
+			td_log(lines->of_seen_pairs[k]) * sample->pairs.items[k].count / sample->trips.count;
 	for (int k = 0; k < sample->pairs.count; k++)
 	{
 		const TdSeenPair *pair = &sample->pairs.items[k];
@@ -372,7 +379,11 @@ observe_trips(TdEffects *effects, const TdSample *sample)
 			seen.date = (int) ((uint32_t) trip->day % DATE_CELLS);
 			seen.minutes[0] = minute_in_ride(trip, 0.211);
 			seen.minutes[1] = minute_in_ride(trip, 0.789);
-			seen.residual = (float) (td_log(trip->seconds / 600) - USUAL_SLOPE * seen.log_km);
+			seen.is_round_trip = td_is_round_trip(&lines->growth, trip);
+			seen.residual =
+				(float) (td_log(trip->seconds / 600 /
+								td_line_factor(&lines->growth, trip, lines->of_seen_pairs[k])) -
+						 USUAL_SLOPE * seen.log_km);
 			trips[i] = seen;
 		}
 	}
@@ -386,13 +397,13 @@ prepare(TdEffects *effects, const TdSample *sample)
 	{
 		const Term *term = &terms[k];
 		Effect *effect = &effects->of[k];
-		int zones = effects->map->zone_count;
+		int zones = effects->lines->map->zone_count;
 
 		*effect = (Effect){.term = term, .area_count = 1};
 		if (term->zones_an_area > 0)
 		{
 			effect->area_count = (zones + term->zones_an_area - 1) / term->zones_an_area;
-			effect->areas = td_map_areas(effects->env, effects->map, effect->area_count);
+			effect->areas = td_map_areas(effects->env, effects->lines->map, effect->area_count);
 		}
 		effect->cell_count = group_count(term->key, effect->area_count, sample->pairs.count) *
 							 (term->knots > 0 ? term->knots * term->day_kinds : 1);
@@ -402,11 +413,11 @@ prepare(TdEffects *effects, const TdSample *sample)
 
 /* Backfitting: each effect in turn is fitted to what the others leave unexplained. */
 TdEffects *
-td_fit_effects(const TdEnv *env, const TdSample *sample, const TdMap *map)
+td_fit_effects(const TdEnv *env, const TdSample *sample, const TdLines *lines)
 {
 	TdEffects *effects = TD_NEW(env, TdEffects, 1);
 
-	*effects = (TdEffects){.env = env, .map = map};
+	*effects = (TdEffects){.env = env, .lines = lines};
 	prepare(effects, sample);
 
 	Observation *trips = observe_trips(effects, sample);

@@ -6,9 +6,7 @@
 #ifndef TD_EFFECTS_H
 #define TD_EFFECTS_H
 
-#include "engine/fit/map.h"
-
-#define TD_UNSEEN_PAIR (-1)
+#include "engine/fit/lines.h"
 
 /* The effects that differ between pairs and over time are linear between hours, on two kinds of
  * day. */
@@ -22,7 +20,7 @@ typedef struct TdShape
 	float at[TD_SHAPE_POINTS];
 } TdShape;
 
-extern TdEffects *td_fit_effects(const TdEnv *env, const TdSample *sample, const TdMap *map);
+extern TdEffects *td_fit_effects(const TdEnv *env, const TdSample *sample, const TdLines *lines);
 extern double td_pair_effect(const TdEffects *effects, int origin, int destination, int seen_pair,
 							 TdShape *shape);
 extern double td_time_effect(const TdEffects *effects, const TdShape *shape, int minute_of_week);

@@ -2,14 +2,39 @@
 
 #include <math.h>
 
-#include "engine/fit/travel_fit.h"
+#include "engine/fit/own_zone.h"
+#include "engine/fit/spread_fit.h"
+
+/* In the logarithm: a greater error is the record's, and a smaller mean is rounding. */
+#define GREATEST_STRAY 0.7
+#define LEAST_STRAY 0.01
+
+#define MOST_WIDENING 1.5
+
+static double
+stray_of(const TdRecords *records, const TdFittedTravel *fitted)
+{
+	double total = 0;
+	int count = 0;
+
+	for (int i = 0; i < records->trips.count; i++)
+	{
+		double error = td_is_held_out(i) ? td_log_error(fitted, &records->trips.items[i]) : NAN;
+
+		if (isnan(error))
+			continue;
+		records->env->stop_if_asked();
+		total += fmin(fabs(error), GREATEST_STRAY);
+		count++;
+	}
+	return fmax(total / TD_MAX(count, 1), LEAST_STRAY);
+}
 
 TdHoldout
 td_try_on_holdout(const TdRecords *records)
 {
 	const TdEnv *env = records->env;
 	TdSample sample = td_draw_sample(records, true);
-	TdClock clock = td_steady_clock();
 	double total_error = 0;
 	int count = 0;
 
@@ -17,24 +42,26 @@ td_try_on_holdout(const TdRecords *records)
 		return (TdHoldout){0, NAN};
 
 	TdFittedTravel fitted = td_fit_travel(env, &records->zones, &sample);
-	TdCurve *curves = TD_NEW(env, TdCurve, fitted.profile_count);
+	double stray = stray_of(records, &fitted);
 
-	for (int profile = 0; profile < fitted.profile_count; profile++)
-		td_curve_build(env, &curves[profile], &fitted.speeds[profile], TD_BARE_DAY_BORROWS);
+	(void) td_split_own_zones(env, &sample, &fitted);
 	for (int i = 0; i < records->trips.count; i++)
 	{
 		const TdRecord *trip = &records->trips.items[i];
-		TdFittedPair pair = fitted.pairs[trip->origin * records->zones.count + trip->destination];
-		TdTime start = trip->day * TD_DAY + trip->minute * TD_MINUTE + TD_MINUTE / 2;
 
-		if (!td_is_held_out(i) || pair.profile < 0)
+		if (!td_is_held_out(i) ||
+			td_fitted_pair(&fitted, trip->origin, trip->destination)->profile < 0)
 			continue;
 		env->stop_if_asked();
-
-		TdTime end = td_curve_advance(&curves[pair.profile], &clock, start, pair.metres / 1000.0);
-
-		total_error += fabs((double) (end - start) / TD_MINUTE - trip->seconds / 60);
+		total_error += fabs(td_fitted_seconds(&fitted, trip, 1) - trip->seconds) / 60;
 		count++;
 	}
-	return (TdHoldout){count, count > 0 ? total_error / count : NAN};
+	return (TdHoldout){count, count > 0 ? total_error / count : NAN, stray};
+}
+
+/* How much further the held-out trips strayed than they do from a model that has seen them. */
+double
+td_widening(const TdRecords *records, const TdHoldout *holdout, const TdFittedTravel *fitted)
+{
+	return fmax(1, fmin(MOST_WIDENING, holdout->stray / stray_of(records, fitted)));
 }

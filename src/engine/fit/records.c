@@ -10,6 +10,9 @@
 /* A recorded distance that needs a higher speed is a fault of the meter. */
 #define TOP_SPEED_KMH 200
 
+/* So that a ride that ends where it began has a line. */
+#define LEAST_LINE_KM 0.001
+
 static int
 number_of(TdRecords *records, TdZone zone)
 {
@@ -74,10 +77,9 @@ flaw_of(TdClock *clock, TdTime pickup_at, TdTime dropoff_at)
 
 /* A distance that is NaN or absurd is unknown, which is no reason to lose the trip. */
 void
-td_records_add(TdRecords *records, int64_t origin, int64_t destination, TdTime pickup_at,
-			   TdTime dropoff_at, double distance_km)
+td_records_add(TdRecords *records, const TdRecordedTrip *trip)
 {
-	TdFlaw flaw = flaw_of(records->clock, pickup_at, dropoff_at);
+	TdFlaw flaw = flaw_of(records->clock, trip->pickup_at, trip->dropoff_at);
 
 	if (flaw != TD_FLAW_COUNT)
 	{
@@ -88,18 +90,20 @@ td_records_add(TdRecords *records, int64_t origin, int64_t destination, TdTime p
 		td_fail(records->env, TD_FAULT_LIMIT, "Fit the latest months only.",
 				"cannot fit more than %d trips", TD_MAX_RECORDS);
 
-	TdTime local = pickup_at + td_clock_span(records->clock, pickup_at).offset;
+	TdTime local = trip->pickup_at + td_clock_span(records->clock, trip->pickup_at).offset;
 	TdTime midnight = td_round_down(local, TD_DAY);
-	double hours = (double) (dropoff_at - pickup_at) / TD_HOUR;
-	bool has_distance =
-		distance_km > 0 && distance_km < TD_MIN(UINT16_MAX / 100.0, TOP_SPEED_KMH * hours);
-	TdRecord record = {.day = (int32_t) (midnight / TD_DAY),
-					   .minute = (uint16_t) ((local - midnight) / TD_MINUTE),
-					   .decametres = has_distance ? (uint16_t) lround(distance_km * 100) : 0,
-					   .seconds = (float) (hours * 3600)};
+	double hours = (double) (trip->dropoff_at - trip->pickup_at) / TD_HOUR;
+	double most_km = TD_MIN(UINT16_MAX / 100.0, TOP_SPEED_KMH * hours);
+	bool has_distance = trip->distance_km > 0 && trip->distance_km < most_km;
+	TdRecord record = {
+		.day = (int32_t) (midnight / TD_DAY),
+		.minute = (uint16_t) ((local - midnight) / TD_MINUTE),
+		.decametres = has_distance ? (uint16_t) lround(trip->distance_km * 100) : 0,
+		.seconds = (float) (hours * 3600),
+		.line_km = trip->line_km < most_km ? (float) fmax(trip->line_km, LEAST_LINE_KM) : 0};
 
-	record.origin = (int16_t) number_of(records, (TdZone){origin, {NAN, NAN, NAN}});
-	record.destination = (int16_t) number_of(records, (TdZone){destination, {NAN, NAN, NAN}});
+	record.origin = (int16_t) number_of(records, (TdZone){trip->origin, {NAN, NAN, NAN}});
+	record.destination = (int16_t) number_of(records, (TdZone){trip->destination, {NAN, NAN, NAN}});
 	*TD_APPEND(records->env, records->trips) = record;
 }
 
@@ -113,6 +117,8 @@ compare_records(const void *left, const void *right)
 		return a->origin != b->origin ? a->origin - b->origin : a->destination - b->destination;
 	if (a->day != b->day || a->minute != b->minute)
 		return a->day != b->day ? a->day - b->day : a->minute - b->minute;
+	if (a->line_km != b->line_km)
+		return TD_COMPARE(a->line_km, b->line_km);
 	return a->seconds != b->seconds ? TD_COMPARE(a->seconds, b->seconds)
 									: a->decametres - b->decametres;
 }

@@ -16,6 +16,7 @@ typedef enum TdFlaw
 	TD_FLAW_TOO_SHORT,
 	TD_FLAW_TOO_LONG,
 	TD_FLAW_STRAY_DATE,
+	TD_FLAW_OUTSIDE_CITY,
 	TD_FLAW_COUNT
 } TdFlaw;
 
@@ -27,7 +28,19 @@ typedef struct TdRecord
 	uint16_t minute;
 	uint16_t decametres; /* 0: unknown */
 	float seconds;
+	float line_km; /* between its points; 0: unknown */
 } TdRecord;
+
+/* A trip as it is given. */
+typedef struct TdRecordedTrip
+{
+	int64_t origin;
+	int64_t destination;
+	TdTime pickup_at;
+	TdTime dropoff_at;
+	double distance_km; /* by road; NaN if unknown */
+	double line_km;		/* the same */
+} TdRecordedTrip;
 
 typedef struct TdSeenZone
 {
@@ -46,8 +59,7 @@ typedef struct TdRecords
 } TdRecords;
 
 extern void td_records_add_zone(TdRecords *records, TdZone zone);
-extern void td_records_add(TdRecords *records, int64_t origin, int64_t destination,
-						   TdTime pickup_at, TdTime dropoff_at, double distance_km);
+extern void td_records_add(TdRecords *records, const TdRecordedTrip *trip);
 extern void td_records_finish(TdRecords *records);
 extern bool td_is_repeated_time(TdClock *clock, TdTime at);
 

@@ -28,6 +28,7 @@ typedef struct Profiler
 	const TdEnv *env;
 	const TdSample *sample;
 	TdMap map;
+	TdLines lines;
 	const TdEffects *effects;
 	TdShape shares;
 	Pair *pairs; /* the seen ones */
@@ -212,7 +213,10 @@ fit_pairs(const Profiler *profiler)
 		fitted[at] = (TdFittedPair){
 			(int) lround(1000 *
 						 fmin(20000, td_exp(pair.log_hours + profiler->log_speeds[profile]))),
-			profile};
+			profile,
+			(float) (is_seen
+						 ? profiler->lines.of_seen_pairs[next - 1]
+						 : td_pair_line(&profiler->lines, origin, destination, TD_UNSEEN_PAIR))};
 	}
 	return fitted;
 }
@@ -222,9 +226,10 @@ TdFittedTravel
 td_fit_travel(const TdEnv *env, const TdZones *zones, const TdSample *sample)
 {
 	Profiler profiler = {env, sample, td_draw_map(env, zones, sample)};
-	TdFittedTravel fitted = {0};
+	TdFittedTravel fitted = {.zone_count = zones->count};
 
-	profiler.effects = td_fit_effects(env, sample, &profiler.map);
+	profiler.lines = td_measure_lines(env, sample, &profiler.map);
+	profiler.effects = td_fit_effects(env, sample, &profiler.lines);
 	profiler.shares = td_shape_shares(sample);
 	profiler.pairs = TD_NEW(env, Pair, sample->pairs.count);
 	for (int k = 0; k < sample->pairs.count; k++)
@@ -239,7 +244,26 @@ td_fit_travel(const TdEnv *env, const TdZones *zones, const TdSample *sample)
 	find_speeds(&profiler);
 	fitted.pairs = fit_pairs(&profiler);
 	fitted.profile_count = profiler.profile_count;
+	fitted.growth = profiler.lines.growth;
+	fitted.curves = TD_NEW(env, TdCurve, fitted.profile_count);
 	for (int profile = 0; profile < fitted.profile_count; profile++)
+	{
 		fitted.speeds[profile] = speed_rows(&profiler, profile);
+		td_curve_build(env, &fitted.curves[profile], &fitted.speeds[profile], TD_BARE_DAY_BORROWS);
+	}
 	return fitted;
+}
+
+/* Of a drive that sets off with the trip, and is `factor` times its pair's distance. The pair must
+ * be connected. */
+double
+td_fitted_seconds(const TdFittedTravel *fitted, const TdRecord *trip, double factor)
+{
+	const TdFittedPair *pair = td_fitted_pair(fitted, trip->origin, trip->destination);
+	TdTime start = trip->day * TD_DAY + trip->minute * TD_MINUTE + TD_MINUTE / 2;
+	TdClock clock = td_steady_clock();
+	TdTime end = td_curve_advance(&fitted->curves[pair->profile], &clock, start,
+								  factor * pair->metres / 1000);
+
+	return (double) TD_MAX(end - start, 1) / TD_SECOND;
 }

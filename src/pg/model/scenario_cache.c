@@ -92,7 +92,8 @@ may_read_model(void)
 {
 	for (int table = 0; table < TD_REL_FLEET; table++)
 	{
-		if (!td_may_read((TdRelation) table))
+		/* Later tables are read by the right to td_od. */
+		if (td_layout[table].since == TD_RELEASE_0_1 && !td_may_read((TdRelation) table))
 			return false;
 	}
 	return true;

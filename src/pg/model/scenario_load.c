@@ -8,7 +8,7 @@
 
 #include "engine/city/drive.h"
 #include "engine/city/point.h"
-#include "pg/model/scenario.h"
+#include "pg/model/drive_tables.h"
 #include "pg/support/catalog.h"
 #include "pg/support/engine_env.h"
 #include "pg/support/query.h"
@@ -263,6 +263,7 @@ load_pairs(Loader *loader)
 	read_table(loader, &distances, read_distance);
 	read_table(loader, &times, read_time);
 	finish_timetable(loader);
+	td_load_drive_tables(loader->scenario);
 	td_travel_finish(&model->env, &model->travel);
 	td_prepare_drives(model);
 }

@@ -4,7 +4,7 @@
 #include "miscadmin.h"
 #include "utils/snapmgr.h"
 
-#include "pg/model/scenario.h"
+#include "pg/model/drive_tables.h"
 #include "pg/model/whole_scenario.h"
 #include "pg/support/row_security.h"
 
@@ -46,6 +46,7 @@ td_erase_scenario(Datum scenario)
 	td_require_whole(scenario, TD_SCENARIO_TABLES, ACL_SELECT | ACL_DELETE);
 	for (size_t i = 0; i < lengthof(deletes); i++)
 		td_query(&deletes[i], &scenario, NULL, NULL, NULL);
+	td_clear_drive_tables(scenario);
 }
 
 /* No foreign key ties the other tables to td_scenario, so their rows can outlive its row. */
@@ -107,5 +108,6 @@ td_copy_scenario(PG_FUNCTION_ARGS)
 				"Give a new name as the second argument, or drop this one with td_drop_scenario."));
 	PopActiveSnapshot();
 	td_query(&copy, (Datum[]){source, target}, NULL, NULL, NULL);
+	td_copy_drive_tables(source, target);
 	return target;
 }

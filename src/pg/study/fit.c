@@ -8,35 +8,19 @@
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
-#include "engine/city/point.h"
 #include "engine/fit/demand_fit.h"
 #include "engine/fit/holdout.h"
+#include "engine/fit/spread_fit.h"
 #include "pg/model/scenario.h"
+#include "pg/study/fit_read.h"
 #include "pg/study/fit_store.h"
 #include "pg/support/catalog.h"
 #include "pg/support/engine_env.h"
+#include "pg/support/query.h"
 #include "pg/support/result.h"
 #include "pg/support/row_security.h"
 #include "pg/support/turn.h"
-#include "pg/support/user_query.h"
 #include "pg/support/values.h"
-
-enum
-{
-	PICKUP_AT,
-	DROPOFF_AT,
-	ORIGIN,
-	DESTINATION,
-	DISTANCE_KM
-};
-
-static const TdColumn columns[] = {
-	[PICKUP_AT] = {"pickup_at", TIMESTAMPTZOID, true},
-	[DROPOFF_AT] = {"dropoff_at", TIMESTAMPTZOID, true},
-	[ORIGIN] = {"origin", INT8OID, true},
-	[DESTINATION] = {"destination", INT8OID, true},
-	[DISTANCE_KM] = {"distance_km", FLOAT8OID},
-};
 
 static const char *const flaw_items[TD_FLAW_COUNT] = {
 	[TD_FLAW_MISSING_VALUE] = "set_aside_missing_value",
@@ -44,6 +28,7 @@ static const char *const flaw_items[TD_FLAW_COUNT] = {
 	[TD_FLAW_TOO_SHORT] = "set_aside_too_short",
 	[TD_FLAW_TOO_LONG] = "set_aside_too_long",
 	[TD_FLAW_STRAY_DATE] = "set_aside_stray_date",
+	[TD_FLAW_OUTSIDE_CITY] = "set_aside_outside_city",
 };
 
 static void
@@ -68,32 +53,18 @@ time_zone_of(Datum scenario)
 }
 
 static void
-read_centre(void *records, const Datum *values, const bool *nulls)
-{
-	td_records_add_zone(records,
-						(TdZone){DatumGetInt64(values[0]),
-								 td_point(DatumGetFloat8(values[1]), DatumGetFloat8(values[2]))});
-}
-
-static void
-read_trip(void *state, const Datum *values, const bool *nulls)
-{
-	TdRecords *records = state;
-
-	if (nulls[PICKUP_AT] || nulls[DROPOFF_AT] || nulls[ORIGIN] || nulls[DESTINATION])
-		records->set_aside[TD_FLAW_MISSING_VALUE]++;
-	else
-		td_records_add(records, DatumGetInt64(values[ORIGIN]), DatumGetInt64(values[DESTINATION]),
-					   DatumGetTimestampTz(values[PICKUP_AT]),
-					   DatumGetTimestampTz(values[DROPOFF_AT]),
-					   nulls[DISTANCE_KM] ? NAN : DatumGetFloat8(values[DISTANCE_KM]));
-}
-
-static void
 require_trips(const TdRecords *records)
 {
 	const int64_t *counts = records->set_aside;
 
+	if (records->trips.count == 0 && counts[TD_FLAW_OUTSIDE_CITY] > 0)
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("the trips query gives no usable trip"),
+			errdetail("Set aside: %lld outside the city.",
+					  (long long) counts[TD_FLAW_OUTSIDE_CITY]),
+			errhint(
+				"Check that longitude and latitude are not swapped, and that the scenario is this city's."));
 	if (records->trips.count == 0)
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
@@ -124,7 +95,11 @@ report_rows(ReturnSetInfo *result, const TdRecords *records)
 	report(result, "rows_read", read);
 	report(result, "rows_used", records->trips.count);
 	for (int flaw = 0; flaw < TD_FLAW_COUNT; flaw++)
-		report(result, flaw_items[flaw], (double) records->set_aside[flaw]);
+	{
+		/* A query with zones cannot have this flaw, and its report stays as programs know it. */
+		if (flaw != TD_FLAW_OUTSIDE_CITY || records->set_aside[flaw] > 0)
+			report(result, flaw_items[flaw], (double) records->set_aside[flaw]);
+	}
 }
 
 static void
@@ -177,11 +152,6 @@ PG_FUNCTION_INFO_V1(td_fit);
 Datum
 td_fit(PG_FUNCTION_ARGS)
 {
-	static const TdUserQuery trips = {"trips", columns, lengthof(columns)};
-	static TdQuery centres = {
-		"SELECT zone_id, lon, lat FROM @.td_zone WHERE lon IS NOT NULL AND scenario" EQ "$1",
-		{TEXTOID}};
-
 	td_require(PG_ARGISNULL(0), "trips");
 	PreventCommandIfReadOnly("td_fit()");
 	td_catalog_refresh(fcinfo);
@@ -204,9 +174,7 @@ td_fit(PG_FUNCTION_ARGS)
 	TdClock clock = td_clock_in(time_zone);
 	TdRecords records = {.env = &env, .clock = &clock};
 
-	td_query(&centres, &scenario, NULL, read_centre, &records);
-	td_read_sql(td_user_sql(&trips, td_text_argument(fcinfo, 0), time_zone, NULL), read_trip,
-				&records);
+	td_read_records(&records, scenario, td_text_argument(fcinfo, 0), time_zone);
 	PopActiveSnapshot();
 	require_trips(&records);
 	td_records_finish(&records);
@@ -217,9 +185,15 @@ td_fit(PG_FUNCTION_ARGS)
 
 	TdHoldout holdout = try_on_holdout(records);
 	TdSample sample = td_draw_sample(&records, false);
-	TdFittedModel model = {time_zone, &records.zones, td_fit_travel(&env, &records.zones, &sample),
-						   td_fit_rates(&records, &coverage), td_fit_weights(&records)};
+	TdFittedModel model = {time_zone,
+						   &records.zones,
+						   td_fit_travel(&env, &records.zones, &sample),
+						   td_fit_rates(&records, &coverage),
+						   td_fit_weights(&records),
+						   &sample};
 
+	td_fit_spread(&env, &sample, td_widening(&records, &holdout, &model.travel), &model.travel);
+	model.approaches = td_split_own_zones(&env, &sample, &model.travel);
 	td_store_model(scenario, &model);
 	report_rows(result, &records);
 	report(result, "days_covered", coverage.days);

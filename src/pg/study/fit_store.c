@@ -1,9 +1,13 @@
 #include "postgres.h"
 
+#include <math.h>
+
 #include "utils/date.h"
 
+#include "pg/model/drive_tables.h"
 #include "pg/model/whole_scenario.h"
 #include "pg/study/fit_store.h"
+#include "pg/support/catalog.h"
 #include "pg/support/inserter.h"
 #include "pg/support/values.h"
 
@@ -111,6 +115,86 @@ store_weights(Datum scenario, const TdFittedModel *model)
 	td_inserter_close(&inserter);
 }
 
+static Datum
+line_value(double km)
+{
+	return Float8GetDatum(fmax(1, fmin(round(km * 1000), 2e7)) / 1000);
+}
+
+static void
+store_knots(Datum scenario, const TdDriveCurve *curve)
+{
+	static TdQuery query = {
+		"INSERT INTO @.td_distance_time (scenario, straight_km, travel_time, low_ratio, high_ratio)"
+		" SELECT $1, * FROM unnest($2, $3, $4, $5)",
+		{TEXTOID, FLOAT8ARRAYOID, INTERVALARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID},
+		.writes = true,
+		.as_owner = true};
+	TdInserter inserter = td_inserter_open(&query, 4, scenario);
+
+	for (int i = 0; i < curve->knots.count; i++)
+	{
+		const TdDriveKnot *knot = &curve->knots.items[i];
+
+		td_insert(&inserter,
+				  (Datum[]){Float8GetDatum(knot->km), td_interval(llround(knot->time * TD_SECOND)),
+							Float8GetDatum(knot->spread.low), Float8GetDatum(knot->spread.high)});
+	}
+	td_inserter_close(&inserter);
+}
+
+static void
+store_lines(Datum scenario, const TdFittedModel *model)
+{
+	static TdQuery query = {"INSERT INTO @.td_od_line (scenario, origin, destination, straight_km)"
+							" SELECT $1, * FROM unnest($2, $3, $4)",
+							{TEXTOID, INT8ARRAYOID, INT8ARRAYOID, FLOAT8ARRAYOID},
+							.writes = true,
+							.as_owner = true};
+	TdInserter inserter = td_inserter_open(&query, 3, scenario);
+
+	for (int k = 0; k < model->sample->pairs.count; k++)
+	{
+		const TdSeenPair *seen = &model->sample->pairs.items[k];
+
+		if (seen->origin != seen->destination)
+			td_insert(
+				&inserter,
+				(Datum[]){
+					zone_id(model, seen->origin), zone_id(model, seen->destination),
+					line_value(
+						td_fitted_pair(&model->travel, seen->origin, seen->destination)->line_km)});
+	}
+	td_inserter_close(&inserter);
+}
+
+static void
+store_approaches(Datum scenario, const TdFittedModel *model)
+{
+	static TdQuery query = {
+		"INSERT INTO @.td_approach (scenario, zone_id, distance_km, in_place_of_km, straight_km)"
+		" SELECT $1, zone, km, paid, CASE WHEN line OPERATOR(pg_catalog.>) 0 THEN line END"
+		" FROM unnest($2, $3, $4, $5) AS given (zone, km, paid, line)",
+		{TEXTOID, INT8ARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID},
+		.writes = true,
+		.as_owner = true};
+	TdInserter inserter = td_inserter_open(&query, 4, scenario);
+
+	for (int zone = 0; zone < model->zones->count; zone++)
+	{
+		TdApproach approach = model->approaches[zone];
+
+		if (approach.metres > 0)
+			td_insert(
+				&inserter,
+				(Datum[]){
+					zone_id(model, zone), Float8GetDatum(approach.metres / 1000.0),
+					Float8GetDatum(td_fitted_pair(&model->travel, zone, zone)->metres / 1000.0),
+					approach.line_km > 0 ? line_value(approach.line_km) : Float8GetDatum(0)});
+	}
+	td_inserter_close(&inserter);
+}
+
 /* An upsert alone would have a time zone that the scenario already has checked as a new one. */
 static void
 store_time_zone(Datum scenario, const char *time_zone)
@@ -146,6 +230,7 @@ clear_model(Datum scenario)
 
 	for (size_t i = 0; i < lengthof(deletes); i++)
 		td_query(&deletes[i], &scenario, NULL, NULL, NULL);
+	td_clear_drive_tables(scenario);
 }
 
 void
@@ -157,4 +242,10 @@ td_store_model(Datum scenario, const TdFittedModel *model)
 	store_distances(scenario, model);
 	store_curves(scenario, model);
 	store_weights(scenario, model);
+	if (td_catalog.release == TD_RELEASE_0_1)
+		return;
+	store_knots(scenario, &model->travel.growth.curve);
+	store_approaches(scenario, model);
+	if (model->travel.growth.is_learnt)
+		store_lines(scenario, model);
 }

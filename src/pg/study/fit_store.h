@@ -3,7 +3,7 @@
 #define TD_PG_FIT_STORE_H
 
 #include "engine/city/demand.h"
-#include "engine/fit/travel_fit.h"
+#include "engine/fit/own_zone.h"
 
 typedef struct TdFittedModel
 {
@@ -12,6 +12,8 @@ typedef struct TdFittedModel
 	TdFittedTravel travel;
 	TdCurveRows rates;
 	TdDemandRows weights;
+	const TdSample *sample;
+	const TdApproach *approaches; /* for each zone */
 } TdFittedModel;
 
 extern void td_store_model(Datum scenario, const TdFittedModel *model);

@@ -85,6 +85,26 @@ static const TdColumnLayout demand_columns[] = {
 	{NULL},
 };
 
+static const TdColumnLayout distance_time_columns[] = {
+	{"straight_km", FLOAT8OID, NOT_NULL}, {"travel_time", INTERVALOID, NOT_NULL},
+	{"low_ratio", FLOAT8OID, NOT_NULL},	  {"high_ratio", FLOAT8OID, NOT_NULL},
+	{"scenario", TEXTOID, NOT_NULL},	  {NULL},
+};
+
+static const TdColumnLayout od_line_columns[] = {
+	{"origin", INT8OID, NOT_NULL},
+	{"destination", INT8OID, NOT_NULL},
+	{"straight_km", FLOAT8OID, NOT_NULL},
+	{"scenario", TEXTOID, NOT_NULL},
+	{NULL},
+};
+
+static const TdColumnLayout approach_columns[] = {
+	{"zone_id", INT8OID, NOT_NULL},	 {"distance_km", FLOAT8OID, NOT_NULL},
+	{"straight_km", FLOAT8OID},		 {"in_place_of_km", FLOAT8OID},
+	{"scenario", TEXTOID, NOT_NULL}, {NULL},
+};
+
 static const TdColumnLayout fleet_columns[] = {
 	{"taxi_id", TEXTOID, NOT_NULL},
 	{"zone_id", INT8OID, NOT_NULL},
@@ -242,6 +262,13 @@ const TdRelationLayout td_layout[TD_REL_COUNT] = {
 	[TD_REL_DEMAND] = {"td_demand", demand_columns,
 					   .key = {"scenario", "days", "time_of_day", "origin", "destination"},
 					   .part = TD_PART_MODEL},
+	[TD_REL_DISTANCE_TIME] = {"td_distance_time", distance_time_columns,
+							  .key = {"scenario", "straight_km"}, .part = TD_PART_MODEL,
+							  .since = TD_RELEASE_0_2},
+	[TD_REL_OD_LINE] = {"td_od_line", od_line_columns, .key = {"scenario", "origin", "destination"},
+						.part = TD_PART_MODEL, .since = TD_RELEASE_0_2},
+	[TD_REL_APPROACH] = {"td_approach", approach_columns, .key = {"scenario", "zone_id"},
+						 .part = TD_PART_MODEL, .since = TD_RELEASE_0_2},
 	[TD_REL_FLEET] = {"td_fleet", fleet_columns, .key = {"taxi_id", "scenario"},
 					  .other_indexes = "{td_fleet_revision}", .part = TD_PART_FLEET},
 	[TD_REL_TRIP] = {"td_trip", trip_columns, .key = {"request_id", "scenario"},

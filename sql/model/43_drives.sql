@@ -1,0 +1,79 @@
+-- What times between points need beside the zones' times.
+
+CREATE TABLE td_distance_time (
+    straight_km float8
+        CONSTRAINT "straight_km is 0 to 20000" CHECK (straight_km BETWEEN 0 AND 20000),
+    travel_time interval NOT NULL
+        CONSTRAINT "travel_time is 1 second to 7 days" CHECK (travel_time BETWEEN '1 second' AND '7 days'),
+    low_ratio float8 NOT NULL DEFAULT 1
+        CONSTRAINT "low_ratio is 0.1 to 1" CHECK (low_ratio BETWEEN 0.1 AND 1),
+    high_ratio float8 NOT NULL DEFAULT 1
+        CONSTRAINT "high_ratio is 1 to 5" CHECK (high_ratio BETWEEN 1 AND 5),
+    scenario text DEFAULT td_current_scenario(),
+    PRIMARY KEY (scenario, straight_km)
+);
+COMMENT ON TABLE td_distance_time IS
+'How a drive''s median time, and its 10% and 90% points over that, change with the straight line.';
+SELECT pg_extension_config_dump('td_distance_time', '');
+
+CREATE TABLE td_od_line (
+    origin bigint,
+    destination bigint,
+    straight_km float8 NOT NULL
+        CONSTRAINT "straight_km is 0.001 to 20000" CHECK (straight_km BETWEEN 0.001 AND 20000),
+    scenario text DEFAULT td_current_scenario(),
+    PRIMARY KEY (scenario, origin, destination),
+    CONSTRAINT "origin is not the destination" CHECK (origin <> destination)
+);
+COMMENT ON TABLE td_od_line IS
+'The straight line that a row of td_od stands for, where it is not that between the centres.';
+SELECT pg_extension_config_dump('td_od_line', '');
+
+CREATE TABLE td_approach (
+    zone_id bigint,
+    distance_km float8 NOT NULL
+        CONSTRAINT "distance_km is 0 to 20000" CHECK (distance_km BETWEEN 0 AND 20000),
+    straight_km float8
+        CONSTRAINT "straight_km is 0.001 to 20000" CHECK (straight_km BETWEEN 0.001 AND 20000),
+    in_place_of_km float8,
+    scenario text DEFAULT td_current_scenario(),
+    PRIMARY KEY (scenario, zone_id)
+);
+COMMENT ON TABLE td_approach IS
+'The empty drive to a caller within a zone, where the zone''s own row in td_od is that of paid rides.';
+SELECT pg_extension_config_dump('td_approach', '');
+
+-- The same triggers as on the rest of the model.
+DO $$
+DECLARE
+    name text;
+BEGIN
+    FOREACH name IN ARRAY ARRAY['td_distance_time', 'td_od_line', 'td_approach'] LOOP
+        EXECUTE format(
+            'CREATE TRIGGER token_before BEFORE %2$s OR TRUNCATE ON %1$I
+                 FOR EACH STATEMENT EXECUTE FUNCTION _td_renew_token(''model'');
+             CREATE TRIGGER token_after AFTER %2$s OR TRUNCATE ON %1$I
+                 FOR EACH STATEMENT EXECUTE FUNCTION _td_renew_token(''model'');
+             CREATE TRIGGER token_replica AFTER %2$s ON %1$I
+                 FOR EACH ROW EXECUTE FUNCTION _td_renew_token(''model'');
+             ALTER TABLE %1$I
+                 ENABLE ALWAYS TRIGGER token_before,
+                 ENABLE ALWAYS TRIGGER token_after,
+                 ENABLE REPLICA TRIGGER token_replica',
+            name, 'INSERT OR UPDATE OR DELETE');
+    END LOOP;
+END
+$$;
+
+CREATE FUNCTION td_drive_time(
+    origin_lon float8, origin_lat float8, destination_lon float8, destination_lat float8,
+    depart_at timestamptz DEFAULT now(), quantile float8 DEFAULT 0.5, scenario text DEFAULT NULL
+) RETURNS interval
+AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE COST 200;
+COMMENT ON FUNCTION td_drive_time IS
+'The drive between two points when setting off at depart_at; NULL outside the city or if there is no way.';
+
+CREATE FUNCTION _td_drive_rows(scenario text) RETURNS SETOF text
+AS 'MODULE_PATHNAME', 'td_drive_rows' LANGUAGE C STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION _td_drive_rows IS
+'Internal: the rows of these three tables as text, for a role that may read td_od.';

@@ -1,0 +1,153 @@
+#include "postgres.h"
+
+#include "utils/acl.h"
+
+#include "engine/city/drive.h"
+#include "pg/model/drive_tables.h"
+#include "pg/support/query.h"
+#include "pg/support/result.h"
+#include "pg/support/row_security.h"
+
+#define OF_SCENARIO " WHERE scenario" EQ "$1"
+#define KNOT_COLUMNS "straight_km, travel_time, low_ratio, high_ratio"
+#define LINE_COLUMNS "origin, destination, straight_km"
+#define APPROACH_COLUMNS "zone_id, distance_km, in_place_of_km, straight_km"
+
+static void
+run(TdQuery *query, const Datum *values, TdRowReader reader, void *state)
+{
+	query->as_owner = true;
+	if (td_catalog.release >= TD_RELEASE_0_2)
+		td_query(query, values, NULL, reader, state);
+}
+
+static void
+read_knot(void *state, const Datum *values, const bool *nulls)
+{
+	TdModel *model = state;
+
+	if (model->drive_curve.knots.count == TD_MAX_CURVE_KNOTS)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("a scenario cannot have more than %d rows in td_distance_time",
+					   TD_MAX_CURVE_KNOTS),
+				errhint("Use fewer distances; time is linear between them."));
+
+	TdDriveKnot knot = {
+		td_number_within(values[0], 0, 20000, "td_distance_time.straight_km"),
+		(double) td_duration_within(values[1], TD_SECOND, 7 * TD_DAY,
+									"td_distance_time.travel_time") /
+			TD_MINUTE,
+		{td_number_within(values[2], TD_LEAST_SPREAD, 1, "td_distance_time.low_ratio"),
+		 td_number_within(values[3], 1, TD_MOST_SPREAD, "td_distance_time.high_ratio")}};
+
+	*TD_APPEND(&model->env, model->drive_curve.knots) = knot;
+}
+
+/* Rows of td_od_time are between the centres, whatever the row of td_od that they replace. */
+static void
+read_line(void *state, const Datum *values, const bool *nulls)
+{
+	TdModel *model = state;
+	int origin = td_zone_number(&model->zones, DatumGetInt64(values[0]));
+	int destination = td_zone_number(&model->zones, DatumGetInt64(values[1]));
+	double km = td_number_within(values[2], 0.001, 20000, "td_od_line.straight_km");
+
+	if (origin != TD_NO_ZONE && destination != TD_NO_ZONE &&
+		td_route_between(&model->travel, origin, destination).profile >= 0)
+		td_set_line(model, origin, destination, km);
+}
+
+/* A row lapses with the row of td_od that it was written beside, so edits there have their say. */
+static void
+read_approach(void *state, const Datum *values, const bool *nulls)
+{
+	TdModel *model = state;
+	int zone = td_zone_number(&model->zones, DatumGetInt64(values[0]));
+	double km = td_number_within(values[1], 0, 20000, "td_approach.distance_km");
+
+	if (zone == TD_NO_ZONE)
+		return;
+
+	TdRoute own = td_route_between(&model->travel, zone, zone);
+
+	if (own.profile < 0 || (!nulls[2] && own.way.distance_km != DatumGetFloat8(values[2])))
+		return;
+	td_travel_set_approach(&model->env, &model->travel, zone, km, own.profile);
+	if (!nulls[3])
+		td_set_line(model, zone, zone,
+					td_number_within(values[3], 0.001, 20000, "td_approach.straight_km"));
+}
+
+/* After td_od and td_od_time. */
+void
+td_load_drive_tables(TdScenario *scenario)
+{
+	static TdQuery knots = {"SELECT " KNOT_COLUMNS " FROM @.td_distance_time" OF_SCENARIO,
+							{TEXTOID}};
+	static TdQuery lines = {"SELECT " LINE_COLUMNS " FROM @.td_od_line" OF_SCENARIO, {TEXTOID}};
+	static TdQuery approaches = {"SELECT " APPROACH_COLUMNS " FROM @.td_approach" OF_SCENARIO,
+								 {TEXTOID}};
+
+	run(&knots, &scenario->name_datum, read_knot, &scenario->model);
+	run(&lines, &scenario->name_datum, read_line, &scenario->model);
+	run(&approaches, &scenario->name_datum, read_approach, &scenario->model);
+}
+
+void
+td_clear_drive_tables(Datum scenario)
+{
+	static TdQuery query = {"WITH knots AS (DELETE FROM @.td_distance_time" OF_SCENARIO "),"
+							" lines AS (DELETE FROM @.td_od_line" OF_SCENARIO ")"
+							" DELETE FROM @.td_approach" OF_SCENARIO,
+							{TEXTOID},
+							.writes = true};
+
+	run(&query, &scenario, NULL, NULL);
+}
+
+/* The target may have rows left over, if its other tables were emptied by hand. */
+void
+td_copy_drive_tables(Datum source, Datum target)
+{
+	static TdQuery query = {"WITH knots AS (INSERT INTO @.td_distance_time (" KNOT_COLUMNS
+							", scenario)"
+							" SELECT " KNOT_COLUMNS ", $2 FROM @.td_distance_time" OF_SCENARIO "),"
+							" lines AS (INSERT INTO @.td_od_line (" LINE_COLUMNS ", scenario)"
+							" SELECT " LINE_COLUMNS ", $2 FROM @.td_od_line" OF_SCENARIO ")"
+							" INSERT INTO @.td_approach (" APPROACH_COLUMNS ", scenario)"
+							" SELECT " APPROACH_COLUMNS ", $2 FROM @.td_approach" OF_SCENARIO,
+							{TEXTOID, TEXTOID},
+							.writes = true};
+
+	td_clear_drive_tables(target);
+	run(&query, (Datum[]){source, target}, NULL, NULL);
+}
+
+static void
+add_line(void *result, const Datum *values, const bool *nulls)
+{
+	td_result_add(result, (Datum[]){values[0]}, (bool[]){false});
+}
+
+/* For td_fingerprint. */
+PG_FUNCTION_INFO_V1(td_drive_rows);
+Datum
+td_drive_rows(PG_FUNCTION_ARGS)
+{
+	static TdQuery query = {"SELECT ('knot', " KNOT_COLUMNS
+							")::pg_catalog.text FROM @.td_distance_time" OF_SCENARIO
+							" UNION ALL SELECT ('line', " LINE_COLUMNS
+							")::pg_catalog.text FROM @.td_od_line" OF_SCENARIO
+							" UNION ALL SELECT ('approach', " APPROACH_COLUMNS
+							")::pg_catalog.text FROM @.td_approach" OF_SCENARIO,
+							{TEXTOID}};
+	ReturnSetInfo *result = td_result_begin(fcinfo);
+	Datum scenario = PG_GETARG_DATUM(0);
+
+	td_catalog_refresh(fcinfo);
+	if (!td_may_read(TD_REL_OD))
+		aclcheck_error(ACLCHECK_NO_PRIV, OBJECT_TABLE, td_layout[TD_REL_OD].name);
+	td_require_whole(scenario, TD_MODEL_TABLES, ACL_SELECT);
+	run(&query, &scenario, add_line, result);
+	return (Datum) 0;
+}

@@ -1,0 +1,155 @@
+#include "postgres.h"
+
+#include "engine/city/point.h"
+#include "pg/study/fit_read.h"
+#include "pg/support/catalog.h"
+#include "pg/support/user_query.h"
+#include "pg/support/values.h"
+
+/* Each latitude follows its longitude. */
+enum
+{
+	PICKUP_AT,
+	DROPOFF_AT,
+	ORIGIN,
+	DESTINATION,
+	DISTANCE_KM,
+	ORIGIN_LON,
+	ORIGIN_LAT,
+	DESTINATION_LON,
+	DESTINATION_LAT,
+	COLUMN_COUNT
+};
+
+typedef struct Reader
+{
+	TdRecords *records;
+	TdZones centres;
+	TdColumnSet present;
+} Reader;
+
+static bool
+has_columns(const Reader *reader, int first, int second)
+{
+	return (reader->present >> first & reader->present >> second & 1) != 0;
+}
+
+static void
+read_centre(void *state, const Datum *values, const bool *nulls)
+{
+	Reader *reader = state;
+	TdZone zone = {DatumGetInt64(values[0]),
+				   td_point(DatumGetFloat8(values[1]), DatumGetFloat8(values[2]))};
+
+	td_records_add_zone(reader->records, zone);
+	td_zones_add(reader->records->env, &reader->centres, zone);
+}
+
+/* A receiver without a fix writes 0, 0. */
+static TdPlace
+given_point(const Reader *reader, const Datum *values, const bool *nulls, int lon_column)
+{
+	if (!has_columns(reader, lon_column, lon_column + 1))
+		return td_place_in(TD_NO_ZONE);
+
+	double lon = nulls[lon_column] ? NAN : DatumGetFloat8(values[lon_column]);
+	double lat = nulls[lon_column + 1] ? NAN : DatumGetFloat8(values[lon_column + 1]);
+
+	return td_is_on_earth(lon, lat) && (lon != 0 || lat != 0) ? td_place_at(TD_NO_ZONE, lon, lat)
+															  : td_place_in(TD_NO_ZONE);
+}
+
+/* Returns the flaw that leaves this end without a zone, or TD_FLAW_COUNT. */
+static TdFlaw
+find_zone(const Reader *reader, const Datum *value, const TdPlace *point, int64_t *id)
+{
+	if (value != NULL)
+	{
+		*id = DatumGetInt64(*value);
+		return TD_FLAW_COUNT;
+	}
+	if (!td_has_point(point) || reader->centres.count == 0)
+		return TD_FLAW_MISSING_VALUE;
+
+	int zone = td_zone_near(&reader->centres, td_point(point->lon, point->lat));
+
+	if (zone == TD_NO_ZONE)
+		return TD_FLAW_OUTSIDE_CITY;
+	*id = reader->centres.items[zone].id;
+	return TD_FLAW_COUNT;
+}
+
+static void
+read_trip(void *state, const Datum *values, const bool *nulls)
+{
+	Reader *reader = state;
+	TdPlace from = given_point(reader, values, nulls, ORIGIN_LON);
+	TdPlace to = given_point(reader, values, nulls, DESTINATION_LON);
+	TdRecordedTrip trip = {
+		.pickup_at = DatumGetTimestampTz(values[PICKUP_AT]),
+		.dropoff_at = DatumGetTimestampTz(values[DROPOFF_AT]),
+		.distance_km = nulls[DISTANCE_KM] ? NAN : DatumGetFloat8(values[DISTANCE_KM]),
+		.line_km = td_has_point(&from) && td_has_point(&to) ? td_straight_km(&from, &to) : NAN};
+	TdFlaw flaw =
+		nulls[PICKUP_AT] || nulls[DROPOFF_AT]
+			? TD_FLAW_MISSING_VALUE
+			: find_zone(reader, nulls[ORIGIN] ? NULL : &values[ORIGIN], &from, &trip.origin);
+
+	if (flaw == TD_FLAW_COUNT)
+		flaw = find_zone(reader, nulls[DESTINATION] ? NULL : &values[DESTINATION], &to,
+						 &trip.destination);
+	if (flaw == TD_FLAW_COUNT)
+		td_records_add(reader->records, &trip);
+	else
+		reader->records->set_aside[flaw]++;
+}
+
+/* Under 0.1.0's definitions there is nowhere to keep what points would teach, so they are not read.
+ */
+static char *
+trips_sql(const char *sql, const char *time_zone, bool needs_zones, TdColumnSet *present)
+{
+	TdColumn columns[] = {
+		[PICKUP_AT] = {"pickup_at", TIMESTAMPTZOID, true},
+		[DROPOFF_AT] = {"dropoff_at", TIMESTAMPTZOID, true},
+		[ORIGIN] = {"origin", INT8OID, needs_zones},
+		[DESTINATION] = {"destination", INT8OID, needs_zones},
+		[DISTANCE_KM] = {"distance_km", FLOAT8OID},
+		[ORIGIN_LON] = {"origin_lon", FLOAT8OID},
+		[ORIGIN_LAT] = {"origin_lat", FLOAT8OID},
+		[DESTINATION_LON] = {"destination_lon", FLOAT8OID},
+		[DESTINATION_LAT] = {"destination_lat", FLOAT8OID},
+	};
+	TdUserQuery query = {"trips", columns,
+						 td_catalog.release == TD_RELEASE_0_1 ? ORIGIN_LON : COLUMN_COUNT};
+
+	return td_user_sql(&query, sql, time_zone, present);
+}
+
+void
+td_read_records(TdRecords *records, Datum scenario, const char *sql, const char *time_zone)
+{
+	static TdQuery centres = {
+		"SELECT zone_id, lon, lat FROM @.td_zone WHERE lon IS NOT NULL AND scenario" EQ
+		"$1 ORDER BY zone_id",
+		{TEXTOID}};
+	Reader reader = {records};
+	char *trips = trips_sql(sql, time_zone, false, &reader.present);
+
+	td_query(&centres, &scenario, NULL, read_centre, &reader);
+	if (!has_columns(&reader, ORIGIN, DESTINATION))
+	{
+		if (!has_columns(&reader, ORIGIN_LON, ORIGIN_LAT) ||
+			!has_columns(&reader, DESTINATION_LON, DESTINATION_LAT))
+			trips = trips_sql(sql, time_zone, true, &reader.present);
+		else if (reader.centres.count == 0)
+			ereport(
+				ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
+				errmsg(
+					"the trips query has points but no zones, and scenario \"%s\" has no zone centres",
+					TextDatumGetCString(scenario)),
+				errhint(
+					"Give td_zone rows with lon and lat, or load the trips with td-import, which makes a grid."));
+	}
+	td_read_sql(trips, read_trip, &reader);
+}
