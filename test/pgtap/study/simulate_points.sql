@@ -28,10 +28,10 @@ UPDATE call SET ride_time = '20 minutes' WHERE request_id = 'x';
 SELECT is(run('nearest'), 'x a 01:00 21:00, y a 22:00 32:00, z outside_city',
     'a recorded ride_time is kept from the dispatcher, and delays the next rider');
 
--- Taxi a seems 3.2 minutes from this call, and b is 3.8. The next ping shows a to be 4.1 away.
-UPDATE call SET from_km = 5.2, to_km = 6.2 WHERE request_id = 'y';
-SELECT is(run('nearest'), 'x a 01:00 21:00, y a 23:12 24:12, z outside_city', 'an answer that is final stands');
-SELECT is(run('nearest(reassign=on)'), 'x a 01:00 21:00, y b 05:48 06:48, z outside_city',
+-- Taxi a seems 3.4 minutes from this call, and b is 3.6. The next ping shows a to be 4.3 away.
+UPDATE call SET from_km = 5.4, to_km = 6.4 WHERE request_id = 'y';
+SELECT is(run('nearest'), 'x a 01:00 21:00, y a 23:24 24:24, z outside_city', 'an answer that is final stands');
+SELECT is(run('nearest(reassign=on)'), 'x a 01:00 21:00, y b 05:36 06:36, z outside_city',
     'and with reassign=on a tick sends the other taxi');
 
 TRUNCATE call;
