@@ -12,6 +12,7 @@
 
 #include "engine/dispatch/booking.h"
 #include "pg/live/fleet_cache.h"
+#include "pg/live/held_taxis.h"
 #include "pg/live/make_way.h"
 #include "pg/live/notify.h"
 #include "pg/live/points.h"
@@ -64,6 +65,7 @@ static bool
 decide_and_lock(TdLiveCall *call, TdObstacle *obstacle)
 {
 	TdJob *job = &call->job;
+	TdHeldTaxis held = {0};
 
 	for (;;)
 	{
@@ -74,6 +76,11 @@ decide_and_lock(TdLiveCall *call, TdObstacle *obstacle)
 			return true;
 		if (job->taxi == TD_NO_TAXI)
 			break;
+		if (td_wait_for_held_taxi(&held, job->pickup_at, &call->patience_ends))
+		{
+			*obstacle = (TdObstacle){.busy = true};
+			return false;
+		}
 
 		TdLockResult result = td_try_lock(TD_REL_FLEET, call->named->rows[job->taxi], obstacle);
 
@@ -81,6 +88,8 @@ decide_and_lock(TdLiveCall *call, TdObstacle *obstacle)
 			return true;
 		if (result == TD_LOCK_CHANGED && !IsolationUsesXactSnapshot())
 			return false;
+		if (result == TD_LOCK_BUSY)
+			td_note_held_taxi(&held, call->named->rows[job->taxi], job->pickup_at);
 		td_fleet_cache_pass_over(call->scenario, job->taxi);
 	}
 	return !obstacle->busy && !obstacle->changed;

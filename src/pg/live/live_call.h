@@ -17,6 +17,7 @@ typedef struct TdLiveCall
 	TdNamedFleet *named;
 	TdDispatcher dispatcher;
 	TdJob job;
+	TimestampTz patience_ends; /* see td_wait_for_held_taxi */
 } TdLiveCall;
 
 extern TdLiveCall td_call_begin(FunctionCallInfo fcinfo, TdRide ride);

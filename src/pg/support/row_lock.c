@@ -58,6 +58,21 @@ holder_of(TupleTableSlot *slot)
 	return InvalidTransactionId;
 }
 
+/* The same, for a row that the active snapshot shows. */
+TransactionId
+td_holder_of(TdRelation relation, ItemPointerData row)
+{
+	Relation table = table_open(td_catalog.relations[relation], AccessShareLock);
+	TupleTableSlot *slot = table_slot_create(table, NULL);
+	TransactionId holder = table_tuple_fetch_row_version(table, &row, GetActiveSnapshot(), slot)
+							   ? holder_of(slot)
+							   : InvalidTransactionId;
+
+	ExecDropSingleTupleTableSlot(slot);
+	table_close(table, NoLock);
+	return holder;
+}
+
 /* Whether only this transaction has locked the row, and no more strongly than an update does. */
 static bool
 has_only_own_weak_locks(HeapTupleHeader row)

@@ -25,6 +25,7 @@ typedef struct TdObstacle
 } TdObstacle;
 
 extern TdLockResult td_try_lock(TdRelation table, ItemPointerData row, TdObstacle *obstacle);
+extern TransactionId td_holder_of(TdRelation relation, ItemPointerData row);
 extern void td_await(TdObstacle *obstacle);
 extern _Noreturn void td_raise_serialization_failure(void);
 
