@@ -7,6 +7,11 @@ AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE COST 10 ROWS 1;
 COMMENT ON FUNCTION td_ping IS
 'Records where a taxi is, or sets a wild ping aside. It gives no row for a late or repeated one.';
 
+CREATE FUNCTION _td_last_pings(scenario text)
+RETURNS TABLE (taxi_id text, lon float8, lat float8, at timestamptz)
+AS 'MODULE_PATHNAME', 'td_last_pings' LANGUAGE C STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION _td_last_pings IS 'Internal: where each taxi last pinged, for whoever may read td_fleet.';
+
 CREATE FUNCTION _td_follow_taxi() RETURNS trigger
 AS 'MODULE_PATHNAME', 'td_follow_taxi' LANGUAGE C;
 

@@ -61,6 +61,8 @@ BEGIN
             ('taxi', taxi_id, zone_id, free_at, on_duty, seats, features, shift_start, shift_end)::text
             || CASE WHEN lon IS NULL THEN '' ELSE (lon, lat)::text END
         FROM @extschema@.td_fleet WHERE scenario = target AND with_fleet
+        UNION ALL SELECT ('ping', taxi_id, lon, lat, at)::text
+        FROM @extschema@._td_last_pings(target) WHERE with_fleet
     ) AS model (line));
 END
 $$;

@@ -25,20 +25,54 @@ td_km_between(TdPoint a, TdPoint b)
 	return sqrt((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y) + (a.z - b.z) * (a.z - b.z));
 }
 
-/* The nearest centre that is further than `beyond_km`. */
+/* The first landmark that is at least this far along. */
+static int
+landmark_from(const TdZones *zones, double along)
+{
+	int low = 0;
+
+	for (int high = zones->landmarks.count; low < high;)
+	{
+		int middle = (low + high) / 2;
+
+		if (zones->landmarks.items[middle].along < along)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low;
+}
+
+/*
+ * The nearest centre that is further than `beyond_km`, and of equals the lowest zone. It walks out
+ * both ways along the axis, until that distance alone is too great.
+ */
 static int
 nearest_centre(const TdZones *zones, TdPoint point, double beyond_km, double *km)
 {
+	double along = td_along(point, zones->axis);
+	int above = landmark_from(zones, along);
+	int below = above - 1;
 	int nearest = TD_NO_ZONE;
+	double least = INFINITY;
 
-	for (int zone = 0; zone < zones->count; zone++)
+	while (below >= 0 || above < zones->landmarks.count)
 	{
-		double distance = td_km_between(zones->items[zone].centre, point);
+		const TdLandmark *marks = zones->landmarks.items;
+		bool goes_up = below < 0 || (above < zones->landmarks.count &&
+									 marks[above].along - along < along - marks[below].along);
+		const TdLandmark *mark = &marks[goes_up ? above++ : below--];
 
-		if (distance > beyond_km && (nearest == TD_NO_ZONE || distance < *km))
+		if (fabs(mark->along - along) > least)
+			break;
+
+		double distance = td_km_between(mark->centre, point);
+
+		if (distance > beyond_km &&
+			(distance < least || (distance == least && mark->zone < nearest)))
 		{
-			nearest = zone;
-			*km = distance;
+			nearest = mark->zone;
+			*km = least = distance;
 		}
 	}
 	return nearest;

@@ -15,6 +15,51 @@ compare_zones(const void *left, const void *right)
 	return TD_COMPARE(((const TdZone *) left)->id, ((const TdZone *) right)->id);
 }
 
+static int
+widest_axis(const TdZones *zones)
+{
+	double widest = 0;
+	int found = 0;
+
+	for (int axis = 0; axis < 3; axis++)
+	{
+		double least = INFINITY;
+		double most = -INFINITY;
+
+		for (int i = 0; i < zones->landmarks.count; i++)
+		{
+			least = TD_MIN(least, td_along(zones->landmarks.items[i].centre, axis));
+			most = TD_MAX(most, td_along(zones->landmarks.items[i].centre, axis));
+		}
+		if (most - least > widest)
+		{
+			widest = most - least;
+			found = axis;
+		}
+	}
+	return found;
+}
+
+static int
+compare_landmarks(const void *left, const void *right)
+{
+	return TD_COMPARE(((const TdLandmark *) left)->along, ((const TdLandmark *) right)->along);
+}
+
+static void
+list_landmarks(const TdEnv *env, TdZones *zones)
+{
+	for (int zone = 0; zone < zones->count; zone++)
+	{
+		if (!isnan(zones->items[zone].centre.x))
+			*TD_APPEND(env, zones->landmarks) = (TdLandmark){0, zones->items[zone].centre, zone};
+	}
+	zones->axis = widest_axis(zones);
+	for (int i = 0; i < zones->landmarks.count; i++)
+		zones->landmarks.items[i].along = td_along(zones->landmarks.items[i].centre, zones->axis);
+	td_sort(zones->landmarks.items, zones->landmarks.count, sizeof(TdLandmark), compare_landmarks);
+}
+
 /* Numbers the zones, once all have been added. */
 void
 td_zones_finish(const TdEnv *env, TdZones *zones)
@@ -37,4 +82,5 @@ td_zones_finish(const TdEnv *env, TdZones *zones)
 		zones->buckets[bucket] = zone;
 		zones->items[zone].middle.zone = zone;
 	}
+	list_landmarks(env, zones);
 }

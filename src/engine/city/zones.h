@@ -22,6 +22,14 @@ typedef struct TdZone
 	TdPlace middle; /* the same, as a place */
 } TdZone;
 
+/* A zone's centre, in a list that is sorted along one axis. */
+typedef struct TdLandmark
+{
+	double along;
+	TdPoint centre;
+	int zone;
+} TdLandmark;
+
 typedef struct TdZones
 {
 	TdZone *items;
@@ -29,10 +37,18 @@ typedef struct TdZones
 	int capacity;
 	int *buckets; /* open addressing, from id to number */
 	unsigned bucket_mask;
+	TD_LIST(TdLandmark) landmarks;
+	int axis; /* on which the centres lie furthest apart */
 } TdZones;
 
 extern void td_zones_add(const TdEnv *env, TdZones *zones, TdZone zone);
 extern void td_zones_finish(const TdEnv *env, TdZones *zones);
+
+static inline double
+td_along(TdPoint point, int axis)
+{
+	return axis == 0 ? point.x : axis == 1 ? point.y : point.z;
+}
 
 static inline unsigned
 td_zone_bucket(const TdZones *zones, int64_t id)

@@ -6,6 +6,7 @@
 
 #include "pg/live/follow_taxi.h"
 #include "pg/live/named_fleet.h"
+#include "pg/live/position_row.h"
 #include "pg/support/index_scan.h"
 #include "pg/support/query.h"
 #include "pg/support/values.h"
@@ -42,14 +43,14 @@ changes(const TriggerData *update, TdFleetColumn column)
 
 /* A look costs far less than a statement, and a DELETE makes every connection read the table. */
 static bool
-has_position(const Datum *key)
+has_row(const Datum *key, TdPositionColumn with_value_in)
 {
 	TdIndexScan scan = td_scan_open(TD_INDEX_POSITION_KEY, SnapshotSelf);
+	bool found = false;
 
 	td_scan_for_id(&scan, key[0], key[1]);
-
-	bool found = td_scan_next(&scan);
-
+	while (!found && td_scan_next(&scan))
+		found = !slot_attisnull(scan.row, td_column_number(TD_REL_POSITION, with_value_in));
 	td_scan_close(&scan);
 	return found;
 }
@@ -61,12 +62,9 @@ read_key(const TriggerData *trigger, HeapTuple row, Datum *key)
 	key[1] = value_in(trigger, row, TD_FLEET_SCENARIO).datum;
 }
 
-/*
- * A new place with a new free_at is weighed against the ping by their times. One without has no
- * time of its own, and is simply the later word. The ping's time stays, so late ones stay late.
- */
+/* The ping's time stays, so that late ones stay late. */
 void
-td_outdate_ping_if_moved(const TriggerData *update)
+td_outdate_ping(Datum taxi_id, Datum scenario)
 {
 	static TdQuery outdate = {
 		"UPDATE @.td_position SET lon = NULL, lat = NULL WHERE lon IS NOT NULL AND " FREE_ROWS_OF_TAXI,
@@ -74,6 +72,19 @@ td_outdate_ping_if_moved(const TriggerData *update)
 		.writes = true,
 		.by_key = true,
 		.as_owner = true};
+	Datum key[] = {taxi_id, scenario};
+
+	if (td_catalog.release != TD_RELEASE_0_1 && has_row(key, TD_POSITION_LON))
+		td_query(&outdate, key, NULL, NULL, NULL);
+}
+
+/*
+ * A new place with a new free_at is weighed against the ping by their times. One without has no
+ * time of its own, and is simply the later word.
+ */
+void
+td_outdate_ping_if_moved(const TriggerData *update)
+{
 	Datum key[2];
 
 	if (td_catalog.release == TD_RELEASE_0_1 || !td_all_are_intact() ||
@@ -83,8 +94,7 @@ td_outdate_ping_if_moved(const TriggerData *update)
 		  changes(update, TD_FLEET_LAT)))
 		return;
 	read_key(update, update->tg_trigtuple, key);
-	if (has_position(key))
-		td_query(&outdate, key, NULL, NULL, NULL);
+	td_outdate_ping(key[0], key[1]);
 }
 
 static void
@@ -103,7 +113,7 @@ follow(const TriggerData *trigger)
 	Datum keys[4];
 
 	read_key(trigger, trigger->tg_trigtuple, keys);
-	if (!has_position(keys))
+	if (!has_row(keys, TD_POSITION_TAXI_ID))
 		return;
 	if (TRIGGER_FIRED_BY_UPDATE(trigger->tg_event))
 	{
@@ -115,7 +125,7 @@ follow(const TriggerData *trigger)
 
 			/* Whatever the new id has was sent before it was this taxi's. */
 			td_query(&remove, keys + 2, NULL, NULL, NULL);
-			if (!has_position(keys + 2))
+			if (!has_row(keys + 2, TD_POSITION_TAXI_ID))
 				td_query(&rename, keys, NULL, NULL, NULL);
 		}
 	}

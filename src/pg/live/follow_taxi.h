@@ -4,6 +4,7 @@
 
 #include "commands/trigger.h"
 
+extern void td_outdate_ping(Datum taxi_id, Datum scenario);
 extern void td_outdate_ping_if_moved(const TriggerData *update);
 
 #endif

@@ -16,7 +16,7 @@
 #include "utils/snapmgr.h"
 
 #include "engine/city/point.h"
-#include "engine/fleet/track.h"
+#include "engine/fleet/expect.h"
 #include "pg/live/changes.h"
 #include "pg/live/position_cache.h"
 #include "pg/live/position_row.h"
@@ -35,19 +35,16 @@ typedef struct TdPositionCache
 	uint64 alterations;
 } TdPositionCache;
 
-/* A fleet that has no pings gets no tracks, and costs nothing more to search. */
-static void
-give_to_track(const TdScenario *scenario, TdFleet *fleet, int taxi, TdFix fix)
+/* It has no point if the fix has none, or if the city no longer reaches it. */
+static TdPing
+located(const TdScenario *scenario, TdFix fix)
 {
-	const TdTrack *track = td_track_of(fleet, taxi);
-	TdPing ping = {0};
+	if (isnan(fix.lon))
+		return (TdPing){0};
 
-	if (!isnan(fix.lon))
-		ping = (TdPing){td_locate(&scenario->model.zones, fix.lon, fix.lat), fix.at};
-	if (ping.place.zone == TD_NO_ZONE)
-		ping = (TdPing){0};
-	if (td_has_point(&ping.place) || (track != NULL && td_has_point(&track->ping.place)))
-		td_edit_track(fleet, taxi)->ping = ping;
+	TdPlace place = td_locate(&scenario->model.zones, fix.lon, fix.lat);
+
+	return place.zone == TD_NO_ZONE ? (TdPing){0} : (TdPing){place, fix.at};
 }
 
 /* TD_NO_TAXI if the row is not of this fleet. */
@@ -88,27 +85,42 @@ read_all(const TdEnv *env, const TdScenario *scenario, const TdNamedFleet *named
 	ExecDropSingleTupleTableSlot(slot);
 	table_endscan(scan);
 	table_close(table, NoLock);
-	for (int taxi = 0; taxi < named->fleet->count; taxi++)
-	{
-		CHECK_FOR_INTERRUPTS();
-		give_to_track(scenario, named->fleet, taxi, fixes[taxi]);
-	}
 	return fixes;
 }
 
-/* For a fleet that is not cached. Under the active snapshot. */
+/* For a simulation's own copy of the fleet. Under the active snapshot. */
 void
-td_load_positions(const TdScenario *scenario, const TdNamedFleet *named)
+td_start_at_last_pings(const TdScenario *scenario, const TdNamedFleet *named)
 {
-	if (td_catalog.release != TD_RELEASE_0_1)
-		td_free(named->fleet->env, read_all(named->fleet->env, scenario, named));
+	TdFleet *fleet = named->fleet;
+
+	if (td_catalog.release == TD_RELEASE_0_1)
+		return;
+
+	TdFix *fixes = read_all(fleet->env, scenario, named);
+
+	for (int taxi = 0; taxi < fleet->count; taxi++)
+	{
+		TdPing ping = located(scenario, fixes[taxi]);
+		TdTime free_at = fleet->taxis[taxi].free_at;
+
+		CHECK_FOR_INTERRUPTS();
+		if (td_has_point(&ping.place) && ping.at >= free_at && fleet->taxis[taxi].on_duty)
+			td_fleet_move(fleet, taxi, ping.place, free_at);
+	}
+	td_free(fleet->env, fixes);
 }
 
+/* A fleet that has no pings gets no tracks, and costs nothing more to search. */
 static void
 hold(TdPositionCache *cache, int taxi, TdFix fix)
 {
+	TdFleet *fleet = cache->named->fleet;
+	TdPing ping = located(cache->scenario, fix);
+
 	cache->fixes[taxi] = fix;
-	give_to_track(cache->scenario, cache->named->fleet, taxi, fix);
+	if (td_has_point(&ping.place) || td_has_pinged(td_track_of(fleet, taxi)))
+		td_edit_track(fleet, taxi)->ping = ping;
 }
 
 /* A row that has gone back may have made another of the taxi's rows the newest. */
@@ -164,6 +176,11 @@ reload(TdScenario *scenario, const TdNamedFleet *named, bool reusable)
 							   .token = scenario->tokens.of[TD_PART_POSITION],
 							   .alterations = td_catalog.alterations[TD_PART_POSITION]};
 	cache->fixes = read_all(&cache->env, scenario, named);
+	for (int taxi = 0; taxi < named->fleet->count; taxi++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		hold(cache, taxi, cache->fixes[taxi]);
+	}
 	cache->changes = td_changes_begin(&cache->env, named->fleet->count,
 									  reusable && td_may_keep(TD_PART_POSITION));
 	MemoryContextSetParent(context, named->fleet->env->host);

@@ -6,7 +6,9 @@
 #include "utils/fmgroids.h"
 #include "utils/snapmgr.h"
 
+#include "engine/city/point.h"
 #include "engine/fleet/fleet.h"
+#include "pg/live/follow_taxi.h"
 #include "pg/model/scenario.h"
 #include "pg/support/columns.h"
 #include "pg/support/engine_env.h"
@@ -32,7 +34,7 @@
 /* clang-format on */
 
 /* The first parameter is the scenario, and the second says which taxi each row is. */
-#define SYNCED_ARRAYS "$3, $4, $5, $6, $7, $8, $9"
+#define SYNCED_ARRAYS "$3, $4, $5, $6, $7, $8, $9, $10, $11"
 
 #define AS_CONSTANT(constant, name, type, array, cast) constant,
 #define AS_QUERY_COLUMN(constant, name, type, array, cast) {name, type},
@@ -40,21 +42,33 @@
 #define AS_NAME(constant, name, type, array, cast) ", " name
 #define AS_VALUE(constant, name, type, array, cast) ", given." name cast
 
-#define GIVEN_ROWS "unnest($2, " SYNCED_ARRAYS ") AS given (taxi, zone_id" SYNCED(AS_NAME) ")"
+#define GIVEN_ROWS                                                                                 \
+	"unnest($2, " SYNCED_ARRAYS ") AS given (taxi, zone_id" SYNCED(AS_NAME) ", lon, lat)"
+#define ARRAY_TYPES INT8ARRAYOID, SYNCED(AS_ARRAY_TYPE) FLOAT8ARRAYOID, FLOAT8ARRAYOID
+#define WRITTEN_COLUMNS "zone_id" SYNCED(AS_NAME) "@{, lon, lat|}"
+#define WRITTEN_VALUES "given.zone_id" SYNCED(AS_VALUE) "@{, given.lon, given.lat|}"
 #define SELECT_TAXIS                                                                               \
-	"SELECT taxi_id, zone_id" SYNCED(AS_NAME) ", ctid FROM @.td_fleet WHERE scenario" EQ "$1"
+	"SELECT taxi_id, zone_id" SYNCED(                                                              \
+		AS_NAME) ", @{lon, lat|NULL, NULL}, ctid FROM @.td_fleet WHERE scenario" EQ "$1"
 #define IS_LISTED " AND taxi_id" EQ "ANY ($2)"
 
 enum
 {
 	TAXI_ID,
 	ZONE_ID,
-	SYNCED(AS_CONSTANT) COLUMN_COUNT
+	SYNCED(AS_CONSTANT) LON,
+	LAT,
+	COLUMN_COUNT
 };
 
-static const TdColumn columns[] = {
-	{"taxi_id", TEXTOID, true}, {"zone_id", INT8OID, true}, SYNCED(AS_QUERY_COLUMN)};
-static const Oid array_types[] = {TEXTARRAYOID, INT8ARRAYOID, SYNCED(AS_ARRAY_TYPE)};
+#define POINT_COLUMNS ((1U << LON) | (1U << LAT))
+#define PLACE_COLUMNS ((1U << ZONE_ID) | POINT_COLUMNS)
+
+static const TdColumn columns[] = {{"taxi_id", TEXTOID, true},
+								   {"zone_id", INT8OID},
+								   SYNCED(AS_QUERY_COLUMN){"lon", FLOAT8OID},
+								   {"lat", FLOAT8OID}};
+static const Oid array_types[] = {TEXTARRAYOID, ARRAY_TYPES};
 
 typedef struct Taxi
 {
@@ -73,6 +87,7 @@ typedef struct Sync
 	TdColumns touched;	  /* the ids of those that change or leave */
 	TdColumns leaving;
 	TdColumns updates;
+	TD_LIST(Datum) moved; /* the ids of those that change place */
 	int without_zone;
 } Sync;
 
@@ -97,6 +112,23 @@ fill_if_null(Taxi *taxi, int column, Datum value)
 	taxi->nulls[column] = false;
 }
 
+/* A zone that is given wins. A point that is wild or outside the city is none. */
+static void
+locate(const Sync *sync, Taxi *taxi)
+{
+	double lon = taxi->nulls[LON] ? NAN : DatumGetFloat8(taxi->values[LON]);
+	double lat = taxi->nulls[LAT] ? NAN : DatumGetFloat8(taxi->values[LAT]);
+	TdPlace place = td_is_on_earth(lon, lat) ? td_locate(&sync->scenario->model.zones, lon, lat)
+											 : td_place_in(TD_NO_ZONE);
+
+	if (!taxi->nulls[ZONE_ID])
+		(void) td_zone_argument(sync->scenario, taxi->values[ZONE_ID], "zone_id");
+	else if (place.zone != TD_NO_ZONE)
+		fill_if_null(taxi, ZONE_ID, td_zone_id(sync->scenario, place.zone));
+	if (place.zone == TD_NO_ZONE || td_catalog.release == TD_RELEASE_0_1)
+		taxi->nulls[LON] = taxi->nulls[LAT] = true;
+}
+
 static void
 read_wanted(void *state, const Datum *values, const bool *nulls)
 {
@@ -105,10 +137,8 @@ read_wanted(void *state, const Datum *values, const bool *nulls)
 
 	td_require(nulls[TAXI_ID], "taxi_id");
 	td_check_fleet_size(&sync->env, sync->wanted.count + 1);
-	if (nulls[ZONE_ID])
-		sync->without_zone++;
-	else
-		(void) td_zone_argument(sync->scenario, values[ZONE_ID], "zone_id");
+	locate(sync, &taxi);
+	sync->without_zone += taxi.nulls[ZONE_ID];
 	fill_if_null(&taxi, ON_DUTY, BoolGetDatum(true));
 	fill_if_null(&taxi, SEATS, Int32GetDatum(4));
 	fill_if_null(&taxi, FEATURES, CStringGetTextDatum("{}"));
@@ -130,8 +160,19 @@ read_query(Sync *sync, const char *sql)
 {
 	static const TdUserQuery query = {"taxis", columns, COLUMN_COUNT};
 
-	td_read_sql(td_user_sql(&query, sql, sync->scenario->time_zone, &sync->given), read_wanted,
-				sync);
+	const char *wrapped = td_user_sql(&query, sql, sync->scenario->time_zone, &sync->given);
+
+	if ((sync->given & POINT_COLUMNS) == POINT_COLUMNS)
+		sync->given |= PLACE_COLUMNS;
+	else if (sync->given & (1U << ZONE_ID))
+		sync->given &= ~POINT_COLUMNS;
+	else
+		ereport(
+			ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
+			errmsg("the taxis query has no column \"zone_id\""),
+			errhint(
+				"Name its columns with AS. It needs taxi_id, and zone_id or both lon and lat."));
+	td_read_sql(wrapped, read_wanted, sync);
 
 	Taxi *taxis = sync->wanted.items;
 
@@ -183,18 +224,20 @@ is_engaged(const Sync *sync, Datum id)
 	return td_query(&query, (Datum[]){sync->name, id}, NULL, NULL, NULL) > 0;
 }
 
-/* Whether the taxi changes. Its jobs, or a move, decide where and when it is free. */
-static bool
+/* The columns that change. A taxi's jobs, or a move, decide where and when it is free. */
+static TdColumnSet
 bring_in_line(const Sync *sync, Taxi *taxi, const Taxi *wanted)
 {
-	const TdColumnSet position = (1U << ZONE_ID) | (1U << FREE_AT);
+	const TdColumnSet position = PLACE_COLUMNS | (1U << FREE_AT);
 	TdColumnSet changes = 0;
 
 	for (int column = ZONE_ID; column < COLUMN_COUNT; column++)
 	{
-		if (differs(taxi, wanted, column) && !(column == ZONE_ID && wanted->nulls[column]))
+		if (differs(taxi, wanted, column))
 			changes |= sync->given & (1U << column);
 	}
+	if (wanted->nulls[ZONE_ID])
+		changes &= ~PLACE_COLUMNS;
 	if ((changes & position) && is_engaged(sync, taxi->values[TAXI_ID]))
 		changes &= ~position;
 	for (int column = ZONE_ID; column < COLUMN_COUNT; column++)
@@ -205,7 +248,7 @@ bring_in_line(const Sync *sync, Taxi *taxi, const Taxi *wanted)
 			taxi->nulls[column] = wanted->nulls[column];
 		}
 	}
-	return changes != 0;
+	return changes;
 }
 
 static void
@@ -219,7 +262,7 @@ compare_taxi(void *state, const Datum *values, const bool *nulls)
 		td_columns_add(&sync->leaving, values, NULL);
 	else
 		wanted->is_in_fleet = true;
-	if (wanted == NULL || bring_in_line(sync, &taxi, wanted))
+	if (wanted == NULL || bring_in_line(sync, &taxi, wanted) != 0)
 		td_columns_add(&sync->touched, values, NULL);
 }
 
@@ -248,6 +291,7 @@ resume_ride(void *sync, const Datum *values, const bool *nulls)
 		{
 			taxi->values[column] = values[column];
 			taxi->nulls[column] = false;
+			taxi->nulls[LON] = taxi->nulls[LAT] = true;
 		}
 	}
 }
@@ -277,11 +321,11 @@ add_newcomers(Sync *sync)
 		"$1 AND status" EQ "'picked_up'" IS_LISTED " ORDER BY dropoff_at FOR SHARE",
 		{TEXTOID, TEXTARRAYOID},
 		.writes = true};
-	static TdQuery insert = {
-		"INSERT INTO @.td_fleet (scenario, taxi_id, zone_id" SYNCED(
-			AS_NAME) ") SELECT $1, taxi, zone_id" SYNCED(AS_VALUE) " FROM " GIVEN_ROWS,
-		{TEXTOID, TEXTARRAYOID, INT8ARRAYOID, SYNCED(AS_ARRAY_TYPE)},
-		.writes = true};
+	static TdQuery insert = {"INSERT INTO @.td_fleet (scenario, taxi_id, " WRITTEN_COLUMNS
+							 ") SELECT $1, taxi, " WRITTEN_VALUES " FROM " GIVEN_ROWS,
+							 {TEXTOID, TEXTARRAYOID, ARRAY_TYPES},
+							 .writes = true,
+							 .follows_grants = true};
 	TdColumns rows = newcomers(sync, 1);
 
 	run_on(sync, &rides, &rows, resume_ride);
@@ -298,10 +342,10 @@ gather_update(void *state, const Datum *values, const bool *nulls)
 	Taxi taxi = taxi_from(values, nulls);
 	const Taxi *wanted = find_wanted(sync, values[TAXI_ID]);
 
-	if (wanted != NULL)
-		(void) bring_in_line(sync, &taxi, wanted);
-	else
+	if (wanted == NULL)
 		taxi.values[ON_DUTY] = BoolGetDatum(false);
+	else if (bring_in_line(sync, &taxi, wanted) & PLACE_COLUMNS)
+		*TD_APPEND(&sync->env, sync->moved) = wanted->values[TAXI_ID];
 	taxi.values[TAXI_ID] = values[COLUMN_COUNT];
 	td_columns_add(&sync->updates, taxi.values, taxi.nulls);
 }
@@ -310,16 +354,21 @@ gather_update(void *state, const Datum *values, const bool *nulls)
 static void
 update_touched(Sync *sync)
 {
-	static TdQuery reread = {SELECT_TAXIS IS_LISTED, {TEXTOID, TEXTARRAYOID}};
-	static TdQuery update = {
-		"UPDATE @.td_fleet f SET (zone_id" SYNCED(AS_NAME) ") = (given.zone_id" SYNCED(
-			AS_VALUE) ") FROM " GIVEN_ROWS " WHERE f.ctid" EQ "given.taxi",
-		{TEXTOID, TIDARRAYOID, INT8ARRAYOID, SYNCED(AS_ARRAY_TYPE)},
-		.writes = true,
-		.by_key = true};
+	static TdQuery reread = {
+		SELECT_TAXIS IS_LISTED, {TEXTOID, TEXTARRAYOID}, .follows_grants = true};
+	static TdQuery update = {"UPDATE @.td_fleet f SET (" WRITTEN_COLUMNS ") = (" WRITTEN_VALUES
+							 ") FROM " GIVEN_ROWS " WHERE f.ctid" EQ "given.taxi",
+							 {TEXTOID, TIDARRAYOID, ARRAY_TYPES},
+							 .writes = true,
+							 .by_key = true,
+							 .follows_grants = true};
 
 	sync->updates = td_columns(update.types + 1, COLUMN_COUNT);
 	run_on(sync, &reread, &sync->touched, gather_update);
+
+	/* First, as the UPDATE may hand jobs to these taxis. */
+	for (int i = 0; i < sync->moved.count; i++)
+		td_outdate_ping(sync->moved.items[i], sync->name);
 	run_on(sync, &update, &sync->updates, NULL);
 }
 
@@ -327,7 +376,7 @@ PG_FUNCTION_INFO_V1(td_sync_fleet);
 Datum
 td_sync_fleet(PG_FUNCTION_ARGS)
 {
-	static TdQuery fleet = {SELECT_TAXIS, {TEXTOID}};
+	static TdQuery fleet = {SELECT_TAXIS, {TEXTOID}, .follows_grants = true};
 	static TdQuery lock = {"SELECT FROM @.td_fleet WHERE scenario" EQ "$1" IS_LISTED
 						   " ORDER BY taxi_id FOR NO KEY UPDATE",
 						   {TEXTOID, TEXTARRAYOID},

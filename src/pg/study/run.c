@@ -3,6 +3,7 @@
 #include "utils/memutils.h"
 
 #include "engine/simulate/simulate.h"
+#include "pg/live/position_cache.h"
 #include "pg/study/run.h"
 #include "pg/study/window.h"
 #include "pg/support/engine_env.h"
@@ -108,7 +109,12 @@ make_fleet(const Run *run, int size)
 	const TdModel *model = &study->scenario->model;
 
 	if (size == TD_OWN_FLEET)
-		return td_load_fleet(&run->env, study->scenario);
+	{
+		TdNamedFleet named = td_load_fleet(&run->env, study->scenario);
+
+		td_start_at_last_pings(study->scenario, &named);
+		return named;
+	}
 
 	const double *weights = td_pickup_weights(&run->env, model, study->window.start_at);
 
