@@ -24,6 +24,7 @@ ALTER TABLE td_trip
 ALTER TABLE td_move
     ADD origin_lon float8, ADD origin_lat float8, ADD destination_lon float8, ADD destination_lat float8;
 \ir ../live/44_locate.sql
+\ir ../live/46_edits.sql
 \ir ../live/51_ride.sql
 \ir ../live/46_position.sql
 \ir ../live/58_ping.sql

@@ -117,13 +117,13 @@ td_take_news(TdPlan *plan, TdJob *job, const TdJob *retimed, TdTime now)
 	return td_plan_resume(plan, job->request.destination, job->dropoff_at, now);
 }
 
-/* A new job may count on the taxi being free sooner than its other jobs say. They then catch up. */
+/* A new job starts when the taxi is believed to be free, so its other jobs are brought in line. */
 void
 td_make_way_for(TdPlan *plan, const TdTrack *track, const TdJob *new_job, TdTime now)
 {
 	TdJob retimed;
 	TdJob *job =
-		new_job->taxi_free_at < track->free_at ? td_find_news(plan, track, now, &retimed) : NULL;
+		new_job->taxi_free_at != track->free_at ? td_find_news(plan, track, now, &retimed) : NULL;
 
 	if (job != NULL)
 		(void) td_take_news(plan, job, &retimed, now);

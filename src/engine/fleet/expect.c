@@ -41,7 +41,7 @@ expected_end(const TdModel *model, const TdDrive *drive, double factor, TdTime s
 	double mean = td_spread_mean_beyond(is_certain ? usual_spread : drive->spread, lasted);
 
 	mean = TD_MAX(mean, lasted + OVERDUE_SHARE * (lasted - 1));
-	return TD_MAX(since + (TdTime) TD_MIN(mean * median, (double) TD_LAST_INSTANT),
+	return TD_MAX(since + (TdTime) TD_MIN(mean * median + 0.5, (double) TD_LAST_INSTANT),
 				  now + TD_BELIEF_STEP);
 }
 

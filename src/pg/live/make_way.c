@@ -4,20 +4,28 @@
 #include "pg/live/fleet_cache.h"
 #include "pg/live/make_way.h"
 
-static void
-retime_earlier_jobs(const TdLiveCall *call, const TdTrack *track, TdOpenTrips *open)
+/* For the first new job of a locked taxi. It may add the taxi's earlier trips to `open`. */
+void
+td_retime_earlier_jobs(TdOpenTrips *open, const TdJob *job, TdTime now)
 {
-	const TdJob *job = &call->job;
-	TdTime now = job->request.requested_at;
+	const TdFleet *fleet = open->named->fleet;
+	const TdTrack *track = td_track_of(fleet, job->taxi);
+
+	if (track == NULL || track->jobs.count == 0 || job->taxi_free_at == track->free_at)
+		return;
+
 	bool is_reported = track->reports_pickups || track->jobs.items[0]->status == TD_PICKED_UP;
-	TdPlan plan = {&open->env, &call->scenario->model};
+	TdPlan plan = {&open->env, &open->scenario->model};
+	int first = open->jobs.count;
 
 	td_read_trips_of_taxi(open, job->taxi, is_reported ? TD_ALWAYS : now);
-	if (open->jobs.count == 0)
+	if (open->jobs.count == first)
 		return;
-	td_sort_by_taxi(&open->jobs);
-	(void) td_plan_load(&plan, &call->named->fleet->taxis[job->taxi], open->jobs.items,
-						open->jobs.count);
+
+	TdJobs earlier = {.items = open->jobs.items + first, .count = open->jobs.count - first};
+
+	td_sort_by_taxi(&earlier);
+	(void) td_plan_load(&plan, &fleet->taxis[job->taxi], earlier.items, earlier.count);
 	td_make_way_for(&plan, track, job, now);
 }
 
@@ -31,11 +39,7 @@ td_make_way(TdLiveCall *call, TdWayMade *way)
 	*way = (TdWayMade){.earlier = {call->env, call->scenario, call->named}};
 	if (job->taxi == TD_NO_TAXI || fleet->tracks == NULL)
 		return;
-
-	const TdTrack *track = td_track_of(fleet, job->taxi);
-
-	if (track->jobs.count > 0 && job->taxi_free_at < track->free_at)
-		retime_earlier_jobs(call, track, &way->earlier);
+	td_retime_earlier_jobs(&way->earlier, job, job->request.requested_at);
 
 	/* From here the cache runs ahead of the table, which an error would leave as it is. */
 	td_fleet_cache_doubt(call->scenario, call->named->ids[job->taxi]);

@@ -12,6 +12,7 @@ typedef struct TdWayMade
 	TdMoveRows moves;
 } TdWayMade;
 
+extern void td_retime_earlier_jobs(TdOpenTrips *open, const TdJob *job, TdTime now);
 extern void td_make_way(TdLiveCall *call, TdWayMade *way);
 extern void td_write_way(TdWayMade *way);
 

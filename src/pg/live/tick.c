@@ -5,7 +5,7 @@
 
 #include "engine/dispatch/tick.h"
 #include "engine/dispatch/waiting_calls.h"
-#include "pg/live/moves.h"
+#include "pg/live/make_way.h"
 #include "pg/live/notify.h"
 #include "pg/live/open_trips.h"
 #include "pg/live/tick.h"
@@ -196,6 +196,23 @@ td_tick(PG_FUNCTION_ARGS)
 	return (Datum) 0;
 }
 
+/* For work on some jobs only, which has not refreshed the times of the others as a tick does. */
+static void
+make_way_for_given_jobs(LiveTick *live)
+{
+	TdJobs *jobs = &live->tick.jobs;
+
+	td_sort_by_taxi(jobs);
+	for (int i = 0; i < jobs->count; i++)
+	{
+		const TdJob *job = jobs->items[i];
+
+		if (job->taxi != TD_NO_TAXI && td_trip_changed(job->label) &&
+			(i == 0 || jobs->items[i - 1]->taxi != job->taxi))
+			td_retime_earlier_jobs(&live->open, job, live->tick.now);
+	}
+}
+
 /* For jobs that have just lost their taxi. Those that find none now stay queued. */
 void
 td_dispatch_again(FunctionCallInfo fcinfo, Datum request_ids, TdTime at)
@@ -206,6 +223,7 @@ td_dispatch_again(FunctionCallInfo fcinfo, Datum request_ids, TdTime at)
 	td_read_trips_by_id(&live.open, request_ids);
 	hand_over_jobs(&live);
 	td_serve_queued(&live.tick);
+	make_way_for_given_jobs(&live);
 	end_tick(&live);
 }
 

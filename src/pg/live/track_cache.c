@@ -6,9 +6,11 @@
 
 #include "miscadmin.h"
 #include "utils/fmgroids.h"
+#include "utils/rel.h"
 
 #include "engine/fleet/expect.h"
 #include "pg/live/track_cache.h"
+#include "pg/support/query.h"
 #include "pg/support/row_search.h"
 #include "pg/support/values.h"
 
@@ -304,4 +306,23 @@ td_track_cache_sync(TdTrackCache *cache, const TdScenario *scenario)
 	}
 	if (cache->doubted_count > 0)
 		read_doubted(cache, scenario);
+}
+
+/* Our own statements write a taxi's row with its trips. A user's need not, so all is read again. */
+PG_FUNCTION_INFO_V1(td_note_edit);
+Datum
+td_note_edit(PG_FUNCTION_ARGS)
+{
+	if (!CALLED_AS_TRIGGER(fcinfo))
+		ereport(ERROR, errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
+				errmsg("this function serves only the triggers of taxidispatch"));
+	if (td_is_writing())
+		return PointerGetDatum(NULL);
+	td_catalog_look(fcinfo);
+
+	Oid table = RelationGetRelid(((TriggerData *) fcinfo->context)->tg_relation);
+
+	if (table == td_catalog.relations[TD_REL_TRIP] || table == td_catalog.relations[TD_REL_MOVE])
+		td_renew(TD_PART_FLEET);
+	return PointerGetDatum(NULL);
 }

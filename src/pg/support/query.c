@@ -143,6 +143,34 @@ plan_without_scans(SPIPlanPtr plan)
 	PG_END_TRY();
 }
 
+static bool is_writing;
+
+/* For a trigger: whether a statement of ours is under way. */
+bool
+td_is_writing(void)
+{
+	return is_writing;
+}
+
+static int
+execute(SPIPlanPtr plan, const SPIExecuteOptions *options)
+{
+	bool was_writing = is_writing;
+	int result;
+
+	is_writing = was_writing || !options->read_only;
+	PG_TRY();
+	{
+		result = SPI_execute_plan_extended(plan, options);
+	}
+	PG_FINALLY();
+	{
+		is_writing = was_writing;
+	}
+	PG_END_TRY();
+	return result;
+}
+
 static uint64
 run(TdQuery *query, const Datum *values, const bool *nulls, TdRowReader reader, void *state)
 {
@@ -164,7 +192,7 @@ run(TdQuery *query, const Datum *values, const bool *nulls, TdRowReader reader, 
 	for (int i = 0; i < count; i++)
 		options.params->params[i] = (ParamExternData){values[i], nulls != NULL && nulls[i],
 													  PARAM_FLAG_CONST, query->types[i]};
-	return finish(SPI_execute_plan_extended(query->prepared[is_old].plan, &options));
+	return finish(execute(query->prepared[is_old].plan, &options));
 }
 
 static Oid

@@ -8,10 +8,10 @@ DECLARE
     step constant interval := tick_interval FROM td_scenario WHERE scenario = td_current_scenario();
     reassigns constant boolean := policy ~* 'reassign\s*=\s*on';
     next_tick timestamptz;
-    r td_request;
+    r td_trip;
 BEGIN
     FOR r IN EXECUTE format($q$
-        SELECT r.* FROM (%s) AS q, jsonb_populate_record(NULL::td_request, to_jsonb(q)) AS r
+        SELECT r.* FROM (%s) AS q, jsonb_populate_record(NULL::td_trip, to_jsonb(q)) AS r
         ORDER BY r.requested_at, r.request_id COLLATE "C"$q$, requests)
     LOOP
         next_tick := coalesce(next_tick, date_bin(step, r.requested_at - interval '1 microsecond', '2000-01-01Z') + step);
@@ -19,7 +19,13 @@ BEGIN
             PERFORM td_tick(next_tick, policy);
             next_tick := next_tick + step;
         END LOOP;
-        PERFORM td_dispatch(r, policy);
+        IF r.origin_lon IS NULL AND r.destination_lon IS NULL THEN
+            PERFORM td_dispatch(td_request(r.origin, r.destination, r.requested_at, r.request_id, r.pickup_after,
+                r.seats, r.needs), policy);
+        ELSE
+            PERFORM td_dispatch_ride(r.origin_lon, r.origin_lat, r.destination_lon, r.destination_lat, r.requested_at,
+                r.request_id, r.origin, r.destination, r.pickup_after, seats => r.seats, needs => r.needs, policy => policy);
+        END IF;
     END LOOP;
     WHILE EXISTS (
         SELECT FROM td_trip WHERE scenario = td_current_scenario()

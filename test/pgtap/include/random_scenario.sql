@@ -80,3 +80,11 @@ LANGUAGE sql AS $$
         ) AS city (zones)
     ) AS drawn
 $$;
+
+-- Gives the zones centres in a square of about 11 km, and most taxis a point in it.
+CREATE PROCEDURE scatter_points()
+LANGUAGE sql AS $$
+    UPDATE td_zone SET lon = 0.1 * random(), lat = 0.1 * random() WHERE scenario = td_current_scenario();
+    UPDATE td_fleet SET lon = 0.1 * random(), lat = 0.1 * random(), zone_id = zone_id
+    WHERE scenario = td_current_scenario() AND random() < 0.8;
+$$;

@@ -73,3 +73,22 @@ LANGUAGE sql AS $$
     INSERT INTO td_fleet VALUES ('a', 1, t('07:00'));
     SELECT ask('A', 1, 2, '08:00'), ask('B', 3, 2, '08:00'), ask('C', 2, 1, '08:01');
 $$;
+
+-- The town's centres on the equator at longitudes 0, 0.1 and 0.2, so that 0.01 degrees is a minute.
+CREATE PROCEDURE town_with_points()
+LANGUAGE sql AS $$
+    CALL pg_temp.reset_town();
+    UPDATE td_zone SET lon = (zone_id - 1) / 10.0, lat = 0 WHERE scenario = td_current_scenario();
+$$;
+
+CREATE FUNCTION ride(id text, origin_lon float8, destination_lon float8, at time) RETURNS text
+LANGUAGE sql AS $$
+    SELECT brief(d) FROM td_dispatch_ride(origin_lon, 0, destination_lon, 0, t(at), id) AS d
+$$;
+
+-- 'a 1 0.02': each taxi's zone and longitude.
+CREATE FUNCTION places() RETURNS text
+LANGUAGE sql AS $$
+    SELECT string_agg(concat_ws(' ', taxi_id, zone_id, round(lon::numeric, 4)::float8), ', ' ORDER BY taxi_id)
+    FROM td_fleet WHERE scenario = td_current_scenario()
+$$;

@@ -14,6 +14,7 @@ WITH job AS (
         f.on_duty AND f.seats >= t.seats AND f.features @> t.needs AS is_able,
         lead(depart_at) OVER taxi AS next_depart_at,
         lead(taxi_zone, 1, f.zone_id) OVER taxi AS then_zone,
+        lead(taxi_lon, 1, f.lon) OVER taxi AS then_lon,
         lead(taxi_free_at, 1, f.free_at) OVER taxi AS then_free_at,
         lag(status) OVER taxi AS previous_status
     FROM td_trip AS t LEFT JOIN td_fleet AS f USING (taxi_id)
@@ -33,7 +34,7 @@ FROM job, LATERAL (VALUES
     ('behind an open job', status <> 'assigned' AND previous_status <> 'completed'),
     ('the next job, or td_fleet, does not start where this ends',
         status <> 'completed' AND has_taxi
-        AND (then_zone, then_free_at) IS DISTINCT FROM (destination, dropoff_at)
+        AND (then_zone, then_lon, then_free_at) IS DISTINCT FROM (destination, destination_lon, dropoff_at)
         AND NOT EXISTS (SELECT FROM cancellation WHERE at = then_free_at AND at >= dropoff_at))
 ) AS checks (fault, found)
 WHERE found
@@ -51,7 +52,7 @@ CREATE FUNCTION any_trip(statuses text[]) RETURNS text LANGUAGE sql AS $$
 $$;
 
 -- The first fault, with the step that caused it.
-CREATE FUNCTION walk(seed integer, steps integer) RETURNS text
+CREATE FUNCTION walk(seed integer, steps integer, has_points boolean) RETURNS text
 LANGUAGE plpgsql AS $$
 DECLARE
     minute constant interval := '1 minute';
@@ -69,6 +70,9 @@ BEGIN
     UPDATE td_od SET distance_km = 1 WHERE distance_km = 0 AND origin <> destination;
     UPDATE td_scenario SET max_wait = pick('{NULL,60}'::integer[]) * minute,
         boarding_time = pick('{0,1}'::integer[]) * minute, policy = pick('{nearest,h1}'::text[]);
+    IF has_points THEN
+        CALL scatter_points();
+    END IF;
     FOR n IN 1..steps LOOP
         at := at + pick('{0,1,2,3,10}'::integer[]) * minute;
         taxi := pick(ARRAY(SELECT taxi_id FROM td_fleet ORDER BY taxi_id COLLATE "C"));
@@ -78,7 +82,10 @@ BEGIN
             WHEN 'cancel' THEN '{queued,assigned}' ELSE '{assigned}' END::text[]);
         CONTINUE WHEN id IS NULL AND step IN ('pickup', 'complete', 'cancel');
         BEGIN
-            CASE step
+            CASE CASE WHEN has_points AND step = 'call' AND n % 4 > 0 THEN 'ride' ELSE step END
+            WHEN 'ride' THEN
+                INSERT INTO asked SELECT request_id FROM td_dispatch_ride(0.1 * random(), 0.1 * random(),
+                    0.1 * random(), 0.1 * random(), at, n::text);
             WHEN 'call', 'book' THEN
                 INSERT INTO asked SELECT request_id FROM td_dispatch(td_request(pick(zones), pick(zones), at,
                     n::text, CASE step WHEN 'book' THEN at + pick('{5,30,60}'::integer[]) * minute END,
@@ -125,7 +132,8 @@ BEGIN
 END
 $$;
 
-SELECT is(walk(seed, 120), NULL, 'seed ' || seed) FROM generate_series(1, 8) AS seed;
+SELECT is(walk(seed, 120, false), NULL, 'seed ' || seed) FROM generate_series(1, 8) AS seed;
+SELECT is(walk(seed, 120, true), NULL, 'with points, seed ' || seed) FROM generate_series(9, 12) AS seed;
 SELECT is(count(DISTINCT step), 12::bigint, 'every kind of step was taken') FROM taken WHERE outcome = 'done';
 SELECT set_eq($$SELECT outcome FROM taken WHERE step = 'end'$$,
     '{queued,assigned,picked_up,completed,cancelled,rejected}'::text[], 'and every status reached');

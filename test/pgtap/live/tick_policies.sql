@@ -63,14 +63,15 @@ UPDATE td_fleet SET features = '{ramp}' WHERE taxi_id = 'b';
 SELECT ask('A', 2, 2, '08:00'), ask('B', 1, 1, '08:00', needs => '{ramp}') \gset
 SELECT is(tick('08:04'), '', 'and one that needs what the better taxi lacks');
 
-CALL town('auto(reassign=on)', 'a 1 07:00, b 3 08:25');
+CALL town('auto(reassign=on)', 'a 1 07:00, b 3 08:30');
 SELECT ask('A', 1, 2, '08:00'), pickup('A', '08:02') \gset
 SELECT is(ask('B', 3, 2, '08:03'), 'B assigned a 2 08:12 08:22 08:32', 'a job waits behind a ride');
-SELECT is(tick('08:13'), 'A picked_up a 1 08:00 08:02 08:13, B assigned a 2 08:13 08:23 08:33',
+-- Rides that outlast 1.1 and 1.8 times their plan are expected to take 1.43 and 2.2 times it.
+SELECT is(tick('08:13'), 'A picked_up a 1 08:00 08:02 08:16, B assigned a 2 08:16 08:26 08:36',
     'it stays while the driver is a little late');
-SELECT is(tick('08:20'), 'A picked_up a 1 08:00 08:02 08:20, B assigned b 3 08:25 08:27 08:37',
+SELECT is(tick('08:20'), 'A picked_up a 1 08:00 08:02 08:24, B assigned b 3 08:30 08:32 08:42',
     'and goes to another taxi when that is sooner');
-SELECT is(fleet(), 'a 2 08:20, b 2 08:37', 'which frees the late one');
+SELECT is(fleet(), 'a 2 08:24, b 2 08:42', 'which frees the late one');
 
 -- Taking New first saves New 20 minutes and costs Old 19. The squares add (31² - 12² - 800) / 212
 -- = 0.08 minutes if Old called at 08:58, and (89² - 70² - 800) / 502 = 4.4 if at 08:00.
@@ -104,7 +105,7 @@ SELECT results_eq('SELECT taxi_id, origin, destination, depart_at, arrive_at FRO
     $$VALUES ('a', 3::bigint, 1::bigint, t('08:00'), t('08:20'))$$, 'td_move has the drive');
 SELECT is(fleet(), 'a 1 08:20', 'the taxi is free at its end');
 SELECT is(ticks('08:01', '08:04'), '', 'it is not sent twice');
-SELECT is(ask('A', 3, 2, '08:05'), 'A assigned a 1 08:20 08:40 08:50', 'a job starts from the end of the move');
+SELECT is(ask('A', 1, 2, '08:05'), 'A assigned a 1 08:20 08:22 08:32', 'a job that lies ahead starts from the end of the move');
 SELECT cancel('A', '08:06') \gset
 SELECT is(fleet(), 'a 1 08:20', 'and if it is cancelled the move remains');
 SELECT is(ticks('08:20', '08:25'), '', 'once there, the taxi stays');

@@ -117,13 +117,15 @@ SELECT is(pickup('A', '08:05'), 'A picked_up a 1 08:00 08:05 08:15',
 CALL three_jobs();
 SELECT pickup('A', '08:02') \gset
 SELECT is(tick('08:12'), '', 'a tick leaves a punctual ride alone');
-SELECT is(tick('08:15'), 'A picked_up a 1 08:00 08:02 08:15, B assigned a 2 08:15 08:25 08:35, '
-    'C assigned a 2 08:35 08:37 08:47', 'an overdue ride lasts until the tick');
-SELECT is(tick('08:15') || fleet(), 'a 1 08:47', 'and a second tick adds nothing');
+-- Log-normal rides with a 90th percentile of 1.55 that outlast 1.3 have a mean of 1.605.
+SELECT is(tick('08:15'), 'A picked_up a 1 08:00 08:02 08:18, B assigned a 2 08:18 08:28 08:38, '
+    'C assigned a 2 08:38 08:40 08:50', 'an overdue ride lasts beyond the tick');
+SELECT is(tick('08:15') || fleet(), 'a 1 08:50', 'and a second tick adds nothing');
 
 CALL three_jobs();
 SELECT pickup('A', '08:02'), tick('08:40') \gset
-SELECT is(trips('[BC]'), 'B assigned a 2 08:40 08:50 09:00, C assigned a 2 09:00 09:02 09:12',
+-- It is 28 minutes overdue, so it has at least 14 to go.
+SELECT is(trips('[BC]'), 'B assigned a 2 08:54 09:04 09:14, C assigned a 2 09:14 09:16 09:26',
     'after missed ticks too, it delays all that follows');
 
 CALL three_jobs();

@@ -38,6 +38,8 @@ BEGIN
 
     RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'td_dispatch' || what) FROM td_dispatch(request);
     RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'a retry' || what) FROM td_dispatch(request);
+    RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'td_dispatch_ride' || what)
+    FROM td_dispatch_ride(origin => 1, destination => 2, request_id => odd, needs => ARRAY[odd]);
     RETURN NEXT is(min(needs), ARRAY[odd], 'td_trip' || what) FROM td_trip WHERE scenario = odd;
     RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'td_pickup' || what) FROM td_pickup(odd, at);
     RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'td_complete' || what) FROM td_complete(odd, at);
