@@ -21,6 +21,7 @@ BEGIN
     SELECT request_id, requested_at, requested_at + pick('{NULL,NULL,NULL,40 min}'::interval[]), origin, destination,
         0.1 * random(), 0.1 * random(), pick('{0.1,0.1,0.1,0.3}'::float8[]) * random(), 0.1 * random()
     FROM unnest(random_requests(opening, 25));
+    UPDATE calls SET requested_at = opening + (requested_at - opening) / 10 WHERE policy ~ 'reassign' AND seed % 3 > 0;
     UPDATE calls SET origin_lon = NULL, origin_lat = NULL WHERE random() < 0.15;
     UPDATE calls SET destination_lon = NULL, destination_lat = NULL WHERE random() < 0.15;
     UPDATE calls SET origin = NULL WHERE origin_lon IS NOT NULL AND random() < 0.8;

@@ -82,7 +82,7 @@ BEGIN
             WHEN 'cancel' THEN '{queued,assigned}' ELSE '{assigned}' END::text[]);
         CONTINUE WHEN id IS NULL AND step IN ('pickup', 'complete', 'cancel');
         BEGIN
-            CASE CASE WHEN has_points AND step = 'call' AND n % 4 > 0 THEN 'ride' ELSE step END
+            CASE (CASE WHEN has_points AND step = 'call' AND n % 4 > 0 THEN 'ride' ELSE step END)
             WHEN 'ride' THEN
                 INSERT INTO asked SELECT request_id FROM td_dispatch_ride(0.1 * random(), 0.1 * random(),
                     0.1 * random(), 0.1 * random(), at, n::text);
