@@ -256,10 +256,17 @@ td_stamp_position(PG_FUNCTION_ARGS)
 	Datum stamp = td_own_revision();
 	bool is_null = false;
 
+	/* A row that is restored or replicated comes back as it was. */
+	if (row == old && DatumGetInt64(heap_getattr(
+						  row, column, RelationGetDescr(trigger->tg_relation), &is_null)) != 0)
+	{
+		td_renew(TD_PART_POSITION);
+		return PointerGetDatum(row);
+	}
 	td_note_own_ping(scenario_name, taxi_id);
 	if (td_compare_texts(scenario_name, text_column(trigger, old, TD_POSITION_SCENARIO)) != 0 ||
 		td_compare_texts(taxi_id, text_column(trigger, old, TD_POSITION_TAXI_ID)) != 0)
 		td_renew(TD_PART_POSITION);
 	return PointerGetDatum(heap_modify_tuple_by_cols(row, RelationGetDescr(trigger->tg_relation), 1,
-													 &column, &stamp, &is_null));
+													 &column, &stamp, (bool[]){false}));
 }
