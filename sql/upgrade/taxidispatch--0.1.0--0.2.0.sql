@@ -28,6 +28,45 @@ ALTER TABLE td_move
 \ir ../live/51_ride.sql
 \ir ../live/46_position.sql
 \ir ../live/58_ping.sql
+-- Positions are as private as the fleet. A policy on a column that they lack passes none of them.
+DO $$
+DECLARE
+    command text;
+BEGIN
+    FOR command IN
+        SELECT format('GRANT %s ON td_position TO %s', privilege_type,
+            CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END)
+        FROM pg_class, aclexplode(relacl) WHERE oid = 'td_fleet'::regclass
+        UNION ALL
+        SELECT 'GRANT INSERT ON td_position TO ' || CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END
+        FROM pg_class, aclexplode(relacl) WHERE oid = 'td_fleet'::regclass AND privilege_type = 'UPDATE'
+        UNION ALL
+        SELECT 'ALTER TABLE td_position ENABLE ROW LEVEL SECURITY'
+        FROM pg_class WHERE oid = 'td_fleet'::regclass AND relrowsecurity
+    LOOP
+        EXECUTE command;
+    END LOOP;
+END
+$$;
+DO $$
+DECLARE
+    rule record;
+BEGIN
+    FOR rule IN
+        SELECT qual, with_check, format('CREATE POLICY %I ON td_position AS %s FOR %s TO %s', policyname, permissive, cmd,
+            (SELECT string_agg(quote_ident(name), ', ') FROM unnest(roles) AS name)) AS head
+        FROM pg_policies WHERE quote_ident(schemaname) = '@extschema@' AND tablename = 'td_fleet'
+    LOOP
+        BEGIN
+            EXECUTE rule.head || regexp_replace(
+                concat(' USING (' || rule.qual || ')', ' WITH CHECK (' || rule.with_check || ')'),
+                '\mtd_fleet\.(scenario|taxi_id)\M', 'td_position.\1', 'g');
+        EXCEPTION WHEN undefined_column OR undefined_table THEN
+            EXECUTE rule.head || CASE WHEN rule.qual IS NULL THEN ' WITH CHECK (false)' ELSE ' USING (false)' END;
+        END;
+    END LOOP;
+END
+$$;
 
 -- Whatever writes is in C, so that users' triggers run under their caller's settings.
 \ir ../live/54_release.sql

@@ -31,6 +31,7 @@ SELECT td_dispatch(td_request(2, 3, '2024-05-06 08:01Z', 'fetching'));
 SELECT td_dispatch(td_request(2, 1, '2024-05-06 08:02Z', 'next'));
 SELECT td_dispatch(td_request(3, 1, '2024-05-06 08:03Z', 'booked', '2024-05-06 10:00Z'));
 SELECT td_dispatch(td_request(1, 2, '2024-05-06 08:04Z', E'"odd"\t\\é', needs => '{ramp,"a b"}'));
+SELECT td_ping('a', 0.1, 0.001, '2024-05-06 06:00Z'), td_ping('stranger', 0, 0);
 SQL
 contents >"$work/source"
 is "$(cut -d '|' -f 1 "$work/source" | uniq)" "$(sql -c "$members")" \

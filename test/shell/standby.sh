@@ -13,7 +13,7 @@ PGHOST=$(server_host standby)
 is "$(sql -v td=public -f test/shell/lib/reading.sql 2>&1)" "$(<test/shell/lib/reading.out)" \
 	'every reading function works'
 for call in 'td_dispatch(td_request(1, 2))' "td_pickup('X')" "td_complete('X')" "td_cancel('X')" \
-	'td_tick()' "td_sync_fleet('TABLE td_fleet')"; do
+	'td_tick()' "td_ping('a', 0.1, 0)" "td_sync_fleet('TABLE td_fleet')"; do
 	is "$(sqlstate "SELECT $call")" 25006 "$call is refused"
 done
 
@@ -41,6 +41,8 @@ after "INSERT INTO td_fleet VALUES ('c', 3)" 'a 07, b 20, c 40' 'and a new taxi'
 after "BEGIN; UPDATE td_fleet SET zone_id = 1 WHERE taxi_id = 'c'; PREPARE TRANSACTION 'slow';
 	UPDATE td_fleet SET on_duty = false WHERE taxi_id = 'b'" 'a 07, c 40' 'but only what is committed'
 after "COMMIT PREPARED 'slow'" 'c 02, a 07' 'even if commits come out of order'
+after "SELECT td_ping('c', 0.3, 0, '2024-05-06 07:00Z')" 'a 07, c 40' 'and a ping'
+after 'DELETE FROM td_position' 'c 02, a 07' 'and its deletion'
 
 server_ctl standby promote
 echo "SELECT taxi_id FROM td_dispatch(td_request(1, 2, '2024-05-06 08:00Z'));" >&"${reader[1]}"

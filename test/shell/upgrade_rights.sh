@@ -42,6 +42,12 @@ sql -d definer <<'SQL'
 SELECT format('ALTER FUNCTION %s SECURITY DEFINER SET work_mem = ''7MB'' SET taxidispatch.scenario = %L',
 	oid::regprocedure, 'it''s') FROM pg_proc WHERE proname ~ '^td_' \gexec
 SQL
+createdb --maintenance-db postgres --template locked tenants
+sql -d tenants <<'SQL'
+ALTER TABLE td_fleet ENABLE ROW LEVEL SECURITY;
+CREATE POLICY own ON td_fleet USING (EXISTS (SELECT WHERE scenario = 'default'));
+CREATE POLICY vans ON td_fleet FOR SELECT TO app USING (seats > 6);
+SQL
 before=$(PGDATABASE=definer definers)
 
 install_current
@@ -55,6 +61,12 @@ createdb restored
 PGDATABASE=restored
 is "$(sql -f "$work/dump" 2>&1 >/dev/null)" '' 'a dump with a grant on every object restores'
 works restored
+
+PGDATABASE=tenants
+sql -c 'ALTER EXTENSION taxidispatch UPDATE' -c 'GRANT EXECUTE ON FUNCTION td_ping TO app' \
+	-c "SELECT td_ping('a', 0.1, 0, scenario => td_copy_scenario('default', 'other'))" >/dev/null
+is "$(sql -U app -c "SELECT taxi_id FROM td_ping('b', 0.2, 0)" -c 'SELECT scenario FROM td_position' 2>&1 | xargs)" \
+	'b default' "positions get the fleet's grants and policies"
 
 PGDATABASE=definer
 sql -c 'ALTER EXTENSION taxidispatch UPDATE'

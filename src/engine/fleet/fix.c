@@ -49,7 +49,9 @@ judge(const TdZones *zones, const TdFix *held, const TdFix *ping, TdTime clock)
 
 	if (is_behind && !(is_timely && held->at > clock + 2 * CLOCK_ERROR))
 		return TD_PING_LATE;
-	if (!td_is_on_earth(ping->lon, ping->lat))
+
+	/* A receiver that has no fix gives 0, 0. */
+	if (!td_is_on_earth(ping->lon, ping->lat) || (ping->lon == 0 && ping->lat == 0))
 		return TD_PING_BAD_POINT;
 	if (td_zone_near(zones, td_point(ping->lon, ping->lat)) == TD_NO_ZONE)
 		return TD_PING_OUTSIDE_CITY;

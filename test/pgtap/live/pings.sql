@@ -37,7 +37,7 @@ SELECT is(pings('a', '{50.2,50.199,50,0}', ARRAY[at(0), at(0), at(-600), at(-1)]
 SELECT is(ctid, :'position_row', 'and write nothing') FROM td_position;
 
 SELECT is(ping('a', x, y, sent), reason, format('%s, %s at %s is set aside', x, y, sent)) FROM (VALUES
-    (0::float8, 0::float8, at(1), 'outside_city'), (50.2, 10, at(2), 'outside_city'), (11, 50.2, at(3), 'outside_city'),
+    (0::float8, 0::float8, at(1), 'bad_point'), (50.2, 10, at(2), 'outside_city'), (11, 50.2, at(3), 'outside_city'),
     ('NaN', 50.2, at(4), 'bad_point'), (10, 'Infinity', at(5), 'bad_point'), (370, 50.2, at(6), 'bad_point'),
     (NULL, 50.2, at(7), 'bad_point'), (10, 50.2, NULL, 'bad_time'), (10, 50.2, 'infinity', 'bad_time'),
     (10, 50.2, '-infinity', 'bad_time'), (10, 50, at(8), 'jump'),

@@ -10,7 +10,8 @@ FROM pg_depend JOIN pg_class ON pg_class.oid = objid AND classid = 'pg_class'::r
 JOIN pg_attribute ON attrelid = objid AND attnum > 0 AND NOT attisdropped
 LEFT JOIN pg_attrdef ON (adrelid, adnum) = (attrelid, attnum)
 WHERE refobjid = (SELECT oid FROM pg_extension WHERE extname = 'taxidispatch') AND deptype = 'e'
-    AND relkind = 'r' AND relname !~ '^_' AND attname NOT IN ('scenario', 'revision');
+    AND relkind = 'r' AND relname !~ '^_' AND attname NOT IN ('scenario', 'revision')
+    AND relname <> 'td_position';  -- only part of it is copied: see live/pings.sql
 CREATE VIEW tab AS SELECT DISTINCT tab, tab IN ('td_trip', 'td_move') AS is_history FROM field;
 
 CREATE FUNCTION content(tab text, name text) RETURNS text RETURN pg_temp.rows_of(format(

@@ -96,7 +96,7 @@ INSERT INTO query VALUES
         'SELECT id, source, target, cost::float8, reverse_cost::float8, profile FROM road'),
     ($$td_build_travel_times('TABLE road', %L)$$, 'SELECT 1::bigint AS zone_id, 1::bigint AS node'),
     ('td_fit(%L)', 'SELECT pickup_at, dropoff_at, origin::bigint, destination::bigint, distance_km::float8 FROM ride'),
-    ('td_sync_fleet(%L)', $$SELECT taxi_id, zone_id, free_at, on_duty, seats, features, shift_start, shift_end
+    ('td_sync_fleet(%L)', $$SELECT taxi_id, zone_id, free_at, on_duty, seats, features, shift_start, shift_end, lon, lat
         FROM td_fleet WHERE taxi_id = 'a' AND scenario = 'default'$$),
     ('td_summarize(requests => %L)', 'SELECT * FROM td_generate_requests(max_requests => 2)');
 CREATE FUNCTION odd_queries(query text) RETURNS SETOF text LANGUAGE plpgsql AS $$

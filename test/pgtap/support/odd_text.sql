@@ -26,6 +26,8 @@ BEGIN
     PERFORM td_sync_fleet(format($q$SELECT %L AS taxi_id, 2 AS zone_id, %L::text[] AS features
         UNION ALL SELECT 'plain', 1, '{}'$q$, taxi, ARRAY[odd]));
     RETURN NEXT is(features, ARRAY[odd], 'td_sync_fleet' || what) FROM td_fleet WHERE taxi_id = taxi;
+    RETURN NEXT is(ARRAY(SELECT taxi_id || p.scenario FROM td_ping(taxi, 0, 0, scenario => odd) AS p), ARRAY[taxi || odd],
+        'td_ping' || what);
     RETURN NEXT is(ARRAY(SELECT taxi_id FROM td_candidates(request)), ARRAY[taxi], 'td_candidates' || what);
     RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'td_simulate' || what)
     FROM td_simulate(requests => replay);
