@@ -141,9 +141,10 @@ td_drive_rows(PG_FUNCTION_ARGS)
 							" UNION ALL SELECT ('approach', " APPROACH_COLUMNS
 							")::pg_catalog.text FROM @.td_approach" OF_SCENARIO,
 							{TEXTOID}};
-	ReturnSetInfo *result = td_result_begin(fcinfo);
+	ReturnSetInfo *result = (ReturnSetInfo *) fcinfo->resultinfo;
 	Datum scenario = PG_GETARG_DATUM(0);
 
+	InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC);
 	td_catalog_refresh(fcinfo);
 	if (!td_may_read(TD_REL_OD))
 		aclcheck_error(ACLCHECK_NO_PRIV, OBJECT_TABLE, td_layout[TD_REL_OD].name);
