@@ -53,7 +53,7 @@ step state { TABLE spec.state; }
 permutation tick1 tick2 commit1 tick2 state
 permutation tick1 tick2 rollback1 tick2 state
 
-# A dispatch that must wait for a tick plans from where that leaves the taxis.
+# A dispatch that must wait for a tick plans from where that leaves the taxis, and turns c round.
 permutation tick1 ride_one tick2 commit1 state
 
 # A taxi that is being dispatched is not moved, and its jobs stay until a later tick.
