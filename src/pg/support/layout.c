@@ -284,13 +284,13 @@ const TdRelationLayout td_layout[TD_REL_COUNT] = {
 };
 
 const TdIndexLayout td_index_layout[TD_INDEX_COUNT] = {
-	[TD_INDEX_FLEET_KEY] = {TD_REL_FLEET, {"taxi_id", "scenario"}, .unique = true},
-	[TD_INDEX_FLEET_REVISION] = {TD_REL_FLEET, {"revision"}},
-	[TD_INDEX_POSITION_KEY] = {TD_REL_POSITION, {"taxi_id", "scenario", "branch"}, .unique = true},
-	[TD_INDEX_POSITION_REVISION] = {TD_REL_POSITION, {"revision"}},
-	[TD_INDEX_TRIP_OPEN] = {TD_REL_TRIP,
-							{"scenario", "status", "taxi_id", "dropoff_at"},
+	[TD_INDEX_FLEET_KEY] = {TD_REL_FLEET, .columns = {"taxi_id", "scenario"}, .unique = true},
+	[TD_INDEX_FLEET_REVISION] = {TD_REL_FLEET, .columns = {"revision"}},
+	[TD_INDEX_POSITION_KEY] = {TD_REL_POSITION, .columns = {"taxi_id", "scenario", "branch"},
+							   .unique = true},
+	[TD_INDEX_POSITION_REVISION] = {TD_REL_POSITION, .columns = {"revision"}},
+	[TD_INDEX_TRIP_OPEN] = {TD_REL_TRIP, .columns = {"scenario", "status", "taxi_id", "dropoff_at"},
 							.partial_name = "td_trip_open"},
-	[TD_INDEX_MOVE_TAXI] = {TD_REL_MOVE, {"taxi_id", "arrive_at"}},
-	[TD_INDEX_TRIP_KEY] = {TD_REL_TRIP, {"request_id", "scenario"}, .unique = true},
+	[TD_INDEX_MOVE_TAXI] = {TD_REL_MOVE, .columns = {"taxi_id", "arrive_at"}},
+	[TD_INDEX_TRIP_KEY] = {TD_REL_TRIP, .columns = {"request_id", "scenario"}, .unique = true},
 };

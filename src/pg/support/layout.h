@@ -72,8 +72,8 @@ typedef struct TdColumnLayout
 typedef struct TdIndexLayout
 {
 	TdRelation table;
-	const char *columns[TD_MAX_INDEX_COLUMNS + 1];
 	bool unique;
+	const char *columns[TD_MAX_INDEX_COLUMNS + 1];
 	const char *partial_name; /* one with a WHERE clause is ours only under this name */
 } TdIndexLayout;
 
