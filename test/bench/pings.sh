@@ -53,7 +53,7 @@ dispatch_ms() {
 		echo "\\sleep $2 ms" | cat "$scripts/$1" - >"$scripts/pings"
 		pgbench -n -M prepared -T 8 -D first=0 -f "$scripts/pings" >/dev/null &
 	fi
-	pgbench -n -M prepared --random-seed 1 -T 8 -f "$scripts/dispatch" |
+	pgbench -n -M prepared --random-seed 1 -T 8 -f "$scripts/dispatch" 2>&1 |
 		sed -n 's/^latency average = \([0-9.]*\).*/\1/p'
 	wait
 }
