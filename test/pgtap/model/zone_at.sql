@@ -49,4 +49,20 @@ $$;
 SELECT agrees(city, middle::point) FROM (VALUES ('New York', '-74, 40.7'), ('Sydney', '151.2, -33.9'),
     ('the date line', '180, -16.8'), ('Svalbard', '15.6, 78.2')) AS cities (city, middle);
 
+-- The search stops early, so compare it with a look at every centre, on each axis of the earth.
+CREATE FUNCTION misplaced(east float8, north float8) RETURNS bigint LANGUAGE sql AS $$
+    CALL pg_temp.reset_town();
+    INSERT INTO td_zone (zone_id, lon, lat)
+    SELECT n, east + random() / 10, north + random() / 10 FROM generate_series(4, 200) AS n;
+    WITH point AS MATERIALIZED (
+        SELECT east + random() / 8 AS x, north + random() / 8 AS y FROM generate_series(1, 200)
+    )
+    SELECT count(*) FROM point WHERE td_zone_at(x, y) IS DISTINCT FROM (
+        SELECT zone_id FROM td_zone WHERE scenario = td_current_scenario()
+        ORDER BY sind((lat - y) / 2) ^ 2 + cosd(lat) * cosd(y) * sind((lon - x) / 2) ^ 2 LIMIT 1);
+$$;
+SELECT setseed(0.5) \gset
+SELECT is(misplaced(east, north), 0::bigint, format('the nearest of many centres around %s, %s', east, north))
+FROM (VALUES (0, 0), (90, 0), (-74, 40), (10, -80)) AS city (east, north);
+
 \ir ../include/end.sql

@@ -50,7 +50,8 @@ SELECT is(after('SELECT', query), answer, 'by scenario: ' || query) FROM calls;
 SELECT is(after(format('CREATE POLICY part ON %s AS RESTRICTIVE USING (ctid <> ''(0,1)'')', needs), query),
     refusal(needs), 'part of ' || needs || ': ' || query) FROM calls;
 SELECT is(after('DROP POLICY city ON ' || table_name, $$SELECT td_tick('2024-05-06 08:00Z')$$),
-    refusal(table_name), 'all of ' || table_name || ' hidden') FROM guarded;
+    refusal(table_name), 'all of ' || table_name || ' hidden') FROM guarded
+WHERE table_name <> 'td_position';  -- whoever sees a fleet may use its pings
 SELECT is(after('ALTER POLICY city ON td_od USING (distance_km < 15)', query), refusal('td_od'), query)
 FROM unnest(ARRAY[$$SELECT td_copy_scenario('default', 'new')$$, $$SELECT td_fit('SELECT')$$,
     $$SELECT td_build_travel_times('SELECT', 'SELECT')$$, $$SELECT td_load_example('p1', 'default')$$]) AS query;
