@@ -43,12 +43,30 @@ COMMENT ON TABLE td_approach IS
 'The empty drive to a caller within a zone, where the zone''s own row in td_od is that of paid rides.';
 SELECT pg_extension_config_dump('td_approach', '');
 
+CREATE TABLE td_spot (
+    ride_end text
+        CONSTRAINT "ride_end is origin or destination" CHECK (ride_end IN ('origin', 'destination')),
+    size integer CONSTRAINT "size is 0 to 3" CHECK (size BETWEEN 0 AND 3),
+    lon float8 CONSTRAINT "lon is -180 to 180" CHECK (lon BETWEEN -180 AND 180),
+    lat float8 CONSTRAINT "lat is -90 to 90" CHECK (lat BETWEEN -90 AND 90),
+    base float8 NOT NULL DEFAULT 0 CONSTRAINT "base is -1 to 1" CHECK (base BETWEEN -1 AND 1),
+    east float8 NOT NULL DEFAULT 0 CONSTRAINT "east is -1 to 1" CHECK (east BETWEEN -1 AND 1),
+    north float8 NOT NULL DEFAULT 0 CONSTRAINT "north is -1 to 1" CHECK (north BETWEEN -1 AND 1),
+    east_west float8 NOT NULL DEFAULT 0 CONSTRAINT "east_west is -1 to 1" CHECK (east_west BETWEEN -1 AND 1),
+    diagonal float8 NOT NULL DEFAULT 0 CONSTRAINT "diagonal is -1 to 1" CHECK (diagonal BETWEEN -1 AND 1),
+    scenario text DEFAULT td_current_scenario(),
+    PRIMARY KEY (scenario, ride_end, size, lat, lon)
+);
+COMMENT ON TABLE td_spot IS
+'What starting or ending in a small square does to the logarithm of a ride''s time, by its heading.';
+SELECT pg_extension_config_dump('td_spot', '');
+
 -- The same triggers as on the rest of the model.
 DO $$
 DECLARE
     name text;
 BEGIN
-    FOREACH name IN ARRAY ARRAY['td_distance_time', 'td_od_line', 'td_approach'] LOOP
+    FOREACH name IN ARRAY ARRAY['td_distance_time', 'td_od_line', 'td_approach', 'td_spot'] LOOP
         EXECUTE format(
             'CREATE TRIGGER token_before BEFORE %2$s OR TRUNCATE ON %1$I
                  FOR EACH STATEMENT EXECUTE FUNCTION _td_renew_token(''model'');
@@ -76,4 +94,4 @@ COMMENT ON FUNCTION td_drive_time IS
 CREATE FUNCTION _td_drive_rows(scenario text) RETURNS SETOF text
 AS 'MODULE_PATHNAME', 'td_drive_rows' LANGUAGE C STABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION _td_drive_rows IS
-'Internal: the rows of these three tables as text, for a role that may read td_od.';
+'Internal: the rows of these tables as text, for a role that may read td_od.';

@@ -83,6 +83,7 @@ shape_of(const TdModel *model, int zone)
 void
 td_prepare_drives(TdModel *model)
 {
+	td_spots_finish(&model->env, &model->spots);
 	td_drive_curve_finish(&model->drive_curve);
 	model->shapes = TD_NEW(&model->env, TdZoneShape, model->zones.count);
 	for (int zone = 0; zone < model->zones.count; zone++)
@@ -138,7 +139,7 @@ unit_route(const TdModel *model, int from, int to)
 	return route;
 }
 
-/* `is_paid` matters only within one zone and without points. */
+/* A paid ride may be a round trip within a zone, and has the effects of its spots. */
 TdDrive
 td_drive(const TdModel *model, const TdPlace *from, const TdPlace *to, bool is_paid)
 {
@@ -149,6 +150,8 @@ td_drive(const TdModel *model, const TdPlace *from, const TdPlace *to, bool is_p
 	double km = td_km_apart(model, from, to);
 	TdDriveKnot knot = td_drive_curve_at(&model->drive_curve, isnan(km) ? guessed_km(&route) : km);
 
+	if (is_scaled && is_paid)
+		route.scale *= td_spot_factor(&model->spots, from, to);
 	if (is_scaled)
 		route.scale = TD_MIN(route.scale * knot.time, MOST_SCALE);
 	return (TdDrive){route, knot.spread, knot.mean};

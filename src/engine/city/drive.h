@@ -51,7 +51,11 @@ static inline TdTime
 td_paid_arrival(const TdModel *model, const TdPlace *from, const TdPlace *to, TdTime depart)
 {
 	if (td_either_has_point(from, to))
-		return td_point_arrival(model, from, to, depart);
+	{
+		TdDrive drive = td_drive(model, from, to, true);
+
+		return td_drive_arrival(model, &drive, drive.mean, depart);
+	}
 
 	TdRoute route = td_paid_route(&model->travel, from->zone, to->zone);
 

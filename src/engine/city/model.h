@@ -4,6 +4,7 @@
 
 #include "engine/city/demand.h"
 #include "engine/city/drive_curve.h"
+#include "engine/city/spots.h"
 #include "engine/city/travel.h"
 #include "engine/city/zones.h"
 
@@ -31,6 +32,7 @@ typedef struct TdModel
 	TdZones zones;
 	TdTravel travel;
 	TdDriveCurve drive_curve;
+	TdSpots spots;
 	float *lines;		 /* for each pair, or NULL: see td_set_line */
 	TdZoneShape *shapes; /* for each zone; see td_prepare_drives */
 	TdDemand demand;

@@ -26,6 +26,12 @@
 /* In the logarithm of time. Made-up records have none, which would turn shrinkage off. */
 #define LEAST_NOISE 0.01
 
+/*
+ * Of the scatter around the curve of the lines. Few trips can be fitted closely, and to take the
+ * small residuals for the noise would have them fitted closer still.
+ */
+#define LEAST_NOISE_SHARE 0.9
+
 /* Next to nothing, so that a pair of nothing but round trips still has a mean. */
 #define ROUND_TRIP_WEIGHT 1e-6F
 
@@ -285,7 +291,7 @@ improve(const TdEnv *env, Effect *effect, Observation *seen, int count, double n
 
 /* Sets Huber's weights, and returns the standard deviation of the residuals' core. */
 static double
-reweigh(const TdEnv *env, Observation *trips, int count)
+reweigh(const TdEnv *env, Observation *trips, int count, double least_noise)
 {
 	int stride = count / 20000 + 1;
 	double *sizes = TD_NEW(env, double, count / stride + 1);
@@ -294,7 +300,7 @@ reweigh(const TdEnv *env, Observation *trips, int count)
 	for (int i = 0; i < count; i += stride)
 		sizes[taken++] = fabsf(trips[i].residual);
 
-	double noise = fmax(1.4826 * td_median(sizes, taken), LEAST_NOISE);
+	double noise = fmax(1.4826 * td_median(sizes, taken), least_noise);
 
 	for (int i = 0; i < count; i++)
 		trips[i].weight = trips[i].is_round_trip
@@ -421,10 +427,12 @@ td_fit_effects(const TdEnv *env, const TdSample *sample, const TdLines *lines)
 	prepare(effects, sample);
 
 	Observation *trips = observe_trips(effects, sample);
+	double least_noise =
+		fmax(LEAST_NOISE, lines->growth.is_learnt ? LEAST_NOISE_SHARE * lines->growth.scatter : 0);
 
 	for (int pass = 0; pass < PASSES; pass++)
 	{
-		double noise = reweigh(env, trips, sample->trips.count);
+		double noise = reweigh(env, trips, sample->trips.count, least_noise);
 
 		improve_timeless(effects, sample, trips, noise);
 		for (int k = 0; k < TERM_COUNT; k++)

@@ -247,6 +247,29 @@ extend_down(double *at, int first)
 		at[knot] = fmax(at[knot], at[knot - 1] + LEAST_POWER * KNOT_STEP);
 }
 
+static double
+scatter_of(const Regression *regression)
+{
+	const TdSample *sample = regression->sample;
+	int stride = sample->trips.count / 20000 + 1;
+	double *sizes = TD_NEW(regression->env, double, sample->trips.count / stride + 1);
+	int count = 0;
+
+	for (int i = 0; i < sample->trips.count; i += stride)
+	{
+		const TdRecord *trip = &sample->trips.items[i];
+
+		if (counts(regression, trip))
+			sizes[count++] =
+				fabs(td_log(trip->seconds / td_seconds_for(regression->growth, trip->line_km)));
+	}
+
+	double scatter = 1.4826 * td_median(sizes, count);
+
+	td_free(regression->env, sizes);
+	return scatter;
+}
+
 static bool
 has_enough_trips(const Regression *regression)
 {
@@ -281,5 +304,6 @@ td_fit_growth(const TdEnv *env, const TdSample *sample)
 		*TD_APPEND(env, growth.curve.knots) =
 			(TdDriveKnot){knot_km(knot), fmax(seconds, 1 + knot), {1, 1}, 1};
 	}
+	growth.scatter = scatter_of(&regression);
 	return growth;
 }

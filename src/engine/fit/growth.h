@@ -13,6 +13,8 @@ typedef struct TdGrowth
 	bool is_learnt;		/* false: too few trips have points, and the curve is an assumed one */
 	TdDriveCurve curve; /* in seconds, and without a spread */
 	double usual_seconds[TD_GROWTH_KNOTS]; /* a rough bound from above, to tell round trips by */
+	double
+		scatter; /* the standard deviation of the core of the trips' logarithms around the curve */
 } TdGrowth;
 
 extern TdGrowth td_fit_growth(const TdEnv *env, const TdSample *sample);

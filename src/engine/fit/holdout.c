@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "engine/fit/own_zone.h"
-#include "engine/fit/spread_fit.h"
 
 /* In the logarithm: a greater error is the record's, and a smaller mean is rounding. */
 #define GREATEST_STRAY 0.7

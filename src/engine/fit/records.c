@@ -75,6 +75,15 @@ flaw_of(TdClock *clock, TdTime pickup_at, TdTime dropoff_at)
 	return dropoff_at - pickup_at > LONGEST_TRIP ? TD_FLAW_TOO_LONG : TD_FLAW_COUNT;
 }
 
+static void
+keep_points(TdRecord *record, const TdPlace *from, const TdPlace *to)
+{
+	float points[] = {(float) from->lon, (float) from->lat, (float) to->lon, (float) to->lat};
+
+	record->line_km = (float) fmax(td_straight_km(from, to), LEAST_LINE_KM);
+	memcpy(record->points, points, sizeof(points));
+}
+
 /* A distance that is NaN or absurd is unknown, which is no reason to lose the trip. */
 void
 td_records_add(TdRecords *records, const TdRecordedTrip *trip)
@@ -95,13 +104,14 @@ td_records_add(TdRecords *records, const TdRecordedTrip *trip)
 	double hours = (double) (trip->dropoff_at - trip->pickup_at) / TD_HOUR;
 	double most_km = TD_MIN(UINT16_MAX / 100.0, TOP_SPEED_KMH * hours);
 	bool has_distance = trip->distance_km > 0 && trip->distance_km < most_km;
-	TdRecord record = {
-		.day = (int32_t) (midnight / TD_DAY),
-		.minute = (uint16_t) ((local - midnight) / TD_MINUTE),
-		.decametres = has_distance ? (uint16_t) lround(trip->distance_km * 100) : 0,
-		.seconds = (float) (hours * 3600),
-		.line_km = trip->line_km < most_km ? (float) fmax(trip->line_km, LEAST_LINE_KM) : 0};
+	TdRecord record = {.day = (int32_t) (midnight / TD_DAY),
+					   .minute = (uint16_t) ((local - midnight) / TD_MINUTE),
+					   .decametres = has_distance ? (uint16_t) lround(trip->distance_km * 100) : 0,
+					   .seconds = (float) (hours * 3600)};
 
+	if (td_has_point(&trip->from) && td_has_point(&trip->to) &&
+		td_straight_km(&trip->from, &trip->to) < most_km)
+		keep_points(&record, &trip->from, &trip->to);
 	record.origin = (int16_t) number_of(records, (TdZone){trip->origin, {NAN, NAN, NAN}});
 	record.destination = (int16_t) number_of(records, (TdZone){trip->destination, {NAN, NAN, NAN}});
 	*TD_APPEND(records->env, records->trips) = record;
@@ -117,6 +127,11 @@ compare_records(const void *left, const void *right)
 		return a->origin != b->origin ? a->origin - b->origin : a->destination - b->destination;
 	if (a->day != b->day || a->minute != b->minute)
 		return a->day != b->day ? a->day - b->day : a->minute - b->minute;
+	for (int i = 0; i < 4; i++)
+	{
+		if (a->points[i] != b->points[i])
+			return TD_COMPARE(a->points[i], b->points[i]);
+	}
 	if (a->line_km != b->line_km)
 		return TD_COMPARE(a->line_km, b->line_km);
 	return a->seconds != b->seconds ? TD_COMPARE(a->seconds, b->seconds)

@@ -28,7 +28,8 @@ typedef struct TdRecord
 	uint16_t minute;
 	uint16_t decametres; /* 0: unknown */
 	float seconds;
-	float line_km; /* between its points; 0: unknown */
+	float line_km;	 /* between its points; 0: it has none */
+	float points[4]; /* the longitude and latitude of each end */
 } TdRecord;
 
 /* A trip as it is given. */
@@ -39,7 +40,8 @@ typedef struct TdRecordedTrip
 	TdTime pickup_at;
 	TdTime dropoff_at;
 	double distance_km; /* by road; NaN if unknown */
-	double line_km;		/* the same */
+	TdPlace from;		/* only their points count */
+	TdPlace to;
 } TdRecordedTrip;
 
 typedef struct TdSeenZone
@@ -68,6 +70,19 @@ static inline int
 td_weekday(int32_t day)
 {
 	return (day % 7 + 12) % 7;
+}
+
+/* For a trip with a line. */
+static inline TdPlace
+td_record_start(const TdRecord *trip)
+{
+	return td_place_at(trip->origin, trip->points[0], trip->points[1]);
+}
+
+static inline TdPlace
+td_record_end(const TdRecord *trip)
+{
+	return td_place_at(trip->destination, trip->points[2], trip->points[3]);
 }
 
 static inline bool

@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "engine/base/maths.h"
-#include "engine/fit/lines.h"
 
 /* Errors are counted in steps of the logarithm, to either side of none. */
 #define STEP 0.004
@@ -18,19 +17,6 @@ typedef struct Tally
 	int total;
 	int counts[BINS];
 } Tally;
-
-/* Of the trip's time over that fitted for its line. NaN for a round trip, or without a route. */
-double
-td_log_error(const TdFittedTravel *fitted, const TdRecord *trip)
-{
-	const TdFittedPair *pair = td_fitted_pair(fitted, trip->origin, trip->destination);
-
-	if (pair->profile < 0 || td_is_round_trip(&fitted->growth, trip))
-		return NAN;
-	return td_log(
-		trip->seconds /
-		td_fitted_seconds(fitted, trip, td_line_factor(&fitted->growth, trip, pair->line_km)));
-}
 
 static Tally *
 tally_errors(const TdEnv *env, const TdSample *sample, const TdFittedTravel *fitted)

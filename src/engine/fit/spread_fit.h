@@ -4,7 +4,6 @@
 
 #include "engine/fit/travel_fit.h"
 
-extern double td_log_error(const TdFittedTravel *fitted, const TdRecord *trip);
 extern void td_fit_spread(const TdEnv *env, const TdSample *sample, double widening,
 						  TdFittedTravel *fitted);
 

@@ -5,6 +5,7 @@
 
 #include "engine/base/maths.h"
 #include "engine/fit/effects.h"
+#include "engine/fit/spot_fit.h"
 #include "engine/fit/week.h"
 
 /* Another profile is added while shapes differ from theirs by more than this share of the time. */
@@ -221,6 +222,23 @@ fit_pairs(const Profiler *profiler)
 	return fitted;
 }
 
+static TdSpots
+fit_spots(const TdEnv *env, const TdSample *sample, const TdFittedTravel *fitted)
+{
+	float *errors = TD_NEW(env, float, sample->trips.count);
+
+	for (int i = 0; i < sample->trips.count; i++)
+	{
+		env->stop_if_asked();
+		errors[i] = (float) td_log_error(fitted, &sample->trips.items[i]);
+	}
+
+	TdSpots spots = td_fit_spots(env, sample, errors);
+
+	td_free(env, errors);
+	return spots;
+}
+
 /* The sample must have a trip. */
 TdFittedTravel
 td_fit_travel(const TdEnv *env, const TdZones *zones, const TdSample *sample)
@@ -251,6 +269,8 @@ td_fit_travel(const TdEnv *env, const TdZones *zones, const TdSample *sample)
 		fitted.speeds[profile] = speed_rows(&profiler, profile);
 		td_curve_build(env, &fitted.curves[profile], &fitted.speeds[profile], TD_BARE_DAY_BORROWS);
 	}
+	if (fitted.growth.is_learnt)
+		fitted.spots = fit_spots(env, sample, &fitted);
 	return fitted;
 }
 
@@ -266,4 +286,26 @@ td_fitted_seconds(const TdFittedTravel *fitted, const TdRecord *trip, double fac
 								  factor * pair->metres / 1000);
 
 	return (double) TD_MAX(end - start, 1) / TD_SECOND;
+}
+
+/* Of the trip's time over that fitted between its points. NaN for a round trip, or without a route.
+ */
+double
+td_log_error(const TdFittedTravel *fitted, const TdRecord *trip)
+{
+	const TdFittedPair *pair = td_fitted_pair(fitted, trip->origin, trip->destination);
+
+	if (pair->profile < 0 || td_is_round_trip(&fitted->growth, trip))
+		return NAN;
+
+	double factor = td_line_factor(&fitted->growth, trip, pair->line_km);
+
+	if (trip->line_km > 0)
+	{
+		TdPlace from = td_record_start(trip);
+		TdPlace to = td_record_end(trip);
+
+		factor *= td_spot_factor(&fitted->spots, &from, &to);
+	}
+	return td_log(trip->seconds / td_fitted_seconds(fitted, trip, factor));
 }

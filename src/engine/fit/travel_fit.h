@@ -3,6 +3,7 @@
 #define TD_TRAVEL_FIT_H
 
 #include "engine/base/curve.h"
+#include "engine/city/spots.h"
 #include "engine/fit/growth.h"
 
 #define TD_MAX_FITTED_PROFILES 48
@@ -22,10 +23,12 @@ typedef struct TdFittedTravel
 	TdCurve *curves; /* of the speeds */
 	int profile_count;
 	TdGrowth growth;
+	TdSpots spots;
 } TdFittedTravel;
 
 extern TdFittedTravel td_fit_travel(const TdEnv *env, const TdZones *zones, const TdSample *sample);
 extern double td_fitted_seconds(const TdFittedTravel *fitted, const TdRecord *trip, double factor);
+extern double td_log_error(const TdFittedTravel *fitted, const TdRecord *trip);
 
 static inline TdFittedPair *
 td_fitted_pair(const TdFittedTravel *fitted, int origin, int destination)

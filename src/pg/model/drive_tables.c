@@ -7,11 +7,14 @@
 #include "pg/support/query.h"
 #include "pg/support/result.h"
 #include "pg/support/row_security.h"
+#include "pg/support/values.h"
 
 #define OF_SCENARIO " WHERE scenario" EQ "$1"
 #define KNOT_COLUMNS "straight_km, travel_time, low_ratio, high_ratio"
 #define LINE_COLUMNS "origin, destination, straight_km"
 #define APPROACH_COLUMNS "zone_id, distance_km, in_place_of_km, straight_km"
+
+const char *const td_end_names[TD_END_COUNT] = {"origin", "destination"};
 
 static void
 run(TdQuery *query, const Datum *values, TdRowReader reader, void *state)
@@ -78,6 +81,29 @@ read_approach(void *state, const Datum *values, const bool *nulls)
 					td_number_within(values[3], 0.001, 20000, "td_approach.straight_km"));
 }
 
+static void
+read_spot(void *state, const Datum *values, const bool *nulls)
+{
+	static const char *const columns[TD_SPOT_TERMS] = {
+		"td_spot.base", "td_spot.east", "td_spot.north", "td_spot.east_west", "td_spot.diagonal"};
+	TdModel *model = state;
+	bool is_origin = td_text_is(DatumGetTextPP(values[0]), td_end_names[TD_END_ORIGIN]);
+	TdSquare square = {is_origin ? TD_END_ORIGIN : TD_END_DESTINATION,
+					   (int) td_number_within(Float8GetDatum(DatumGetInt32(values[1])), 0,
+											  TD_SPOT_SIZES - 1, "td_spot.size"),
+					   td_number_within(values[2], -180, 180, "td_spot.lon"),
+					   td_number_within(values[3], -90, 90, "td_spot.lat")};
+	TdSpot spot = {td_spot_key(square)};
+
+	if (model->spots.count == TD_MAX_SPOTS)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("a scenario cannot have more than %d rows in td_spot", TD_MAX_SPOTS),
+				errhint("Delete those of size 0."));
+	for (int term = 0; term < TD_SPOT_TERMS; term++)
+		spot.effects[term] = (float) td_number_within(values[4 + term], -1, 1, columns[term]);
+	*TD_APPEND(&model->env, model->spots) = spot;
+}
+
 /* After td_od and td_od_time. */
 void
 td_load_drive_tables(TdScenario *scenario)
@@ -85,11 +111,13 @@ td_load_drive_tables(TdScenario *scenario)
 	static TdQuery knots = {"SELECT " KNOT_COLUMNS " FROM @.td_distance_time" OF_SCENARIO,
 							{TEXTOID}};
 	static TdQuery lines = {"SELECT " LINE_COLUMNS " FROM @.td_od_line" OF_SCENARIO, {TEXTOID}};
+	static TdQuery spots = {"SELECT " TD_SPOT_COLUMNS " FROM @.td_spot" OF_SCENARIO, {TEXTOID}};
 	static TdQuery approaches = {"SELECT " APPROACH_COLUMNS " FROM @.td_approach" OF_SCENARIO,
 								 {TEXTOID}};
 
 	run(&knots, &scenario->name_datum, read_knot, &scenario->model);
 	run(&lines, &scenario->name_datum, read_line, &scenario->model);
+	run(&spots, &scenario->name_datum, read_spot, &scenario->model);
 	run(&approaches, &scenario->name_datum, read_approach, &scenario->model);
 }
 
@@ -97,6 +125,7 @@ void
 td_clear_drive_tables(Datum scenario)
 {
 	static TdQuery query = {"WITH knots AS (DELETE FROM @.td_distance_time" OF_SCENARIO "),"
+							" spots AS (DELETE FROM @.td_spot" OF_SCENARIO "),"
 							" lines AS (DELETE FROM @.td_od_line" OF_SCENARIO ")"
 							" DELETE FROM @.td_approach" OF_SCENARIO,
 							{TEXTOID},
@@ -112,6 +141,8 @@ td_copy_drive_tables(Datum source, Datum target)
 	static TdQuery query = {"WITH knots AS (INSERT INTO @.td_distance_time (" KNOT_COLUMNS
 							", scenario)"
 							" SELECT " KNOT_COLUMNS ", $2 FROM @.td_distance_time" OF_SCENARIO "),"
+							" spots AS (INSERT INTO @.td_spot (" TD_SPOT_COLUMNS ", scenario)"
+							" SELECT " TD_SPOT_COLUMNS ", $2 FROM @.td_spot" OF_SCENARIO "),"
 							" lines AS (INSERT INTO @.td_od_line (" LINE_COLUMNS ", scenario)"
 							" SELECT " LINE_COLUMNS ", $2 FROM @.td_od_line" OF_SCENARIO ")"
 							" INSERT INTO @.td_approach (" APPROACH_COLUMNS ", scenario)"
@@ -134,13 +165,14 @@ PG_FUNCTION_INFO_V1(td_drive_rows);
 Datum
 td_drive_rows(PG_FUNCTION_ARGS)
 {
-	static TdQuery query = {"SELECT ('knot', " KNOT_COLUMNS
-							")::pg_catalog.text FROM @.td_distance_time" OF_SCENARIO
-							" UNION ALL SELECT ('line', " LINE_COLUMNS
-							")::pg_catalog.text FROM @.td_od_line" OF_SCENARIO
-							" UNION ALL SELECT ('approach', " APPROACH_COLUMNS
-							")::pg_catalog.text FROM @.td_approach" OF_SCENARIO,
-							{TEXTOID}};
+	static TdQuery query = {
+		"SELECT ('knot', " KNOT_COLUMNS ")::pg_catalog.text FROM @.td_distance_time" OF_SCENARIO
+		" UNION ALL SELECT ('spot', " TD_SPOT_COLUMNS
+		")::pg_catalog.text FROM @.td_spot" OF_SCENARIO " UNION ALL SELECT ('line', " LINE_COLUMNS
+		")::pg_catalog.text FROM @.td_od_line" OF_SCENARIO
+		" UNION ALL SELECT ('approach', " APPROACH_COLUMNS
+		")::pg_catalog.text FROM @.td_approach" OF_SCENARIO,
+		{TEXTOID}};
 	ReturnSetInfo *result = (ReturnSetInfo *) fcinfo->resultinfo;
 	Datum scenario = PG_GETARG_DATUM(0);
 

@@ -1,12 +1,16 @@
 /*
- * td_distance_time, td_od_line and td_approach. Grants written for 0.1.0 do not name them, so they
- * are used with their owner's rights, by callers that have just done the same to td_od with their
- * own. Under 0.1.0's definitions these functions do nothing.
+ * td_distance_time, td_od_line, td_approach and td_spot. Grants written for 0.1.0 do not name them,
+ * so they are used with their owner's rights, by callers that have just done the same to td_od with
+ * their own. Under 0.1.0's definitions these functions do nothing.
  */
 #ifndef TD_PG_DRIVE_TABLES_H
 #define TD_PG_DRIVE_TABLES_H
 
 #include "pg/model/scenario.h"
+
+#define TD_SPOT_COLUMNS "ride_end, size, lon, lat, base, east, north, east_west, diagonal"
+
+extern const char *const td_end_names[TD_END_COUNT];
 
 extern void td_load_drive_tables(TdScenario *scenario);
 extern void td_clear_drive_tables(Datum scenario);

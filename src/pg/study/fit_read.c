@@ -85,11 +85,12 @@ read_trip(void *state, const Datum *values, const bool *nulls)
 	Reader *reader = state;
 	TdPlace from = given_point(reader, values, nulls, ORIGIN_LON);
 	TdPlace to = given_point(reader, values, nulls, DESTINATION_LON);
-	TdRecordedTrip trip = {
-		.pickup_at = DatumGetTimestampTz(values[PICKUP_AT]),
-		.dropoff_at = DatumGetTimestampTz(values[DROPOFF_AT]),
-		.distance_km = nulls[DISTANCE_KM] ? NAN : DatumGetFloat8(values[DISTANCE_KM]),
-		.line_km = td_has_point(&from) && td_has_point(&to) ? td_straight_km(&from, &to) : NAN};
+	TdRecordedTrip trip = {.pickup_at = DatumGetTimestampTz(values[PICKUP_AT]),
+						   .dropoff_at = DatumGetTimestampTz(values[DROPOFF_AT]),
+						   .distance_km =
+							   nulls[DISTANCE_KM] ? NAN : DatumGetFloat8(values[DISTANCE_KM]),
+						   .from = from,
+						   .to = to};
 	TdFlaw flaw =
 		nulls[PICKUP_AT] || nulls[DROPOFF_AT]
 			? TD_FLAW_MISSING_VALUE

@@ -195,6 +195,33 @@ store_approaches(Datum scenario, const TdFittedModel *model)
 	td_inserter_close(&inserter);
 }
 
+static void
+store_spots(Datum scenario, const TdSpots *spots)
+{
+	static TdQuery query = {"INSERT INTO @.td_spot (scenario, " TD_SPOT_COLUMNS ")"
+							" SELECT $1, * FROM unnest($2, $3, $4, $5, $6, $7, $8, $9, $10)",
+							{TEXTOID, TEXTARRAYOID, INT4ARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID,
+							 FLOAT8ARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID,
+							 FLOAT8ARRAYOID},
+							.writes = true,
+							.as_owner = true};
+	TdInserter inserter = td_inserter_open(&query, 4 + TD_SPOT_TERMS, scenario);
+
+	for (int i = 0; i < spots->count; i++)
+	{
+		TdSquare square = td_spot_square(spots->items[i].key);
+		Datum values[4 + TD_SPOT_TERMS] = {CStringGetTextDatum(td_end_names[square.end]),
+										   Int32GetDatum(square.size), Float8GetDatum(square.lon),
+										   Float8GetDatum(square.lat)};
+
+		for (int term = 0; term < TD_SPOT_TERMS; term++)
+			values[4 + term] =
+				Float8GetDatum(fmax(-1, fmin(1, round(1e4 * spots->items[i].effects[term]) / 1e4)));
+		td_insert(&inserter, values);
+	}
+	td_inserter_close(&inserter);
+}
+
 /* An upsert alone would have a time zone that the scenario already has checked as a new one. */
 static void
 store_time_zone(Datum scenario, const char *time_zone)
@@ -246,6 +273,7 @@ td_store_model(Datum scenario, const TdFittedModel *model)
 		return;
 	store_knots(scenario, &model->travel.growth.curve);
 	store_approaches(scenario, model);
+	store_spots(scenario, &model->travel.spots);
 	if (model->travel.growth.is_learnt)
 		store_lines(scenario, model);
 }

@@ -105,6 +105,20 @@ static const TdColumnLayout approach_columns[] = {
 	{"scenario", TEXTOID, NOT_NULL}, {NULL},
 };
 
+static const TdColumnLayout spot_columns[] = {
+	{"ride_end", TEXTOID, NOT_NULL},
+	{"size", INT4OID, NOT_NULL},
+	{"lon", FLOAT8OID, NOT_NULL},
+	{"lat", FLOAT8OID, NOT_NULL},
+	{"base", FLOAT8OID, NOT_NULL},
+	{"east", FLOAT8OID, NOT_NULL},
+	{"north", FLOAT8OID, NOT_NULL},
+	{"east_west", FLOAT8OID, NOT_NULL},
+	{"diagonal", FLOAT8OID, NOT_NULL},
+	{"scenario", TEXTOID, NOT_NULL},
+	{NULL},
+};
+
 static const TdColumnLayout fleet_columns[] = {
 	{"taxi_id", TEXTOID, NOT_NULL},
 	{"zone_id", INT8OID, NOT_NULL},
@@ -269,6 +283,8 @@ const TdRelationLayout td_layout[TD_REL_COUNT] = {
 						.part = TD_PART_MODEL, .since = TD_RELEASE_0_2},
 	[TD_REL_APPROACH] = {"td_approach", approach_columns, .key = {"scenario", "zone_id"},
 						 .part = TD_PART_MODEL, .since = TD_RELEASE_0_2},
+	[TD_REL_SPOT] = {"td_spot", spot_columns, .key = {"scenario", "ride_end", "size", "lat", "lon"},
+					 .part = TD_PART_MODEL, .since = TD_RELEASE_0_2},
 	[TD_REL_FLEET] = {"td_fleet", fleet_columns, .key = {"taxi_id", "scenario"},
 					  .other_indexes = "{td_fleet_revision}", .part = TD_PART_FLEET},
 	[TD_REL_TRIP] = {"td_trip", trip_columns, .key = {"request_id", "scenario"},

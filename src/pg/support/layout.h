@@ -25,6 +25,7 @@ typedef enum TdRelation
 	TD_REL_DISTANCE_TIME,
 	TD_REL_OD_LINE,
 	TD_REL_APPROACH,
+	TD_REL_SPOT,
 	TD_REL_FLEET, /* those before it make up the model */
 	TD_REL_TRIP,
 	TD_REL_MOVE,
