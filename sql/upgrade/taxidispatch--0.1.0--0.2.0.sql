@@ -77,6 +77,27 @@ $$;
 \ir ../study/68_planning.sql
 
 \ir ../model/43_drives.sql
+-- These tables go with td_od. They get its grants, and under row security show the scenarios that it shows.
+DO $$
+DECLARE
+    added name;
+    command text;
+BEGIN
+    FOREACH added IN ARRAY '{td_distance_time, td_od_line, td_approach, td_spot}'::name[] LOOP
+        FOR command IN
+            SELECT format('GRANT %s ON %I TO %s', privilege_type, added,
+                CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END)
+            FROM pg_class, aclexplode(relacl) WHERE oid = 'td_od'::regclass AND grantee <> relowner
+            UNION ALL
+            SELECT format('ALTER TABLE %1$I ENABLE ROW LEVEL SECURITY; CREATE POLICY as_td_od ON %1$I FOR SELECT'
+                ' USING (EXISTS (SELECT FROM td_od WHERE td_od.scenario = %1$I.scenario))', added)
+            FROM pg_class WHERE oid = 'td_od'::regclass AND relrowsecurity
+        LOOP
+            EXECUTE command;
+        END LOOP;
+    END LOOP;
+END
+$$;
 
 \ir ../model/42_guard.sql
 -- Any ALTER TABLE sets off the event trigger, which mends what an earlier ENABLE TRIGGER ALL did.

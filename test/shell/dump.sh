@@ -20,6 +20,10 @@ export PGOPTIONS='-c search_path="Taxi\ Dispatch"'
 sql -f test/shell/lib/town.sql -f - >/dev/null <<'SQL'
 SELECT td_load_example('p2');
 INSERT INTO td_od_time VALUES (1, 2, 'sat', '08:00', '9 minutes', 'p2');
+INSERT INTO td_distance_time VALUES (1, '3 minutes', 0.8, 1.4, 'p2');
+INSERT INTO td_od_line VALUES (1, 3, 2, 'p2');
+INSERT INTO td_approach VALUES (1, 0.5, 7, 0.4, 'p2');
+INSERT INTO td_spot VALUES ('origin', 1, 1, 1, 0.1, 0.1, 0.1, 0.1, 0.1, 'p2');
 INSERT INTO td_traffic VALUES (NULL, 2, '[2024-05-06 07:00Z,)', 0.5, 'p2');
 UPDATE td_fleet SET zone_id = 9 WHERE scenario = 'p2';
 SELECT td_tick('2024-05-06 07:00Z', 'auto(reposition=on)', 'p2');

@@ -8,8 +8,13 @@
 
 /* Sets of tables. */
 #define TD_TABLE(relation) (1U << (relation))
-#define TD_MODEL_TABLES (TD_TABLE(TD_REL_FLEET) - 1)
-#define TD_SCENARIO_TABLES (TD_TABLE(TD_REL_TOKEN) - 1)
+
+/* These are used with their owner's rights, so td_od is judged in their place. */
+#define TD_DRIVE_TABLES                                                                            \
+	(TD_TABLE(TD_REL_DISTANCE_TIME) | TD_TABLE(TD_REL_OD_LINE) | TD_TABLE(TD_REL_APPROACH) |       \
+	 TD_TABLE(TD_REL_SPOT))
+#define TD_MODEL_TABLES ((TD_TABLE(TD_REL_FLEET) - 1) & ~TD_DRIVE_TABLES)
+#define TD_SCENARIO_TABLES ((TD_TABLE(TD_REL_TOKEN) - 1) & ~TD_DRIVE_TABLES)
 
 extern bool td_row_security_applies(uint32 tables);
 extern void td_require_whole(Datum scenario, uint32 tables, AclMode privileges);

@@ -26,6 +26,10 @@ INSERT INTO td_speed VALUES ('ring', 'sun', '01:00', 50);
 UPDATE td_od SET profile = 'ring' WHERE origin = 9;
 INSERT INTO td_speed VALUES ('ring', 'all', '01:00', 45);
 INSERT INTO td_od_time VALUES (1, 2, 'all', '01:00', '9 minutes'), (1, 2, 'sun', '01:00', '7 minutes');
+INSERT INTO td_distance_time VALUES (1, '3 minutes', 0.8, 1.4);
+INSERT INTO td_od_line VALUES (1, 3, 2);
+INSERT INTO td_approach VALUES (1, 0.5, 7, 0.4);
+INSERT INTO td_spot VALUES ('origin', 1, 1, 1, 0.1, 0.1, 0.1, 0.1, 0.1);
 INSERT INTO td_traffic VALUES (1, 2, '[2006-01-02,2006-01-03)', 0.3);
 INSERT INTO td_demand_rate VALUES ('sun', '01:00', 3);
 INSERT INTO td_demand VALUES ('sun', '01:00', 1, 2, 3);
@@ -64,6 +68,7 @@ BEGIN
     EXECUTE format($q$UPDATE %1$I SET %2$I = %3$s WHERE ctid = (
         SELECT min(ctid) FROM %1$I WHERE scenario = 'default' AND %2$I IS NOT NULL)$q$, f.tab, f.col,
         format(CASE WHEN f.col = 'time_zone' THEN '''UTC''' WHEN f.col = 'policy' THEN '''nearest'''
+            WHEN f.col = 'ride_end' THEN '''destination''' WHEN f.col = 'size' THEN '2'
             WHEN f.type = 'td_days' THEN '''tue''' WHEN f.type = 'text' THEN '%I || ''x'''
             WHEN f.type = 'text[]' THEN '%I || ''{x}''' WHEN f.type = 'boolean' THEN 'NOT %I'
             WHEN f.type = 'tstzrange' THEN '''(,)''' WHEN f.type ~ '^(time|interval)' THEN '%I + interval ''1 us'''

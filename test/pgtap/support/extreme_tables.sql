@@ -29,6 +29,8 @@ INSERT INTO extreme VALUES
         UPDATE td_demand SET destination = 1; UPDATE td_fleet SET zone_id = 1$$),
     ('no zones', $$DELETE FROM td_zone; DELETE FROM td_od; DELETE FROM td_od_time; DELETE FROM td_traffic;
         DELETE FROM td_demand; DELETE FROM td_fleet$$),
+    ('steep curve', $$INSERT INTO td_distance_time VALUES (0, '1 s', 0.1, 5), (20000, '7 days', 0.1, 5);
+        INSERT INTO td_od_line VALUES (1, 3, 0.001); INSERT INTO td_approach VALUES (1, 0, NULL, 20000)$$),
     ('no routes', $$DELETE FROM td_od; DELETE FROM td_od_time$$),
     ('no taxis', $$DELETE FROM td_fleet$$),
     ('free in 9999', $$UPDATE td_fleet SET free_at = '9999-12-31'$$),
@@ -73,7 +75,8 @@ SELECT attempt(format('/* %s */ %s; SELECT %s', name, change, format(call, polic
 FROM extreme, (
     SELECT * FROM call, policy
     UNION ALL
-    VALUES ('td_check()', NULL), ('td_zone_at(0, 0)', NULL), ($$td_fleet_size('10 min', seeds => '{1}')$$, NULL),
+    VALUES ('td_drive_time(0.1, 0, 0.3, 0, %2$L, 0.999)', NULL),
+        ('td_check()', NULL), ('td_zone_at(0, 0)', NULL), ($$td_fleet_size('10 min', seeds => '{1}')$$, NULL),
         ($$td_route('TABLE road', 1, 3, %2$L)$$, NULL),
         ($$td_build_travel_times('TABLE road', 'SELECT zone_id, zone_id AS node FROM td_zone')$$, NULL)
 ) AS calls \gexec
