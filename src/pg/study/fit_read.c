@@ -131,13 +131,13 @@ void
 td_read_records(TdRecords *records, Datum scenario, const char *sql, const char *time_zone)
 {
 	static TdQuery centres = {
-		"SELECT zone_id, lon, lat FROM @.td_zone WHERE lon IS NOT NULL AND scenario" EQ
-		"$1 ORDER BY zone_id",
+		"SELECT zone_id, lon, lat FROM @.td_zone WHERE lon IS NOT NULL AND scenario" EQ "$1",
 		{TEXTOID}};
 	Reader reader = {records};
 	char *trips = trips_sql(sql, time_zone, false, &reader.present);
 
 	td_query(&centres, &scenario, NULL, read_centre, &reader);
+	td_zones_finish(records->env, &reader.centres);
 	if (!has_columns(&reader, ORIGIN, DESTINATION))
 	{
 		if (!has_columns(&reader, ORIGIN_LON, ORIGIN_LAT) ||

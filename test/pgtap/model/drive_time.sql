@@ -40,7 +40,7 @@ SELECT is(drive(2, 8), (interval '20 min' * exp(0.2))::interval(0), 'a spot slow
 SELECT is(drive(8, 2), '9 min', 'and not those that start there');
 DELETE FROM td_spot;
 
-INSERT INTO td_approach VALUES (1, 2, 30, 1), (99, 1, NULL, NULL);
+INSERT INTO td_approach VALUES (1, 2, 1, 30), (99, 1, NULL, NULL);
 SELECT is(approach(), '2 min', 'the drive to a caller is the approach');
 SELECT is(td_travel_time(1, 1), '30 min', 'the paid ride is not');
 SELECT is(drive(1, 3), '4 min', 'points in the zone are scaled from the approach');

@@ -105,7 +105,14 @@ BEGIN
     RETURN NEXT is(content(tab, 'left'), '', 'which can be dropped');
 END
 $$;
-SELECT leftovers(tab) FROM tab;
+CREATE VIEW drive_tab AS SELECT unnest('{td_distance_time,td_od_line,td_approach,td_spot}'::text[]) AS tab;
+SELECT leftovers(tab) FROM (SELECT tab FROM tab EXCEPT TABLE drive_tab) AS older;
+
+-- A program that empties a scenario by hand may not know of these tables, so a copy replaces their rows.
+SELECT format($$INSERT INTO %1$I SELECT (jsonb_populate_record(t, '{"scenario": "left"}')).*
+    FROM %1$I AS t WHERE scenario = 'default'$$, tab) FROM drive_tab \gexec
+SELECT td_copy_scenario('default', 'left') \gset
+SELECT is(content(tab, 'left'), content(tab, 'default'), 'a copy replaces leftovers in ' || tab) FROM drive_tab;
 
 SELECT is(td_drop_scenario(), 'default', 'a drop returns the name');
 SELECT is_empty($$SELECT tab FROM tab WHERE content(tab, 'default') <> ''$$, 'and leaves no row');

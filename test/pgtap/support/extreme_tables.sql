@@ -30,7 +30,7 @@ INSERT INTO extreme VALUES
     ('no zones', $$DELETE FROM td_zone; DELETE FROM td_od; DELETE FROM td_od_time; DELETE FROM td_traffic;
         DELETE FROM td_demand; DELETE FROM td_fleet$$),
     ('steep curve', $$INSERT INTO td_distance_time VALUES (0, '1 s', 0.1, 5), (20000, '7 days', 0.1, 5);
-        INSERT INTO td_od_line VALUES (1, 3, 0.001); INSERT INTO td_approach VALUES (1, 0, NULL, 20000)$$),
+        INSERT INTO td_od_line VALUES (1, 3, 0.001); INSERT INTO td_approach VALUES (1, 0, 20000)$$),
     ('no routes', $$DELETE FROM td_od; DELETE FROM td_od_time$$),
     ('no taxis', $$DELETE FROM td_fleet$$),
     ('free in 9999', $$UPDATE td_fleet SET free_at = '9999-12-31'$$),
