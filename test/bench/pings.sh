@@ -58,6 +58,9 @@ dispatch_ms() {
 	wait
 }
 
-quiet=$(dispatch_ms)
-figure 'td_dispatch, all taxis pinging every 4 s in one batch / not pinging' "$(dispatch_ms 10000 3900)" "$quiet" ms '<= 1.4'
-figure 'the same in batches of 100' "$(dispatch_ms 100 39)" "$quiet" ms '<= 1.4'
+before=$(dispatch_ms)
+whole=$(dispatch_ms 10000 3900)
+parts=$(dispatch_ms 100 39)
+quiet="least($before, $(dispatch_ms))"
+figure 'td_dispatch, all taxis pinging every 4 s in one batch / not pinging' "$whole" "$quiet" ms '<= 1.4'
+figure 'the same in batches of 100' "$parts" "$quiet" ms '<= 1.4'

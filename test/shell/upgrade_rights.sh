@@ -64,7 +64,7 @@ works restored
 
 PGDATABASE=tenants
 sql -c 'ALTER EXTENSION taxidispatch UPDATE' -c 'GRANT EXECUTE ON FUNCTION td_ping TO app' \
-	-c "SELECT td_ping('a', 0.1, 0, scenario => td_copy_scenario('default', 'other'))" >/dev/null
+	-c "SELECT td_copy_scenario('default', 'other')" -c "SELECT td_ping('a', 0.1, 0, scenario => 'other')" >/dev/null
 is "$(sql -U app -c "SELECT taxi_id FROM td_ping('b', 0.2, 0)" -c 'SELECT scenario FROM td_position' 2>&1 | xargs)" \
 	'b default' "positions get the fleet's grants and policies"
 

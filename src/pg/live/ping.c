@@ -64,25 +64,20 @@ check_rights(Batch *batch, Datum scenario)
 	}
 }
 
-static bool
-has_row_in_fleet(Snapshot snapshot, Datum taxi_id, Datum scenario)
-{
-	TdIndexScan scan = td_scan_open(TD_INDEX_FLEET_KEY, snapshot);
-
-	td_scan_for_id(&scan, taxi_id, scenario);
-
-	bool found = td_scan_next(&scan);
-
-	td_scan_close(&scan);
-	return found;
-}
-
-/* The first look takes no predicate lock, but can miss a row whose update commits just then. */
+/* Such a look takes no predicate lock, but can miss a row whose update commits just then. */
 static bool
 is_in_fleet(Datum taxi_id, Datum scenario)
 {
-	return has_row_in_fleet(SnapshotSelf, taxi_id, scenario) ||
-		   has_row_in_fleet(SnapshotSelf, taxi_id, scenario);
+	TdIndexScan scan = td_scan_open(TD_INDEX_FLEET_KEY, SnapshotSelf);
+	bool found = false;
+
+	for (int look = 0; look < 2 && !found; look++)
+	{
+		td_scan_for_id(&scan, taxi_id, scenario);
+		found = td_scan_next(&scan);
+	}
+	td_scan_close(&scan);
+	return found;
 }
 
 static TdPositionRow
