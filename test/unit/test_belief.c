@@ -121,6 +121,9 @@ test_pickup(void)
 	check(td_can_turn_round(&model, fleet->tracks->of, job, minute(2)) &&
 			  !td_can_turn_round(&model, NULL, job, minute(2)),
 		  "only with pings can it be turned round");
+	ping(fleet, 1, 12);
+	expect_free(fleet, 12, 10, 21,
+				"even after the planned drop-off, if it cannot have come from there");
 	ping(fleet, 7, 7);
 	expect_free(fleet, 7, 10, 10, "past it, a driver who never reports has the rider");
 	ping(fleet, 15, 30);

@@ -76,9 +76,17 @@ td_decide(const TdDispatcher *dispatcher, TdJob *job, TdTime now)
 	else
 	{
 		TdSearch search = td_search_for(dispatcher, job, now);
+		TdOffer later;
+		bool may_wait = td_waits_for_free_taxi(dispatcher, job);
+
+		if (may_wait &&
+			td_has_way(dispatcher->model, &job->request.origin, &job->request.destination) &&
+			td_nearest_offer(&search, &later))
+			return;
+
 		TdReason reason = td_rejection_reason(&search);
 
-		if (reason != TD_NO_REASON || !td_waits_for_free_taxi(dispatcher, job))
+		if (reason != TD_NO_REASON || !may_wait)
 			td_set_without_taxi(job, TD_REJECTED, reason);
 	}
 }

@@ -1,6 +1,10 @@
 #include "engine/city/point.h"
 #include "engine/dispatch/progress.h"
 
+/* A taxi that pings within this drive of a pickup is at it: no fix is exact, and no drive is
+ * shorter. */
+#define NEAR_PICKUP (90 * TD_SECOND)
+
 static TdTime
 planned_arrival(const TdModel *model, const TdJob *job)
 {
@@ -58,14 +62,27 @@ place_reached(const TdModel *model, const TdJob *job, TdTime at)
 	return at - job->depart_at >= arrive_at - at ? job->request.origin : job->taxi_place;
 }
 
+/* `track` may be NULL. A rider is no no-show while pings show that the taxi is still on its way. */
 TdTaxi
-td_call_off(TdPlan *plan, TdJob *job, TdTime at)
+td_call_off(TdPlan *plan, TdJob *job, const TdTrack *track, TdTime at)
 {
 	bool has_set_off = at > job->depart_at && plan->stops.items[0].kind == TD_STOP_PICKUP;
+	bool is_seen = has_set_off && td_has_pinged(track) && track->ping.at >= job->depart_at;
+	TdTime there_at =
+		is_seen
+			? td_pickup_at(&job->request, td_empty_arrival(plan->model, &track->ping.place,
+														   &job->request.origin, track->ping.at) -
+											  NEAR_PICKUP)
+			: job->pickup_at;
 
 	job->status = TD_CANCELLED;
-	job->reason = has_set_off && at >= job->pickup_at ? TD_REASON_NO_SHOW : TD_NO_REASON;
+	job->reason = has_set_off && at >= there_at ? TD_REASON_NO_SHOW : TD_NO_REASON;
 	td_plan_skip_job(plan, job);
+	if (is_seen)
+		return td_plan_resume(plan,
+							  td_place_on_way(plan->model, track, &job->taxi_place, job->depart_at,
+											  &job->request.origin, at),
+							  at, at);
 	if (has_set_off)
 		return td_plan_resume(plan, place_reached(plan->model, job, at), at, at);
 	return td_plan_resume(plan, job->taxi_place, job->taxi_free_at, at);

@@ -9,7 +9,7 @@
 
 extern TdTaxi td_pick_up(TdPlan *plan, TdJob *job, TdTime at);
 extern TdTaxi td_drop_off(TdPlan *plan, TdJob *job, TdTime at, TdPlace place);
-extern TdTaxi td_call_off(TdPlan *plan, TdJob *job, TdTime at);
+extern TdTaxi td_call_off(TdPlan *plan, TdJob *job, const TdTrack *track, TdTime at);
 extern TdJob *td_find_news(const TdPlan *plan, const TdTrack *track, TdTime now, TdJob *retimed);
 extern TdTaxi td_take_news(TdPlan *plan, TdJob *job, const TdJob *retimed, TdTime now);
 extern void td_make_way_for(TdPlan *plan, const TdTrack *track, const TdJob *new_job, TdTime now);

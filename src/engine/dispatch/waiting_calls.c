@@ -100,8 +100,12 @@ td_serve_waiting_calls(TdTick *tick)
 		pair_off(tick, &calls);
 	for (int i = 0; i < calls.count; i++)
 	{
+		TdSearch search = td_search_for(dispatcher, calls.items[i], tick->now);
+		TdOffer later;
+
 		dispatcher->env->stop_if_asked();
-		td_give_up(tick, calls.items[i]);
+		if (dispatcher->model->rules.max_wait == TD_NEVER || !td_nearest_offer(&search, &later))
+			td_give_up(tick, calls.items[i]);
 	}
 	td_free(dispatcher->env, calls.items);
 }

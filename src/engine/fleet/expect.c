@@ -110,7 +110,13 @@ td_is_under_way(const TdModel *model, const TdTrack *track, const TdJob *job, Td
 		return false;
 	if (track->reports_pickups)
 		return true;
-	return job->dropoff_at > now && (job->pickup_at > now || track->ping.at >= job->pickup_at) &&
+
+	/* The job cannot be over if the taxi is where it could not yet have got to from its end. */
+	bool may_be_over = job->dropoff_at <= now &&
+					   td_empty_arrival(model, &job->request.destination, &track->ping.place,
+										job->dropoff_at) <= TD_MAX(now, track->ping.at);
+
+	return !may_be_over && (job->pickup_at > now || track->ping.at >= job->pickup_at) &&
 		   !seems_to_have_rider(model, &track->ping, job);
 }
 

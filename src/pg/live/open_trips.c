@@ -87,6 +87,7 @@ read_trip(void *state, const Datum *values, const bool *nulls)
 					   td_place_from(TD_NO_ZONE, &values[TRIP_DESTINATION_LON],
 									 &nulls[TRIP_DESTINATION_LON], "a trip's destination")};
 
+	ride.is_recorded = true;
 	memcpy(ride.row.values, values, sizeof(ride.row.values));
 	memcpy(ride.row.nulls, nulls, sizeof(ride.row.nulls));
 	td_require(nulls[TD_REQUEST_ORIGIN] || nulls[TD_REQUEST_DESTINATION], "a zone of an open trip");

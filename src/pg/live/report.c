@@ -149,7 +149,9 @@ take_step(Step *step, const TdOpenTrips *open, TdPlan *plan, TdJob *job)
 		return plan->start;
 	}
 	if (step->goal == TD_CANCELLED)
-		return td_call_off(plan, job, step->at);
+		return td_call_off(
+			plan, job, job->taxi != TD_NO_TAXI ? td_track_of(open->named->fleet, job->taxi) : NULL,
+			step->at);
 	check_not_before(step, job->request.requested_at, "it was made");
 	if (job->status == TD_PICKED_UP)
 		check_not_before(step, job->pickup_at, "its pickup");

@@ -57,7 +57,7 @@ td_ride_arguments(FunctionCallInfo fcinfo)
 		ORIGIN, DESTINATION, REQUESTED_AT, REQUEST_ID, PICKUP_AFTER, SEATS, NEEDS};
 	Datum values[FIELD_COUNT];
 	bool nulls[FIELD_COUNT];
-	TdRide ride;
+	TdRide ride = {0};
 
 	for (int field = 0; field < FIELD_COUNT; field++)
 	{
@@ -82,15 +82,23 @@ td_ride_arguments(FunctionCallInfo fcinfo)
 	return ride;
 }
 
-/* A zone that is given stands, wherever the point is. */
+/* A zone that is given stands, unless it has a centre and the point is outside the city. */
 static TdPlace
-place_of_end(const TdScenario *scenario, const TdRequestRow *row, TdRequestField zone,
-			 TdPlace point, const char *end)
+place_of_end(const TdScenario *scenario, const TdRide *ride, TdRequestField field, TdPlace point,
+			 const char *end)
 {
-	if (row->nulls[zone] && td_has_point(&point))
-		return td_locate(&scenario->model.zones, point.lon, point.lat);
-	td_require(row->nulls[zone], end);
-	point.zone = td_zone_argument(scenario, row->values[zone], end);
+	const TdZones *zones = &scenario->model.zones;
+
+	if (ride->row.nulls[field] && td_has_point(&point))
+		return td_locate(zones, point.lon, point.lat);
+	td_require(ride->row.nulls[field], end);
+
+	int zone = td_zone_argument(scenario, ride->row.values[field], end);
+	bool is_outside = !ride->is_recorded && td_has_point(&point) &&
+					  td_has_point(&zones->items[zone].middle) &&
+					  td_locate(zones, point.lon, point.lat).zone == TD_NO_ZONE;
+
+	point.zone = is_outside ? TD_NO_ZONE : zone;
 	return point;
 }
 
@@ -100,8 +108,8 @@ td_request_of_ride(const TdEnv *env, const TdScenario *scenario, const TdRide *r
 	const TdRequestRow *row = &ride->row;
 	TdRequest request = td_request_terms(env, row->values, row->nulls);
 
-	request.origin = place_of_end(scenario, row, TD_REQUEST_ORIGIN, ride->origin, "origin");
+	request.origin = place_of_end(scenario, ride, TD_REQUEST_ORIGIN, ride->origin, "origin");
 	request.destination =
-		place_of_end(scenario, row, TD_REQUEST_DESTINATION, ride->destination, "destination");
+		place_of_end(scenario, ride, TD_REQUEST_DESTINATION, ride->destination, "destination");
 	return request;
 }

@@ -9,6 +9,7 @@ typedef struct TdRide
 	TdRequestRow row; /* an end that has a point may lack its zone */
 	TdPlace origin;	  /* only the points count */
 	TdPlace destination;
+	bool is_recorded; /* so its places were accepted, whatever has become of the zones */
 } TdRide;
 
 extern TdRide td_ride_arguments(FunctionCallInfo fcinfo);

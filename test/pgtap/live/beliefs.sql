@@ -108,7 +108,9 @@ CALL fetching(NULL);
 SELECT count(*) FROM td_ping('a', 0.01, 0, t('08:03')) \gset
 SELECT is(free_at('08:03'), '08:16', 'a driver who never reports is late by a ping too');
 SELECT count(*) FROM td_ping('a', 0.02, 0, t('08:20')) \gset
-SELECT is(free_at('08:20') || tick('08:20'), '08:20', 'but is free once the job should be over');
+SELECT is(free_at('08:20'), '08:32', 'and after the planned end, while the taxi cannot have come from there');
+SELECT count(*) FROM td_ping('a', 0.02, 0, t('08:40')) \gset
+SELECT is(free_at('08:40') || tick('08:40'), '08:40', 'but is free once the job may be over');
 
 CALL town_with_points();
 UPDATE td_scenario SET policy = 'nearest(reassign=on)';
