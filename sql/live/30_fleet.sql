@@ -53,6 +53,17 @@ CREATE TABLE td_trip (
     taxi_lon float8,
     taxi_lat float8,
     taxi_changes integer NOT NULL DEFAULT 0,
+    arrive_by timestamptz,
+    via jsonb,
+    priority integer NOT NULL DEFAULT 0,
+    pinned_to text,
+    answer_by timestamptz,
+    accepted_at timestamptz,
+    arrived_at timestamptz,
+    via_done integer NOT NULL DEFAULT 0,
+    declined_by text[],
+    dropoff_lon float8,
+    dropoff_lat float8,
     PRIMARY KEY (request_id, scenario),
     CONSTRAINT "origin and destination are known inside the city" CHECK (
         origin IS NOT NULL AND destination IS NOT NULL

@@ -30,6 +30,19 @@ CREATE TABLE td_scenario (
         CONSTRAINT "notify_channel has 1 to 63 bytes" CHECK (octet_length(notify_channel) BETWEEN 1 AND 63),
     scenario text PRIMARY KEY DEFAULT td_current_scenario()
         CONSTRAINT "scenario is not empty" CHECK (scenario <> ''),
+    offer_timeout interval
+        CONSTRAINT "offer_timeout is 1 second to 1 hour" CHECK (offer_timeout BETWEEN '1 second' AND '1 hour'),
+    ping_timeout interval
+        CONSTRAINT "ping_timeout is 1 second to 1 day" CHECK (ping_timeout BETWEEN '1 second' AND '1 day'),
+    give_up_after interval
+        CONSTRAINT "give_up_after is 1 second to 1 year" CHECK (give_up_after BETWEEN '1 second' AND '1 year'),
+    finish_within_shift boolean NOT NULL DEFAULT false,
+    refuse_uncovered boolean NOT NULL DEFAULT false,
+    arrive_by_quantile float8 NOT NULL DEFAULT 0.9
+        CONSTRAINT "arrive_by_quantile is 0.01 to 0.99" CHECK (arrive_by_quantile BETWEEN 0.01 AND 0.99),
+    keep_events boolean NOT NULL DEFAULT false,
+    slip_threshold interval NOT NULL DEFAULT '2 minutes'
+        CONSTRAINT "slip_threshold is 0 to 1 day" CHECK (slip_threshold BETWEEN '0' AND '1 day'),
     CONSTRAINT "end_at is not before start_at" CHECK (start_at <= end_at)
 );
 COMMENT ON TABLE td_scenario IS

@@ -41,7 +41,8 @@ BEGIN
     PERFORM @extschema@._td_require_scenario(target);
     RETURN (SELECT md5(sum(hashtextextended(line COLLATE "C", 0))::text) FROM (
         SELECT ('scenario', time_zone, policy, max_wait, start_at, end_at, max_requests,
-            demand_multiplier, boarding_time, alighting_time, tick_interval, booking_margin)::text
+            demand_multiplier, boarding_time, alighting_time, tick_interval, booking_margin,
+            give_up_after, finish_within_shift, refuse_uncovered, arrive_by_quantile)::text
         FROM @extschema@.td_scenario WHERE scenario = target
         UNION ALL SELECT ('zone', zone_id)::text FROM @extschema@.td_zone WHERE scenario = target
         UNION ALL SELECT ('od', origin, destination, distance_km, profile)::text

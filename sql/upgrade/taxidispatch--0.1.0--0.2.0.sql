@@ -21,6 +21,32 @@ ALTER TABLE td_trip
         origin IS NOT NULL AND destination IS NOT NULL
         OR status = 'rejected' AND reason IS NOT DISTINCT FROM 'outside_city'
     );
+ALTER TABLE td_trip
+    ADD arrive_by timestamptz,
+    ADD via jsonb,
+    ADD priority integer NOT NULL DEFAULT 0,
+    ADD pinned_to text,
+    ADD answer_by timestamptz,
+    ADD accepted_at timestamptz,
+    ADD arrived_at timestamptz,
+    ADD via_done integer NOT NULL DEFAULT 0,
+    ADD declined_by text[],
+    ADD dropoff_lon float8,
+    ADD dropoff_lat float8;
+ALTER TABLE td_scenario
+    ADD offer_timeout interval
+        CONSTRAINT "offer_timeout is 1 second to 1 hour" CHECK (offer_timeout BETWEEN '1 second' AND '1 hour'),
+    ADD ping_timeout interval
+        CONSTRAINT "ping_timeout is 1 second to 1 day" CHECK (ping_timeout BETWEEN '1 second' AND '1 day'),
+    ADD give_up_after interval
+        CONSTRAINT "give_up_after is 1 second to 1 year" CHECK (give_up_after BETWEEN '1 second' AND '1 year'),
+    ADD finish_within_shift boolean NOT NULL DEFAULT false,
+    ADD refuse_uncovered boolean NOT NULL DEFAULT false,
+    ADD arrive_by_quantile float8 NOT NULL DEFAULT 0.9
+        CONSTRAINT "arrive_by_quantile is 0.01 to 0.99" CHECK (arrive_by_quantile BETWEEN 0.01 AND 0.99),
+    ADD keep_events boolean NOT NULL DEFAULT false,
+    ADD slip_threshold interval NOT NULL DEFAULT '2 minutes'
+        CONSTRAINT "slip_threshold is 0 to 1 day" CHECK (slip_threshold BETWEEN '0' AND '1 day');
 ALTER TABLE td_move
     ADD origin_lon float8, ADD origin_lat float8, ADD destination_lon float8, ADD destination_lat float8;
 \ir ../live/44_locate.sql

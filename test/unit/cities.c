@@ -188,6 +188,9 @@ random_city(TdRandom *random, CityShape shape)
 	model->rules.booking_margin = 5 * TD_MINUTE;
 	for (int zone = 0; zone < shape.zones; zone++)
 		td_zones_add(&test_env, &model->zones, make_zone(shape, zone));
+	for (int zone = 0; zone < shape.zones && shape.has_office; zone += 3)
+		model->zones.items[zone].is_rank = true;
+	model->rules.finishes_within_shift = shape.has_office;
 	td_zones_finish(&test_env, &model->zones);
 	add_travel(random, shape, model);
 	if (shape.has_points)
@@ -195,6 +198,20 @@ random_city(TdRandom *random, CityShape shape)
 	td_prepare_drives(model);
 	add_demand(random, shape, model);
 	return model;
+}
+
+static const TdBreak *
+random_breaks(TdRandom *random, TdTime from)
+{
+	TdBreak *breaks = TD_NEW(&test_env, TdBreak, 3);
+
+	for (int i = 0; i < 2; i++)
+	{
+		from += test_below(random, 90) * TD_MINUTE;
+		breaks[i] = (TdBreak){from, from + (1 + test_below(random, 45)) * TD_MINUTE};
+	}
+	breaks[2] = (TdBreak){TD_NEVER, TD_NEVER};
+	return breaks;
 }
 
 TdFleet *
@@ -209,6 +226,8 @@ random_fleet(TdRandom *random, CityShape shape, int size, TdTime start)
 		*taxi = td_plain_taxi(place, test_below(random, 4) == 0
 										 ? TD_ALWAYS
 										 : start + (test_below(random, 7) - 3) * (10 * TD_MINUTE));
+		if (shape.has_office && test_below(random, 2) == 0)
+			taxi->breaks = random_breaks(random, start);
 		if (!shape.constrained)
 			continue;
 		taxi->seats = 3 + test_below(random, 4);
@@ -230,6 +249,15 @@ random_request(TdRandom *random, CityShape shape, TdTime at)
 
 	request.origin = random_place(random, shape);
 	request.destination = random_place(random, shape);
+	if (shape.has_office && test_below(random, 4) == 0)
+	{
+		TdVia *via = TD_NEW(&test_env, TdVia, 2);
+
+		for (int i = 0; i < 2; i++)
+			via[i] = (TdVia){random_place(random, shape), i * (3 * TD_MINUTE)};
+		request.via = via;
+		request.via_count = 1 + test_below(random, 2);
+	}
 	if (shape.constrained)
 	{
 		request.seats = 1 + test_below(random, 5);

@@ -18,6 +18,8 @@ typedef struct CityShape
 	bool constrained; /* seats, features, shifts, a longest wait, boarding time */
 	bool has_points;  /* most zones have a centre, and most taxis and requests a point */
 	bool has_spread;
+	bool has_office; /* breaks, ranks, stops on the way, priorities, and rides that end within the
+						shift */
 } CityShape;
 
 extern CityShape random_shape(TdRandom *random, int most_zones);

@@ -59,7 +59,7 @@ give_ride(TdFleet *fleet, double from_km, double to_km)
 	TdOffer offer = {0};
 
 	*job = td_new_job((TdRequest){NOON, TD_ALWAYS, at_km(from_km), at_km(to_km), 1});
-	td_approach(&model, fleet->taxis, &job->request.origin, NOON, &offer);
+	td_approach(&model, fleet->taxis, &job->request, NOON, &offer);
 	td_plan_job(&model, job, fleet->taxis, &offer);
 	td_fleet_commit(fleet, 0, job->request.destination, job->dropoff_at);
 

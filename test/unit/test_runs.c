@@ -15,6 +15,8 @@ typedef enum Rule
 	FITS,
 	SHIFT,
 	MAX_WAIT,
+	BREAKS,
+	PINS,
 	CHANGES,
 	TIMES,
 	CHAIN,
@@ -29,6 +31,8 @@ static const char *const rule_names[RULE_COUNT] = {
 	"seats and needs are kept",
 	"shifts are kept",
 	"max_wait is kept, and no booking is made later",
+	"no job overlaps a break",
+	"a call that names a taxi gets no other",
 	"a rider's taxi changes no more often than allowed",
 	"times are those of the model",
 	"a taxi's jobs and moves follow each other",
@@ -41,7 +45,9 @@ typedef enum Ground
 {
 	ZONES,
 	POINTS,
-	STREET /* points, and times that vary */
+	STREET,	  /* points, and times that vary */
+	OFFICE,	  /* zones, with breaks, ranks and stops on the way */
+	OVERRIDES /* the same, and requests that have priority or name their taxi */
 } Ground;
 
 typedef struct Tally
@@ -96,7 +102,7 @@ check_ranking(const Run *run, const TdRequest *request)
 	TdJob job = td_new_job(*request);
 	TdSearch search = td_search_for(&run->dispatcher, &job, request->requested_at);
 	TdRanking ranking = td_rank_taxis(&run->dispatcher, &job, search.now, true);
-	bool has_route = td_has_way(search.model, &request->origin, &request->destination);
+	bool has_route = td_can_ride(search.model, request);
 
 	for (int taxi = 0; taxi < fleet->count; taxi++)
 	{
@@ -124,7 +130,8 @@ next_request(void *host, TdRequest *request, void **label)
 		return false;
 	*label = &run->requests[run->given];
 	*request = run->requests[run->given++];
-	if (run->given % 3 == 0 && !run->dispatcher.policy.kind->waits_for_free_taxi &&
+	if (run->given % 3 == 0 && run->tally->ground < OFFICE &&
+		!run->dispatcher.policy.kind->waits_for_free_taxi &&
 		run->dispatcher.policy.max_sacrifice == INFINITY)
 		check_ranking(run, request);
 	return true;
@@ -142,6 +149,18 @@ add_spell(Run *run, Spell spell)
 		td_mix(run->digest + (uint64_t) spell.after.free_at) + (uint64_t) spell.after.taxi;
 }
 
+static TdTime
+ride_end(const TdModel *model, const TdRequest *request, TdTime pickup_at)
+{
+	TdTime at = pickup_at + model->rules.boarding;
+	TdPlace from = request->origin;
+
+	for (const TdVia *via = request->via; via != NULL && via < request->via + request->via_count;
+		 from = (via++)->place)
+		at = td_paid_arrival(model, &from, &via->place, at) + via->wait;
+	return td_paid_arrival(model, &from, &request->destination, at) + model->rules.alighting;
+}
+
 static void
 finish_job(void *host, const TdJob *job)
 {
@@ -155,7 +174,7 @@ finish_job(void *host, const TdJob *job)
 	{
 		expect(tally, ONCE,
 			   job->status == TD_REJECTED && job->reason != TD_NO_REASON &&
-				   job->promised_at == TD_NEVER);
+				   (job->promised_at == TD_NEVER || tally->ground == OVERRIDES));
 		tally->rejected++;
 		return;
 	}
@@ -163,11 +182,15 @@ finish_job(void *host, const TdJob *job)
 	const TdTaxi *taxi = &run->dispatcher.fleet->taxis[job->taxi];
 	TdTime there_at = td_empty_arrival(model, &job->taxi_place, &request->origin, job->depart_at);
 
+	expect(tally, BREAKS, td_break_within(taxi, job->depart_at, job->dropoff_at) == NULL);
+	expect(tally, SHIFT, !model->rules.finishes_within_shift || job->dropoff_at <= taxi->shift_end);
+	expect(tally, PINS,
+		   !request->is_pinned || td_is_booking(request) || job->taxi == request->pinned_taxi);
 	expect(tally, FITS,
 		   taxi->seats >= request->seats && (request->needs == NULL || taxi->features != NULL));
 	expect(tally, SHIFT, tally->ground == STREET || job->pickup_at < taxi->shift_end);
 	expect(tally, MAX_WAIT,
-		   tally->ground == STREET ||
+		   tally->ground == STREET || tally->ground == OVERRIDES ||
 			   (job->pickup_at - td_wanted_at(request) <= model->rules.max_wait &&
 				(!td_is_booking(request) || job->pickup_at <= job->promised_at)));
 	expect(tally, CHANGES,
@@ -179,9 +202,7 @@ finish_job(void *host, const TdJob *job)
 	expect(tally, TIMES,
 		   tally->ground == STREET ||
 			   (job->pickup_at == TD_MAX(there_at, request->pickup_after) &&
-				job->dropoff_at == td_paid_arrival(model, &request->origin, &request->destination,
-												   job->pickup_at + model->rules.boarding) +
-									   model->rules.alighting));
+				job->dropoff_at == ride_end(model, request, job->pickup_at)));
 	add_spell(run, (Spell){{job->taxi, job->taxi_place, job->taxi_free_at},
 						   job->depart_at,
 						   {job->taxi, request->destination, job->dropoff_at}});
@@ -200,7 +221,7 @@ finish_move(void *host, const TdMove *move)
 
 	/* On the street, a drive to a rider who is then given another taxi is a move too. */
 	expect(run->tally, SHIFT,
-		   run->tally->ground == STREET ||
+		   run->tally->ground == STREET || run->tally->ground == OVERRIDES ||
 			   move->depart_at < run->dispatcher.fleet->taxis[move->taxi].shift_end);
 	expect(run->tally, TIMES,
 		   move->arrive_at >= move->depart_at &&
@@ -261,7 +282,9 @@ run_once(const TdDispatcher *dispatcher, TdRequest *requests, Tally *tally)
 
 	run.dispatcher.fleet = td_fleet_copy(&test_env, dispatcher->fleet);
 	td_run(&run.dispatcher, requests[0].requested_at,
-		   &(TdRunPorts){next_request, finish_job, finish_move, &run, tally->ground != ZONES});
+		   &(TdRunPorts){next_request, finish_job, finish_move, &run,
+						 tally->ground == POINTS || tally->ground == STREET,
+						 tally->ground == OVERRIDES});
 	expect(tally, ONCE, run.finished == REQUESTS);
 	check_chains(&run, dispatcher->fleet);
 	td_fleet_destroy(run.dispatcher.fleet);
@@ -276,7 +299,8 @@ run_city(TdPolicy policy, Tally *tally)
 	CityShape shape = random_shape(&random, 8);
 
 	shape.constrained = tally->seed % 4 > 0;
-	shape.has_points = tally->ground != ZONES;
+	shape.has_points = tally->ground == POINTS || tally->ground == STREET;
+	shape.has_office = tally->ground >= OFFICE;
 	shape.has_spread = tally->ground == STREET;
 
 	TdModel *model = random_city(&random, shape);
@@ -292,6 +316,12 @@ run_city(TdPolicy policy, Tally *tally)
 		requests[i] = random_request(&random, shape, at);
 		if (test_below(&random, 4) == 0)
 			requests[i].pickup_after = at + test_below(&random, 120) * TD_MINUTE;
+		if (tally->ground == OVERRIDES)
+		{
+			requests[i].priority = TD_MAX(0, i % 7 - 4);
+			requests[i].is_pinned = i % 9 == 0;
+			requests[i].pinned_taxi = i % size;
+		}
 		at += test_below(&random, 4) * (150 * TD_SECOND);
 	}
 
@@ -317,8 +347,10 @@ test_policy(const char *text, int first_seed, int cities, Ground ground)
 		broken += tally.broken[rule];
 	check(broken == 0, "%s: a rule is broken %d times", text, broken);
 	check(tally.bookings > 0 && tally.rejected > 0 &&
-			  (tally.changed > 0) == (policy.reassigns || ground == STREET) &&
-			  (tally.moves > 0) == policy.repositions && (tally.turns > 0) == policy.repositions,
+			  (tally.changed > 0) ==
+				  (policy.reassigns || ground == STREET || ground == OVERRIDES) &&
+			  (tally.moves > 0) == (policy.repositions || ground == OVERRIDES) &&
+			  (tally.turns > 0) == (tally.moves > 0),
 		  "%s: %d bookings, %d rejections, %d changes and %d moves, %d cut short", text,
 		  tally.bookings, tally.rejected, tally.changed, tally.moves, tally.turns);
 }
@@ -358,6 +390,15 @@ main(void)
 		{"nearest_idle", 30, STREET},
 		{"nearest_idle(reassign=on, reposition=on)", 20, STREET},
 		{"auto(reassign=on, reposition=on, max_changes=1)", 60, STREET},
+		{"nearest", 60, OFFICE},
+		{"h1", 30, OFFICE},
+		{"batch", 30, OFFICE},
+		{"nearest_idle", 30, OFFICE},
+		{"auto(reassign=on, reposition=on)", 60, OFFICE},
+		{"nearest", 80, OVERRIDES},
+		{"batch", 30, OVERRIDES},
+		{"nearest_idle", 30, OVERRIDES},
+		{"auto(reassign=on, reposition=on)", 60, OVERRIDES},
 	};
 
 	for (int i = 0; i < (int) (sizeof(trials) / sizeof(trials[0])); i++)

@@ -15,6 +15,14 @@ typedef struct TdRules
 	TdTime alighting;
 	TdTime tick_interval;
 	TdTime booking_margin; /* how early a taxi aims to be at a booked pickup */
+	double arrive_by_quantile;
+
+	/* Zero turns each of these off. */
+	TdTime offer_timeout;
+	TdTime ping_timeout;
+	TdTime give_up_after;
+	bool finishes_within_shift;
+	bool refuses_uncovered; /* bookings that the known shifts cannot keep */
 } TdRules;
 
 /* What times between points need to know of a zone that has a centre. */

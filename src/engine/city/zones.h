@@ -20,6 +20,7 @@ typedef struct TdZone
 	int64_t id;
 	TdPoint centre; /* NaN if it has none */
 	TdPlace middle; /* the same, as a place */
+	bool is_rank;	/* its idle taxis are served in the order of their arrival */
 } TdZone;
 
 /* A zone's centre, in a list that is sorted along one axis. */

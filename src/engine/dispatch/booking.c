@@ -1,4 +1,6 @@
 #include "engine/dispatch/booking.h"
+#include "engine/dispatch/cover.h"
+#include "engine/dispatch/displace.h"
 
 /* A taxi with less than this to spare before a booking is not repositioned. */
 #define SPOKEN_FOR (2 * TD_HOUR)
@@ -26,8 +28,7 @@ can_wait(const TdDispatcher *dispatcher, const TdRequest *request, TdTime now, T
 					   request->pickup_after - rules->booking_margin};
 
 	return td_is_booking(request) && search.now <= search.deadline &&
-		   td_has_way(dispatcher->model, &request->origin, &request->destination) &&
-		   td_nearest_offer(&search, offer);
+		   td_can_ride(dispatcher->model, request) && td_nearest_offer(&search, offer);
 }
 
 /* Why no taxi could take a request later, whichever are on duty by then. */
@@ -37,31 +38,34 @@ lasting_obstacle(const TdDispatcher *dispatcher, const TdRequest *request)
 	const TdFleet *fleet = dispatcher->fleet;
 	TdReason closest = fleet->count > 0 ? TD_REASON_SEATS : TD_NO_REASON;
 
-	if (!td_has_way(dispatcher->model, &request->origin, &request->destination))
+	if (!td_can_ride(dispatcher->model, request))
 		return TD_REASON_NO_ROUTE;
 	for (int taxi = 0; taxi < fleet->count && closest != TD_NO_REASON; taxi++)
 	{
 		TdReason unfit = td_unfit_for(&fleet->taxis[taxi], request);
 
-		closest = unfit == TD_REASON_SEATS ? closest : unfit;
+		if (!request->is_pinned || taxi == request->pinned_taxi)
+			closest = unfit == TD_REASON_SEATS ? closest : unfit;
 	}
 	return closest;
 }
 
 static void
-receive_booking(const TdDispatcher *dispatcher, TdJob *job)
+receive_booking(const TdDispatcher *dispatcher, TdJob *job, TdTime now)
 {
 	const TdRequest *request = &job->request;
-	TdTime now = request->requested_at;
 	TdReason obstacle = lasting_obstacle(dispatcher, request);
-	TdSearch search = td_search_for(dispatcher, job, now);
 	TdOffer offer;
 
 	td_believe(dispatcher->model, dispatcher->fleet, now, NULL);
+	if (obstacle == TD_NO_REASON && dispatcher->model->rules.refuses_uncovered &&
+		!td_can_keep_booking(dispatcher->model, dispatcher->fleet, dispatcher->others, job, now))
+		obstacle = TD_REASON_UNCOVERED;
 	if (obstacle != TD_NO_REASON)
 		td_set_without_taxi(job, TD_REJECTED, obstacle);
 	else if (request->pickup_after - now <= TD_BOOKING_HORIZON &&
-			 !can_wait(dispatcher, request, now, &offer) && td_nearest_offer(&search, &offer))
+			 !td_may_displace(dispatcher, job) && !can_wait(dispatcher, request, now, &offer) &&
+			 td_choose_taxi(dispatcher, job, now, &offer))
 		td_plan_job(dispatcher->model, job, &dispatcher->fleet->taxis[offer.taxi], &offer);
 }
 
@@ -72,8 +76,8 @@ td_receive(const TdDispatcher *dispatcher, TdJob *job)
 	if (!td_is_in_city(&job->request))
 		td_set_without_taxi(job, TD_REJECTED, TD_REASON_OUTSIDE_CITY);
 	else if (td_is_booking(&job->request))
-		receive_booking(dispatcher, job);
-	else if (td_waits_for_match(dispatcher, job))
+		receive_booking(dispatcher, job, job->request.requested_at);
+	else if (td_waits_for_match(dispatcher, job) || td_may_displace(dispatcher, job))
 	{
 		TdReason obstacle = lasting_obstacle(dispatcher, &job->request);
 
@@ -114,31 +118,81 @@ rub_out(const TdDispatcher *dispatcher, Diary *diary)
 	td_free(dispatcher->env, diary->has_taxi);
 }
 
-/* A job whose best taxi must first do a booking that can wait gains nothing by hurrying it. */
+/*
+ * A job whose best taxi must first do a booking that can wait gains nothing by hurrying it. A pin
+ * holds a new call to its taxi, but loses no rider who was booked or promised one.
+ */
 static void
-serve_now(TdTick *tick, Diary *diary, TdJob *job)
+serve_now(TdTick *tick, Diary *diary, TdJob *job, const TdJobs *later)
 {
+	TdDispatcher dispatcher = tick->dispatcher;
+
+	dispatcher.others = later;
 	while (job->status == TD_QUEUED)
 	{
-		TdRanking ranking = td_rank_taxis(&tick->dispatcher, job, tick->now, false);
-		const TdOffer *offer = &ranking.best.offer;
+		TdOffer offer;
 
-		tick->dispatcher.env->stop_if_asked();
-		if (!ranking.found)
+		dispatcher.env->stop_if_asked();
+		if (td_choose_taxi(&dispatcher, job, tick->now, &offer))
+		{
+			if (diary->has_taxi != NULL && diary->has_taxi[offer.taxi])
+			{
+				pencil_in(tick, diary, job, &offer);
+				return;
+			}
+			if (!td_claim_job(tick, job))
+				return;
+			if (td_claim_taxi(tick, offer.taxi))
+				td_give(tick, job, offer.taxi);
+		}
+		else if (job->request.is_pinned &&
+				 !dispatcher.fleet->taxis[job->request.pinned_taxi].passed_over &&
+				 (td_is_booking(&job->request) || job->promised_at != TD_NEVER) &&
+				 td_claim_job(tick, job))
+			job->request.is_pinned = false;
+		else
 		{
 			td_give_up(tick, job);
 			return;
 		}
-		if (diary->has_taxi != NULL && diary->has_taxi[offer->taxi])
-		{
-			pencil_in(tick, diary, job, offer);
-			return;
-		}
-		if (!td_claim_job(tick, job))
-			return;
-		if (td_claim_taxi(tick, offer->taxi))
-			td_give(tick, job, offer->taxi);
 	}
+}
+
+static bool
+is_ready(const TdTick *tick, const TdJob *job)
+{
+	return job->status == TD_QUEUED && !td_waits_for_match(&tick->dispatcher, job) &&
+		   !td_waits_for_free_taxi(&tick->dispatcher, job) &&
+		   job->request.requested_at <= tick->now &&
+		   job->request.pickup_after <= tick->now + TD_BOOKING_HORIZON;
+}
+
+/* These go first, and the jobs that they displace are then served with the rest. */
+static void
+make_room(TdTick *tick)
+{
+	const TdDispatcher *dispatcher = &tick->dispatcher;
+	bool is_changed = false;
+
+	for (int i = 0; i < tick->jobs.count; i++)
+	{
+		TdJob *job = tick->jobs.items[i];
+		TdOffer offer;
+
+		if (!td_may_displace(dispatcher, job) || !is_ready(tick, job) ||
+			can_wait(dispatcher, &job->request, tick->now, &offer))
+			continue;
+		if (!job->request.is_pinned)
+			is_changed |= td_overtake(tick, job);
+		else if (td_claim_job(tick, job))
+		{
+			is_changed |= td_clear_for_pinned(tick, job);
+			serve_now(tick, &(Diary){0}, job, NULL);
+			is_changed |= job->status != TD_QUEUED;
+		}
+	}
+	if (is_changed)
+		td_sort_by_taxi(&tick->jobs);
 }
 
 /*
@@ -152,21 +206,22 @@ td_serve_queued(TdTick *tick)
 	Diary diary = {0};
 
 	td_believe(dispatcher->model, dispatcher->fleet, tick->now, NULL);
+	td_expire_queued(tick);
 	td_sort_by_taxi(&tick->jobs);
+	make_room(tick);
 	for (int i = 0; i < tick->jobs.count; i++)
 	{
 		TdJob *job = tick->jobs.items[i];
+		TdJobs later = {&tick->jobs.items[i + 1], tick->jobs.count - i - 1};
 		TdOffer offer;
 
 		dispatcher->env->stop_if_asked();
-		if (job->status != TD_QUEUED || td_waits_for_match(dispatcher, job) ||
-			td_waits_for_free_taxi(dispatcher, job) || job->request.requested_at > tick->now ||
-			job->request.pickup_after > tick->now + TD_BOOKING_HORIZON)
+		if (!is_ready(tick, job))
 			continue;
 		if (can_wait(dispatcher, &job->request, tick->now, &offer))
 			pencil_in(tick, &diary, job, &offer);
 		else
-			serve_now(tick, &diary, job);
+			serve_now(tick, &diary, job, &later);
 	}
 	rub_out(dispatcher, &diary);
 	td_believe(dispatcher->model, dispatcher->fleet, tick->now, NULL);

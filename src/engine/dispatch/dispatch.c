@@ -1,4 +1,9 @@
+#include "engine/dispatch/cover.h"
 #include "engine/dispatch/dispatch.h"
+#include "engine/fleet/rank.h"
+
+/* Taxis that are tried for a job, in the hope of one that no booking needs. */
+#define MOST_TRIES 8
 
 TdDispatcher
 td_dispatcher(const TdEnv *env, TdModel *model, TdFleet *fleet, TdPolicy policy)
@@ -18,7 +23,7 @@ td_search_for(const TdDispatcher *dispatcher, const TdJob *job, TdTime now)
 
 	if (td_is_booking(&job->request))
 		since = TD_MAX(since, now - rules->tick_interval);
-	if (job->promised_at == TD_NEVER && rules->max_wait != TD_NEVER)
+	if (job->promised_at == TD_NEVER && !job->request.is_pinned && rules->max_wait != TD_NEVER)
 		search.deadline = since + rules->max_wait;
 	return search;
 }
@@ -45,7 +50,7 @@ td_rank_taxis(const TdDispatcher *dispatcher, const TdJob *job, TdTime now, bool
 	const TdRequest *request = &job->request;
 	const TdPolicyKind *kind = dispatcher->policy.kind;
 
-	if (td_is_booking(request) ||
+	if (td_is_booking(request) || request->is_pinned ||
 		(kind->waits_for_free_taxi && !td_waits_for_free_taxi(dispatcher, job)))
 		kind = &td_policy_nearest;
 
@@ -53,8 +58,7 @@ td_rank_taxis(const TdDispatcher *dispatcher, const TdJob *job, TdTime now, bool
 	TdRanking ranking = {
 		.env = dispatcher->env, .now = now, .keeps_all = keep_all, .scored_by = kind->name};
 
-	if (!td_is_in_city(request) ||
-		!td_has_way(dispatcher->model, &request->origin, &request->destination))
+	if (!td_is_in_city(request) || !td_can_ride(dispatcher->model, request))
 		return ranking;
 	td_believe(dispatcher->model, dispatcher->fleet, now, &request->origin);
 	td_limit_sacrifice(dispatcher, &search);
@@ -64,15 +68,71 @@ td_rank_taxis(const TdDispatcher *dispatcher, const TdJob *job, TdTime now, bool
 	return ranking;
 }
 
-/* Plans the job for the policy's taxi, rejects it, or leaves it to wait for a free taxi. */
+/* A call from a rank goes to its head, and so does any job that one of its taxis would get. */
+static bool
+choose_by_policy(const TdDispatcher *dispatcher, const TdJob *job, TdTime now, TdOffer *chosen)
+{
+	TdRanking ranking = td_rank_taxis(dispatcher, job, now, false);
+	const TdZone *zones = dispatcher->model->zones.items;
+
+	*chosen = ranking.best.offer;
+	if (ranking.found && (zones[job->request.origin.zone].is_rank || zones[chosen->zone].is_rank))
+	{
+		TdSearch search = td_search_for(dispatcher, job, now);
+
+		if (!td_head_of_rank(&search, job->request.origin.zone, chosen) &&
+			td_stands_in_rank(dispatcher->model, dispatcher->fleet, chosen->taxi, now))
+			(void) td_head_of_rank(&search, chosen->zone, chosen);
+	}
+	return ranking.found;
+}
+
+static bool
+harms_bookings(const TdDispatcher *dispatcher, const TdJob *job, const TdOffer *offer, TdTime now)
+{
+	return dispatcher->others != NULL && dispatcher->others->count > 0 &&
+		   td_harms_bookings(dispatcher->model, dispatcher->fleet, dispatcher->others, offer->taxi,
+							 job->request.destination,
+							 td_dropoff_at(dispatcher->model, &job->request, offer->arrive_at),
+							 now);
+}
+
+/* The policy's taxi, unless a booking needs that one and another would do. False if none can come.
+ */
+bool
+td_choose_taxi(const TdDispatcher *dispatcher, const TdJob *job, TdTime now, TdOffer *chosen)
+{
+	if (!choose_by_policy(dispatcher, job, now, chosen))
+		return false;
+	if (!harms_bookings(dispatcher, job, chosen, now))
+		return true;
+
+	TdJob other = *job;
+	int *avoided = TD_NEW(dispatcher->env, int, job->request.refused_count + MOST_TRIES);
+	bool found = false;
+
+	for (int i = 0; i < job->request.refused_count; i++)
+		avoided[i] = job->request.refused[i];
+	other.request.refused = avoided;
+	for (int tries = 0; tries < MOST_TRIES && !found; tries++)
+	{
+		avoided[other.request.refused_count++] = chosen->taxi;
+		if (!choose_by_policy(dispatcher, &other, now, chosen))
+			break;
+		found = !harms_bookings(dispatcher, job, chosen, now);
+	}
+	td_free(dispatcher->env, avoided);
+	return found || choose_by_policy(dispatcher, job, now, chosen);
+}
+
+/* Plans the job for its taxi, rejects it, or leaves it to wait for a free taxi. */
 void
 td_decide(const TdDispatcher *dispatcher, TdJob *job, TdTime now)
 {
-	TdRanking ranking = td_rank_taxis(dispatcher, job, now, false);
-	const TdOffer *offer = &ranking.best.offer;
+	TdOffer offer;
 
-	if (ranking.found)
-		td_plan_job(dispatcher->model, job, &dispatcher->fleet->taxis[offer->taxi], offer);
+	if (td_choose_taxi(dispatcher, job, now, &offer))
+		td_plan_job(dispatcher->model, job, &dispatcher->fleet->taxis[offer.taxi], &offer);
 	else
 	{
 		TdSearch search = td_search_for(dispatcher, job, now);
@@ -80,7 +140,7 @@ td_decide(const TdDispatcher *dispatcher, TdJob *job, TdTime now)
 		bool may_wait = td_waits_for_free_taxi(dispatcher, job);
 
 		if (may_wait &&
-			td_has_way(dispatcher->model, &job->request.origin, &job->request.destination) &&
+			td_can_ride(dispatcher->model, &job->request) &&
 			td_nearest_offer(&search, &later))
 			return;
 

@@ -1,6 +1,8 @@
 /* The tick of the policy `batch`: waiting requests are matched to taxis all at once. */
 #include "engine/base/matching.h"
+#include "engine/dispatch/cover.h"
 #include "engine/dispatch/match_waiting.h"
+#include "engine/fleet/rank.h"
 
 /* More than any drive, so that leaving a rider out never pays. */
 #define LEFT_OUT (36500 * TD_DAY)
@@ -40,23 +42,58 @@ group_of(const Batch *batch, int row)
 	const TdDispatcher *dispatcher = &batch->tick->dispatcher;
 	const TdRequest *request = &batch->jobs.items[row]->request;
 
-	if (!td_has_point(&request->origin) && request->seats == 1 && request->needs == NULL &&
-		dispatcher->model->rules.max_wait == TD_NEVER)
+	if (!td_has_point(&request->origin) && request->seats == 1 && request->refused_count == 0 &&
+		dispatcher->fleet->break_count == 0 && !dispatcher->model->rules.finishes_within_shift &&
+		request->needs == NULL && dispatcher->model->rules.max_wait == TD_NEVER)
 		return request->origin.zone;
 	return dispatcher->fleet->zone_count + row;
+}
+
+/* Ranks keep their order, and bookings their taxis, whatever the matching says. */
+static void
+give_matched(TdTick *tick, TdJob *job, int taxi, int rank)
+{
+	TdDispatcher dispatcher = tick->dispatcher;
+	TdSearch search = td_search_for(&dispatcher, job, tick->now);
+	TdOffer offer = {.taxi = taxi};
+
+	dispatcher.others = &tick->jobs;
+
+	bool is_found = td_head_of_rank(&search, job->request.origin.zone, &offer) ||
+					(rank != TD_NO_ZONE && td_head_of_rank(&search, rank, &offer)) ||
+					td_make_offer(&search, &dispatcher.fleet->taxis[taxi], &offer) == TD_NO_REASON;
+
+	if (is_found && td_harms_bookings(
+						dispatcher.model, dispatcher.fleet, dispatcher.others, offer.taxi,
+						job->request.destination,
+						td_dropoff_at(dispatcher.model, &job->request, offer.arrive_at), tick->now))
+		is_found = td_choose_taxi(&dispatcher, job, tick->now, &offer);
+	if (is_found && td_claim_job(tick, job) && td_claim_taxi(tick, offer.taxi))
+		td_give(tick, job, offer.taxi);
 }
 
 static void
 carry_out(Batch *batch, const TdMatchRow *rows)
 {
 	TdTick *tick = batch->tick;
+	const TdFleet *fleet = tick->dispatcher.fleet;
+	int *ranks = TD_NEW(fleet->env, int, batch->jobs.count);
 
 	for (int row = 0; row < batch->jobs.count; row++)
 	{
-		if (rows[row].column != TD_UNMATCHED && td_claim_job(tick, batch->jobs.items[row]) &&
-			td_claim_taxi(tick, rows[row].column))
-			td_give(tick, batch->jobs.items[row], rows[row].column);
+		int taxi = rows[row].column;
+
+		ranks[row] = taxi != TD_UNMATCHED &&
+							 td_stands_in_rank(tick->dispatcher.model, fleet, taxi, tick->now)
+						 ? fleet->taxis[taxi].place.zone
+						 : TD_NO_ZONE;
 	}
+	for (int row = 0; row < batch->jobs.count; row++)
+	{
+		if (rows[row].column != TD_UNMATCHED)
+			give_matched(tick, batch->jobs.items[row], rows[row].column, ranks[row]);
+	}
+	td_free(fleet->env, ranks);
 	for (int row = 0; row < batch->jobs.count; row++)
 	{
 		TdSearch search = td_search_for(&tick->dispatcher, batch->jobs.items[row], tick->now);
@@ -84,7 +121,7 @@ td_match_waiting(TdTick *tick)
 		if (job->status != TD_QUEUED || !td_waits_for_match(dispatcher, job) ||
 			job->request.requested_at > tick->now)
 			continue;
-		if (td_has_way(dispatcher->model, &job->request.origin, &job->request.destination))
+		if (td_can_ride(dispatcher->model, &job->request))
 			*TD_APPEND(env, batch.jobs) = job;
 		else
 			td_give_up(tick, job);
@@ -99,7 +136,8 @@ td_match_waiting(TdTick *tick)
 	for (int row = 0; row < batch.jobs.count; row++)
 		rows[row] = (TdMatchRow){
 			&groups[group_of(&batch, row)],
-			LEFT_OUT + (tick->now - batch.jobs.items[row]->request.requested_at) / AGEING};
+			LEFT_OUT + (tick->now - batch.jobs.items[row]->request.requested_at) / AGEING +
+				td_head_start(&batch.jobs.items[row]->request)};
 	td_match(&(TdMatching){env, rows, batch.jobs.count, dispatcher->fleet->count, extend_offers,
 						   &batch});
 	carry_out(&batch, rows);

@@ -8,10 +8,22 @@
 /* Minutes of wait that turning a driver round must save: more than a ping can be wrong by. */
 #define TURNING_MINUTES 1.0
 
+/* Minutes of head start at which a rider's wait counts double, so that ticks keep what priority
+ * won. */
+#define DOUBLING_HEAD_START 5
+
 static double
 wait_at(const TdCosting *costing, const TdJob *job, double pickup_in)
 {
 	return TD_MAX(0, pickup_in + td_minutes(costing->prices.now - td_wanted_at(&job->request)));
+}
+
+static double
+weight_of(const TdJob *job)
+{
+	return job->request.priority > 0
+			   ? 1 + td_minutes(td_head_start(&job->request)) / DOUBLING_HEAD_START
+			   : 1;
 }
 
 /* Each minute costs more than the one before, so nobody is put back for ever. */
@@ -66,12 +78,14 @@ td_cost_plan(const TdCosting *costing, TdCostedPlan *costed)
 	costed->parts.count = 0;
 	if (!td_plan_schedule(plan, now) || !td_plan_keeps_limits(plan))
 		return;
-	for (int i = 0; i < plan->stops.count; i += TD_STOPS_A_JOB)
+	for (int i = 0; i < plan->stops.count; i += 2 + plan->stops.items[i].job->request.via_count)
 	{
 		const TdStop *pickup = &plan->stops.items[i];
+		const TdStop *dropoff = pickup + 1 + pickup->job->request.via_count;
+		double weight = weight_of(pickup->job);
 		double wait = wait_at(costing, pickup->job, td_minutes(pickup->at - now));
-		TdJobCost part = {pickup->job, free, cost_of_wait(costing, wait),
-						  1 + wait / costing->patience};
+		TdJobCost part = {pickup->job, i, free, weight * cost_of_wait(costing, wait),
+						  weight * (1 + wait / costing->patience)};
 
 		if (!keeps_promises(costing, plan, pickup))
 			return;
@@ -80,13 +94,14 @@ td_cost_plan(const TdCosting *costing, TdCostedPlan *costed)
 		if (i > 0 || pickup->job->taxi != plan->taxi)
 			cost += td_turning_cost(costing, pickup->job);
 		*TD_APPEND(plan->env, costed->parts) = part;
-		free = (TdFreeAt){pickup[1].place, td_minutes(pickup[1].at - now)};
+		free = (TdFreeAt){dropoff->place, td_minutes(dropoff->at - now)};
 		cost += part.cost;
 	}
 
 	TdJobCost *last = TD_APPEND(plan->env, costed->parts);
 
-	*last = (TdJobCost){NULL, free, cost_of_ending(costing, free), costing->time_price};
+	*last = (TdJobCost){NULL, plan->stops.count, free, cost_of_ending(costing, free),
+						costing->time_price};
 	for (TdJobCost *part = last; part > costed->parts.items; part--)
 		part[-1].delay_cost += part->delay_cost;
 	costed->cost = cost + last->cost;
@@ -116,7 +131,7 @@ td_guess_job(const TdCosting *costing, const TdJob *job, TdFreeAt *free)
 
 	*free = (TdFreeAt){&job->request.destination,
 					   pickup_in + td_minutes(job->dropoff_at - job->pickup_at)};
-	return cost_of_wait(costing, wait_at(costing, job, pickup_in));
+	return weight_of(job) * cost_of_wait(costing, wait_at(costing, job, pickup_in));
 }
 
 /* Roughly, how much more a job and all after it would cost from another start. */

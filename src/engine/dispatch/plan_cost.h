@@ -6,9 +6,6 @@
 #include "engine/dispatch/dispatch.h"
 #include "engine/policy/forecast/standing.h"
 
-/* Such a plan has a pickup and then a drop-off for each job. */
-#define TD_STOPS_A_JOB 2
-
 /* What plans are judged by. */
 typedef struct TdCosting
 {
@@ -31,6 +28,7 @@ typedef struct TdFreeAt
 typedef struct TdJobCost
 {
 	const TdJob *job; /* NULL in the item that follows the last job */
+	int first_stop;
 	TdFreeAt start;
 	double cost;	   /* of its rider's wait; in the last item, of ending there */
 	double delay_cost; /* of a minute's delay to this job and all later */
@@ -49,10 +47,11 @@ extern double td_turning_cost(const TdCosting *costing, const TdJob *job);
 extern double td_guess_job(const TdCosting *costing, const TdJob *job, TdFreeAt *free);
 extern double td_guess_rest(const TdCosting *costing, const TdJobCost *part, TdFreeAt start);
 
+/* Of a plan that keeps the limits. */
 static inline int
 td_job_count(const TdCostedPlan *costed)
 {
-	return costed->plan.stops.count / TD_STOPS_A_JOB;
+	return costed->parts.count - 1;
 }
 
 #endif

@@ -27,16 +27,23 @@ start_job(TdPlan *plan, TdJob *job, TdTime pickup_at)
 					: TD_MAX(0, first.idle + job->depart_at - first.depart_at);
 }
 
+/* The job must be out of the plan. A ride that has lost its route ends at `or_else`. */
+static TdTaxi
+ride_until(TdPlan *plan, TdJob *job, TdTime end, TdTime or_else, TdTime now)
+{
+	job->dropoff_at = TD_MIN(end >= TD_NEVER ? or_else : end, TD_LAST_INSTANT);
+	return td_plan_resume(plan, job->request.destination, job->dropoff_at, now);
+}
+
 TdTaxi
 td_pick_up(TdPlan *plan, TdJob *job, TdTime at)
 {
 	TdTime planned_ride = job->dropoff_at - job->pickup_at;
-	TdTime end = td_ride_end(plan->model, &job->request, at);
 
 	start_job(plan, job, at);
 	job->status = TD_PICKED_UP;
-	job->dropoff_at = TD_MIN(end >= TD_NEVER ? at + planned_ride : end, TD_LAST_INSTANT);
-	return td_plan_resume(plan, job->request.destination, job->dropoff_at, at);
+	return ride_until(plan, job, td_ride_end(plan->model, &job->request, at), at + planned_ride,
+					  at);
 }
 
 /* If the pickup was never reported, it is taken to have gone as planned. */
@@ -62,30 +69,82 @@ place_reached(const TdModel *model, const TdJob *job, TdTime at)
 	return at - job->depart_at >= arrive_at - at ? job->request.origin : job->taxi_place;
 }
 
-/* `track` may be NULL. A rider is no no-show while pings show that the taxi is still on its way. */
+static bool
+is_seen_on_way(const TdTrack *track, const TdJob *job)
+{
+	return !job->has_arrived && td_has_pinged(track) && track->ping.at >= job->depart_at;
+}
+
+/* Takes a job out of the plan. A taxi that has not set off stays put. `track` may be NULL. */
+TdTaxi
+td_leave_out(TdPlan *plan, const TdJob *job, const TdTrack *track, bool has_set_off, TdTime at)
+{
+	td_plan_skip_job(plan, job);
+	if (!has_set_off)
+		return td_plan_resume(plan, job->taxi_place, job->taxi_free_at, at);
+	if (is_seen_on_way(track, job))
+		return td_plan_resume(plan, td_place_on_way(plan->model, track, &job->taxi_place, job->depart_at, &job->request.origin, at), at, at);
+	return td_plan_resume(plan, job->has_arrived ? job->request.origin : place_reached(plan->model, job, at), at, at);
+}
+
+bool
+td_has_set_off(const TdPlan *plan, const TdJob *job, TdTime at)
+{
+	return job->has_arrived ||
+		   (at > job->depart_at && plan->stops.items[0].job->status != TD_PICKED_UP);
+}
+
+/* A call-off once the taxi is there, by its pings or else by the plan, is taken for a no-show. */
 TdTaxi
 td_call_off(TdPlan *plan, TdJob *job, const TdTrack *track, TdTime at)
 {
-	bool has_set_off = at > job->depart_at && plan->stops.items[0].kind == TD_STOP_PICKUP;
-	bool is_seen = has_set_off && td_has_pinged(track) && track->ping.at >= job->depart_at;
-	TdTime there_at =
-		is_seen
-			? td_pickup_at(&job->request, td_empty_arrival(plan->model, &track->ping.place,
-														   &job->request.origin, track->ping.at) -
-											  NEAR_PICKUP)
-			: job->pickup_at;
+	bool has_set_off = td_has_set_off(plan, job, at);
+	TdTime there_at = job->pickup_at;
 
+	if (is_seen_on_way(track, job))
+		there_at = td_pickup_at(&job->request, td_empty_arrival(plan->model, &track->ping.place, &job->request.origin, track->ping.at) - NEAR_PICKUP);
 	job->status = TD_CANCELLED;
 	job->reason = has_set_off && at >= there_at ? TD_REASON_NO_SHOW : TD_NO_REASON;
-	td_plan_skip_job(plan, job);
-	if (is_seen)
-		return td_plan_resume(plan,
-							  td_place_on_way(plan->model, track, &job->taxi_place, job->depart_at,
-											  &job->request.origin, at),
-							  at, at);
-	if (has_set_off)
-		return td_plan_resume(plan, place_reached(plan->model, job, at), at, at);
-	return td_plan_resume(plan, job->taxi_place, job->taxi_free_at, at);
+	return td_leave_out(plan, job, track, has_set_off, at);
+}
+
+/* A driver whose rider fails to come in their own rank keeps their place in it. */
+TdTaxi
+td_no_show(TdPlan *plan, TdJob *job, TdTime at)
+{
+	TdPlace place = job->request.origin;
+	bool keeps_place =
+		plan->model->zones.items[place.zone].is_rank && job->taxi_place.zone == place.zone;
+
+	job->status = TD_CANCELLED;
+	job->reason = TD_REASON_NO_SHOW;
+	td_plan_remove_job(plan, job);
+	return td_plan_resume(plan, place, keeps_place ? TD_MIN(job->taxi_free_at, at) : at, at);
+}
+
+/* The taxi is at the pickup, and waits. It must have no rider on board. */
+TdTaxi
+td_arrive(TdPlan *plan, TdJob *job, TdTime at)
+{
+	TdTime planned_ride = job->dropoff_at - job->pickup_at;
+
+	start_job(plan, job, at);
+	job->has_arrived = true;
+	job->pickup_at = td_pickup_at(&job->request, at);
+	return ride_until(plan, job, td_ride_end(plan->model, &job->request, job->pickup_at),
+					  job->pickup_at + planned_ride, at);
+}
+
+/* The ride has reached its next stop on the way, of which it must have one left. */
+TdTaxi
+td_stop_over(TdPlan *plan, TdJob *job, TdTime at)
+{
+	TdTime leave_at = at + job->request.via[job->via_done++].wait;
+
+	td_plan_remove_job(plan, job);
+	return ride_until(plan, job,
+					  td_rest_of_ride(plan->model, &job->request, job->via_done, leave_at),
+					  TD_MAX(job->dropoff_at, leave_at), at);
 }
 
 /* A job of which only the plan is known, with the travel times known now. */

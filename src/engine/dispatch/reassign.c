@@ -6,8 +6,10 @@
 #include <math.h>
 
 #include "engine/base/random.h"
+#include "engine/dispatch/cover.h"
 #include "engine/dispatch/plan_cost.h"
 #include "engine/dispatch/reassign.h"
+#include "engine/fleet/rank.h"
 
 /* Minutes of wait that a change must save, to be worth a message to two drivers. */
 #define LEAST_GAIN 0.1
@@ -85,6 +87,14 @@ plan_of(Planner *planner, int taxi)
 	return planner->plans[taxi];
 }
 
+/* A driver who waited in a rank has earned the job. */
+static bool
+is_fixed(const TdTick *tick, const TdJob *job)
+{
+	return job->request.is_pinned || job->is_kept || job->has_arrived ||
+		   (job->idle > 0 && tick->dispatcher.model->zones.items[job->taxi_place.zone].is_rank);
+}
+
 /* A taxi's last jobs that can be changed, as far back as the operator has not stepped in. */
 static int
 first_movable(const TdTick *tick, TdJob *const *jobs, int count)
@@ -100,8 +110,9 @@ first_movable(const TdTick *tick, TdJob *const *jobs, int count)
 		const TdJob *job = jobs[first - 1];
 		bool has_set_off = job->depart_at <= tick->now && jobs[0]->status != TD_PICKED_UP;
 
-		if (job->status != TD_ASSIGNED || job->request.requested_at > tick->now ||
-			job->request.destination.zone != zone || job->dropoff_at != free_at ||
+		if (job->status != TD_ASSIGNED || is_fixed(tick, job) ||
+			job->request.requested_at > tick->now || job->request.destination.zone != zone ||
+			job->dropoff_at != free_at ||
 			(has_set_off &&
 			 (first > 1 || !td_can_turn_round(tick->dispatcher.model, td_track_of(fleet, job->taxi),
 											  job, tick->now))))
@@ -225,10 +236,11 @@ splice(const Planner *planner, TdCostedPlan *trial, const TdCostedPlan *base, in
 	TdPlan *plan = &trial->plan;
 
 	td_plan_clear(plan, base->plan.taxi, &base->plan.start);
-	td_plan_add_stops(plan, &base->plan, 0, from * TD_STOPS_A_JOB);
-	td_plan_add_stops(plan, &donor->plan, donor_from * TD_STOPS_A_JOB,
-					  donor_until * TD_STOPS_A_JOB);
-	td_plan_add_stops(plan, &base->plan, until * TD_STOPS_A_JOB, base->plan.stops.count);
+	td_plan_add_stops(plan, &base->plan, 0, base->parts.items[from].first_stop);
+	td_plan_add_stops(plan, &donor->plan, donor->parts.items[donor_from].first_stop,
+					  donor->parts.items[donor_until].first_stop);
+	td_plan_add_stops(plan, &base->plan, base->parts.items[until].first_stop,
+					  base->plan.stops.count);
 	td_cost_plan(&planner->costing, trial);
 }
 
@@ -251,8 +263,17 @@ best_change(Planner *planner, const TdCostedPlan *own, int index)
 					&planner->offers);
 	for (int i = 0; i < planner->offers.count; i++)
 	{
-		if (planner->offers.items[i].taxi != own->plan.taxi)
-			screen(planner, part, saved, plan_of(planner, planner->offers.items[i].taxi), &best);
+		TdOffer taker = planner->offers.items[i];
+
+		if (td_stands_in_rank(dispatcher->model, dispatcher->fleet, taker.taxi, search.now))
+		{
+			TdSearch standing = search;
+
+			standing.fleet = dispatcher->fleet;
+			(void) td_head_of_rank(&standing, taker.zone, &taker);
+		}
+		if (taker.taxi != own->plan.taxi)
+			screen(planner, part, saved, plan_of(planner, taker.taxi), &best);
 	}
 	return best;
 }
@@ -285,6 +306,18 @@ adopt(Planner *planner, TdCostedPlan *trial)
 }
 
 static bool
+harms_bookings(const Planner *planner, const TdCostedPlan *trial)
+{
+	const TdDispatcher *dispatcher = &planner->tick->dispatcher;
+	const TdPlan *plan = &trial->plan;
+	const TdStop *last = plan->stops.count > 0 ? &plan->stops.items[plan->stops.count - 1] : NULL;
+
+	return last != NULL && planner->tick->booked_taxis.count > 0 &&
+		   td_harms_bookings(dispatcher->model, dispatcher->fleet, &planner->tick->jobs, plan->taxi,
+							 *last->place, last->at, planner->tick->now);
+}
+
+static bool
 claim(Planner *planner, int taxi)
 {
 	planner->rewound->taxis[taxi].passed_over = !td_claim_taxi(planner->tick, taxi);
@@ -311,7 +344,8 @@ improve(Planner *planner, const TdJob *job)
 	{
 		splice(planner, &trials[0], &planner->without, change.position, change.position, own, index,
 			   index + 1);
-		if (trials[0].cost < own->cost - LEAST_GAIN && claim(planner, own->plan.taxi))
+		if (trials[0].cost < own->cost - LEAST_GAIN && !harms_bookings(planner, &trials[0]) &&
+			claim(planner, own->plan.taxi))
 			adopt(planner, &trials[0]);
 		return;
 	}
@@ -324,6 +358,7 @@ improve(Planner *planner, const TdJob *job)
 	splice(planner, &trials[0], own, index, given_until, taker, change.position, taken_until);
 	splice(planner, &trials[1], taker, change.position, taken_until, own, index, given_until);
 	if (trials[0].cost + trials[1].cost < own->cost + taker->cost - LEAST_GAIN &&
+		!harms_bookings(planner, &trials[0]) && !harms_bookings(planner, &trials[1]) &&
 		claim(planner, own->plan.taxi) && claim(planner, taker->plan.taxi))
 	{
 		adopt(planner, &trials[0]);
@@ -337,7 +372,7 @@ has_turn(const Planner *planner, const TdJob *job)
 {
 	const TdTick *tick = planner->tick;
 	TdTime interval = tick->dispatcher.model->rules.tick_interval;
-	int length = td_job_count(planner->plans[job->taxi]);
+	int length = planner->plans[job->taxi]->plan.stops.count / 2;
 
 	return job->request.requested_at > tick->now - interval ||
 		   job->depart_at <= tick->now + interval ||

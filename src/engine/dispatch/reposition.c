@@ -48,8 +48,10 @@ next_idle(const Mover *mover, int zone, int index)
 	for (; index < listed->count && listed->items[index].ready_at < now; index++)
 	{
 		const TdTaxi *taxi = &fleet->taxis[listed->items[index].taxi];
+		TdTime needed_until =
+			now + (TdTime) (LEAST_HORIZONS_LEFT * mover->prices.horizon * TD_MINUTE);
 
-		if (!taxi->passed_over &&
+		if (!taxi->passed_over && td_break_within(taxi, now, needed_until) == NULL &&
 			td_minutes(taxi->shift_end - now) > LEAST_HORIZONS_LEFT * mover->prices.horizon)
 			return index;
 	}

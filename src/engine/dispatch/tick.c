@@ -4,6 +4,7 @@
 #include "engine/dispatch/reposition.h"
 #include "engine/dispatch/tick.h"
 #include "engine/dispatch/waiting_calls.h"
+#include "engine/dispatch/withdraw.h"
 
 static void
 refresh_plan(TdTick *tick, TdPlan *plan)
@@ -54,7 +55,10 @@ td_run_tick(TdTick *tick)
 
 	td_believe(tick->dispatcher.model, tick->dispatcher.fleet, tick->now, NULL);
 	if (!tick->goes_as_planned)
+	{
+		td_withdraw_lapsed(tick);
 		refresh_times(tick);
+	}
 	td_serve_queued(tick);
 	if (policy->kind->waits_for_tick)
 		td_match_waiting(tick);

@@ -28,5 +28,6 @@ extern bool td_claim_taxi(TdTick *tick, int taxi);
 extern bool td_claim_job(TdTick *tick, const TdJob *job);
 extern void td_give(TdTick *tick, TdJob *job, int taxi);
 extern void td_give_up(TdTick *tick, TdJob *job);
+extern void td_expire_queued(TdTick *tick);
 
 #endif

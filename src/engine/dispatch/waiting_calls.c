@@ -2,6 +2,9 @@
 #include "engine/dispatch/waiting_calls.h"
 #include "engine/policy/nearest_idle.h"
 
+/* Minutes of straight line for each minute of head start: more than any city is wide. */
+#define PRIORITY_MINUTES 1000.0
+
 /* The nearest call that the taxi can take, or NULL. The earliest wins a tie. */
 static TdJob *
 nearest_call(const TdTick *tick, const TdJobs *calls, int number, double *least)
@@ -9,9 +12,14 @@ nearest_call(const TdTick *tick, const TdJobs *calls, int number, double *least)
 	const TdDispatcher *dispatcher = &tick->dispatcher;
 	const TdTaxi *taxi = &dispatcher->fleet->taxis[number];
 	TdJob *nearest = NULL;
+	TdTime first_plain_at = TD_NEVER;
 
 	dispatcher->env->stop_if_asked();
 	*least = INFINITY;
+	for (int i = calls->count - 1; i >= 0; i--)
+		first_plain_at = calls->items[i]->request.priority == 0
+							 ? calls->items[i]->request.requested_at
+							 : first_plain_at;
 	for (int i = 0; i < calls->count; i++)
 	{
 		TdJob *job = calls->items[i];
@@ -20,7 +28,11 @@ nearest_call(const TdTick *tick, const TdJobs *calls, int number, double *least)
 		TdSearch search = td_search_for(dispatcher, job, tick->now);
 		TdOffer offer;
 
-		if (minutes < *least && td_make_offer(&search, taxi, &offer) == TD_NO_REASON)
+		/* Priority beats any distance, for as long as it puts a call ahead of all plain ones. */
+		if (job->request.priority > 0 && td_turn_at(&job->request) < first_plain_at)
+			minutes -= PRIORITY_MINUTES * td_head_start(&job->request) / TD_MINUTE;
+		if (minutes < *least && td_make_offer(&search, taxi, &offer) == TD_NO_REASON &&
+			offer.depart_at == tick->now)
 		{
 			*least = minutes;
 			nearest = job;
@@ -53,7 +65,7 @@ pair_off(TdTick *tick, TdJobs *calls)
 	for (int taxi = 0; taxi < fleet->count; taxi++)
 	{
 		if (!fleet->taxis[taxi].passed_over && td_is_idle(fleet, taxi, tick->now))
-			td_heap_push(env, &free, -1, taxi);
+			td_heap_push(env, &free, INT64_MIN, taxi);
 	}
 	while (free.count > 0 && calls->count > 0)
 	{
@@ -83,6 +95,7 @@ td_serve_waiting_calls(TdTick *tick)
 	const TdDispatcher *dispatcher = &tick->dispatcher;
 	TdJobs calls = {0};
 
+	td_expire_queued(tick);
 	td_sort_by_taxi(&tick->jobs);
 	for (int i = 0; i < tick->jobs.count; i++)
 	{
@@ -91,7 +104,7 @@ td_serve_waiting_calls(TdTick *tick)
 		if (job->status != TD_QUEUED || !td_waits_for_free_taxi(dispatcher, job) ||
 			job->request.requested_at > tick->now)
 			continue;
-		if (td_has_way(dispatcher->model, &job->request.origin, &job->request.destination))
+		if (td_can_ride(dispatcher->model, &job->request))
 			*TD_APPEND(dispatcher->env, calls) = job;
 		else
 			td_give_up(tick, job);

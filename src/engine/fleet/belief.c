@@ -57,6 +57,21 @@ believe_busy(TdPlan *plan, const TdTrack *track, TdTime now, Belief *belief)
 }
 
 static void
+note_silence(TdFleet *fleet, int number, TdTime now)
+{
+	TdTrack *track = &fleet->tracks->of[number];
+	TdTaxi taxi = fleet->taxis[number];
+	bool is_silent = fleet->ping_timeout > 0 && (taxi.on_duty || track->is_silent) &&
+					 (!td_has_pinged(track) || now - track->ping.at > fleet->ping_timeout);
+
+	if (is_silent == track->is_silent)
+		return;
+	taxi.on_duty = !is_silent;
+	td_fleet_replace(fleet, number, taxi);
+	track->is_silent = is_silent;
+}
+
+static void
 believe_in(TdPlan *plan, TdFleet *fleet, int taxi, TdTime now)
 {
 	TdTrack *track = &fleet->tracks->of[taxi];
@@ -67,6 +82,7 @@ believe_in(TdPlan *plan, TdFleet *fleet, int taxi, TdTime now)
 	bool has_point =
 		td_has_point(&move->origin) || (td_has_pinged(track) && track->ping.at >= move->depart_at);
 
+	note_silence(fleet, taxi, now);
 	if (!fleet->taxis[taxi].on_duty)
 		return;
 	td_plan_clear(plan, taxi, &fleet->taxis[taxi]);
@@ -119,6 +135,9 @@ turn_toward(const TdModel *model, TdFleet *fleet, int taxi, TdTime now, const Td
 void
 td_believe(const TdModel *model, TdFleet *fleet, TdTime now, const TdPlace *pickup)
 {
+	if (fleet->tracks == NULL && fleet->ping_timeout > 0 && fleet->count > 0)
+		(void) td_edit_track(fleet, 0);
+
 	TdTracks *tracks = fleet->tracks;
 	TdTime step = td_round_down(now, TD_BELIEF_STEP);
 	TdPlan plan = {fleet->env, model};

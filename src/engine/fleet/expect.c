@@ -104,7 +104,7 @@ seems_to_have_rider(const TdModel *model, const TdPing *ping, const TdJob *job)
 bool
 td_is_under_way(const TdModel *model, const TdTrack *track, const TdJob *job, TdTime now)
 {
-	if (job->status == TD_PICKED_UP)
+	if (job->status == TD_PICKED_UP || job->has_arrived)
 		return true;
 	if (job->depart_at > now || !has_ping_since(track, job->depart_at))
 		return false;
@@ -120,6 +120,16 @@ td_is_under_way(const TdModel *model, const TdTrack *track, const TdJob *job, Td
 		   !seems_to_have_rider(model, &track->ping, job);
 }
 
+/* A ping cannot tell which stops are left. An overdue ride has at least its last leg to go. */
+static TdTime
+end_with_stops(const TdModel *model, const TdJob *job, TdTime now)
+{
+	if (now <= job->dropoff_at)
+		return job->dropoff_at;
+	return TD_MAX(td_rest_of_ride(model, &job->request, job->request.via_count, now),
+				  now + TD_BELIEF_STEP);
+}
+
 /* A job that is under way, with the times now expected. `track` may be NULL. */
 TdJob
 td_expected_job(const TdModel *model, const TdTrack *track, const TdJob *job, TdTime now)
@@ -128,7 +138,14 @@ td_expected_job(const TdModel *model, const TdTrack *track, const TdJob *job, Td
 	TdJob expected = *job;
 
 	now = td_round_down(now, TD_BELIEF_STEP);
-	if (job->status == TD_PICKED_UP)
+	if (job->status == TD_PICKED_UP && request->via_count > 0)
+		expected.dropoff_at = end_with_stops(model, job, now);
+	else if (job->has_arrived && job->status == TD_ASSIGNED)
+	{
+		expected.pickup_at = TD_MAX(job->pickup_at, now);
+		expected.dropoff_at = td_ride_end(model, request, expected.pickup_at);
+	}
+	else if (job->status == TD_PICKED_UP)
 		expected.dropoff_at =
 			model->rules.alighting +
 			expected_arrival(model, track, &request->origin, job->pickup_at + model->rules.boarding,
@@ -159,7 +176,7 @@ td_expected_job(const TdModel *model, const TdTrack *track, const TdJob *job, Td
 bool
 td_can_turn_round(const TdModel *model, const TdTrack *track, const TdJob *job, TdTime now)
 {
-	return job->status == TD_ASSIGNED &&
+	return job->status == TD_ASSIGNED && !job->has_arrived &&
 		   has_ping_since(track, now - TD_MAX(FRESH_PING, model->rules.tick_interval)) &&
 		   td_has_point(&job->taxi_place) && job->pickup_at > now &&
 		   (track->ping.at < job->depart_at || td_is_under_way(model, track, job, now));

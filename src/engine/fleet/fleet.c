@@ -92,6 +92,7 @@ td_fleet_create(const TdEnv *env, int zone_count, const TdTaxi *taxis, int count
 			*TD_APPEND(env, fleet->in_zone[taxis[taxi].place.zone]) = listing_of(fleet, taxi);
 			fleet->on_duty_count++;
 			fleet->point_count += td_has_point(&taxis[taxi].place);
+			fleet->break_count += taxis[taxi].breaks != NULL;
 		}
 	}
 	for (int zone = 0; zone < zone_count; zone++)
@@ -113,6 +114,8 @@ td_fleet_copy(const TdEnv *env, const TdFleet *fleet)
 	memcpy(copy->taxis, fleet->taxis, (size_t) fleet->count * sizeof(TdTaxi));
 	copy->on_duty_count = fleet->on_duty_count;
 	copy->point_count = fleet->point_count;
+	copy->break_count = fleet->break_count;
+	copy->ping_timeout = fleet->ping_timeout;
 	for (int zone = 0; zone < fleet->zone_count; zone++)
 	{
 		for (int ready = 0; ready < fleet->in_zone[zone].count; ready++)
@@ -172,6 +175,7 @@ leave_zone(TdFleet *fleet, int taxi)
 	note_first(fleet, zone);
 	fleet->on_duty_count--;
 	fleet->point_count -= td_has_point(&fleet->taxis[taxi].place);
+	fleet->break_count -= fleet->taxis[taxi].breaks != NULL;
 }
 
 /* The zone's list must have room. */
@@ -190,6 +194,7 @@ join_zone(TdFleet *fleet, int taxi)
 	note_first(fleet, zone);
 	fleet->on_duty_count++;
 	fleet->point_count += td_has_point(&fleet->taxis[taxi].place);
+	fleet->break_count += fleet->taxis[taxi].breaks != NULL;
 }
 
 void

@@ -7,13 +7,20 @@
 
 #define TD_MAX_TAXIS 1000000
 
+typedef struct TdBreak
+{
+	TdTime from;
+	TdTime until;
+} TdBreak;
+
 typedef struct TdTaxi
 {
 	TdTime free_at; /* a(k); TD_ALWAYS: free, since nobody knows when */
 	TdTime shift_start;
 	TdTime shift_end;
 	TdNames features;
-	TdPlace place; /* d(k) */
+	const TdBreak *breaks; /* NULL, or in order of `from` and ending with one from TD_NEVER */
+	TdPlace place;		   /* d(k) */
 	int seats;
 	bool on_duty;
 	bool passed_over; /* searches skip it for now */
@@ -42,6 +49,8 @@ typedef struct TdFleet
 	int *zone_list;
 
 	int point_count;		 /* of the on-duty taxis */
+	int break_count;		 /* of those that have breaks */
+	TdTime ping_timeout;	 /* zero, unless the host passes on every ping and silence counts */
 	float *radii_km;		 /* of each zone's taxis around its centre; negative if out of date */
 	float *free_flow;		 /* scratch space: see td_least_free_flows */
 	struct TdTracks *tracks; /* NULL while every taxi is as recorded: see track.h */
@@ -56,6 +65,19 @@ extern void td_fleet_destroy(TdFleet *fleet);
 extern void td_fleet_replace(TdFleet *fleet, int taxi, TdTaxi changed);
 extern void td_fleet_move(TdFleet *fleet, int taxi, TdPlace place, TdTime free_at);
 extern bool td_names_contain(TdNames names, TdNames wanted);
+
+/* The first break that overlaps a span, or NULL. */
+static inline const TdBreak *
+td_break_within(const TdTaxi *taxi, TdTime from, TdTime until)
+{
+	for (const TdBreak *pause = taxi->breaks;
+		 pause != NULL && pause->from < TD_MIN(until, TD_NEVER); pause++)
+	{
+		if (pause->until > from)
+			return pause;
+	}
+	return NULL;
+}
 
 /* The earliest that a taxi can set off. */
 static inline TdTime

@@ -8,6 +8,15 @@
 /* A set of names: each ends with a zero byte, and an empty name ends the set. NULL is empty. */
 typedef const char *TdNames;
 
+#define TD_MAX_VIA 20
+
+/* A stop on the way. */
+typedef struct TdVia
+{
+	TdPlace place;
+	TdTime wait;
+} TdVia;
+
 typedef struct TdRequest
 {
 	TdTime requested_at;
@@ -16,6 +25,15 @@ typedef struct TdRequest
 	TdPlace destination;
 	int seats;
 	TdNames needs;
+
+	/* All zeroes is a plain request. */
+	const TdVia *via;
+	const int *refused; /* taxis that have declined it, or let its offer lapse */
+	int via_count;
+	int refused_count;
+	int priority;
+	int pinned_taxi; /* if it is pinned: the only one that may take it */
+	bool is_pinned;
 } TdRequest;
 
 typedef enum TdStatus
@@ -41,7 +59,12 @@ typedef enum TdReason
 	TD_REASON_UNREACHABLE,
 	TD_REASON_SHIFT,
 	TD_REASON_MAX_WAIT,
-	TD_REASON_NO_SHOW, /* not a check: why a job was cancelled */
+	TD_REASON_DECLINED,
+
+	/* Not checks. */
+	TD_REASON_NO_SHOW,
+	TD_REASON_EXPIRED,
+	TD_REASON_UNCOVERED,
 	TD_REASON_COUNT
 } TdReason;
 
@@ -63,9 +86,22 @@ typedef struct TdJob
 	TdTime pickup_at;
 	TdTime dropoff_at;
 	TdTime idle; /* Eq. 3: how long the taxi had stood */
+
+	/* What its driver has said. */
+	TdTime answer_by; /* when its offer lapses; TD_NEVER if it is none */
+	bool is_kept;	  /* accepted by a driver who could not be told of a change */
+	bool has_arrived;
+	int via_done;
 } TdJob;
 
 typedef TD_LIST(TdJob *) TdJobs;
+
+static inline void
+td_forget_driver(TdJob *job)
+{
+	job->answer_by = TD_NEVER;
+	job->is_kept = job->has_arrived = false;
+}
 
 static inline void
 td_set_without_taxi(TdJob *job, TdStatus status, TdReason reason)
@@ -73,13 +109,17 @@ td_set_without_taxi(TdJob *job, TdStatus status, TdReason reason)
 	job->status = status;
 	job->reason = reason;
 	job->taxi = TD_NO_TAXI;
+	td_forget_driver(job);
 }
 
 static inline TdJob
 td_new_job(TdRequest request)
 {
-	return (TdJob){
-		.request = request, .promised_at = TD_NEVER, .status = TD_QUEUED, .taxi = TD_NO_TAXI};
+	return (TdJob){.request = request,
+				   .promised_at = TD_NEVER,
+				   .status = TD_QUEUED,
+				   .taxi = TD_NO_TAXI,
+				   .answer_by = TD_NEVER};
 }
 
 static inline bool
@@ -97,6 +137,11 @@ td_is_booking(const TdRequest *request)
 static inline bool
 td_is_in_city(const TdRequest *request)
 {
+	for (int i = 0; i < request->via_count; i++)
+	{
+		if (request->via[i].place.zone == TD_NO_ZONE)
+			return false;
+	}
 	return request->origin.zone != TD_NO_ZONE && request->destination.zone != TD_NO_ZONE;
 }
 
@@ -105,6 +150,34 @@ static inline TdTime
 td_wanted_at(const TdRequest *request)
 {
 	return TD_MAX(request->requested_at, request->pickup_after);
+}
+
+/*
+ * Priority counts as having waited already: a quarter of an hour for 1, and never a whole one.
+ * So whoever has waited an hour is passed by no later caller.
+ */
+static inline TdTime
+td_head_start(const TdRequest *request)
+{
+	return TD_HOUR - 3 * TD_HOUR / (3 + (int64_t) request->priority);
+}
+
+/* Riders are served in this order. */
+static inline TdTime
+td_turn_at(const TdRequest *request)
+{
+	return td_wanted_at(request) - (request->priority > 0 ? td_head_start(request) : 0);
+}
+
+static inline bool
+td_was_refused_by(const TdRequest *request, int taxi)
+{
+	for (int i = 0; i < request->refused_count; i++)
+	{
+		if (request->refused[i] == taxi)
+			return true;
+	}
+	return false;
 }
 
 static inline TdTime

@@ -12,8 +12,8 @@ compare_by_taxi(const void *left, const void *right)
 		return TD_COMPARE(a->taxi, b->taxi);
 	if (a->taxi == TD_NO_TAXI)
 	{
-		if (td_wanted_at(&a->request) != td_wanted_at(&b->request))
-			return TD_COMPARE(td_wanted_at(&a->request), td_wanted_at(&b->request));
+		if (td_turn_at(&a->request) != td_turn_at(&b->request))
+			return TD_COMPARE(td_turn_at(&a->request), td_turn_at(&b->request));
 	}
 	else if ((a->status == TD_PICKED_UP) != (b->status == TD_PICKED_UP))
 		return a->status == TD_PICKED_UP ? -1 : 1;
@@ -41,12 +41,15 @@ td_plan_clear(TdPlan *plan, int taxi, const TdTaxi *start)
 	plan->stops.count = 0;
 }
 
-/* A rider who is on board has only the drop-off left. */
+/* A rider who is on board has no pickup left. */
 void
 td_plan_add_job(TdPlan *plan, TdJob *job)
 {
 	if (job->status != TD_PICKED_UP)
 		*TD_APPEND(plan->env, plan->stops) = (TdStop){job, TD_STOP_PICKUP, &job->request.origin};
+	for (int i = job->via_done; i < job->request.via_count; i++)
+		*TD_APPEND(plan->env, plan->stops) =
+			(TdStop){job, TD_STOP_VIA, &job->request.via[i].place, job->request.via[i].wait};
 	*TD_APPEND(plan->env, plan->stops) = (TdStop){job, TD_STOP_DROPOFF, &job->request.destination};
 }
 
@@ -97,6 +100,53 @@ td_plan_skip_job(TdPlan *plan, const TdJob *job)
 			(size_t) plan->stops.count * sizeof(TdStop));
 }
 
+/* From leaving the pickup, or the last of `via_done` stops, to the drop-off. */
+TdTime
+td_rest_of_ride(const TdModel *model, const TdRequest *request, int via_done, TdTime leave_at)
+{
+	const TdPlace *from = via_done > 0 ? &request->via[via_done - 1].place : &request->origin;
+
+	for (int i = via_done; i < request->via_count; i++)
+	{
+		leave_at =
+			td_paid_arrival(model, from, &request->via[i].place, leave_at) + request->via[i].wait;
+		from = &request->via[i].place;
+	}
+	return td_paid_arrival(model, from, &request->destination, leave_at) + model->rules.alighting;
+}
+
+/* Whether each leg of the ride has a route. All its places must be in the city. */
+bool
+td_can_ride(const TdModel *model, const TdRequest *request)
+{
+	const TdPlace *from = &request->origin;
+
+	for (int i = 0; i < request->via_count; i++)
+	{
+		if (!td_has_way(model, from, &request->via[i].place))
+			return false;
+		from = &request->via[i].place;
+	}
+	return td_has_way(model, from, &request->destination);
+}
+
+/* A job that would run into a break is begun after it. Returns when the taxi sets off. */
+TdTime
+td_clear_of_breaks(const TdModel *model, const TdTaxi *taxi, const TdPlace *from,
+				   const TdRequest *request, TdTime depart_at)
+{
+	for (;;)
+	{
+		TdTime end = td_dropoff_at(model, request,
+								   td_empty_arrival(model, from, &request->origin, depart_at));
+		const TdBreak *pause = td_break_within(taxi, depart_at, TD_MAX(end, depart_at + 1));
+
+		if (pause == NULL || end >= TD_NEVER)
+			return depart_at;
+		depart_at = pause->until;
+	}
+}
+
 /* Returns the first stop that has no route, or NULL. */
 static const TdStop *
 schedule(TdPlan *plan, TdTime now)
@@ -111,12 +161,17 @@ schedule(TdPlan *plan, TdTime now)
 		bool is_pickup = stop->kind == TD_STOP_PICKUP;
 
 		stop->set_off_at = TD_MAX(leave_at, request->requested_at);
+		if (is_pickup && plan->start.breaks != NULL)
+			stop->set_off_at =
+				td_clear_of_breaks(model, &plan->start, place, request, stop->set_off_at);
 		stop->arrive_at = is_pickup ? td_empty_arrival(model, place, stop->place, stop->set_off_at)
 									: td_paid_arrival(model, place, stop->place, stop->set_off_at);
 		if (stop->arrive_at == TD_NEVER)
 			return stop;
-		stop->at = is_pickup ? td_pickup_at(request, stop->arrive_at)
-							 : stop->arrive_at + model->rules.alighting;
+		stop->at = is_pickup
+					   ? td_pickup_at(request, stop->arrive_at)
+					   : stop->arrive_at +
+							 (stop->kind == TD_STOP_VIA ? stop->wait : model->rules.alighting);
 		leave_at = stop->at + (is_pickup ? model->rules.boarding : 0);
 		place = stop->place;
 	}
@@ -141,9 +196,13 @@ keeps_limits_at(const TdPlan *plan, const TdStop *pickup)
 	TdTime shift_end = plan->start.shift_end;
 
 	if (job->taxi == plan->taxi)
-		shift_end = TD_MAX(shift_end, job->pickup_at + 1);
-	return td_unfit_for(&plan->start, request) == TD_NO_REASON &&
-		   td_too_late_for(request, pickup->arrive_at, shift_end, deadline) == TD_NO_REASON;
+		shift_end =
+			TD_MAX(shift_end, plan->model->rules.finishes_within_shift ? job->dropoff_at + 1
+																	   : job->pickup_at + 1);
+	return !td_was_refused_by(request, plan->taxi) &&
+		   td_unfit_for(&plan->start, request) == TD_NO_REASON &&
+		   td_too_late_for(plan->model, request, pickup->arrive_at, shift_end, deadline) ==
+			   TD_NO_REASON;
 }
 
 /* Whether a scheduled plan may replace the times that its jobs have. */
@@ -165,7 +224,11 @@ set_pickup(TdJob *job, int number, const TdTaxi *taxi, TdTime depart_at, TdTime 
 {
 	job->status = TD_ASSIGNED;
 	job->reason = TD_NO_REASON;
-	job->taxi_changes += job->taxi != TD_NO_TAXI && job->taxi != number;
+	if (job->taxi != TD_NO_TAXI && job->taxi != number)
+	{
+		job->taxi_changes++;
+		td_forget_driver(job);
+	}
 	job->taxi = number;
 	job->taxi_place = taxi->place;
 	job->taxi_free_at = taxi->free_at;
@@ -197,7 +260,7 @@ td_plan_commit(const TdPlan *plan)
 	{
 		if (stop->kind == TD_STOP_PICKUP)
 			set_pickup(stop->job, plan->taxi, &taxi, stop->set_off_at, stop->at);
-		else
+		else if (stop->kind == TD_STOP_DROPOFF)
 			set_dropoff(plan->model, stop->job, stop->at);
 		taxi.place = *stop->place;
 		taxi.free_at = stop->at;
@@ -205,14 +268,30 @@ td_plan_commit(const TdPlan *plan)
 	return taxi;
 }
 
-/* Schedules and commits the plan from a new start. A job that has lost its route is queued again.
- */
+/* The first stop that has lost its route, or that a delay has newly put behind a break. */
+static const TdStop *
+first_stranded(TdPlan *plan, TdTime now)
+{
+	const TdStop *lost = schedule(plan, now);
+
+	for (int i = 0; lost == NULL && plan->start.breaks != NULL && i < plan->stops.count; i++)
+	{
+		const TdStop *stop = &plan->stops.items[i];
+
+		if (stop->kind == TD_STOP_PICKUP && stop->set_off_at > stop->job->depart_at &&
+			td_break_within(&plan->start, stop->job->depart_at, stop->set_off_at) != NULL)
+			return stop;
+	}
+	return lost;
+}
+
+/* Schedules and commits the plan from a new start. A job that is stranded is queued again. */
 TdTaxi
 td_plan_resume(TdPlan *plan, TdPlace place, TdTime free_at, TdTime now)
 {
 	plan->start.place = place;
 	plan->start.free_at = free_at;
-	for (const TdStop *stranded; (stranded = schedule(plan, now)) != NULL;)
+	for (const TdStop *stranded; (stranded = first_stranded(plan, now)) != NULL;)
 	{
 		plan->env->stop_if_asked();
 		td_set_without_taxi(stranded->job, TD_QUEUED, TD_NO_REASON);

@@ -11,6 +11,7 @@
 typedef enum TdStopKind
 {
 	TD_STOP_PICKUP,
+	TD_STOP_VIA,
 	TD_STOP_DROPOFF,
 } TdStopKind;
 
@@ -19,11 +20,12 @@ typedef struct TdStop
 	TdJob *job;
 	TdStopKind kind;
 	const TdPlace *place;
+	TdTime wait; /* at a stop on the way */
 
 	/* As last scheduled. */
 	TdTime set_off_at; /* toward it */
 	TdTime arrive_at;
-	TdTime at; /* the job's pickup_at or dropoff_at */
+	TdTime at; /* the job's pickup_at or dropoff_at, or when it leaves a stop on the way */
 } TdStop;
 
 /* All zeroes but for `env` and `model` is an empty one. */
@@ -58,17 +60,24 @@ extern bool td_plan_keeps_limits(const TdPlan *plan);
 extern TdTaxi td_plan_commit(const TdPlan *plan);
 extern TdTaxi td_plan_resume(TdPlan *plan, TdPlace place, TdTime free_at, TdTime now);
 
+extern TdTime td_clear_of_breaks(const TdModel *model, const TdTaxi *taxi, const TdPlace *from,
+								 const TdRequest *request, TdTime depart_at);
+extern TdTime td_rest_of_ride(const TdModel *model, const TdRequest *request, int via_done,
+							  TdTime leave_at);
+extern bool td_can_ride(const TdModel *model, const TdRequest *request);
 extern void td_plan_job(const TdModel *model, TdJob *job, const TdTaxi *taxi, const TdOffer *offer);
 
 /* Eq. 1, plus t: the travel time is read when the taxi sets off. */
 static inline void
-td_approach(const TdModel *model, const TdTaxi *taxi, const TdPlace *origin, TdTime now,
+td_approach(const TdModel *model, const TdTaxi *taxi, const TdRequest *request, TdTime now,
 			TdOffer *offer)
 {
 	offer->zone = taxi->place.zone;
 	offer->ready_at = td_ready_at(taxi);
 	offer->depart_at = TD_MAX(now, offer->ready_at);
-	offer->arrive_at = td_empty_arrival(model, &taxi->place, origin, offer->depart_at);
+	if (taxi->breaks != NULL)
+		offer->depart_at = td_clear_of_breaks(model, taxi, &taxi->place, request, offer->depart_at);
+	offer->arrive_at = td_empty_arrival(model, &taxi->place, &request->origin, offer->depart_at);
 }
 
 /* A taxi that is early for a booking waits. */
@@ -82,6 +91,8 @@ td_pickup_at(const TdRequest *request, TdTime arrive_at)
 static inline TdTime
 td_ride_end(const TdModel *model, const TdRequest *request, TdTime pickup_at)
 {
+	if (request->via_count > 0)
+		return td_rest_of_ride(model, request, 0, pickup_at + model->rules.boarding);
 	return td_paid_arrival(model, &request->origin, &request->destination,
 						   pickup_at + model->rules.boarding) +
 		   model->rules.alighting;
@@ -107,11 +118,14 @@ td_unfit_for(const TdTaxi *taxi, const TdRequest *request)
 
 /* Why a taxi must not reach the pickup at `arrive_at`. */
 static inline TdReason
-td_too_late_for(const TdRequest *request, TdTime arrive_at, TdTime shift_end, TdTime deadline)
+td_too_late_for(const TdModel *model, const TdRequest *request, TdTime arrive_at, TdTime shift_end,
+				TdTime deadline)
 {
 	if (arrive_at == TD_NEVER)
 		return TD_REASON_UNREACHABLE;
-	if (td_pickup_at(request, arrive_at) >= shift_end)
+	if (td_pickup_at(request, arrive_at) >= shift_end ||
+		(model->rules.finishes_within_shift && shift_end != TD_NEVER &&
+		 td_dropoff_at(model, request, arrive_at) > shift_end))
 		return TD_REASON_SHIFT;
 	return arrive_at > deadline ? TD_REASON_MAX_WAIT : TD_NO_REASON;
 }

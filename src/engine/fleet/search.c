@@ -42,26 +42,32 @@ td_free_flows_from_points(const TdSearch *search)
 	return fleet->free_flow;
 }
 
-/* Fills in all of the offer but its taxi's number, or says why there is none. */
+/* Fills in all of the offer but its taxi's number, for one of the fleet's taxis, or says why there
+ * is none. */
 TdReason
 td_make_offer(const TdSearch *search, const TdTaxi *taxi, TdOffer *offer)
 {
 	const TdRequest *request = search->request;
+	int number = (int) (taxi - search->fleet->taxis);
 
-	if (!taxi->on_duty)
+	if (!taxi->on_duty || (request->is_pinned && number != request->pinned_taxi))
 		return TD_REASON_NO_TAXI;
 
 	TdReason unfit = td_unfit_for(taxi, request);
 
 	if (unfit != TD_NO_REASON)
 		return unfit;
-	td_approach(search->model, taxi, &request->origin, search->now, offer);
-	return td_too_late_for(request, offer->arrive_at, taxi->shift_end, search->deadline);
+	td_approach(search->model, taxi, request, search->now, offer);
+
+	TdReason late = td_too_late_for(search->model, request, offer->arrive_at, taxi->shift_end,
+									search->deadline);
+
+	return late == TD_NO_REASON && td_was_refused_by(request, number) ? TD_REASON_DECLINED : late;
 }
 
 /*
  * The next offer from a zone's taxis, starting at *index, that arrives by `latest`. Leaving later
- * never arrives earlier, so without points a zone's offers come in order of arrival.
+ * never arrives earlier, so without points and breaks a zone's offers come in order of arrival.
  */
 bool
 td_next_offer(const TdSearch *search, int zone, int *index, TdTime latest, TdOffer *offer)
@@ -84,7 +90,7 @@ td_next_offer(const TdSearch *search, int zone, int *index, TdTime latest, TdOff
 			return true;
 		if ((reason == TD_NO_REASON || reason == TD_REASON_UNREACHABLE ||
 			 reason == TD_REASON_MAX_WAIT) &&
-			!td_is_on_points(search))
+			td_arrive_in_order(search))
 			return false;
 	}
 	return false;
@@ -164,7 +170,7 @@ td_list_offers(const TdEnv *env, const TdSearch *search, TdTime latest, bool ali
 		{
 			TdTime shift_end = fleet->taxis[offer.taxi].shift_end;
 
-			if (alike_too || td_is_on_points(search) || offer.depart_at != last_depart_at ||
+			if (alike_too || !td_arrive_in_order(search) || offer.depart_at != last_depart_at ||
 				shift_end != last_shift_end)
 				*TD_APPEND(env, *offers) = offer;
 			last_depart_at = offer.depart_at;
@@ -217,13 +223,13 @@ td_first_offers(const TdEnv *env, const TdSearch *search, TdTime latest, int mos
 {
 	const TdFleet *fleet = search->fleet;
 	int count = zones_arriving_by(search, TD_MIN(latest, search->deadline));
-	bool is_on_points = td_is_on_points(search);
+	bool is_unordered = !td_arrive_in_order(search);
 
 	offers->count = 0;
 	for (int i = 0; i < count; i++)
 	{
 		/* Each taxi of a zone is tried then, so it pays to start with the zones that will win. */
-		if (is_on_points && i < FIRST_ZONES)
+		if (is_unordered && i < FIRST_ZONES)
 			bring_forward(fleet, &fleet->zone_list[i], count - i);
 
 		int zone = fleet->zone_list[i];
@@ -232,7 +238,7 @@ td_first_offers(const TdEnv *env, const TdSearch *search, TdTime latest, int mos
 		if (fleet->zone_bounds[zone] > (double) (latest - search->now) + TD_BOUND_SLACK)
 			continue;
 		for (int index = 0; td_next_offer(search, zone, &index, latest, &offer) &&
-							(insert_offer(env, offers, most, &offer) || is_on_points);)
+							(insert_offer(env, offers, most, &offer) || is_unordered);)
 			latest = offers->count == most ? offers->items[most - 1].arrive_at : latest;
 	}
 }
@@ -243,7 +249,7 @@ td_nearest_offer(const TdSearch *search, TdOffer *best)
 {
 	TdOffers first = {best, 0, 1};
 
-	if (!td_is_on_points(search))
+	if (td_arrive_in_order(search))
 		return nearest_on_zones(search, best);
 	td_first_offers(search->fleet->env, search, TD_NEVER, 1, &first);
 	return first.count > 0;
@@ -257,14 +263,15 @@ td_rejection_reason(const TdSearch *search)
 
 	if (!td_is_in_city(search->request))
 		return TD_REASON_OUTSIDE_CITY;
-	if (!td_has_way(search->model, &search->request->origin, &search->request->destination))
+	if (!td_can_ride(search->model, search->request))
 		return TD_REASON_NO_ROUTE;
 	for (int taxi = 0; taxi < search->fleet->count; taxi++)
 	{
 		TdOffer offer;
 		const TdTaxi *candidate = &search->fleet->taxis[taxi];
 
-		if (closest == TD_REASON_MAX_WAIT && !candidate->passed_over)
+		if (closest >= TD_REASON_MAX_WAIT && search->request->refused_count == 0 &&
+			!candidate->passed_over)
 			continue;
 
 		TdReason reason = td_make_offer(search, candidate, &offer);

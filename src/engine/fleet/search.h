@@ -37,11 +37,17 @@ td_wins_tie(const TdOffer *a, const TdOffer *b)
 	return a->ready_at < b->ready_at || (a->ready_at == b->ready_at && a->taxi < b->taxi);
 }
 
-/* With points, a zone's taxis need not arrive in the order in which they are ready. */
 static inline bool
 td_is_on_points(const TdSearch *search)
 {
 	return search->fleet->point_count > 0 || td_has_point(&search->request->origin);
+}
+
+/* Whether a zone's taxis arrive in the order in which they are ready. */
+static inline bool
+td_arrive_in_order(const TdSearch *search)
+{
+	return !td_is_on_points(search) && search->fleet->break_count == 0;
 }
 
 /* For each zone, the least free-flow time of its taxis to the pickup. */

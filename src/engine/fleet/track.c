@@ -68,6 +68,7 @@ td_fleet_record(TdFleet *fleet, int taxi, TdTaxi row)
 
 		track->place = row.place;
 		track->free_at = row.free_at;
+		track->is_silent = false;
 	}
 	td_fleet_replace(fleet, taxi, row);
 }

@@ -22,6 +22,8 @@ typedef struct TdPing
 {
 	TdPlace place; /* without a point if there has been no ping */
 	TdTime at;
+	TdTime entered_at; /* the zone, for a place in a rank; it counts only if `has_entered` */
+	bool has_entered;
 } TdPing;
 
 typedef struct TdTrack
@@ -35,6 +37,7 @@ typedef struct TdTrack
 	bool reports_pickups; /* so a pickup that is not reported has not happened */
 
 	bool is_settled; /* the record is newer than the jobs and the ping */
+	bool is_silent;	 /* and so believed to be off duty, though its record is on */
 	bool is_changed;
 	bool is_turnable;
 	TdTime turned_free_at; /* as last believed of a turnable taxi */

@@ -166,7 +166,7 @@ rank_zone(Heuristic *h1, int zone)
 				  td_bound_mean_drive(h1->means, departure_of(h1, offer.ready_at), zone));
 
 		/* Of the taxis that would set off for the next caller together, the first is the best. */
-		if (!h1->ranking->keeps_all && !td_is_on_points(h1->search))
+		if (!h1->ranking->keeps_all && td_arrive_in_order(h1->search))
 			index = first_after(listed, index, TD_MAX(offer.ready_at, h1->next_at));
 	}
 }

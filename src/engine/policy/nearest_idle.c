@@ -13,7 +13,8 @@ td_is_idle(const TdFleet *fleet, int taxi, TdTime now)
 					 track->jobs.items[0]->status == TD_PICKED_UP &&
 					 track->free_at == track->jobs.items[track->jobs.count - 1]->dropoff_at;
 
-	return fleet->taxis[taxi].on_duty && td_ready_at(&fleet->taxis[taxi]) <= now && !has_rider;
+	return fleet->taxis[taxi].on_duty && td_ready_at(&fleet->taxis[taxi]) <= now && !has_rider &&
+		   td_break_within(&fleet->taxis[taxi], now, now + 1) == NULL;
 }
 
 /* Where there is neither a point nor a centre to measure from, the drive stands in. */
@@ -43,7 +44,7 @@ rank_idle(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking)
 												   &search->request->origin, search->now);
 
 		if (score <= td_ranking_cutoff(ranking) &&
-			td_make_offer(search, taxi, &offer) == TD_NO_REASON)
+			td_make_offer(search, taxi, &offer) == TD_NO_REASON && offer.depart_at == search->now)
 			td_rank_offer(ranking, &offer, score - (double) (offer.arrive_at - search->now));
 	}
 }

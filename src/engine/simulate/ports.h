@@ -11,8 +11,9 @@ typedef struct TdRunPorts
 	void (*finish_move)(void *host, const TdMove *move);
 	void *host;
 
-	bool has_points; /* some of the requests do */
-	int64_t seed;	 /* of the luck on the road */
+	bool has_points;	/* some of the requests do */
+	bool has_overrides; /* some are pinned or have priority, and so may displace others */
+	int64_t seed;		/* of the luck on the road */
 
 	/* Optional: how long a ride really took from pickup to drop-off, or a negative time. No policy
 	 * sees it. */

@@ -241,10 +241,17 @@ receive(Simulation *run, TdJob *job)
 		td_street_take_job(run->street, job);
 	else if (job->status == TD_ASSIGNED)
 		td_fleet_commit(dispatcher->fleet, job->taxi, job->request.destination, job->dropoff_at);
+	else if (job->status == TD_QUEUED && td_may_displace(dispatcher, job) && run->street != NULL)
+	{
+		run->tick.moves.count = 0;
+		td_serve_queued(&run->tick);
+		td_street_follow_tick(run->street);
+	}
 	take_cut_moves(run);
 }
 
-/* There is a street where times vary, and where a taxi that becomes free must be noticed at once.
+/* There is a street where times vary, where a taxi may be turned round, and where a taxi that
+ * becomes free must be noticed at once.
  */
 static void
 begin_run(Simulation *run)
@@ -252,7 +259,7 @@ begin_run(Simulation *run)
 	const TdDispatcher *dispatcher = &run->tick.dispatcher;
 	bool has_luck = run->ports->has_points && dispatcher->model->drive_curve.has_spread;
 
-	if (has_luck || run->ports->recorded_ride != NULL ||
+	if (has_luck || run->ports->has_overrides || run->ports->recorded_ride != NULL ||
 		dispatcher->policy.kind->waits_for_free_taxi)
 		run->street = td_street_open(&run->tick, run->ports, has_luck);
 	else if (dispatcher->policy.repositions)
@@ -288,6 +295,7 @@ td_run(const TdDispatcher *dispatcher, TdTime start_at, const TdRunPorts *ports)
 	TdRequest request;
 	void *label;
 
+	run.tick.dispatcher.others = &run.tick.jobs;
 	begin_run(&run);
 	run.next_tick = first_tick_from(&run, start_at);
 	for (int64_t order = 0; ports->next_request(ports->host, &request, &label); order++)

@@ -223,6 +223,10 @@ pick_up(TdStreet *street, Cab *cab, TdTime now)
 	cab->to_job = cab->drive;
 	set_off(street, cab, CARRYING, job->request.destination, now + rules->boarding,
 			(uint64_t) job->order);
+	if (job->request.via_count > 0)
+		cab->drive.arrive_at =
+			TD_MIN(td_ride_end(street->plan.model, &job->request, now), TD_LAST_INSTANT) -
+			rules->alighting;
 	if (recorded >= 0)
 		cab->drive.arrive_at = TD_MAX(cab->drive.depart_at,
 									  TD_MIN(now + recorded, TD_LAST_INSTANT) - rules->alighting);
@@ -301,8 +305,15 @@ td_street_ping(TdStreet *street)
 		TdPing ping = {true_place(street, &street->cabs[taxi], street->tick->now),
 					   street->tick->now};
 
-		if (td_has_point(&ping.place))
-			td_edit_track(fleet, taxi)->ping = ping;
+		if (!td_has_point(&ping.place))
+			continue;
+
+		TdPing *last = &td_edit_track(fleet, taxi)->ping;
+
+		ping.has_entered = td_has_point(&last->place) &&
+						   (last->has_entered || last->place.zone != ping.place.zone);
+		ping.entered_at = last->place.zone == ping.place.zone ? last->entered_at : ping.at;
+		*last = ping;
 	}
 }
 

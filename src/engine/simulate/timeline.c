@@ -19,7 +19,7 @@ add(TdTimeline *timeline, TdSpell spell)
 		timeline->take(timeline->host, &spell);
 }
 
-/* A taxi that stands is idle within its shift, and off duty outside it. */
+/* A taxi that stands is idle within its shift, and off duty outside it and in its breaks. */
 static void
 add_standing(TdTimeline *timeline, int number, int zone, TdTime from, TdTime until)
 {
@@ -31,6 +31,15 @@ add_standing(TdTimeline *timeline, int number, int zone, TdTime from, TdTime unt
 	TdTime closes = TD_MAX(opens, TD_MIN(until, taxi->shift_end));
 
 	add(timeline, (TdSpell){number, TD_STATE_OFF_DUTY, from, opens, zone, zone});
+	for (const TdBreak *pause;
+		 opens < closes && (pause = td_break_within(taxi, opens, closes)) != NULL;)
+	{
+		TdTime begins = TD_MAX(opens, pause->from);
+
+		add(timeline, (TdSpell){number, TD_STATE_IDLE, opens, begins, zone, zone});
+		opens = TD_MIN(pause->until, closes);
+		add(timeline, (TdSpell){number, TD_STATE_OFF_DUTY, begins, opens, zone, zone});
+	}
 	add(timeline, (TdSpell){number, TD_STATE_IDLE, opens, closes, zone, zone});
 	add(timeline, (TdSpell){number, TD_STATE_OFF_DUTY, closes, until, zone, zone});
 }

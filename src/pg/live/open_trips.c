@@ -2,6 +2,8 @@
 
 #include "miscadmin.h"
 #include "utils/acl.h"
+#include "utils/array.h"
+#include "utils/fmgroids.h"
 
 #include "engine/fleet/expect.h"
 #include "pg/live/fleet_cache.h"
@@ -9,6 +11,7 @@
 #include "pg/live/open_trips.h"
 #include "pg/live/points.h"
 #include "pg/live/ride.h"
+#include "pg/live/via.h"
 #include "pg/support/catalog.h"
 #include "pg/support/columns.h"
 #include "pg/support/engine_env.h"
@@ -29,23 +32,33 @@ typedef enum TripColumn
 	TRIP_ORIGIN_LON,
 	TRIP_DESTINATION_LON = TRIP_ORIGIN_LON + 2,
 	TRIP_TAXI_LON = TRIP_DESTINATION_LON + 2,
-	TRIP_TAXI_CHANGES = TRIP_TAXI_LON + 2
+	TRIP_TAXI_CHANGES = TRIP_TAXI_LON + 2,
+	TRIP_VIA,
+	TRIP_PRIORITY,
+	TRIP_PINNED_TO,
+	TRIP_ANSWER_BY,
+	TRIP_ACCEPTED_AT,
+	TRIP_ARRIVED_AT,
+	TRIP_VIA_DONE,
+	TRIP_DECLINED_BY
 } TripColumn;
 
-#define SELECT_TRIPS                                                                               \
-	"SELECT origin, destination, requested_at, request_id, pickup_after, seats, needs, ctid,"      \
-	" status, promised_pickup_at, taxi_id, taxi_zone, taxi_free_at, depart_at, pickup_at,"         \
-	" dropoff_at, idle, @{origin_lon, origin_lat, destination_lon, destination_lat, taxi_lon,"     \
-	" taxi_lat, taxi_changes|NULL, NULL, NULL, NULL, NULL, NULL, 0}"                               \
+#define SELECT_TRIPS                                                                                   \
+	"SELECT origin, destination, requested_at, request_id, pickup_after, seats, needs, ctid,"          \
+	" status, promised_pickup_at, taxi_id, taxi_zone, taxi_free_at, depart_at, pickup_at,"             \
+	" dropoff_at, idle, @{origin_lon, origin_lat, destination_lon, destination_lat, taxi_lon,"         \
+	" taxi_lat, taxi_changes, via, priority, pinned_to, answer_by, accepted_at, arrived_at, via_done," \
+	" declined_by|NULL, NULL, NULL, NULL, NULL, NULL, 0, NULL, 0, NULL, NULL, NULL, NULL, 0, NULL}"    \
 	" FROM @.td_trip WHERE scenario" EQ "$1 AND "
 #define IN_ORDER " ORDER BY requested_at, request_id COLLATE pg_catalog.\"C\""
 
 /* Under the active snapshot, which must be a fresh one. */
 TdOpenTrips
-td_open_trips(TdScenario *scenario)
+td_open_trips(TdScenario *scenario, TdTime now)
 {
 	return (TdOpenTrips){.env = td_env_in(CurrentMemoryContext),
 						 .scenario = scenario,
+						 .now = now,
 						 .named = td_fleet_cache_sync(scenario)};
 }
 
@@ -73,6 +86,61 @@ read_plan(const TdOpenTrips *open, TdOpenTrip *trip, const Datum *values, const 
 	job->pickup_at = td_checked_instant(values[TRIP_PICKUP_AT], "pickup_at");
 	job->dropoff_at = td_checked_instant(values[TRIP_DROPOFF_AT], "dropoff_at");
 	job->idle = nulls[TRIP_IDLE] ? 0 : td_duration(values[TRIP_IDLE]);
+}
+
+static TdTime
+instant_or_never(const Datum *values, const bool *nulls, TripColumn column)
+{
+	return nulls[column] ? TD_NEVER : td_clamped_instant(values[column]);
+}
+
+static void
+read_refusals(const TdOpenTrips *open, TdOpenTrip *trip, Datum ids)
+{
+	TdElements taxis = td_elements(ids, "declined_by", TD_MAX_TAXIS);
+	int *refused = TD_NEW(&open->env, int, taxis.count);
+
+	for (int i = 0; i < taxis.count; i++)
+		refused[i] = taxis.nulls[i] ? TD_NO_TAXI
+									: td_find_taxi(open->named, DatumGetTextPP(taxis.values[i]));
+	trip->job.request.refused = refused;
+	trip->job.request.refused_count = taxis.count;
+	trip->declined_by =
+		PointerGetDatum(td_copy_text_datum(&open->env, PointerGetDatum(DatumGetArrayTypeP(ids))));
+}
+
+/* What the office and the drivers have added to the request. */
+static void
+read_dealings(const TdOpenTrips *open, TdOpenTrip *trip, const Datum *values, const bool *nulls)
+{
+	const TdScenario *scenario = open->scenario;
+	TdJob *job = &trip->job;
+	TdRequest *request = &job->request;
+
+	if (!nulls[TRIP_VIA])
+		td_read_via(&open->env, scenario, values[TRIP_VIA], request);
+
+	/* Stops that the city has lost since are passed by. */
+	if (!td_is_in_city(request))
+		request->via_count = 0;
+	request->priority = Max(0, DatumGetInt32(values[TRIP_PRIORITY]));
+	if (!nulls[TRIP_PINNED_TO])
+	{
+		trip->pinned_to = td_copy_text_datum(&open->env, values[TRIP_PINNED_TO]);
+		request->pinned_taxi = td_find_taxi(open->named, trip->pinned_to);
+		request->is_pinned = request->pinned_taxi != TD_NO_TAXI;
+	}
+	if (!nulls[TRIP_DECLINED_BY])
+		read_refusals(open, trip, values[TRIP_DECLINED_BY]);
+	job->via_done = Max(0, Min(DatumGetInt32(values[TRIP_VIA_DONE]), request->via_count));
+	trip->accepted_at = trip->arrived_at = TD_NEVER;
+	if (!td_is_planned(job))
+		return;
+	trip->accepted_at = instant_or_never(values, nulls, TRIP_ACCEPTED_AT);
+	trip->arrived_at = instant_or_never(values, nulls, TRIP_ARRIVED_AT);
+	job->answer_by = instant_or_never(values, nulls, TRIP_ANSWER_BY);
+	job->has_arrived = trip->arrived_at != TD_NEVER;
+	job->is_kept = trip->accepted_at != TD_NEVER && !scenario->keeps_events;
 }
 
 static void
@@ -105,6 +173,7 @@ read_trip(void *state, const Datum *values, const bool *nulls)
 		job->promised_at = td_clamped_instant(values[TRIP_PROMISED_AT]);
 	if (td_is_planned(job))
 		read_plan(open, trip, values, nulls);
+	read_dealings(open, trip, values, nulls);
 	trip->as_read = *job;
 	*TD_APPEND(&open->env, open->jobs) = job;
 }
@@ -202,8 +271,9 @@ td_trip_changed(const TdOpenTrip *trip)
 	const TdJob *a = &trip->job;
 	const TdJob *b = &trip->as_read;
 
-	return a->status != b->status || a->taxi != b->taxi ||
-		   !td_is_same_place(&a->taxi_place, &b->taxi_place) ||
+	return trip->is_touched || a->request.is_pinned != b->request.is_pinned ||
+		   a->request.refused_count != b->request.refused_count || a->status != b->status ||
+		   a->taxi != b->taxi || !td_is_same_place(&a->taxi_place, &b->taxi_place) ||
 		   a->taxi_free_at != b->taxi_free_at || a->depart_at != b->depart_at ||
 		   a->pickup_at != b->pickup_at || a->dropoff_at != b->dropoff_at;
 }
@@ -220,9 +290,64 @@ td_trip_row(const TdOpenTrips *open, const TdOpenTrip *trip, TdAssignmentRow *ro
 
 enum
 {
-	TRIP_ARRAYS = TD_ASSIGNMENT_FIELD_COUNT + 7,
+	DEALINGS_AT = TD_ASSIGNMENT_FIELD_COUNT + 7,
+	TRIP_ARRAYS = DEALINGS_AT + 8,
 	TAXI_ARRAYS = 6
 };
+
+/* An array cannot hold arrays of different lengths, so the ids travel as text. */
+static Datum
+refusals_of(const TdOpenTrips *open, const TdOpenTrip *trip)
+{
+	const TdRequest *request = &trip->job.request;
+	const Oid type = TEXTARRAYOID;
+	TdColumns ids = td_columns(&type, 1);
+	TdElements before = trip->declined_by != 0
+							? td_elements(trip->declined_by, "declined_by", TD_MAX_TAXIS)
+							: (TdElements){0};
+	Datum array;
+
+	for (int i = 0; i < request->refused_count; i++)
+	{
+		Datum id = i < before.count ? before.values[i]
+									: PointerGetDatum(open->named->ids[request->refused[i]]);
+
+		td_columns_add(&ids, &id, i < before.count ? &before.nulls[i] : NULL);
+	}
+	td_columns_finish(&ids, &array);
+	return CStringGetTextDatum(OidOutputFunctionCall(F_ARRAY_OUT, array));
+}
+
+/* pinned_to, answer_by, accepted_at, arrived_at, via_done, declined_by and the drop-off's point. */
+static void
+put_dealings(const TdOpenTrips *open, const TdOpenTrip *trip, Datum *values, bool *nulls)
+{
+	const TdJob *job = &trip->job;
+	const TdRequest *request = &job->request;
+	TdTime timeout = open->scenario->model.rules.offer_timeout;
+	bool is_same_driver = job->taxi == trip->as_read.taxi && job->status != TD_QUEUED;
+	TdTime answer_by = is_same_driver ? trip->as_read.answer_by
+					   : timeout > 0  ? open->now + timeout
+									  : TD_NEVER;
+	bool is_offer =
+		job->status == TD_ASSIGNED &&
+		!(is_same_driver && (trip->accepted_at != TD_NEVER || trip->arrived_at != TD_NEVER));
+	const TdTime times[] = {is_offer ? answer_by : TD_NEVER,
+							is_same_driver ? trip->accepted_at : TD_NEVER,
+							is_same_driver ? trip->arrived_at : TD_NEVER};
+
+	values[0] = request->is_pinned ? PointerGetDatum(open->named->ids[request->pinned_taxi]) : 0;
+	nulls[0] = !request->is_pinned;
+	for (int i = 0; i < (int) lengthof(times); i++)
+	{
+		values[1 + i] = TimestampTzGetDatum(times[i]);
+		nulls[1 + i] = times[i] == TD_NEVER;
+	}
+	values[4] = Int32GetDatum(job->via_done);
+	nulls[5] = request->refused_count == 0;
+	values[5] = nulls[5] ? 0 : refusals_of(open, trip);
+	td_put_point(&trip->dropoff_point, &values[6], &nulls[6]);
+}
 
 static void
 gather_trip(const TdOpenTrips *open, const TdOpenTrip *trip, TdColumns *trips)
@@ -246,7 +371,8 @@ gather_trip(const TdOpenTrips *open, const TdOpenTrip *trip, TdColumns *trips)
 	memcpy(values, row.values, sizeof(row.values));
 	memcpy(nulls, row.nulls, sizeof(row.nulls));
 	if (td_is_planned(job))
-		td_put_point(&job->taxi_place, &values[TRIP_ARRAYS - 2], &nulls[TRIP_ARRAYS - 2]);
+		td_put_point(&job->taxi_place, &values[DEALINGS_AT - 2], &nulls[DEALINGS_AT - 2]);
+	put_dealings(open, trip, &values[DEALINGS_AT], &nulls[DEALINGS_AT]);
 	td_columns_add(trips, values, nulls);
 	if (job->taxi != trip->as_read.taxi || (job->status == TD_CANCELLED && job->taxi != TD_NO_TAXI))
 		td_notify(open->scenario, &row);
@@ -265,21 +391,28 @@ gather_taxi(const TdOpenTrips *open, const TdTaxiChange *change, TdColumns *taxi
 	td_columns_add(taxis, values, nulls);
 }
 
-#define UPDATE_TRIPS                                                                                \
-	"UPDATE @.td_trip t SET status = c.status, reason = c.reason,"                                  \
-	" taxi_id = c.taxi_id, taxi_zone = c.taxi_zone, depart_at = c.depart_at,"                       \
-	" pickup_at = c.pickup_at, dropoff_at = c.dropoff_at, wait = c.wait, idle = c.idle,"            \
-	" taxi_free_at = c.taxi_free_at, promised_pickup_at = c.promised_at,"                           \
-	" dropoff_zone = c.dropoff_zone"                                                                \
-	"@{, taxi_changes = c.taxi_changes, taxi_lon = c.lon, taxi_lat = c.lat|}"                       \
-	" FROM unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18," \
-	" $19, $20) AS c (" TD_ASSIGNMENT_COLUMNS ", place, taxi_free_at, promised_at, dropoff_zone,"   \
-	" taxi_changes, lon, lat) WHERE t.ctid" EQ "c.place"
+#define UPDATE_TRIPS                                                                                  \
+	"UPDATE @.td_trip t SET status = c.status, reason = c.reason,"                                    \
+	" taxi_id = c.taxi_id, taxi_zone = c.taxi_zone, depart_at = c.depart_at,"                         \
+	" pickup_at = c.pickup_at, dropoff_at = c.dropoff_at, wait = c.wait, idle = c.idle,"              \
+	" taxi_free_at = c.taxi_free_at, promised_pickup_at = c.promised_at,"                             \
+	" dropoff_zone = c.dropoff_zone"                                                                  \
+	"@{, taxi_changes = c.taxi_changes, taxi_lon = c.lon, taxi_lat = c.lat, pinned_to = c.pinned_to," \
+	" answer_by = c.answer_by, accepted_at = c.accepted_at, arrived_at = c.arrived_at,"               \
+	" via_done = c.via_done, declined_by = c.declined_by::pg_catalog.text[],"                         \
+	" dropoff_lon = c.dropoff_lon, dropoff_lat = c.dropoff_lat|}"                                     \
+	" FROM unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18,"   \
+	" $19, $20, $21, $22, $23, $24, $25, $26, $27, $28) AS c (" TD_ASSIGNMENT_COLUMNS                 \
+	", place, taxi_free_at, promised_at, dropoff_zone,"                                               \
+	" taxi_changes, lon, lat, pinned_to, answer_by, accepted_at, arrived_at, via_done, declined_by,"  \
+	" dropoff_lon, dropoff_lat) WHERE t.ctid" EQ "c.place"
 #define TRIP_TYPES                                                                                 \
 	TEXTARRAYOID, TEXTARRAYOID, TEXTARRAYOID, TEXTARRAYOID, INT8ARRAYOID, INT8ARRAYOID,            \
 		TIMESTAMPTZARRAYOID, INT8ARRAYOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID,               \
 		TIMESTAMPTZARRAYOID, INTERVALARRAYOID, INTERVALARRAYOID, TIDARRAYOID, TIMESTAMPTZARRAYOID, \
-		TIMESTAMPTZARRAYOID, INT8ARRAYOID, INT4ARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID
+		TIMESTAMPTZARRAYOID, INT8ARRAYOID, INT4ARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID,           \
+		TEXTARRAYOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID, INT4ARRAYOID, \
+		TEXTARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID
 
 /* Returns how many have changed. */
 static int
@@ -305,7 +438,7 @@ td_write_trips(TdOpenTrips *open)
 		"WITH trip AS (" UPDATE_TRIPS " RETURNING 1),"
 		" taxi AS (UPDATE @.td_fleet f SET zone_id = c.zone_id, free_at = c.free_at"
 		"@{, lon = c.lon, lat = c.lat, last_pickup_at = coalesce(c.pickup_at, f.last_pickup_at)|}"
-		" FROM unnest($21, $22, $23, $24, $25, $26) AS c (place, zone_id, free_at, pickup_at, lon, lat)"
+		" FROM unnest($29, $30, $31, $32, $33, $34) AS c (place, zone_id, free_at, pickup_at, lon, lat)"
 		" WHERE f.ctid" EQ "c.place RETURNING 1) TABLE trip UNION ALL TABLE taxi",
 		{TRIP_TYPES, TIDARRAYOID, INT8ARRAYOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID,
 		 FLOAT8ARRAYOID, FLOAT8ARRAYOID},

@@ -15,6 +15,14 @@ typedef struct TdOpenTrip
 	text *taxi_id; /* as read; the taxi may have left the fleet since */
 	ItemPointerData row;
 	int dropoff_zone;
+	TdPlace dropoff_point; /* optional: where a completed ride ended */
+
+	/* What the driver has said; TD_NEVER if nothing. They lapse when the job changes its taxi. */
+	TdTime accepted_at;
+	TdTime arrived_at;
+	text *pinned_to;   /* as read, or NULL; a taxi that has left the fleet pins nothing */
+	Datum declined_by; /* as read, or 0 */
+	bool is_touched;   /* it is to be written, even if the job is as read */
 } TdOpenTrip;
 
 typedef struct TdTaxiChange
@@ -34,11 +42,12 @@ typedef struct TdOpenTrips
 	TdEnv env;
 	TdScenario *scenario;
 	TdNamedFleet *named;
+	TdTime now; /* of the call: a job that gets a new taxi is offered from then */
 	TdJobs jobs;
 	TD_LIST(TdTaxiChange) taxis;
 } TdOpenTrips;
 
-extern TdOpenTrips td_open_trips(TdScenario *scenario);
+extern TdOpenTrips td_open_trips(TdScenario *scenario, TdTime now);
 extern void td_read_trips_open_at(TdOpenTrips *open, TdTime at);
 extern void td_read_trips_of_taxi(TdOpenTrips *open, int taxi, TdTime ending_after);
 extern void td_read_waiting_trips(TdOpenTrips *open);

@@ -200,7 +200,7 @@ dispatch_stranded(const Step *step, const TdJobs *jobs)
 static bool
 try_step(Step *step, TdScenario *scenario)
 {
-	TdOpenTrips open = td_open_trips(scenario);
+	TdOpenTrips open = td_open_trips(scenario, step->at);
 	int taxi = step->taxi_id != NULL ? td_find_taxi(open.named, step->taxi_id) : TD_NO_TAXI;
 	bool has_taxi = taxi != TD_NO_TAXI;
 	Datum id = CStringGetTextDatum(step->id);

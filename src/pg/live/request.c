@@ -16,8 +16,8 @@
 static const char *const status_names[TD_STATUS_COUNT] = {"queued",	   "assigned",	"picked_up",
 														  "completed", "cancelled", "rejected"};
 static const char *const reason_names[TD_REASON_COUNT] = {
-	"",		 "outside_city", "no_route", "no_taxi",	 "seats",
-	"needs", "unreachable",	 "shift",	 "max_wait", "no_show"};
+	"",		 "outside_city", "no_route", "no_taxi", "seats",   "needs",	   "unreachable",
+	"shift", "max_wait",	 "declined", "no_show", "expired", "uncovered"};
 
 static void
 check_needs(Datum needs)

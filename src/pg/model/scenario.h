@@ -20,6 +20,8 @@ typedef struct TdScenario
 	char *policy;
 	char *notify_channel; /* NULL: none */
 	TdWindow window;	  /* start_at is TD_ALWAYS if the scenario has none */
+	bool keeps_events;
+	TdTime slip_threshold;
 	TdModel model;
 	text **profile_names; /* in byte order, as the profiles are */
 	MemoryContext traffic_context;

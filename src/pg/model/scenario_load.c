@@ -56,6 +56,29 @@ curve_row(const Datum *values, double least, double most, const char *column)
 }
 
 static void
+read_office_rules(TdScenario *scenario, const Datum *values, const bool *nulls)
+{
+	TdRules *rules = &scenario->model.rules;
+
+	if (!nulls[0])
+		rules->offer_timeout =
+			td_duration_within(values[0], TD_SECOND, TD_HOUR, "td_scenario.offer_timeout");
+	if (!nulls[1])
+		rules->ping_timeout =
+			td_duration_within(values[1], TD_SECOND, TD_DAY, "td_scenario.ping_timeout");
+	if (!nulls[2])
+		rules->give_up_after =
+			td_duration_within(values[2], TD_SECOND, 360 * TD_DAY, "td_scenario.give_up_after");
+	rules->finishes_within_shift = DatumGetBool(values[3]);
+	rules->refuses_uncovered = DatumGetBool(values[4]);
+	rules->arrive_by_quantile =
+		td_number_within(values[5], 0.01, 0.99, "td_scenario.arrive_by_quantile");
+	scenario->keeps_events = DatumGetBool(values[6]);
+	scenario->slip_threshold =
+		td_duration_within(values[7], 0, TD_DAY, "td_scenario.slip_threshold");
+}
+
+static void
 read_settings(void *state, const Datum *values, const bool *nulls)
 {
 	TdScenario *scenario = ((Loader *) state)->scenario;
@@ -83,6 +106,7 @@ read_settings(void *state, const Datum *values, const bool *nulls)
 		.booking_margin =
 			td_duration_within(values[9], 0, 12 * TD_HOUR, "td_scenario.booking_margin"),
 	};
+	read_office_rules(scenario, &values[12], &nulls[12]);
 	((Loader *) state)->demand_multiplier =
 		td_number_within(values[11], 0, 10000, "td_scenario.demand_multiplier");
 	if (!nulls[10])
@@ -218,7 +242,10 @@ load_settings(Loader *loader)
 {
 	static TdQuery settings = {
 		"SELECT time_zone, policy, start_at, end_at, max_requests, max_wait, boarding_time,"
-		" alighting_time, tick_interval, booking_margin, notify_channel, demand_multiplier FROM @.td_scenario" OF_SCENARIO};
+		" alighting_time, tick_interval, booking_margin, notify_channel, demand_multiplier,"
+		" @{offer_timeout, ping_timeout, give_up_after, finish_within_shift, refuse_uncovered,"
+		" arrive_by_quantile, keep_events, slip_threshold|NULL, NULL, NULL, false, false,"
+		" 0.9::pg_catalog.float8, false, INTERVAL '2 minutes'} FROM @.td_scenario" OF_SCENARIO};
 	const char *name = loader->scenario->name;
 
 	if (read_table(loader, &settings, read_settings) == 0)

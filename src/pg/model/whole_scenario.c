@@ -27,7 +27,9 @@
 	COPIED("td_speed", "profile, days, time_of_day, speed_kmh") \
 	COPIED("td_zone", "zone_id, name, lon, lat") \
 	COPIED("td_scenario", "time_zone, policy, max_wait, start_at, end_at, max_requests," \
-		" demand_multiplier, boarding_time, alighting_time, tick_interval, booking_margin")
+		" demand_multiplier, boarding_time, alighting_time, tick_interval, booking_margin" \
+		"@{, offer_timeout, ping_timeout, give_up_after, finish_within_shift, refuse_uncovered," \
+		" arrive_by_quantile, slip_threshold|}")
 /* clang-format on */
 
 #define SKIP(table)

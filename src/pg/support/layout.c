@@ -24,6 +24,14 @@ static const TdColumnLayout scenario_columns[] = {
 	{"booking_margin", INTERVALOID, NOT_NULL},
 	{"notify_channel", TEXTOID},
 	{"scenario", TEXTOID, NOT_NULL},
+	{"offer_timeout", INTERVALOID, .since = TD_RELEASE_0_2},
+	{"ping_timeout", INTERVALOID, .since = TD_RELEASE_0_2},
+	{"give_up_after", INTERVALOID, .since = TD_RELEASE_0_2},
+	{"finish_within_shift", BOOLOID, NOT_NULL, .since = TD_RELEASE_0_2},
+	{"refuse_uncovered", BOOLOID, NOT_NULL, .since = TD_RELEASE_0_2},
+	{"arrive_by_quantile", FLOAT8OID, NOT_NULL, .since = TD_RELEASE_0_2},
+	{"keep_events", BOOLOID, NOT_NULL, .since = TD_RELEASE_0_2},
+	{"slip_threshold", INTERVALOID, NOT_NULL, .since = TD_RELEASE_0_2},
 	{NULL},
 };
 
@@ -164,6 +172,17 @@ static const TdColumnLayout trip_columns[] = {
 	{"taxi_lon", FLOAT8OID, .since = TD_RELEASE_0_2},
 	{"taxi_lat", FLOAT8OID, .since = TD_RELEASE_0_2},
 	{"taxi_changes", INT4OID, NOT_NULL, .since = TD_RELEASE_0_2},
+	{"arrive_by", TIMESTAMPTZOID, .since = TD_RELEASE_0_2},
+	{"via", JSONBOID, .since = TD_RELEASE_0_2},
+	{"priority", INT4OID, NOT_NULL, .since = TD_RELEASE_0_2},
+	{"pinned_to", TEXTOID, .since = TD_RELEASE_0_2},
+	{"answer_by", TIMESTAMPTZOID, .since = TD_RELEASE_0_2},
+	{"accepted_at", TIMESTAMPTZOID, .since = TD_RELEASE_0_2},
+	{"arrived_at", TIMESTAMPTZOID, .since = TD_RELEASE_0_2},
+	{"via_done", INT4OID, NOT_NULL, .since = TD_RELEASE_0_2},
+	{"declined_by", TEXTARRAYOID, .since = TD_RELEASE_0_2},
+	{"dropoff_lon", FLOAT8OID, .since = TD_RELEASE_0_2},
+	{"dropoff_lat", FLOAT8OID, .since = TD_RELEASE_0_2},
 	{NULL},
 };
 

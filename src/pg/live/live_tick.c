@@ -1,0 +1,122 @@
+#include "postgres.h"
+
+#include "utils/snapmgr.h"
+
+#include "pg/live/live_tick.h"
+#include "pg/support/query.h"
+
+/* False if it cannot be had now. A caller who must have it gives up the tick, and awaits the
+ * obstacle. */
+bool
+td_hold_taxi(TdLiveTick *live, int taxi, TdObstacle *obstacle)
+{
+	if (!live->claimed[taxi])
+		live->claimed[taxi] =
+			td_try_lock(TD_REL_FLEET, live->open.named->rows[taxi], obstacle) == TD_LOCKED;
+	return live->claimed[taxi];
+}
+
+static bool
+claim_taxi(void *host, int taxi)
+{
+	return td_hold_taxi(host, taxi, &(TdObstacle){0});
+}
+
+/* A job that lost its taxi in this tick is covered by that taxi's lock. */
+static bool
+claim_job(void *host, const TdJob *job)
+{
+	const TdOpenTrip *trip = job->label;
+	TdObstacle ignored = {0};
+
+	return trip->as_read.taxi != TD_NO_TAXI ||
+		   td_try_lock(TD_REL_TRIP, trip->row, &ignored) == TD_LOCKED;
+}
+
+/* The engine works on a copy of the fleet, so that an error leaves the cache as it was. */
+void
+td_begin_tick(TdLiveTick *live, FunctionCallInfo fcinfo, const char *policy_text, TdTime at)
+{
+	TdOpenTrips *open = &live->open;
+
+	td_push_fresh_snapshot();
+
+	TdScenario *scenario = td_scenario_open_live(fcinfo);
+	TdPolicy policy = td_policy_or_default(scenario, policy_text);
+
+	*open = td_open_trips(scenario, at);
+	live->claims = (TdClaims){claim_taxi, claim_job, live};
+	live->claimed = TD_NEW(&open->env, bool, open->named->fleet->count);
+	live->tick =
+		(TdTick){.dispatcher = td_dispatcher(&open->env, &scenario->model,
+											 td_fleet_copy(&open->env, open->named->fleet), policy),
+				 .now = at,
+				 .claims = &live->claims};
+	live->moves = (TdMoveRows){0};
+	td_copy_tracks(live->tick.dispatcher.fleet, open->named->fleet);
+}
+
+/* Where and when a taxi's plan ends, whatever is believed of it. */
+static TdTaxiChange
+record_of(const TdFleet *fleet, int taxi)
+{
+	const TdTrack *track = td_track_of(fleet, taxi);
+
+	return (TdTaxiChange){taxi,
+						  track != NULL ? track->place : fleet->taxis[taxi].place,
+						  track != NULL ? track->free_at : fleet->taxis[taxi].free_at,
+						  {.isnull = true}};
+}
+
+/* A taxi's row is written when one of its trips is, even if its plan ends as before. */
+static bool *
+taxis_with_changed_trips(const TdOpenTrips *open)
+{
+	bool *is_changed = TD_NEW(&open->env, bool, open->named->fleet->count);
+
+	for (int i = 0; i < open->jobs.count; i++)
+	{
+		const TdOpenTrip *trip = open->jobs.items[i]->label;
+
+		if (!td_trip_changed(trip))
+			continue;
+		if (trip->job.taxi != TD_NO_TAXI)
+			is_changed[trip->job.taxi] = true;
+		if (trip->as_read.taxi != TD_NO_TAXI)
+			is_changed[trip->as_read.taxi] = true;
+	}
+	return is_changed;
+}
+
+void
+td_end_tick(TdLiveTick *live)
+{
+	TdOpenTrips *open = &live->open;
+	const TdFleet *fleet = live->tick.dispatcher.fleet;
+	const bool *has_changed_trip = taxis_with_changed_trips(open);
+
+	for (int taxi = 0; taxi < fleet->count; taxi++)
+	{
+		if (!live->claimed[taxi])
+			continue;
+
+		TdTaxiChange before = record_of(open->named->fleet, taxi);
+		TdTaxiChange after = record_of(fleet, taxi);
+
+		if (has_changed_trip[taxi] || before.free_at != after.free_at ||
+			!td_is_same_place(&before.place, &after.place))
+			*TD_APPEND(&open->env, open->taxis) = after;
+	}
+	td_gather_cut_moves(&live->moves, open->scenario, open->named, fleet->tracks);
+	td_write_trips(open);
+	PopActiveSnapshot();
+	td_write_moves(open->scenario, &live->moves);
+}
+
+/* The tick sorts its list, while the open trips stay in the order of the requests. */
+void
+td_hand_over_jobs(TdLiveTick *live)
+{
+	for (int i = 0; i < live->open.jobs.count; i++)
+		*TD_APPEND(&live->open.env, live->tick.jobs) = live->open.jobs.items[i];
+}

@@ -1,0 +1,103 @@
+#include "postgres.h"
+
+#include "utils/builtins.h"
+#include "utils/jsonb.h"
+
+#include "engine/city/point.h"
+#include "pg/live/points.h"
+#include "pg/live/via.h"
+#include "pg/support/values.h"
+
+static _Noreturn void
+refuse(Jsonb *via, const char *problem)
+{
+	ereport(
+		ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+		errmsg("invalid via %s: %s", JsonbToCString(NULL, &via->root, 0), problem),
+		errhint(
+			"Write it as '[{\"lon\": -1.55, \"lat\": 53.8, \"wait\": \"5 minutes\"}, {\"zone\": 7}]'."));
+}
+
+/* NULL if the key is absent or null. */
+static JsonbValue *
+member(Jsonb *via, JsonbContainer *stop, const char *key, enum jbvType type, int *found)
+{
+	JsonbValue *value = getKeyJsonValueFromContainer(stop, key, (int) strlen(key), NULL);
+
+	*found += value != NULL;
+	if (value == NULL || value->type == jbvNull)
+		return NULL;
+	if (value->type != type)
+		refuse(via, psprintf("\"%s\" must be %s", key, type == jbvString ? "text" : "a number"));
+	return value;
+}
+
+static TdVia
+read_stop(const TdScenario *scenario, Jsonb *via, JsonbContainer *stop)
+{
+	int found = 0;
+	const JsonbValue *degrees[] = {member(via, stop, "lon", jbvNumeric, &found),
+								   member(via, stop, "lat", jbvNumeric, &found)};
+	const JsonbValue *zone = member(via, stop, "zone", jbvNumeric, &found);
+	const JsonbValue *wait = member(via, stop, "wait", jbvString, &found);
+	Datum values[2] = {0};
+	bool nulls[2];
+
+	if (found != (int) JsonContainerSize(stop))
+		refuse(via, "a stop has a key other than lon, lat, zone and wait");
+	for (int i = 0; i < 2; i++)
+	{
+		nulls[i] = degrees[i] == NULL;
+		if (degrees[i] != NULL)
+			values[i] =
+				DirectFunctionCall1(numeric_float8, NumericGetDatum(degrees[i]->val.numeric));
+	}
+
+	TdVia result = {td_place_from(TD_NO_ZONE, values, nulls, "a stop on the way")};
+
+	if (td_has_point(&result.place) == (zone != NULL))
+		refuse(via, "each stop needs either a point or a zone");
+	if (zone != NULL)
+		result.place.zone = td_zone_argument(
+			scenario,
+			DirectFunctionCall1(
+				int8in, DirectFunctionCall1(numeric_out, NumericGetDatum(zone->val.numeric))),
+			"a stop's zone");
+	else
+		result.place = td_locate(&scenario->model.zones, result.place.lon, result.place.lat);
+	if (wait != NULL)
+		result.wait = td_duration(DirectFunctionCall3(
+			interval_in, CStringGetDatum(pnstrdup(wait->val.string.val, wait->val.string.len)),
+			ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1)));
+	if (result.wait < 0 || result.wait > TD_DAY)
+		refuse(via, "a wait must be 0 to 24 hours");
+	return result;
+}
+
+/* A stop outside the city gets TD_NO_ZONE. The stops are the caller's to free. */
+void
+td_read_via(const TdEnv *env, const TdScenario *scenario, Datum json, TdRequest *request)
+{
+	Jsonb *via = DatumGetJsonbP(json);
+	int count = (int) JB_ROOT_COUNT(via);
+
+	if (!JB_ROOT_IS_ARRAY(via) || JB_ROOT_IS_SCALAR(via))
+		refuse(via, "it must be an array");
+	if (count > TD_MAX_VIA)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("a ride has %d stops on the way, above the limit of %d", count, TD_MAX_VIA),
+				errhint("Book it as several rides."));
+
+	TdVia *stops = count > 0 ? TD_NEW(env, TdVia, count) : NULL;
+
+	for (int i = 0; i < count; i++)
+	{
+		const JsonbValue *stop = getIthJsonbValueFromContainer(&via->root, i);
+
+		if (stop->type != jbvBinary || !JsonContainerIsObject(stop->val.binary.data))
+			refuse(via, "each stop must be an object");
+		stops[i] = read_stop(scenario, via, stop->val.binary.data);
+	}
+	request->via = stops;
+	request->via_count = count;
+}
