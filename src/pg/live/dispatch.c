@@ -71,6 +71,7 @@ decide_and_lock(TdLiveCall *call, TdObstacle *obstacle)
 	{
 		CHECK_FOR_INTERRUPTS();
 		*job = td_new_job(job->request);
+		job->order = call->bookings.count;
 		td_receive(&call->dispatcher, job);
 		if (job->status == TD_QUEUED && !td_waits_for_free_taxi(&call->dispatcher, job))
 			return true;
@@ -117,14 +118,37 @@ take_updated_taxi(void *state, const Datum *values, const bool *nulls)
 #define INSERT_TRIP                                                                                 \
 	"INSERT INTO @.td_trip (" TD_ASSIGNMENT_COLUMNS ", pickup_after, seats, needs, scenario,"       \
 	" taxi_free_at, promised_pickup_at"                                                             \
-	"@{, origin_lon, origin_lat, destination_lon, destination_lat, taxi_lon, taxi_lat|})"           \
+	"@{, origin_lon, origin_lat, destination_lon, destination_lat, taxi_lon, taxi_lat,"             \
+	" arrive_by, via, priority, pinned_to, answer_by|})"                                            \
 	" VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $10" \
-	"@{, $19, $20, $21, $22, $23, $24|}) ON CONFLICT (request_id, scenario) DO NOTHING"
+	"@{, $19, $20, $21, $22, $23, $24, $25, $26, $27, $28, $29|})"                                  \
+	" ON CONFLICT (request_id, scenario) DO NOTHING"
 #define TRIP_TYPES                                                                                 \
 	TEXTOID, TEXTOID, TEXTOID, TEXTOID, INT8OID, INT8OID, TIMESTAMPTZOID, INT8OID, TIMESTAMPTZOID, \
 		TIMESTAMPTZOID, TIMESTAMPTZOID, INTERVALOID, INTERVALOID, TIMESTAMPTZOID, INT4OID,         \
 		TEXTARRAYOID, TEXTOID, TIMESTAMPTZOID, FLOAT8OID, FLOAT8OID, FLOAT8OID, FLOAT8OID,         \
-		FLOAT8OID, FLOAT8OID
+		FLOAT8OID, FLOAT8OID, TIMESTAMPTZOID, JSONBOID, INT4OID, TEXTOID, TIMESTAMPTZOID
+
+/* arrive_by, via, priority, pinned_to and answer_by. Returns how many they are. */
+static int
+put_options(const TdLiveCall *call, Datum *values, bool *nulls)
+{
+	const TdRide *ride = &call->ride;
+	TdTime timeout = call->scenario->model.rules.offer_timeout;
+	const NullableDatum options[] = {{TimestampTzGetDatum(ride->arrive_by), !ride->has_arrive_by},
+									 td_via_of_ride(ride),
+									 {Int32GetDatum(ride->priority)},
+									 {PointerGetDatum(ride->taxi_id), ride->taxi_id == NULL},
+									 {TimestampTzGetDatum(call->job.request.requested_at + timeout),
+									  timeout == 0 || call->job.status != TD_ASSIGNED}};
+
+	for (size_t i = 0; i < lengthof(options); i++)
+	{
+		values[i] = options[i].value;
+		nulls[i] = options[i].isnull;
+	}
+	return lengthof(options);
+}
 
 /* False if the id was taken meanwhile. One statement, so that no trigger sees half of it. */
 static bool
@@ -135,7 +159,7 @@ record(TdLiveCall *call)
 	static TdQuery trip_and_taxi = {
 		"WITH trip AS (" INSERT_TRIP " RETURNING 1), taxi AS ("
 		"UPDATE @.td_fleet f SET zone_id = $6, free_at = $11@{, lon = $21, lat = $22|}"
-		" FROM trip WHERE f.ctid" EQ "$25"
+		" FROM trip WHERE f.ctid" EQ "$30"
 		" RETURNING " TD_FLEET_COLUMNS ") SELECT taxi.* FROM trip LEFT JOIN taxi ON true",
 		{TRIP_TYPES, TIDOID},
 		.writes = true,
@@ -161,16 +185,16 @@ record(TdLiveCall *call)
 	}
 	memcpy(values, row.values, sizeof(row.values));
 	memcpy(nulls, row.nulls, sizeof(row.nulls));
-	for (int field = TD_REQUEST_PICKUP_AFTER; field <= TD_REQUEST_NEEDS; field++, count++)
-	{
-		values[count] = request->values[field];
-		nulls[count] = request->nulls[field];
-	}
+	nulls[count] = call->job.request.pickup_after == TD_ALWAYS;
+	values[count++] = TimestampTzGetDatum(call->job.request.pickup_after);
+	values[count++] = request->values[TD_REQUEST_SEATS];
+	values[count++] = request->values[TD_REQUEST_NEEDS];
 	values[count++] = call->scenario->name_datum;
 	nulls[count] = call->job.taxi == TD_NO_TAXI || call->job.taxi_free_at == TD_ALWAYS;
 	values[count++] = TimestampTzGetDatum(call->job.taxi_free_at);
 	for (size_t i = 0; i < lengthof(places); i++, count += 2)
 		td_put_point(&places[i], &values[count], &nulls[count]);
+	count += put_options(call, &values[count], &nulls[count]);
 	values[count] = PointerGetDatum(&taxi_row);
 	td_make_way(call, &way);
 

@@ -1,5 +1,6 @@
 #include "postgres.h"
 
+#include "pg/live/bookings.h"
 #include "pg/live/fleet_cache.h"
 #include "pg/live/live_call.h"
 #include "pg/support/engine_env.h"
@@ -12,6 +13,20 @@ td_call_begin(FunctionCallInfo fcinfo, TdRide ride)
 						.env = td_env_in(CurrentMemoryContext),
 						.ride = ride,
 						.result = td_result_begin(fcinfo)};
+}
+
+/* The number of a taxi given as an argument. */
+int
+td_taxi_argument(const TdScenario *scenario, const TdNamedFleet *named, const text *id)
+{
+	int taxi = td_find_taxi(named, id);
+
+	if (taxi == TD_NO_TAXI)
+		ereport(ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
+				errmsg("taxi \"%s\" does not exist in scenario \"%s\"", text_to_cstring(id),
+					   scenario->name),
+				errhint("Give a taxi_id of td_fleet."));
+	return taxi;
 }
 
 /* Reads the request, the model and the fleet under the active snapshot. The policy comes last but
@@ -28,4 +43,12 @@ td_call_look(TdLiveCall *call)
 	call->named = td_fleet_cache_sync(call->scenario);
 	call->dispatcher =
 		td_dispatcher(&call->env, &call->scenario->model, call->named->fleet, policy);
+	if (call->ride.taxi_id != NULL)
+	{
+		call->job.request.pinned_taxi =
+			td_taxi_argument(call->scenario, call->named, call->ride.taxi_id);
+		call->job.request.is_pinned = true;
+	}
+	call->bookings = td_read_bookings(&call->env, call->scenario, call->named, &call->job.request);
+	call->dispatcher.others = &call->bookings;
 }

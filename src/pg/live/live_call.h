@@ -16,11 +16,13 @@ typedef struct TdLiveCall
 	TdScenario *scenario;
 	TdNamedFleet *named;
 	TdDispatcher dispatcher;
+	TdJobs bookings; /* the dispatcher's `others` */
 	TdJob job;
 	TimestampTz patience_ends; /* see td_wait_for_held_taxi */
 } TdLiveCall;
 
 extern TdLiveCall td_call_begin(FunctionCallInfo fcinfo, TdRide ride);
 extern void td_call_look(TdLiveCall *call);
+extern int td_taxi_argument(const TdScenario *scenario, const TdNamedFleet *named, const text *id);
 
 #endif

@@ -52,6 +52,7 @@ td_begin_tick(TdLiveTick *live, FunctionCallInfo fcinfo, const char *policy_text
 											 td_fleet_copy(&open->env, open->named->fleet), policy),
 				 .now = at,
 				 .claims = &live->claims};
+	live->tick.dispatcher.others = &live->tick.jobs;
 	live->moves = (TdMoveRows){0};
 	td_copy_tracks(live->tick.dispatcher.fleet, open->named->fleet);
 }

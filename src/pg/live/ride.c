@@ -3,8 +3,10 @@
 #include "utils/jsonb.h"
 
 #include "engine/city/point.h"
+#include "engine/fleet/ride_time.h"
 #include "pg/live/points.h"
 #include "pg/live/ride.h"
+#include "pg/live/via.h"
 
 /* The first arguments of each function that takes a ride. */
 typedef enum RideField
@@ -27,20 +29,6 @@ typedef enum RideField
 	TAXI_ID,
 	FIELD_COUNT
 } RideField;
-
-static void
-refuse_if(bool is_given, const char *name)
-{
-	if (is_given)
-		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("%s is not supported yet", name), errhint("Leave the argument out."));
-}
-
-static bool
-is_empty_array(const Jsonb *value)
-{
-	return JB_ROOT_IS_ARRAY(value) && JB_ROOT_COUNT(value) == 0;
-}
 
 static void
 require_end(bool lacks_zone, const TdPlace *point, const char *end)
@@ -74,11 +62,14 @@ td_ride_arguments(FunctionCallInfo fcinfo)
 									 "the destination");
 	require_end(nulls[ORIGIN], &ride.origin, "origin");
 	require_end(nulls[DESTINATION], &ride.destination, "destination");
-	refuse_if(!nulls[ARRIVE_BY], "arrive_by");
-	refuse_if(!nulls[VIA] && !is_empty_array(DatumGetJsonbP(values[VIA])), "via");
-	refuse_if(!nulls[PRIORITY] && DatumGetInt32(values[PRIORITY]) != 0, "priority");
-	refuse_if(!nulls[SHARED] && DatumGetBool(values[SHARED]), "shared");
-	refuse_if(!nulls[TAXI_ID], "taxi_id");
+	if (!nulls[SHARED] && DatumGetBool(values[SHARED]))
+		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("shared is not supported yet"), errhint("Leave the argument out."));
+	ride.has_arrive_by = !nulls[ARRIVE_BY];
+	ride.arrive_by = DatumGetTimestampTz(values[ARRIVE_BY]);
+	ride.via = nulls[VIA] ? 0 : PointerGetDatum(PG_GETARG_JSONB_P(VIA));
+	ride.priority = nulls[PRIORITY] ? 0 : DatumGetInt32(values[PRIORITY]);
+	ride.taxi_id = nulls[TAXI_ID] ? NULL : PG_GETARG_TEXT_PP(TAXI_ID);
 	return ride;
 }
 
@@ -111,5 +102,27 @@ td_request_of_ride(const TdEnv *env, const TdScenario *scenario, const TdRide *r
 	request.origin = place_of_end(scenario, ride, TD_REQUEST_ORIGIN, ride->origin, "origin");
 	request.destination =
 		place_of_end(scenario, ride, TD_REQUEST_DESTINATION, ride->destination, "destination");
+	if (ride->via != 0)
+		td_read_new_via(env, scenario, ride->via, &request);
+	request.priority = ride->priority;
+	if (request.priority < 0)
+		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				errmsg("priority must be 0 or more, not %d", request.priority),
+				errhint("Give 0 for an ordinary ride, and more for one that is more urgent."));
+	if (ride->has_arrive_by)
+	{
+		TdTime arrive_by = td_checked_instant(TimestampTzGetDatum(ride->arrive_by), "arrive_by");
+
+		if (row->nulls[TD_REQUEST_PICKUP_AFTER])
+			request.pickup_after = td_latest_pickup(&scenario->model, &request, arrive_by);
+	}
 	return request;
+}
+
+/* What td_trip keeps of the stops: NULL if there are none. */
+NullableDatum
+td_via_of_ride(const TdRide *ride)
+{
+	return (NullableDatum){ride->via,
+						   ride->via == 0 || JB_ROOT_COUNT(DatumGetJsonbP(ride->via)) == 0};
 }

@@ -33,7 +33,7 @@ member(Jsonb *via, JsonbContainer *stop, const char *key, enum jbvType type, int
 }
 
 static TdVia
-read_stop(const TdScenario *scenario, Jsonb *via, JsonbContainer *stop)
+read_stop(const TdScenario *scenario, Jsonb *via, JsonbContainer *stop, bool is_new)
 {
 	int found = 0;
 	const JsonbValue *degrees[] = {member(via, stop, "lon", jbvNumeric, &found),
@@ -58,11 +58,15 @@ read_stop(const TdScenario *scenario, Jsonb *via, JsonbContainer *stop)
 	if (td_has_point(&result.place) == (zone != NULL))
 		refuse(via, "each stop needs either a point or a zone");
 	if (zone != NULL)
-		result.place.zone = td_zone_argument(
-			scenario,
-			DirectFunctionCall1(
-				int8in, DirectFunctionCall1(numeric_out, NumericGetDatum(zone->val.numeric))),
-			"a stop's zone");
+	{
+		Datum id = DirectFunctionCall1(numeric_int8, NumericGetDatum(zone->val.numeric));
+
+		if (!DatumGetBool(DirectFunctionCall2(numeric_eq, NumericGetDatum(zone->val.numeric),
+											  DirectFunctionCall1(int8_numeric, id))))
+			refuse(via, "a zone must be a whole number");
+		result.place.zone = is_new ? td_zone_argument(scenario, id, "a stop's zone")
+								   : td_zone_number(&scenario->model.zones, DatumGetInt64(id));
+	}
 	else
 		result.place = td_locate(&scenario->model.zones, result.place.lon, result.place.lat);
 	if (wait != NULL)
@@ -74,9 +78,9 @@ read_stop(const TdScenario *scenario, Jsonb *via, JsonbContainer *stop)
 	return result;
 }
 
-/* A stop outside the city gets TD_NO_ZONE. The stops are the caller's to free. */
-void
-td_read_via(const TdEnv *env, const TdScenario *scenario, Datum json, TdRequest *request)
+static void
+read_stops(const TdEnv *env, const TdScenario *scenario, Datum json, bool is_new,
+		   TdRequest *request)
 {
 	Jsonb *via = DatumGetJsonbP(json);
 	int count = (int) JB_ROOT_COUNT(via);
@@ -96,8 +100,22 @@ td_read_via(const TdEnv *env, const TdScenario *scenario, Datum json, TdRequest 
 
 		if (stop->type != jbvBinary || !JsonContainerIsObject(stop->val.binary.data))
 			refuse(via, "each stop must be an object");
-		stops[i] = read_stop(scenario, via, stop->val.binary.data);
+		stops[i] = read_stop(scenario, via, stop->val.binary.data, is_new);
 	}
 	request->via = stops;
 	request->via_count = count;
+}
+
+/* A stop that is not in the city gets TD_NO_ZONE. The stops are the caller's to free. */
+void
+td_read_via(const TdEnv *env, const TdScenario *scenario, Datum json, TdRequest *request)
+{
+	read_stops(env, scenario, json, false, request);
+}
+
+/* The same for an argument, in which an unknown zone is an error. */
+void
+td_read_new_via(const TdEnv *env, const TdScenario *scenario, Datum json, TdRequest *request)
+{
+	read_stops(env, scenario, json, true, request);
 }

@@ -9,5 +9,7 @@
 
 extern void td_read_via(const TdEnv *env, const TdScenario *scenario, Datum json,
 						TdRequest *request);
+extern void td_read_new_via(const TdEnv *env, const TdScenario *scenario, Datum json,
+							TdRequest *request);
 
 #endif
