@@ -45,6 +45,7 @@ BEGIN
             give_up_after, finish_within_shift, refuse_uncovered, arrive_by_quantile)::text
         FROM @extschema@.td_scenario WHERE scenario = target
         UNION ALL SELECT ('zone', zone_id)::text FROM @extschema@.td_zone WHERE scenario = target
+        UNION ALL SELECT ('rank', zone_id)::text FROM @extschema@._td_ranks(target)
         UNION ALL SELECT ('od', origin, destination, distance_km, profile)::text
         FROM @extschema@.td_od WHERE scenario = target
         UNION ALL SELECT ('speed', profile, days, time_of_day, speed_kmh)::text
@@ -62,6 +63,7 @@ BEGIN
             ('taxi', taxi_id, zone_id, free_at, on_duty, seats, features, shift_start, shift_end)::text
             || CASE WHEN lon IS NULL THEN '' ELSE (lon, lat)::text END
         FROM @extschema@.td_fleet WHERE scenario = target AND with_fleet
+        UNION ALL SELECT ('break', taxi_id, during)::text FROM @extschema@._td_breaks(target) WHERE with_fleet
         UNION ALL SELECT ('ping', taxi_id, lon, lat, at)::text
         FROM @extschema@._td_last_pings(target) WHERE with_fleet
     ) AS model (line));

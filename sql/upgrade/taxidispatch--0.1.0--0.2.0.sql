@@ -50,6 +50,29 @@ ALTER TABLE td_scenario
 ALTER TABLE td_move
     ADD origin_lon float8, ADD origin_lat float8, ADD destination_lon float8, ADD destination_lat float8;
 \ir ../live/44_locate.sql
+\ir ../model/45_shifts.sql
+-- Each gets the grants of the table that it goes with, and under row security shows the same rows.
+DO $$
+DECLARE
+    command text;
+BEGIN
+    FOR command IN
+        SELECT step FROM (VALUES ('td_break', 'td_fleet', 'taxi_id'), ('td_rank', 'td_zone', 'zone_id'))
+            AS pair (added, older, key) JOIN pg_class ON oid = older::regclass, LATERAL (
+            SELECT format('GRANT %s ON %I TO %s', privilege_type, added,
+                CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END)
+            FROM aclexplode(relacl) WHERE grantee <> relowner
+            UNION ALL
+            SELECT format('ALTER TABLE %1$I ENABLE ROW LEVEL SECURITY; CREATE POLICY as_%2$s ON %1$I FOR SELECT'
+                ' USING (EXISTS (SELECT FROM %2$I AS o WHERE (o.scenario, o.%3$I) = (%1$I.scenario, %1$I.%3$I)))',
+                added, older, key)
+            WHERE relrowsecurity
+        ) AS steps (step)
+    LOOP
+        EXECUTE command;
+    END LOOP;
+END
+$$;
 \ir ../live/46_edits.sql
 \ir ../live/51_ride.sql
 \ir ../live/46_position.sql

@@ -1,6 +1,6 @@
 /*
- * A trigger stamps each updated row of td_fleet, so that changes.c can find it. Inserts and deletes
- * renew a token, and the whole fleet is read again.
+ * A trigger stamps each updated row of td_fleet, so that changes.c can find it. Inserts, deletes
+ * and changes to td_break renew a token, and the whole fleet is read again.
  */
 #include "postgres.h"
 
@@ -51,8 +51,10 @@ take_row(TdScenario *scenario, const Datum *values, const bool *nulls, bool has_
 	}
 
 	TdNames old_features = fleet->taxis[taxi].features;
+	TdTaxi row = td_taxi_from_row(&cache->env, scenario, values, nulls);
 
-	td_fleet_record(fleet, taxi, td_taxi_from_row(&cache->env, scenario, values, nulls));
+	row.breaks = fleet->taxis[taxi].breaks;
+	td_fleet_record(fleet, taxi, row);
 	td_free(&cache->env, unconstify(char *, old_features));
 	cache->named.rows[taxi] = *(ItemPointer) DatumGetPointer(values[TD_FLEET_CTID]);
 	cache->named.reports_pickups[taxi] = !nulls[TD_FLEET_LAST_PICKUP_AT];

@@ -14,6 +14,7 @@ typedef struct Entry
 	ItemPointerData row;
 	TdTaxi taxi;
 	bool reports_pickups;
+	TD_LIST(TdBreak) breaks;
 } Entry;
 
 typedef struct Loader
@@ -72,6 +73,50 @@ compare_entries(const void *left, const void *right)
 	return td_compare_texts(((const Entry *) left)->id, ((const Entry *) right)->id);
 }
 
+/* Rows come in the order of their starts. */
+static void
+read_break(void *state, const Datum *values, const bool *nulls)
+{
+	Loader *loader = state;
+	Entry wanted = {DatumGetTextPP(values[0])};
+	Entry *entry = loader->entries.count == 0
+					   ? NULL
+					   : bsearch(&wanted, loader->entries.items, loader->entries.count,
+								 sizeof(Entry), compare_entries);
+	TdBreak pause = {nulls[1] ? TD_ALWAYS : td_clamped_instant(values[1]),
+					 nulls[2] ? TD_NEVER : td_clamped_instant(values[2])};
+
+	if (entry == NULL)
+		td_leave_row_out(loader->scenario, TD_REL_BREAK,
+						 psprintf("taxi \"%s\"", text_to_cstring(wanted.id)));
+	else if (pause.from < pause.until)
+		*TD_APPEND(loader->env, entry->breaks) = pause;
+}
+
+/* The entries must be sorted. */
+static void
+load_breaks(Loader *loader)
+{
+	static TdQuery query = {
+		"SELECT taxi_id, pg_catalog.lower(during), pg_catalog.upper(during) FROM @.td_break"
+		" WHERE NOT pg_catalog.isempty(during) AND scenario" EQ "$1 ORDER BY during",
+		{TEXTOID},
+		.as_owner = true};
+
+	if (td_catalog.release == TD_RELEASE_0_1 ||
+		td_query(&query, &loader->scenario->name_datum, NULL, read_break, loader) == 0)
+		return;
+	for (int i = 0; i < loader->entries.count; i++)
+	{
+		Entry *entry = &loader->entries.items[i];
+
+		if (entry->breaks.count == 0)
+			continue;
+		*TD_APPEND(loader->env, entry->breaks) = (TdBreak){TD_NEVER, TD_NEVER};
+		entry->taxi.breaks = entry->breaks.items;
+	}
+}
+
 /* Under the active snapshot. */
 TdNamedFleet
 td_load_fleet(const TdEnv *env, const TdScenario *scenario)
@@ -91,6 +136,7 @@ td_load_fleet(const TdEnv *env, const TdScenario *scenario)
 	TdTaxi *taxis = TD_NEW(env, TdTaxi, count);
 
 	td_sort(loader.entries.items, count, sizeof(Entry), compare_entries);
+	load_breaks(&loader);
 	for (int i = 0; i < loader.entries.count; i++)
 	{
 		named.ids[i] = loader.entries.items[i].id;

@@ -1,6 +1,8 @@
 /* Looking up what a call or a row names in a loaded scenario. */
 #include "postgres.h"
 
+#include "common/hashfn.h"
+
 #include "pg/model/scenario.h"
 #include "pg/support/values.h"
 
@@ -15,7 +17,43 @@ td_unknown_zone(const TdScenario *scenario, int64 id, const char *role)
 		errhint("Use a zone_id from td_zone, or add this one there."));
 }
 
-/* The number of a zone that a table's row names. */
+/* Warns once for each thing that a table names in vain, until the model is loaded again. */
+void
+td_leave_row_out(const TdScenario *scenario, TdRelation table, const char *unknown)
+{
+	uint32 *said = unconstify(TdScenario *, scenario)->warned[table];
+	uint32 hash = hash_bytes((const unsigned char *) unknown, (int) strlen(unknown)) | 1;
+
+	for (int i = 0; i < TD_MOST_WARNINGS && said[i] != hash; i++)
+	{
+		if (said[i] != 0)
+			continue;
+		said[i] = hash;
+		ereport(WARNING, errcode(ERRCODE_FOREIGN_KEY_VIOLATION),
+				errmsg("%s names %s, which scenario \"%s\" does not have", td_layout[table].name,
+					   unknown, scenario->name),
+				errdetail("Such rows are left out."),
+				errhint("Add it, or correct the rows. td_check() lists all such problems."));
+		return;
+	}
+}
+
+/* The number of a zone that a table's row names, or TD_NO_ZONE if the row is to be left out. */
+int
+td_zone_of_row(const TdScenario *scenario, Datum id, TdRelation table)
+{
+	int zone = td_zone_number(&scenario->model.zones, DatumGetInt64(id));
+	char name[sizeof("zone ") + MAXINT8LEN];
+
+	if (zone == TD_NO_ZONE)
+	{
+		snprintf(name, sizeof(name), "zone " INT64_FORMAT, DatumGetInt64(id));
+		td_leave_row_out(scenario, table, name);
+	}
+	return zone;
+}
+
+/* The same for a row that the call cannot do without. */
 int
 td_referenced_zone(const TdScenario *scenario, Datum id, const char *table)
 {

@@ -10,6 +10,10 @@
 #include "engine/policy/policy.h"
 #include "engine/simulate/generate.h"
 #include "pg/model/cache_token.h"
+#include "pg/support/layout.h"
+
+/* A table that is full of bad rows must not fill the log. */
+#define TD_MOST_WARNINGS 5
 
 typedef struct TdScenario
 {
@@ -23,8 +27,10 @@ typedef struct TdScenario
 	bool keeps_events;
 	TdTime slip_threshold;
 	TdModel model;
+	bool has_ranks;
 	text **profile_names; /* in byte order, as the profiles are */
 	MemoryContext traffic_context;
+	uint32 warned[TD_REL_TOKEN][TD_MOST_WARNINGS]; /* hashes of what was said of each table */
 
 	/* The cache's own. */
 	dlist_node node;
@@ -53,6 +59,8 @@ extern void td_scenario_load_traffic(TdScenario *scenario);
 extern int td_find_profile(const TdScenario *scenario, const text *name);
 extern _Noreturn void td_unknown_zone(const TdScenario *scenario, int64 id, const char *role);
 extern int td_referenced_zone(const TdScenario *scenario, Datum id, const char *table);
+extern int td_zone_of_row(const TdScenario *scenario, Datum id, TdRelation table);
+extern void td_leave_row_out(const TdScenario *scenario, TdRelation table, const char *unknown);
 extern _Noreturn void td_out_of_range(const char *column, const char *value);
 extern double td_number_within(Datum value, double least, double most, const char *column);
 extern TdTime td_duration_within(Datum value, TdTime least, TdTime most, const char *column);

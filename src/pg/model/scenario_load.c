@@ -9,6 +9,7 @@
 #include "engine/city/drive.h"
 #include "engine/city/point.h"
 #include "pg/model/drive_tables.h"
+#include "pg/model/shift_tables.h"
 #include "pg/support/catalog.h"
 #include "pg/support/engine_env.h"
 #include "pg/support/query.h"
@@ -330,6 +331,7 @@ load(const char *name, bool is_whole)
 	load_speeds(&loader);
 	if (is_whole)
 	{
+		td_load_ranks(scenario);
 		load_pairs(&loader);
 		load_demand(&loader);
 		td_scenario_load_traffic(scenario);

@@ -345,13 +345,13 @@ fires(const List *triggers, const char *name, char firing)
 }
 
 static bool
-is_watched(Oid table, TdPart part)
+is_watched(Oid table, TdPart stamped)
 {
 	const List *triggers = triggers_of(table);
 
 	for (size_t i = 0; i < lengthof(cache_triggers); i++)
 	{
-		if ((cache_triggers[i].only_for == TD_PART_NONE || cache_triggers[i].only_for == part) &&
+		if ((cache_triggers[i].only_for == TD_PART_NONE || cache_triggers[i].only_for == stamped) &&
 			!fires(triggers, cache_triggers[i].name, cache_triggers[i].firing))
 			return false;
 	}
@@ -382,7 +382,10 @@ td_inspect(TdRelation relation, Oid oid, TdRelease release)
 	inspect_rules_and_children(&found.fault, relation, oid);
 	if (relation == TD_REL_FLEET)
 		inspect_fleet_triggers(&found.fault, oid, release);
-	found.watched = layout->part == TD_PART_NONE || is_watched(oid, layout->part);
+
+	/* Breaks are cached with the fleet, but their rows have no stamps. */
+	found.watched = layout->part == TD_PART_NONE ||
+					is_watched(oid, relation == TD_REL_BREAK ? TD_PART_NONE : layout->part);
 	return found;
 }
 

@@ -127,6 +127,19 @@ static const TdColumnLayout spot_columns[] = {
 	{NULL},
 };
 
+static const TdColumnLayout rank_columns[] = {
+	{"zone_id", INT8OID, NOT_NULL},
+	{"scenario", TEXTOID, NOT_NULL},
+	{NULL},
+};
+
+static const TdColumnLayout break_columns[] = {
+	{"taxi_id", TEXTOID, NOT_NULL},
+	{"during", TSTZRANGEOID, NOT_NULL},
+	{"scenario", TEXTOID, NOT_NULL},
+	{NULL},
+};
+
 static const TdColumnLayout fleet_columns[] = {
 	{"taxi_id", TEXTOID, NOT_NULL},
 	{"zone_id", INT8OID, NOT_NULL},
@@ -304,6 +317,10 @@ const TdRelationLayout td_layout[TD_REL_COUNT] = {
 						 .part = TD_PART_MODEL, .since = TD_RELEASE_0_2},
 	[TD_REL_SPOT] = {"td_spot", spot_columns, .key = {"scenario", "ride_end", "size", "lat", "lon"},
 					 .part = TD_PART_MODEL, .since = TD_RELEASE_0_2},
+	[TD_REL_RANK] = {"td_rank", rank_columns, .key = {"scenario", "zone_id"}, .part = TD_PART_MODEL,
+					 .since = TD_RELEASE_0_2},
+	[TD_REL_BREAK] = {"td_break", break_columns, .other_indexes = "{td_break_taxi}",
+					  .part = TD_PART_FLEET, .since = TD_RELEASE_0_2},
 	[TD_REL_FLEET] = {"td_fleet", fleet_columns, .key = {"taxi_id", "scenario"},
 					  .other_indexes = "{td_fleet_revision}", .part = TD_PART_FLEET},
 	[TD_REL_TRIP] = {"td_trip", trip_columns, .key = {"request_id", "scenario"},

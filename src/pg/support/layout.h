@@ -26,7 +26,9 @@ typedef enum TdRelation
 	TD_REL_OD_LINE,
 	TD_REL_APPROACH,
 	TD_REL_SPOT,
+	TD_REL_RANK,
 	TD_REL_FLEET, /* those before it make up the model */
+	TD_REL_BREAK,
 	TD_REL_TRIP,
 	TD_REL_MOVE,
 	TD_REL_POSITION,
@@ -55,7 +57,7 @@ typedef enum TdPart
 {
 	TD_PART_NONE,
 	TD_PART_MODEL,
-	TD_PART_FLEET, /* which taxis there are, not their state */
+	TD_PART_FLEET, /* which taxis there are and their breaks, not their state */
 	TD_PART_TRAFFIC,
 	TD_PART_POSITION, /* only deletions */
 	TD_PART_COUNT

@@ -13,8 +13,11 @@
 #define TD_DRIVE_TABLES                                                                            \
 	(TD_TABLE(TD_REL_DISTANCE_TIME) | TD_TABLE(TD_REL_OD_LINE) | TD_TABLE(TD_REL_APPROACH) |       \
 	 TD_TABLE(TD_REL_SPOT))
-#define TD_MODEL_TABLES ((TD_TABLE(TD_REL_FLEET) - 1) & ~TD_DRIVE_TABLES)
-#define TD_SCENARIO_TABLES ((TD_TABLE(TD_REL_TOKEN) - 1) & ~TD_DRIVE_TABLES)
+
+/* So are these, which go with td_zone and td_fleet. */
+#define TD_SHIFT_TABLES (TD_TABLE(TD_REL_RANK) | TD_TABLE(TD_REL_BREAK))
+#define TD_MODEL_TABLES ((TD_TABLE(TD_REL_FLEET) - 1) & ~TD_DRIVE_TABLES & ~TD_SHIFT_TABLES)
+#define TD_SCENARIO_TABLES ((TD_TABLE(TD_REL_TOKEN) - 1) & ~TD_DRIVE_TABLES & ~TD_SHIFT_TABLES)
 
 extern bool td_row_security_applies(uint32 tables);
 extern void td_require_whole(Datum scenario, uint32 tables, AclMode privileges);

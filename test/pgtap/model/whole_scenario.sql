@@ -34,6 +34,8 @@ INSERT INTO td_traffic VALUES (1, 2, '[2006-01-02,2006-01-03)', 0.3);
 INSERT INTO td_demand_rate VALUES ('sun', '01:00', 3);
 INSERT INTO td_demand VALUES ('sun', '01:00', 1, 2, 3);
 INSERT INTO td_fleet VALUES ('van', 1, '2006-01-02', false, 8, '{ramp}', '2006-01-01', '2006-01-04');
+INSERT INTO td_break VALUES ('van', '[2006-01-02,2006-01-03)');
+INSERT INTO td_rank VALUES (2);
 INSERT INTO td_move VALUES ('01', 1, 2, '2006-01-01', '2006-01-02');
 SELECT status FROM td_dispatch(td_request(1, 2, '2006-01-02 07:00Z')) \gset
 
@@ -105,7 +107,7 @@ BEGIN
     RETURN NEXT is(content(tab, 'left'), '', 'which can be dropped');
 END
 $$;
-CREATE VIEW drive_tab AS SELECT unnest('{td_distance_time,td_od_line,td_approach,td_spot}'::text[]) AS tab;
+CREATE VIEW drive_tab AS SELECT unnest('{td_distance_time,td_od_line,td_approach,td_spot,td_rank,td_break}'::text[]) AS tab;
 SELECT leftovers(tab) FROM (SELECT tab FROM tab EXCEPT TABLE drive_tab) AS older;
 
 -- A program that empties a scenario by hand may not know of these tables, so a copy replaces their rows.
