@@ -62,6 +62,7 @@ CREATE TABLE td_trip (
     arrived_at timestamptz,
     via_done integer NOT NULL DEFAULT 0,
     declined_by text[],
+    stopped_at timestamptz,
     dropoff_lon float8,
     dropoff_lat float8,
     PRIMARY KEY (request_id, scenario),

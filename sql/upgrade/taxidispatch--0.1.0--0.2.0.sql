@@ -31,6 +31,7 @@ ALTER TABLE td_trip
     ADD arrived_at timestamptz,
     ADD via_done integer NOT NULL DEFAULT 0,
     ADD declined_by text[],
+    ADD stopped_at timestamptz,
     ADD dropoff_lon float8,
     ADD dropoff_lat float8;
 ALTER TABLE td_scenario
@@ -77,6 +78,7 @@ $$;
 \ir ../live/51_ride.sql
 \ir ../live/46_position.sql
 \ir ../live/58_ping.sql
+\ir ../live/53_report.sql
 -- Positions are as private as the fleet. A policy on a column that they lack passes none of them.
 DO $$
 DECLARE

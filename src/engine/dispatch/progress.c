@@ -87,11 +87,12 @@ td_leave_out(TdPlan *plan, const TdJob *job, const TdTrack *track, bool has_set_
 	return td_plan_resume(plan, job->has_arrived ? job->request.origin : place_reached(plan->model, job, at), at, at);
 }
 
+/* A driver who has not answered an offer has not left for it. */
 bool
 td_has_set_off(const TdPlan *plan, const TdJob *job, TdTime at)
 {
 	return job->has_arrived ||
-		   (at > job->depart_at && plan->stops.items[0].job->status != TD_PICKED_UP);
+		   (at > job->depart_at && job->answer_by == TD_NEVER && plan->stops.items[0].job->status != TD_PICKED_UP);
 }
 
 /* A call-off once the taxi is there, by its pings or else by the plan, is taken for a no-show. */
@@ -135,12 +136,47 @@ td_arrive(TdPlan *plan, TdJob *job, TdTime at)
 					  job->pickup_at + planned_ride, at);
 }
 
-/* The ride has reached its next stop on the way, of which it must have one left. */
+/*
+ * For a ride that has reached a stop, last at `stopped_at`: whether a report is of the next one, and
+ * no repeat. Its point tells, or else whether half the time to get there has passed.
+ */
+bool
+td_is_next_stop(const TdModel *model, const TdJob *job, TdTime stopped_at, const TdPlace *point,
+				TdTime at)
+{
+	if (job->via_done == job->request.via_count || stopped_at == TD_NEVER)
+		return job->via_done < job->request.via_count;
+
+	const TdVia *last = &job->request.via[job->via_done - 1];
+	const TdVia *next = last + 1;
+
+	if (td_has_point(point) && at > stopped_at)
+	{
+		double km_to_next = td_km_apart(model, point, &next->place);
+
+		for (const TdVia *done = job->request.via; done < next; done++)
+		{
+			if (td_km_apart(model, point, &done->place) < km_to_next)
+				return false;
+		}
+		if (td_km_apart(model, point, &last->place) > km_to_next)
+			return true;
+	}
+
+	TdTime due_at = td_paid_arrival(model, &last->place, &next->place, stopped_at + last->wait);
+
+	return at - stopped_at >= TD_MAX((due_at - stopped_at) / 2, TD_MINUTE);
+}
+
+/* The ride has reached its next stop, of which it must have one left. The pickup is implied. */
 TdTaxi
 td_stop_over(TdPlan *plan, TdJob *job, TdTime at)
 {
 	TdTime leave_at = at + job->request.via[job->via_done++].wait;
 
+	if (job->status == TD_ASSIGNED)
+		start_job(plan, job, TD_MIN(job->pickup_at, at));
+	job->status = TD_PICKED_UP;
 	td_plan_remove_job(plan, job);
 	return ride_until(plan, job,
 					  td_rest_of_ride(plan->model, &job->request, job->via_done, leave_at),

@@ -47,11 +47,10 @@ take_away(TdTick *tick, TdJob *job, bool may_have_left)
 	td_free(plan.env, plan.stops.items);
 }
 
-/* A driver who has not answered an offer has not left for it. */
 void
 td_withdraw(TdTick *tick, TdJob *job)
 {
-	take_away(tick, job, job->answer_by == TD_NEVER);
+	take_away(tick, job, true);
 }
 
 /* The job never comes back to this taxi, and a driver in a rank goes to its end. */
@@ -69,7 +68,7 @@ td_decline(TdTick *tick, TdJob *job)
 	request->is_pinned = false;
 	if (dispatcher->model->zones.items[job->taxi_place.zone].is_rank)
 		job->taxi_free_at = TD_MAX(job->taxi_free_at, tick->now);
-	take_away(tick, job, job->answer_by == TD_NEVER && dispatcher->model->rules.offer_timeout > 0);
+	take_away(tick, job, job->has_arrived || dispatcher->model->rules.offer_timeout > 0);
 }
 
 /* A taxi that fell silent before it was due at the pickup is not taken to have got there. */
@@ -80,7 +79,7 @@ is_lost_in_silence(const TdTick *tick, const TdJob *job)
 
 	return track != NULL && track->is_silent && !job->has_arrived &&
 		   (!td_has_begun(tick, job) || !td_has_pinged(track) ||
-			track->ping.at + tick->dispatcher.fleet->ping_timeout < job->pickup_at);
+			track->ping.at < job->pickup_at);
 }
 
 static bool

@@ -56,13 +56,23 @@ believe_busy(TdPlan *plan, const TdTrack *track, TdTime now, Belief *belief)
 	return false;
 }
 
+/* For a taxi that is on duty by its record. The fleet must have tracks. */
+bool
+td_is_silent(const TdFleet *fleet, int taxi, TdTime now)
+{
+	const TdTrack *track = td_track_of(fleet, taxi);
+
+	return fleet->ping_timeout > 0 && (fleet->taxis[taxi].on_duty || track->is_silent) &&
+		   (!td_has_pinged(track) ||
+			td_round_down(now, TD_BELIEF_STEP) - track->ping.at > fleet->ping_timeout);
+}
+
 static void
 note_silence(TdFleet *fleet, int number, TdTime now)
 {
 	TdTrack *track = &fleet->tracks->of[number];
 	TdTaxi taxi = fleet->taxis[number];
-	bool is_silent = fleet->ping_timeout > 0 && (taxi.on_duty || track->is_silent) &&
-					 (!td_has_pinged(track) || now - track->ping.at > fleet->ping_timeout);
+	bool is_silent = td_is_silent(fleet, number, now);
 
 	if (is_silent == track->is_silent)
 		return;

@@ -4,6 +4,7 @@
 
 #include "engine/fleet/expect.h"
 
+extern bool td_is_silent(const TdFleet *fleet, int taxi, TdTime now);
 extern void td_believe(const TdModel *model, TdFleet *fleet, TdTime now, const TdPlace *pickup);
 
 #endif

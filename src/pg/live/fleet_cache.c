@@ -160,6 +160,7 @@ td_fleet_cache_sync(TdScenario *scenario)
 
 	if (!reusable || !catch_up(scenario))
 		reload(scenario, reusable);
+	scenario->fleet->named.fleet->ping_timeout = scenario->model.rules.ping_timeout;
 	td_position_cache_sync(scenario, &scenario->fleet->named);
 	td_track_cache_sync(scenario->fleet->tracks, scenario);
 	return &scenario->fleet->named;

@@ -14,7 +14,8 @@ td_retime_earlier_jobs(TdOpenTrips *open, const TdJob *job, TdTime now)
 	if (track == NULL || track->jobs.count == 0 || job->taxi_free_at == track->free_at)
 		return;
 
-	bool is_reported = track->reports_pickups || track->jobs.items[0]->status == TD_PICKED_UP;
+	bool is_reported = track->reports_pickups || track->jobs.items[0]->status == TD_PICKED_UP ||
+					   track->jobs.items[0]->has_arrived;
 	TdPlan plan = {&open->env, &open->scenario->model};
 	int first = open->jobs.count;
 

@@ -5,6 +5,7 @@
 #include "utils/array.h"
 #include "utils/fmgroids.h"
 
+#include "engine/fleet/belief.h"
 #include "engine/fleet/expect.h"
 #include "pg/live/fleet_cache.h"
 #include "pg/live/notify.h"
@@ -40,15 +41,16 @@ typedef enum TripColumn
 	TRIP_ACCEPTED_AT,
 	TRIP_ARRIVED_AT,
 	TRIP_VIA_DONE,
-	TRIP_DECLINED_BY
+	TRIP_DECLINED_BY,
+	TRIP_STOPPED_AT
 } TripColumn;
 
-#define SELECT_TRIPS                                                                                   \
-	"SELECT origin, destination, requested_at, request_id, pickup_after, seats, needs, ctid,"          \
-	" status, promised_pickup_at, taxi_id, taxi_zone, taxi_free_at, depart_at, pickup_at,"             \
-	" dropoff_at, idle, @{origin_lon, origin_lat, destination_lon, destination_lat, taxi_lon,"         \
-	" taxi_lat, taxi_changes, via, priority, pinned_to, answer_by, accepted_at, arrived_at, via_done," \
-	" declined_by|NULL, NULL, NULL, NULL, NULL, NULL, 0, NULL, 0, NULL, NULL, NULL, NULL, 0, NULL}"    \
+#define SELECT_TRIPS                                                                                                  \
+	"SELECT origin, destination, requested_at, request_id, pickup_after, seats, needs, ctid,"                         \
+	" status, promised_pickup_at, taxi_id, taxi_zone, taxi_free_at, depart_at, pickup_at,"                            \
+	" dropoff_at, idle, @{origin_lon, origin_lat, destination_lon, destination_lat, taxi_lon,"                        \
+	" taxi_lat, taxi_changes, via, priority, pinned_to, answer_by, accepted_at, arrived_at, via_done,"                \
+	" declined_by, stopped_at|NULL, NULL, NULL, NULL, NULL, NULL, 0, NULL, 0, NULL, NULL, NULL, NULL, 0, NULL, NULL}" \
 	" FROM @.td_trip WHERE scenario" EQ "$1 AND "
 #define IN_ORDER " ORDER BY requested_at, request_id COLLATE pg_catalog.\"C\""
 
@@ -133,6 +135,7 @@ read_dealings(const TdOpenTrips *open, TdOpenTrip *trip, const Datum *values, co
 	if (!nulls[TRIP_DECLINED_BY])
 		read_refusals(open, trip, values[TRIP_DECLINED_BY]);
 	job->via_done = Max(0, Min(DatumGetInt32(values[TRIP_VIA_DONE]), request->via_count));
+	trip->stopped_at = instant_or_never(values, nulls, TRIP_STOPPED_AT);
 	trip->accepted_at = trip->arrived_at = TD_NEVER;
 	if (!td_is_planned(job))
 		return;
@@ -186,7 +189,15 @@ read_trips(TdOpenTrips *open, TdQuery *query, Datum first_key, Datum second_key)
 	td_query(query, values, NULL, read_trip, open);
 }
 
-/* The ids of the taxis that are known to be still on a job that should have ended. */
+/* Whether the taxi is known to be still on a job that should have ended. */
+static bool
+is_overdue(const TdTrack *track, TdTime at)
+{
+	return track->jobs.count > 0 && track->jobs.items[0]->dropoff_at <= at &&
+		   (track->jobs.items[0]->status == TD_PICKED_UP || track->jobs.items[0]->has_arrived ||
+			(track->reports_pickups && td_has_pinged(track)));
+}
+
 static Datum
 overdue_taxis(const TdNamedFleet *named, TdTime at)
 {
@@ -196,11 +207,7 @@ overdue_taxis(const TdNamedFleet *named, TdTime at)
 
 	for (int taxi = 0; named->fleet->tracks != NULL && taxi < named->fleet->count; taxi++)
 	{
-		const TdTrack *track = td_track_of(named->fleet, taxi);
-
-		if (track->jobs.count > 0 && track->jobs.items[0]->dropoff_at <= at &&
-			(track->jobs.items[0]->status == TD_PICKED_UP ||
-			 (track->reports_pickups && td_has_pinged(track))))
+		if (is_overdue(td_track_of(named->fleet, taxi), at))
 			td_columns_add(&ids, &(Datum){PointerGetDatum(named->ids[taxi])}, NULL);
 	}
 	td_columns_finish(&ids, &array);
@@ -208,21 +215,61 @@ overdue_taxis(const TdNamedFleet *named, TdTime at)
 }
 
 /*
- * An assigned job that nobody reports on went as planned, unless a rider is on board before it, or
- * its driver is one who pings and reports.
+ * The jobs that should have ended, but whose taxi fell silent before the pickup. One that was asked
+ * for during the silence is from before there was a ping_timeout.
+ */
+static void
+read_trips_lost_in_silence(TdOpenTrips *open, TdTime at)
+{
+	static TdQuery query = {
+		SELECT_TRIPS "status" EQ "'assigned' AND dropoff_at OPERATOR(pg_catalog.<=) $2"
+					 "@{ AND answer_by IS NULL|} AND EXISTS (SELECT FROM unnest($3, $4, $5)"
+					 " AS silent (id, heard_at, since) WHERE taxi_id" EQ
+					 "id AND pickup_at OPERATOR(pg_catalog.>) heard_at"
+					 " AND requested_at OPERATOR(pg_catalog.<=) since)" IN_ORDER,
+		{TEXTOID, TIMESTAMPTZOID, TEXTARRAYOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID},
+		.by_key = true,
+		.follows_grants = true};
+	const TdFleet *fleet = open->named->fleet;
+	TdColumns silent = td_columns(query.types + 2, 3);
+	Datum values[5] = {open->scenario->name_datum, TimestampTzGetDatum(at)};
+
+	for (int taxi = 0; taxi < fleet->count; taxi++)
+	{
+		const TdTrack *track = td_track_of(fleet, taxi);
+
+		if (td_has_pinged(track) && track->free_at > track->ping.at &&
+			td_is_silent(fleet, taxi, at) && !is_overdue(track, at))
+			td_columns_add(
+				&silent,
+				(Datum[]){
+					PointerGetDatum(open->named->ids[taxi]), TimestampTzGetDatum(track->ping.at),
+					TimestampTzGetDatum(track->ping.at + fleet->ping_timeout + TD_BELIEF_STEP)},
+				NULL);
+	}
+	td_columns_finish(&silent, values + 2);
+	if (silent.rows > 0)
+		td_query(&query, values, NULL, read_trip, open);
+}
+
+/*
+ * An assigned job that nobody reports on went as planned, unless it is still an offer, its taxi is
+ * known to be overdue, or that has fallen silent.
  */
 void
 td_read_trips_open_at(TdOpenTrips *open, TdTime at)
 {
-	static TdQuery query = {SELECT_TRIPS
-							"(status" EQ "'queued' OR status" EQ "'picked_up' OR status" EQ
-							"'assigned' AND (dropoff_at OPERATOR(pg_catalog.>) $2 OR taxi_id" EQ
-							"ANY (SELECT pg_catalog.unnest($3))))" IN_ORDER,
-							{TEXTOID, TIMESTAMPTZOID, TEXTARRAYOID},
-							.by_key = true,
-							.follows_grants = true};
+	static TdQuery query = {
+		SELECT_TRIPS "(status" EQ "'queued' OR status" EQ "'picked_up' OR status" EQ
+					 "'assigned' AND (dropoff_at OPERATOR(pg_catalog.>) $2 OR taxi_id" EQ
+					 "ANY (SELECT pg_catalog.unnest($3))@{ OR answer_by IS NOT NULL|}))" IN_ORDER,
+		{TEXTOID, TIMESTAMPTZOID, TEXTARRAYOID},
+		.by_key = true,
+		.follows_grants = true};
 
 	read_trips(open, &query, TimestampTzGetDatum(at), overdue_taxis(open->named, at));
+	if (open->named->fleet->ping_timeout > 0)
+		read_trips_lost_in_silence(open, at);
 }
 
 void
@@ -231,8 +278,8 @@ td_read_trips_of_taxi(TdOpenTrips *open, int taxi, TdTime ending_after)
 	/* Given a list of statuses, the planner may walk all the scenario's open trips. */
 	static TdQuery query = {
 		"SELECT * FROM (" SELECT_TRIPS "status" EQ "'assigned' AND taxi_id" EQ
-		"$2 AND (dropoff_at OPERATOR(pg_catalog.>) $3) IS NOT FALSE UNION ALL " SELECT_TRIPS
-		"status" EQ "'picked_up' AND taxi_id" EQ "$2) AS trip" IN_ORDER,
+		"$2 AND (dropoff_at OPERATOR(pg_catalog.>) $3@{ OR answer_by IS NOT NULL|}) IS NOT FALSE"
+		" UNION ALL " SELECT_TRIPS "status" EQ "'picked_up' AND taxi_id" EQ "$2) AS trip" IN_ORDER,
 		{TEXTOID, TEXTOID, TIMESTAMPTZOID},
 		.by_key = true,
 		.follows_grants = true};
@@ -291,7 +338,7 @@ td_trip_row(const TdOpenTrips *open, const TdOpenTrip *trip, TdAssignmentRow *ro
 enum
 {
 	DEALINGS_AT = TD_ASSIGNMENT_FIELD_COUNT + 7,
-	TRIP_ARRAYS = DEALINGS_AT + 8,
+	TRIP_ARRAYS = DEALINGS_AT + 9,
 	TAXI_ARRAYS = 6
 };
 
@@ -318,7 +365,7 @@ refusals_of(const TdOpenTrips *open, const TdOpenTrip *trip)
 	return CStringGetTextDatum(OidOutputFunctionCall(F_ARRAY_OUT, array));
 }
 
-/* pinned_to, answer_by, accepted_at, arrived_at, via_done, declined_by and the drop-off's point. */
+/* The columns from pinned_to on, as UPDATE_TRIPS lists them. */
 static void
 put_dealings(const TdOpenTrips *open, const TdOpenTrip *trip, Datum *values, bool *nulls)
 {
@@ -347,6 +394,8 @@ put_dealings(const TdOpenTrips *open, const TdOpenTrip *trip, Datum *values, boo
 	nulls[5] = request->refused_count == 0;
 	values[5] = nulls[5] ? 0 : refusals_of(open, trip);
 	td_put_point(&trip->dropoff_point, &values[6], &nulls[6]);
+	values[8] = TimestampTzGetDatum(trip->stopped_at);
+	nulls[8] = job->via_done == 0 || trip->stopped_at == TD_NEVER;
 }
 
 static void
@@ -400,19 +449,19 @@ gather_taxi(const TdOpenTrips *open, const TdTaxiChange *change, TdColumns *taxi
 	"@{, taxi_changes = c.taxi_changes, taxi_lon = c.lon, taxi_lat = c.lat, pinned_to = c.pinned_to," \
 	" answer_by = c.answer_by, accepted_at = c.accepted_at, arrived_at = c.arrived_at,"               \
 	" via_done = c.via_done, declined_by = c.declined_by::pg_catalog.text[],"                         \
-	" dropoff_lon = c.dropoff_lon, dropoff_lat = c.dropoff_lat|}"                                     \
+	" dropoff_lon = c.dropoff_lon, dropoff_lat = c.dropoff_lat, stopped_at = c.stopped_at|}"          \
 	" FROM unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18,"   \
-	" $19, $20, $21, $22, $23, $24, $25, $26, $27, $28) AS c (" TD_ASSIGNMENT_COLUMNS                 \
+	" $19, $20, $21, $22, $23, $24, $25, $26, $27, $28, $29) AS c (" TD_ASSIGNMENT_COLUMNS            \
 	", place, taxi_free_at, promised_at, dropoff_zone,"                                               \
 	" taxi_changes, lon, lat, pinned_to, answer_by, accepted_at, arrived_at, via_done, declined_by,"  \
-	" dropoff_lon, dropoff_lat) WHERE t.ctid" EQ "c.place"
+	" dropoff_lon, dropoff_lat, stopped_at) WHERE t.ctid" EQ "c.place"
 #define TRIP_TYPES                                                                                 \
 	TEXTARRAYOID, TEXTARRAYOID, TEXTARRAYOID, TEXTARRAYOID, INT8ARRAYOID, INT8ARRAYOID,            \
 		TIMESTAMPTZARRAYOID, INT8ARRAYOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID,               \
 		TIMESTAMPTZARRAYOID, INTERVALARRAYOID, INTERVALARRAYOID, TIDARRAYOID, TIMESTAMPTZARRAYOID, \
 		TIMESTAMPTZARRAYOID, INT8ARRAYOID, INT4ARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID,           \
 		TEXTARRAYOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID, INT4ARRAYOID, \
-		TEXTARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID
+		TEXTARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID, TIMESTAMPTZARRAYOID
 
 /* Returns how many have changed. */
 static int
@@ -438,7 +487,7 @@ td_write_trips(TdOpenTrips *open)
 		"WITH trip AS (" UPDATE_TRIPS " RETURNING 1),"
 		" taxi AS (UPDATE @.td_fleet f SET zone_id = c.zone_id, free_at = c.free_at"
 		"@{, lon = c.lon, lat = c.lat, last_pickup_at = coalesce(c.pickup_at, f.last_pickup_at)|}"
-		" FROM unnest($29, $30, $31, $32, $33, $34) AS c (place, zone_id, free_at, pickup_at, lon, lat)"
+		" FROM unnest($30, $31, $32, $33, $34, $35) AS c (place, zone_id, free_at, pickup_at, lon, lat)"
 		" WHERE f.ctid" EQ "c.place RETURNING 1) TABLE trip UNION ALL TABLE taxi",
 		{TRIP_TYPES, TIDARRAYOID, INT8ARRAYOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID,
 		 FLOAT8ARRAYOID, FLOAT8ARRAYOID},

@@ -20,6 +20,7 @@ typedef struct TdOpenTrip
 	/* What the driver has said; TD_NEVER if nothing. They lapse when the job changes its taxi. */
 	TdTime accepted_at;
 	TdTime arrived_at;
+	TdTime stopped_at; /* at the last stop on the way that it has reached */
 	text *pinned_to;   /* as read, or NULL; a taxi that has left the fleet pins nothing */
 	Datum declined_by; /* as read, or 0 */
 	bool is_touched;   /* it is to be written, even if the job is as read */

@@ -1,275 +1,264 @@
-/* The steps of a trip's life: td_pickup, td_complete and td_cancel. */
+/* The steps of a trip's life: td_report, td_pickup, td_complete and td_cancel. */
 #include "postgres.h"
 
-#include "miscadmin.h"
-#include "utils/snapmgr.h"
-
 #include "engine/dispatch/progress.h"
-#include "pg/live/open_trips.h"
-#include "pg/live/tick.h"
-#include "pg/support/columns.h"
-#include "pg/support/engine_env.h"
-#include "pg/support/result.h"
-#include "pg/support/row_lock.h"
+#include "pg/live/decline.h"
+#include "pg/live/step_checks.h"
+#include "pg/support/query.h"
 
-typedef struct Step
+static const char *const verbs[] = {
+	[TD_STEP_ACCEPTED] = "accept",
+	[TD_STEP_DECLINED] = "decline",
+	[TD_STEP_ARRIVED] = "arrive for",
+	[TD_STEP_PICKED_UP] = "pick up",
+	[TD_STEP_STOPPED] = "report a stop of",
+	[TD_STEP_COMPLETED] = "complete",
+	[TD_STEP_NO_SHOW] = "report a no-show of",
+	[TD_STEP_CANCELLED] = "cancel",
+};
+
+static _Noreturn void
+refuse_driver(const TdReport *report)
 {
-	FunctionCallInfo fcinfo;
-	ReturnSetInfo *result;
-	TdEnv env;
-	TdStatus goal;
-	const char *id;
-	TdTime at;
-	NullableDatum zone_id; /* of a drop-off */
+	const TdTripState *trip = &report->trip;
 
-	/* The trip, as last read. */
-	bool is_repeat;
-	text *taxi_id;
-	ItemPointerData row;
-} Step;
+	ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+			errmsg("taxi \"%s\" cannot %s request \"%s\": %s", text_to_cstring(report->driver),
+				   report->verb, report->id,
+				   trip->taxi_id != NULL
+					   ? psprintf("taxi \"%s\" has it", text_to_cstring(trip->taxi_id))
+					   : psprintf("it is %s, and no taxi has it", trip->status_name)),
+			errhint("The taxi's own jobs are in td_taxi_queue."));
+}
 
-static const char *
-verb_of(const Step *step)
+/* A later step implies the earlier ones. Whether a stop is a new one takes more to tell. */
+static bool
+has_step(const TdTripState *trip, TdStep step)
 {
-	return step->goal == TD_PICKED_UP	? "pick up"
-		   : step->goal == TD_COMPLETED ? "complete"
-										: "cancel";
+	bool had_rider = trip->status == TD_PICKED_UP || trip->status == TD_COMPLETED;
+	bool has_arrived = had_rider || trip->has_arrived || trip->is_no_show;
+
+	switch (step)
+	{
+		case TD_STEP_ACCEPTED:
+			return has_arrived || trip->is_accepted;
+		case TD_STEP_ARRIVED:
+			return has_arrived;
+		case TD_STEP_PICKED_UP:
+			return had_rider;
+		case TD_STEP_STOPPED:
+		case TD_STEP_COMPLETED:
+			return trip->status == TD_COMPLETED;
+		case TD_STEP_NO_SHOW:
+		case TD_STEP_CANCELLED:
+			return trip->status == TD_CANCELLED;
+		default:
+			return false;
+	}
 }
 
 static void
-check_status(const Step *step, TdStatus status, const char *status_name)
+check_status(const TdReport *report)
 {
-	bool is_possible = status == TD_ASSIGNED ||
-					   (status == TD_PICKED_UP && step->goal == TD_COMPLETED) ||
-					   (status == TD_QUEUED && step->goal == TD_CANCELLED);
+	TdStatus status = report->trip.status;
+	bool is_on_ride = report->step == TD_STEP_STOPPED || report->step == TD_STEP_COMPLETED;
 
-	if (!is_possible)
-		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-				errmsg("cannot %s request \"%s\": its status is %s", verb_of(step), step->id,
-					   status_name),
-				errhint("%s", status == TD_QUEUED ? "It has no taxi until td_tick gives it one."
-							  : status == TD_PICKED_UP
-								  ? "End a ride early with td_complete, giving the zone."
-								  : "The trip is over. Make a new request, with a new id."));
+	if (status == TD_QUEUED && report->step != TD_STEP_CANCELLED)
+		td_refuse_status(report, "It has no taxi until td_tick gives it one.");
+	if (status == TD_PICKED_UP && !is_on_ride)
+		td_refuse_status(report, "End a ride early with td_complete, giving the zone.");
+	if (status != TD_QUEUED && status != TD_ASSIGNED && status != TD_PICKED_UP)
+		td_refuse_status(report, "The trip is over. Make a new request, with a new id.");
 }
 
 /* On a repeat the first report stands: `at` defaults to now(), which a retry cannot give again. */
-static void
-read_state(void *state, const Datum *values, const bool *nulls)
+static bool
+is_repeat(const TdReport *report)
 {
-	Step *step = state;
-	TdStatus status = td_status_named(values[TD_ASSIGNMENT_STATUS]);
-	int64 ended_in = DatumGetInt64(values[TD_ASSIGNMENT_FIELD_COUNT + 1]);
+	const TdTripState *trip = &report->trip;
 
-	step->is_repeat =
-		status == step->goal || (status == TD_COMPLETED && step->goal == TD_PICKED_UP);
-	step->taxi_id = nulls[TD_ASSIGNMENT_TAXI_ID] || status == TD_QUEUED
-						? NULL
-						: td_copy_text_datum(&step->env, values[TD_ASSIGNMENT_TAXI_ID]);
-	step->row = *(ItemPointer) DatumGetPointer(values[TD_ASSIGNMENT_FIELD_COUNT]);
-	if (!step->is_repeat)
-		check_status(step, status, TextDatumGetCString(values[TD_ASSIGNMENT_STATUS]));
-	else if (!step->zone_id.isnull && DatumGetInt64(step->zone_id.value) != ended_in)
+	if (report->driver != NULL &&
+		(trip->taxi_id == NULL || td_compare_texts(trip->taxi_id, report->driver) != 0))
+	{
+		if (report->step != TD_STEP_DECLINED || !trip->is_declined)
+			refuse_driver(report);
+		return true;
+	}
+	if (!has_step(trip, report->step))
+	{
+		check_status(report);
+		return false;
+	}
+	if (!report->zone_id.isnull && DatumGetInt64(report->zone_id.value) != trip->end_zone_id)
 		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 				errmsg("request \"%s\" was already completed in zone " INT64_FORMAT
 					   ", not " INT64_FORMAT,
-					   step->id, ended_in, DatumGetInt64(step->zone_id.value)),
+					   report->id, trip->end_zone_id, DatumGetInt64(report->zone_id.value)),
 				errhint("To move the taxi, update its zone_id in td_fleet."));
-	else
-		td_result_add(step->result, values, nulls);
+	return true;
 }
 
+/* For a step that the taxi can only take at the pickup, or after it. */
 static void
-find_trip(Step *step, const TdScenario *scenario)
+check_taxi_can_be_there(const TdReport *report, const TdHeldTrip *held)
 {
-	static TdQuery query = {"SELECT " TD_ASSIGNMENT_COLUMNS
-							", ctid, coalesce(dropoff_zone, destination)"
-							" FROM @.td_trip WHERE request_id" EQ "$1 AND scenario" EQ "$2",
-							{TEXTOID, TEXTOID},
-							.by_key = true};
-	Datum values[] = {CStringGetTextDatum(step->id), scenario->name_datum};
+	const TdJob *job = &held->trip->job;
 
-	if (td_query(&query, values, NULL, read_state, step) == 0)
-		ereport(
-			ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
-			errmsg("request \"%s\" does not exist in scenario \"%s\"", step->id, scenario->name),
-			errhint("Give a request_id that td_dispatch has returned."));
-}
-
-static void
-check_not_before(const Step *step, TdTime earliest, const char *event)
-{
-	if (step->at >= earliest)
-		return;
-
-	char *at = pstrdup(timestamptz_to_str(step->at));
-
-	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("cannot %s request \"%s\" at %s, before %s at %s", verb_of(step), step->id, at,
-				   event, timestamptz_to_str(earliest)),
-			errhint("Give the time at which it happened."));
-}
-
-static void
-read_last_dropoff(void *step, const Datum *values, const bool *nulls)
-{
-	if (!nulls[0])
-		check_not_before(step, DatumGetTimestampTz(values[0]), "its taxi's last drop-off");
-}
-
-static void
-check_taxi_was_free(Step *step, const TdOpenTrips *open, const TdJob *first, const TdJob *job)
-{
-	/* No index serves this, but only a driver who is early beyond all plans gets here. */
-	static TdQuery last_dropoff = {
-		"SELECT pg_catalog.max(dropoff_at) FROM @.td_trip WHERE taxi_id" EQ "$1 AND scenario" EQ
-		"$2 AND status" EQ "'completed'",
-		{TEXTOID, TEXTOID}};
-	Datum values[] = {PointerGetDatum(step->taxi_id), open->scenario->name_datum};
-
-	if (first != job && first->status == TD_PICKED_UP)
+	if (job->status == TD_PICKED_UP)
+		td_check_not_before(report, job->pickup_at, "its pickup");
+	if (report->step == TD_STEP_NO_SHOW)
+		td_check_not_before(report, td_wanted_at(&job->request), "it was wanted");
+	td_check_no_other_rider(report, held);
+	if (job->status == TD_ASSIGNED && report->at < held->plan.stops.items[0].job->taxi_free_at)
+		td_check_after_last_dropoff(report, held, TD_NEVER);
+	if (report->step == TD_STEP_STOPPED && job->request.via_count == 0)
 		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-				errmsg("cannot %s request \"%s\": taxi \"%s\" is still carrying request \"%s\"",
-					   verb_of(step), step->id, text_to_cstring(step->taxi_id),
-					   text_to_cstring(((const TdOpenTrip *) first->label)->request_id)),
-				errhint("Report the end of that ride first, with td_complete."));
-	if (job->status == TD_ASSIGNED && step->at < first->taxi_free_at)
-		td_query(&last_dropoff, values, NULL, read_last_dropoff, step);
+				errmsg("request \"%s\" has no stops on the way", report->id),
+				errhint("Report the end of the ride as completed."));
+}
+
+/* The steps up to the arrival, as far as they went unreported. The taxi waits for no one else. */
+static void
+note_arrival(TdHeldTrip *held, TdTime at)
+{
+	for (int i = 0; i < held->open.jobs.count; i++)
+	{
+		TdOpenTrip *other = held->open.jobs.items[i]->label;
+
+		if (other != held->trip && other->job.has_arrived)
+		{
+			other->job.has_arrived = false;
+			other->arrived_at = TD_NEVER;
+			other->is_touched = true;
+		}
+	}
+	held->trip->arrived_at = Min(held->trip->arrived_at, at);
+	held->trip->accepted_at = Min(held->trip->accepted_at, at);
+}
+
+/* A driver sets off only once they have accepted an offer. */
+static TdTaxi
+accept_job(TdHeldTrip *held, TdTime at)
+{
+	TdPlan *plan = &held->plan;
+	const TdJob *job = &held->trip->job;
+
+	held->trip->accepted_at = Max(at, job->request.requested_at);
+	if (job->answer_by == TD_NEVER || at <= job->depart_at || plan->stops.items[0].job != job)
+		return td_taxi_as_recorded(held);
+	return td_plan_resume(plan, plan->start.place, plan->start.free_at, at);
+}
+
+static TdTaxi
+cancel_job(TdHeldTrip *held, TdTime at)
+{
+	TdJob *job = &held->trip->job;
+
+	if (job->status != TD_QUEUED)
+		return td_call_off(
+			&held->plan, job,
+			job->taxi != TD_NO_TAXI ? td_track_of(held->open.named->fleet, job->taxi) : NULL, at);
+	job->status = TD_CANCELLED;
+	return held->plan.start;
 }
 
 /* Returns the taxi as it will be after its last job. */
 static TdTaxi
-take_step(Step *step, const TdOpenTrips *open, TdPlan *plan, TdJob *job)
+serve_rider(const TdReport *report, TdHeldTrip *held)
 {
-	TdOpenTrip *trip = job->label;
+	TdPlan *plan = &held->plan;
+	TdJob *job = &held->trip->job;
 
-	if (job->status == TD_QUEUED)
+	switch (report->step)
 	{
-		job->status = TD_CANCELLED;
-		return plan->start;
+		case TD_STEP_ARRIVED:
+			return td_arrive(plan, job, report->at);
+		case TD_STEP_PICKED_UP:
+			return td_pick_up(plan, job, report->at);
+		case TD_STEP_STOPPED:
+			held->trip->stopped_at = report->at;
+			return td_stop_over(plan, job, report->at);
+		case TD_STEP_NO_SHOW:
+			return td_no_show(plan, job, report->at);
+		default:
+			return td_drop_off(plan, job, report->at,
+							   td_end_of_ride(report, held, job->request.destination));
 	}
-	if (step->goal == TD_CANCELLED)
-		return td_call_off(
-			plan, job, job->taxi != TD_NO_TAXI ? td_track_of(open->named->fleet, job->taxi) : NULL,
-			step->at);
-	check_not_before(step, job->request.requested_at, "it was made");
-	if (job->status == TD_PICKED_UP)
-		check_not_before(step, job->pickup_at, "its pickup");
-	check_taxi_was_free(step, open, plan->stops.items[0].job, job);
-	if (!step->zone_id.isnull)
-		trip->dropoff_zone = td_zone_argument(open->scenario, step->zone_id.value, "zone_id");
-	if (step->goal == TD_PICKED_UP)
-		return td_pick_up(plan, job, step->at);
-	return td_drop_off(plan, job, step->at,
-					   trip->dropoff_zone == job->request.destination.zone
-						   ? job->request.destination
-						   : td_place_in(trip->dropoff_zone));
 }
 
-static TdJob *
-job_of_trip(const Step *step, const TdJobs *jobs)
+/* A point that comes with a report is judged and kept as any ping is. */
+static void
+ping_from_report(const TdReport *report)
 {
-	for (int i = 0; i < jobs->count; i++)
-	{
-		if (td_text_is(((const TdOpenTrip *) jobs->items[i]->label)->request_id, step->id))
-			return jobs->items[i];
-	}
-	elog(ERROR, "request \"%s\" is not among its taxi's jobs", step->id);
+	static TdQuery query = {"SELECT FROM @.td_ping($1, $2, $3, $4, $5)",
+							{TEXTOID, FLOAT8OID, FLOAT8OID, TIMESTAMPTZOID, TEXTOID},
+							.writes = true};
+
+	if (td_has_point(&report->point) && report->step != TD_STEP_COMPLETED)
+		td_query(&query,
+				 (Datum[]){PointerGetDatum(report->driver), Float8GetDatum(report->point.lon),
+						   Float8GetDatum(report->point.lat), TimestampTzGetDatum(report->at),
+						   td_scenario_name(report->fcinfo)},
+				 NULL, NULL, NULL);
 }
 
 static void
-dispatch_stranded(const Step *step, const TdJobs *jobs)
+take_step(TdReport *report, TdHeldTrip *held)
 {
-	const Oid type = TEXTARRAYOID;
-	TdColumns ids = td_columns(&type, 1);
-	Datum array;
+	TdJob *job = &held->trip->job;
+	bool is_at_kerb = report->step != TD_STEP_ACCEPTED && report->step != TD_STEP_CANCELLED;
+	TdTaxi end;
 
-	for (int i = 0; i < jobs->count; i++)
+	if (report->step == TD_STEP_STOPPED && job->via_done > 0 &&
+		!td_is_next_stop(held->plan.model, job, held->trip->stopped_at, &report->point, report->at))
+		return;
+	if (is_at_kerb)
+		td_check_not_before(report, job->request.requested_at, "it was made");
+	td_check_not_absurd(report, &job->request,
+						td_is_planned(job) ? job->dropoff_at : td_wanted_at(&job->request));
+	if (is_at_kerb)
 	{
-		Datum id = PointerGetDatum(((const TdOpenTrip *) jobs->items[i]->label)->request_id);
-
-		if (jobs->items[i]->status == TD_QUEUED)
-			td_columns_add(&ids, &id, NULL);
+		check_taxi_can_be_there(report, held);
+		end = serve_rider(report, held);
+		note_arrival(held, td_is_planned(job) ? Min(job->pickup_at, report->at) : report->at);
 	}
-	td_columns_finish(&ids, &array);
-	if (ids.rows > 0)
-		td_dispatch_again(step->fcinfo, array, step->at);
-}
-
-/* False if another transaction was in the way, and has now been waited for. */
-static bool
-try_step(Step *step, TdScenario *scenario)
-{
-	TdOpenTrips open = td_open_trips(scenario, step->at);
-	int taxi = step->taxi_id != NULL ? td_find_taxi(open.named, step->taxi_id) : TD_NO_TAXI;
-	bool has_taxi = taxi != TD_NO_TAXI;
-	Datum id = CStringGetTextDatum(step->id);
-	TdObstacle obstacle = {0};
-	TdAssignmentRow row;
-
-	if (td_try_lock(has_taxi ? TD_REL_FLEET : TD_REL_TRIP,
-					has_taxi ? open.named->rows[taxi] : step->row, &obstacle) != TD_LOCKED)
-	{
-		td_await(&obstacle);
-		return false;
-	}
-	if (has_taxi)
-		td_read_trips_of_taxi(&open, taxi, TD_ALWAYS);
+	else if (report->step == TD_STEP_ACCEPTED)
+		end = accept_job(held, report->at);
 	else
-		td_read_trips_by_id(
-			&open, PointerGetDatum(construct_array(&id, 1, TEXTOID, -1, false, TYPALIGN_INT)));
-	td_sort_by_taxi(&open.jobs);
-
-	TdJob *job = job_of_trip(step, &open.jobs);
-	TdTaxi start =
-		has_taxi ? open.named->fleet->taxis[taxi] : td_plain_taxi(td_place_in(0), TD_ALWAYS);
-	TdPlan plan = {&open.env, &scenario->model};
-
-	(void) td_plan_load(&plan, &start, open.jobs.items, open.jobs.count);
-
-	TdTaxi end = take_step(step, &open, &plan, job);
-
-	td_trip_row(&open, job->label, &row);
-	td_result_add(step->result, row.values, row.nulls);
-	if (has_taxi)
-		*TD_APPEND(&open.env, open.taxis) =
-			(TdTaxiChange){taxi,
-						   end.place,
-						   end.free_at,
-						   {TimestampTzGetDatum(step->at), step->goal != TD_PICKED_UP}};
-	td_write_trips(&open);
-	dispatch_stranded(step, &open.jobs);
-	if (has_taxi && step->goal != TD_PICKED_UP &&
-		td_policy_or_default(scenario, NULL).kind->waits_for_free_taxi)
-		td_offer_waiting_calls(step->fcinfo, step->at);
-	return true;
+		end = cancel_job(held, report->at);
+	td_write_step(report, held, end,
+				  report->step == TD_STEP_PICKED_UP || report->step == TD_STEP_ARRIVED);
+	ping_from_report(report);
 }
 
-static Datum
-report(FunctionCallInfo fcinfo, TdStatus goal, const char *function)
+static TdReport
+report_of(FunctionCallInfo fcinfo, const char *function, TdStep step, int at_argument)
 {
-	td_require(PG_ARGISNULL(0), "request_id");
-	td_require(PG_ARGISNULL(1), "at");
-	PreventCommandIfReadOnly(function);
+	TdReport report = td_report_begin(fcinfo, function);
 
-	Step step = {.fcinfo = fcinfo,
-				 .result = td_result_begin(fcinfo),
-				 .env = td_env_in(CurrentMemoryContext),
-				 .goal = goal,
-				 .id = td_text_argument(fcinfo, 0),
-				 .at = td_checked_instant(PG_GETARG_DATUM(1), "at"),
-				 .zone_id =
-					 goal == TD_COMPLETED ? fcinfo->args[2] : (NullableDatum){.isnull = true}};
+	td_require(PG_ARGISNULL(at_argument), "at");
+	report.step = step;
+	report.verb = verbs[step];
+	report.at = td_checked_instant(PG_GETARG_DATUM(at_argument), "at");
+	report.is_repeat = is_repeat;
+	return report;
+}
 
-	for (bool done = false; !done; PopActiveSnapshot())
-	{
-		td_push_fresh_snapshot();
+PG_FUNCTION_INFO_V1(td_report);
+Datum
+td_report(PG_FUNCTION_ARGS)
+{
+	TdReport report = report_of(fcinfo, "td_report()", td_step_argument(fcinfo, 2), 3);
 
-		TdScenario *scenario = td_scenario_open_live(fcinfo);
-
-		find_trip(&step, scenario);
-		done = step.is_repeat || try_step(&step, scenario);
-	}
+	td_require(PG_ARGISNULL(1), "taxi_id");
+	report.returns_trip = true;
+	report.driver = PG_GETARG_TEXT_PP(1);
+	report.point = td_point_arguments(fcinfo, 4);
+	if (report.step != TD_STEP_DECLINED)
+		td_take_step(&report, take_step);
+	else if (td_decline_trip(&report))
+		ping_from_report(&report);
+	td_return_trip(&report);
 	return (Datum) 0;
 }
 
@@ -277,19 +266,29 @@ PG_FUNCTION_INFO_V1(td_pickup);
 Datum
 td_pickup(PG_FUNCTION_ARGS)
 {
-	return report(fcinfo, TD_PICKED_UP, "td_pickup()");
+	TdReport report = report_of(fcinfo, "td_pickup()", TD_STEP_PICKED_UP, 1);
+
+	td_take_step(&report, take_step);
+	return (Datum) 0;
 }
 
 PG_FUNCTION_INFO_V1(td_complete);
 Datum
 td_complete(PG_FUNCTION_ARGS)
 {
-	return report(fcinfo, TD_COMPLETED, "td_complete()");
+	TdReport report = report_of(fcinfo, "td_complete()", TD_STEP_COMPLETED, 1);
+
+	report.zone_id = fcinfo->args[2];
+	td_take_step(&report, take_step);
+	return (Datum) 0;
 }
 
 PG_FUNCTION_INFO_V1(td_cancel);
 Datum
 td_cancel(PG_FUNCTION_ARGS)
 {
-	return report(fcinfo, TD_CANCELLED, "td_cancel()");
+	TdReport report = report_of(fcinfo, "td_cancel()", TD_STEP_CANCELLED, 1);
+
+	td_take_step(&report, take_step);
+	return (Datum) 0;
 }

@@ -87,10 +87,19 @@ make_way_for_given_jobs(TdLiveTick *live)
 	{
 		const TdJob *job = jobs->items[i];
 
-		if (job->taxi != TD_NO_TAXI && td_trip_changed(job->label) &&
+		if (job->taxi != TD_NO_TAXI &&
+			job->taxi != ((const TdOpenTrip *) job->label)->as_read.taxi &&
 			(i == 0 || jobs->items[i - 1]->taxi != job->taxi))
 			td_retime_earlier_jobs(&live->open, job, live->tick.now);
 	}
+}
+
+/* Serves the queued ones among the jobs that were handed over, which need not be all. */
+void
+td_serve_given_jobs(TdLiveTick *live)
+{
+	td_serve_queued(&live->tick);
+	make_way_for_given_jobs(live);
 }
 
 /* For jobs that have just lost their taxi. Those that find none now stay queued. */
@@ -102,8 +111,7 @@ td_dispatch_again(FunctionCallInfo fcinfo, Datum request_ids, TdTime at)
 	td_begin_tick(&live, fcinfo, NULL, at);
 	td_read_trips_by_id(&live.open, request_ids);
 	td_hand_over_jobs(&live);
-	td_serve_queued(&live.tick);
-	make_way_for_given_jobs(&live);
+	td_serve_given_jobs(&live);
 	td_end_tick(&live);
 }
 

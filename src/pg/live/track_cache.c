@@ -10,6 +10,7 @@
 
 #include "engine/fleet/expect.h"
 #include "pg/live/track_cache.h"
+#include "pg/live/via.h"
 #include "pg/support/query.h"
 #include "pg/support/row_search.h"
 #include "pg/support/values.h"
@@ -40,7 +41,11 @@ enum
 	TRIP_SCENARIO,
 	TRIP_ORIGIN_LON,
 	TRIP_DESTINATION_LON = TRIP_ORIGIN_LON + 2,
-	TRIP_TAXI_LON = TRIP_ORIGIN_LON + 4
+	TRIP_TAXI_LON = TRIP_ORIGIN_LON + 4,
+	TRIP_VIA = TRIP_TAXI_LON + 4,
+	TRIP_ANSWER_BY = TRIP_VIA + 3,
+	TRIP_ARRIVED_AT = TRIP_ANSWER_BY + 2,
+	TRIP_VIA_DONE
 };
 
 enum
@@ -142,6 +147,8 @@ read_job(const Reader *reader, TdJob *job)
 	TdRequest *request = &job->request;
 
 	(void) read_time(row, TRIP_PICKUP_AFTER, &request->pickup_after);
+	(void) read_time(row, TRIP_ANSWER_BY, &job->answer_by);
+	job->has_arrived = !td_found_value(row, TRIP_ARRIVED_AT).isnull;
 	(void) read_time(row, TRIP_TAXI_FREE_AT, &job->taxi_free_at);
 	return read_place(reader, row, TRIP_ORIGIN, TRIP_ORIGIN_LON, &request->origin) &&
 		   read_place(reader, row, TRIP_DESTINATION, TRIP_DESTINATION_LON, &request->destination) &&
@@ -152,26 +159,66 @@ read_job(const Reader *reader, TdJob *job)
 		   read_time(row, TRIP_DROPOFF_AT, &job->dropoff_at);
 }
 
+/* Stops that the city has lost since are passed by. */
 static void
-add_jobs(Reader *reader, int taxi, TdStatus status, TdTime ending_after)
+read_stops(const Reader *reader, TdJob *job)
+{
+	NullableDatum via = td_found_value(&reader->trips, TRIP_VIA);
+
+	if (via.isnull)
+		return;
+	td_read_via(reader->cache->named->fleet->env, reader->scenario, via.value, &job->request);
+	if (!td_is_in_city(&job->request))
+		job->request.via_count = 0;
+
+	int done = DatumGetInt32(td_found_value(&reader->trips, TRIP_VIA_DONE).value);
+
+	job->via_done = Max(0, Min(done, job->request.via_count));
+}
+
+static void
+search_jobs(Reader *reader, int taxi, TdStatus status, TdTime ending_after)
 {
 	const TdNamedFleet *named = reader->cache->named;
-	TdFleet *fleet = named->fleet;
 	const TdCondition wanted[] = {
 		{TRIP_SCENARIO, F_TEXTEQ, reader->scenario->name_datum},
 		{TRIP_STATUS, F_TEXTEQ, status == TD_PICKED_UP ? reader->picked_up : reader->assigned},
 		{TRIP_TAXI_ID, F_TEXTEQ, PointerGetDatum(named->ids[taxi])},
 		{TRIP_DROPOFF_AT, F_TIMESTAMPTZ_GT, TimestampTzGetDatum(ending_after)}};
 
-	for (td_search_rows(&reader->trips, wanted, lengthof(wanted)); td_find_row(&reader->trips);)
+	td_search_rows(&reader->trips, wanted, lengthof(wanted));
+}
+
+/* An arrival marks its driver as one who reports, and such a driver has few jobs that are open. */
+static bool
+is_waiting_at_pickup(Reader *reader, int taxi)
+{
+	if (!reader->cache->named->reports_pickups[taxi])
+		return false;
+	for (search_jobs(reader, taxi, TD_ASSIGNED, TD_ALWAYS); td_find_row(&reader->trips);)
+	{
+		if (!td_found_value(&reader->trips, TRIP_ARRIVED_AT).isnull)
+			return true;
+	}
+	return false;
+}
+
+static void
+add_jobs(Reader *reader, int taxi, TdStatus status, TdTime ending_after)
+{
+	TdFleet *fleet = reader->cache->named->fleet;
+
+	for (search_jobs(reader, taxi, status, ending_after); td_find_row(&reader->trips);)
 	{
 		TdJob job = {.request = {.pickup_after = TD_ALWAYS, .seats = 1},
 					 .status = status,
 					 .taxi = taxi,
-					 .taxi_free_at = TD_ALWAYS};
+					 .taxi_free_at = TD_ALWAYS,
+					 .answer_by = TD_NEVER};
 
 		if (!read_job(reader, &job))
 			continue;
+		read_stops(reader, &job);
 
 		TdTrack *track = td_edit_track(fleet, taxi);
 		TdJob *kept = TD_NEW(fleet->env, TdJob, 1);
@@ -224,7 +271,12 @@ clear_track(const TdNamedFleet *named, int taxi)
 	TdTrack *track = td_edit_track(named->fleet, taxi);
 
 	while (track->jobs.count > 0)
-		td_free(named->fleet->env, track->jobs.items[--track->jobs.count]);
+	{
+		TdJob *job = track->jobs.items[--track->jobs.count];
+
+		td_free(named->fleet->env, unconstify(TdVia *, job->request.via));
+		td_free(named->fleet->env, job);
+	}
 	track->has_move = false;
 	track->reports_pickups = named->reports_pickups[taxi];
 }
@@ -244,7 +296,8 @@ read_track(Reader *reader, int taxi)
 
 	const TdTrack *known = td_track_of(fleet, taxi);
 
-	if (known == NULL || (known->jobs.count == 0 && !has_telling_ping(known)))
+	if ((known == NULL || (known->jobs.count == 0 && !has_telling_ping(known))) &&
+		!is_waiting_at_pickup(reader, taxi))
 		return WITHOUT_JOBS;
 
 	TdTrack *track = td_edit_track(fleet, taxi);

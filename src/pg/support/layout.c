@@ -194,6 +194,7 @@ static const TdColumnLayout trip_columns[] = {
 	{"arrived_at", TIMESTAMPTZOID, .since = TD_RELEASE_0_2},
 	{"via_done", INT4OID, NOT_NULL, .since = TD_RELEASE_0_2},
 	{"declined_by", TEXTARRAYOID, .since = TD_RELEASE_0_2},
+	{"stopped_at", TIMESTAMPTZOID, .since = TD_RELEASE_0_2},
 	{"dropoff_lon", FLOAT8OID, .since = TD_RELEASE_0_2},
 	{"dropoff_lat", FLOAT8OID, .since = TD_RELEASE_0_2},
 	{NULL},

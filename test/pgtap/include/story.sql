@@ -92,3 +92,6 @@ LANGUAGE sql AS $$
     SELECT string_agg(concat_ws(' ', taxi_id, zone_id, round(lon::numeric, 4)::float8), ', ' ORDER BY taxi_id)
     FROM td_fleet WHERE scenario = td_current_scenario()
 $$;
+
+CREATE FUNCTION report(id text, taxi text, step text, at time, lon float8 DEFAULT NULL) RETURNS text
+LANGUAGE sql AS $$ SELECT brief(d) FROM td_report(id, taxi, step, t(at), lon, 0 * lon) AS d $$;
