@@ -119,6 +119,27 @@ BEGIN
 END
 $$;
 
+\ir ../live/47_event.sql
+\ir ../live/59_events.sql
+-- Calls go by the rights to td_trip. Whoever could dump that table can dump these, and no tenant reads them.
+DO $$
+DECLARE
+    command text;
+BEGIN
+    FOR command IN
+        SELECT 'GRANT SELECT ON td_event, td_event_pruned TO '
+            || CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END
+        FROM pg_class, aclexplode(relacl)
+        WHERE oid = 'td_trip'::regclass AND grantee <> relowner AND privilege_type = 'SELECT'
+        UNION ALL
+        SELECT 'ALTER TABLE td_event ENABLE ROW LEVEL SECURITY; ALTER TABLE td_event_pruned ENABLE ROW LEVEL SECURITY'
+        FROM pg_class WHERE oid = 'td_trip'::regclass AND relrowsecurity
+    LOOP
+        EXECUTE command;
+    END LOOP;
+END
+$$;
+
 -- Whatever writes is in C, so that users' triggers run under their caller's settings.
 \ir ../live/54_release.sql
 \ir ../model/75_whole_scenario.sql

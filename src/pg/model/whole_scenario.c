@@ -42,6 +42,19 @@
 	table " AS (INSERT INTO @." table " (" columns ", scenario) SELECT " columns                   \
 		  ", $2 FROM @." table " WHERE scenario" EQ "$1), "
 
+static void
+clear_events(Datum scenario)
+{
+	static TdQuery clear = {"WITH pruned AS (DELETE FROM @.td_event_pruned WHERE scenario" EQ
+							"$1) DELETE FROM @.td_event WHERE scenario" EQ "$1",
+							{TEXTOID},
+							.writes = true,
+							.as_owner = true};
+
+	if (td_catalog.release > TD_RELEASE_0_1)
+		td_query(&clear, &scenario, NULL, NULL, NULL);
+}
+
 void
 td_erase_scenario(Datum scenario)
 {
@@ -53,6 +66,7 @@ td_erase_scenario(Datum scenario)
 	td_clear_drive_tables(scenario);
 	td_clear_shift_tables(scenario);
 	td_clear_positions(scenario);
+	clear_events(scenario);
 }
 
 /* No foreign key ties the other tables to td_scenario, so their rows can outlive its row. */

@@ -232,6 +232,37 @@ static const TdColumnLayout position_columns[] = {
 	{NULL},
 };
 
+static const TdColumnLayout event_columns[] = {
+	{"event_id", INT8OID, NOT_NULL},
+	{"recorded_at", TIMESTAMPTZOID, NOT_NULL},
+	{"kind", TEXTOID, NOT_NULL},
+	{"request_id", TEXTOID},
+	{"taxi_id", TEXTOID},
+	{"status", TEXTOID},
+	{"reason", TEXTOID},
+	{"origin", INT8OID},
+	{"destination", INT8OID},
+	{"depart_at", TIMESTAMPTZOID},
+	{"pickup_at", TIMESTAMPTZOID},
+	{"dropoff_at", TIMESTAMPTZOID},
+	{"answer_by", TIMESTAMPTZOID},
+	{"origin_lon", FLOAT8OID},
+	{"origin_lat", FLOAT8OID},
+	{"destination_lon", FLOAT8OID},
+	{"destination_lat", FLOAT8OID},
+	{"scenario", TEXTOID, NOT_NULL},
+	{"writer", INT8OID, NOT_NULL},
+	{"next_writer", INT8OID, NOT_NULL},
+	{NULL},
+};
+
+static const TdColumnLayout event_pruned_columns[] = {
+	{"last_event_id", INT8OID, NOT_NULL},
+	{"writers", INT8MULTIRANGEOID, NOT_NULL},
+	{"scenario", TEXTOID, NOT_NULL},
+	{NULL},
+};
+
 static const TdColumnLayout token_columns[] = {
 	{"part", CHAROID, NOT_NULL},
 	{"token", INT8OID, NOT_NULL},
@@ -330,6 +361,10 @@ const TdRelationLayout td_layout[TD_REL_COUNT] = {
 	[TD_REL_POSITION] = {"td_position", position_columns, .key = {"taxi_id", "scenario", "branch"},
 						 .other_indexes = "{td_position_revision}", .part = TD_PART_POSITION,
 						 .since = TD_RELEASE_0_2},
+	[TD_REL_EVENT] = {"td_event", event_columns, .key = {"scenario", "event_id"},
+					  .other_indexes = "{td_event_trip,td_event_writer}", .since = TD_RELEASE_0_2},
+	[TD_REL_EVENT_PRUNED] = {"td_event_pruned", event_pruned_columns, .key = {"scenario"},
+							 .since = TD_RELEASE_0_2},
 	[TD_REL_TOKEN] = {"_td_token", token_columns, .closed = true},
 	[TD_REL_REQUEST] = {"td_request", request_columns, .is_type = true, .closed = true},
 	[TD_REL_ASSIGNMENT] = {"td_assignment", assignment_columns, .is_type = true, .closed = true},
@@ -345,5 +380,6 @@ const TdIndexLayout td_index_layout[TD_INDEX_COUNT] = {
 	[TD_INDEX_TRIP_OPEN] = {TD_REL_TRIP, .columns = {"scenario", "status", "taxi_id", "dropoff_at"},
 							.partial_name = "td_trip_open"},
 	[TD_INDEX_MOVE_TAXI] = {TD_REL_MOVE, .columns = {"taxi_id", "arrive_at"}},
+	[TD_INDEX_SCENARIO_KEY] = {TD_REL_SCENARIO, .columns = {"scenario"}, .unique = true},
 	[TD_INDEX_TRIP_KEY] = {TD_REL_TRIP, .columns = {"request_id", "scenario"}, .unique = true},
 };

@@ -32,6 +32,8 @@ typedef enum TdRelation
 	TD_REL_TRIP,
 	TD_REL_MOVE,
 	TD_REL_POSITION,
+	TD_REL_EVENT,
+	TD_REL_EVENT_PRUNED,
 	TD_REL_TOKEN, /* those before it have a scenario column */
 	TD_REL_REQUEST,
 	TD_REL_ASSIGNMENT,
@@ -49,6 +51,7 @@ typedef enum TdIndex
 	TD_INDEX_MOVE_TAXI,
 	TD_INDEX_POSITION_KEY,
 	TD_INDEX_POSITION_REVISION,
+	TD_INDEX_SCENARIO_KEY,
 	TD_INDEX_COUNT
 } TdIndex;
 
