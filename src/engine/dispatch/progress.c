@@ -183,6 +183,39 @@ td_stop_over(TdPlan *plan, TdJob *job, TdTime at)
 					  TD_MAX(job->dropoff_at, leave_at), at);
 }
 
+/* For a ride that was wrongly said to be over. It goes on from its pickup, or its last stop. */
+TdTaxi
+td_resume_ride(TdPlan *plan, TdJob *job, TdTime stopped_at)
+{
+	const TdRequest *request = &job->request;
+	TdTime end = job->via_done > 0 && stopped_at != TD_NEVER
+					 ? td_rest_of_ride(plan->model, request, job->via_done,
+									   stopped_at + request->via[job->via_done - 1].wait)
+					 : td_ride_end(plan->model, request, job->pickup_at);
+
+	job->status = TD_PICKED_UP;
+	return ride_until(plan, job, end, job->dropoff_at, job->pickup_at);
+}
+
+/* For a job that has no rider after all. The taxi is on its way, unless it has an `arrived_at`. */
+TdTaxi
+td_resume_approach(TdPlan *plan, TdJob *job, TdTime arrived_at)
+{
+	TdTime ride = job->dropoff_at - job->pickup_at;
+
+	td_plan_remove_job(plan, job);
+	job->status = TD_ASSIGNED;
+	job->via_done = 0;
+	job->has_arrived = arrived_at != TD_NEVER;
+
+	TdTime there_at = job->has_arrived ? arrived_at : planned_arrival(plan->model, job);
+
+	if (there_at != TD_NEVER)
+		job->pickup_at = td_pickup_at(&job->request, there_at);
+	return ride_until(plan, job, td_ride_end(plan->model, &job->request, job->pickup_at),
+					  job->pickup_at + ride, job->depart_at);
+}
+
 /* A job of which only the plan is known, with the travel times known now. */
 static TdJob
 retimed_by_plan(const TdModel *model, const TdJob *job, TdTime now)

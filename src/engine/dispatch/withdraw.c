@@ -78,7 +78,7 @@ is_lost_in_silence(const TdTick *tick, const TdJob *job)
 	const TdTrack *track = td_track_of(tick->dispatcher.fleet, job->taxi);
 
 	return track != NULL && track->is_silent && !job->has_arrived &&
-		   (!td_has_begun(tick, job) || !td_has_pinged(track) ||
+		   (!td_has_begun(tick, job) || !td_was_heard(track) ||
 			track->ping.at < job->pickup_at);
 }
 

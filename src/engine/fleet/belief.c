@@ -63,7 +63,7 @@ td_is_silent(const TdFleet *fleet, int taxi, TdTime now)
 	const TdTrack *track = td_track_of(fleet, taxi);
 
 	return fleet->ping_timeout > 0 && (fleet->taxis[taxi].on_duty || track->is_silent) &&
-		   (!td_has_pinged(track) ||
+		   (!td_was_heard(track) ||
 			td_round_down(now, TD_BELIEF_STEP) - track->ping.at > fleet->ping_timeout);
 }
 

@@ -23,4 +23,10 @@ td_has_pinged(const TdTrack *track)
 	return track != NULL && td_has_point(&track->ping.place);
 }
 
+static inline bool
+td_was_heard(const TdTrack *track)
+{
+	return td_has_pinged(track) || (track != NULL && track->ping.is_outdated);
+}
+
 #endif

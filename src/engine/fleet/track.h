@@ -24,6 +24,7 @@ typedef struct TdPing
 	TdTime at;
 	TdTime entered_at; /* the zone, for a place in a rank; it counts only if `has_entered` */
 	bool has_entered;
+	bool is_outdated; /* its point no longer counts, but the taxi was heard from then */
 } TdPing;
 
 typedef struct TdTrack

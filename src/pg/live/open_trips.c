@@ -238,7 +238,7 @@ read_trips_lost_in_silence(TdOpenTrips *open, TdTime at)
 	{
 		const TdTrack *track = td_track_of(fleet, taxi);
 
-		if (td_has_pinged(track) && track->free_at > track->ping.at &&
+		if (td_was_heard(track) && track->free_at > track->ping.at &&
 			td_is_silent(fleet, taxi, at) && !is_overdue(track, at))
 			td_columns_add(
 				&silent,

@@ -119,7 +119,9 @@ hold(TdPositionCache *cache, int taxi, TdFix fix)
 	TdPing ping = located(cache->scenario, fix);
 
 	cache->fixes[taxi] = fix;
-	if (td_has_point(&ping.place) || td_has_pinged(td_track_of(fleet, taxi)))
+	if (fleet->ping_timeout > 0 && !td_has_point(&ping.place) && fix.at != TD_ALWAYS)
+		ping = (TdPing){.at = fix.at, .is_outdated = true};
+	if (td_has_point(&ping.place) || ping.is_outdated || td_was_heard(td_track_of(fleet, taxi)))
 		td_edit_track(fleet, taxi)->ping = ping;
 }
 

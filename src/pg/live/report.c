@@ -31,32 +31,6 @@ refuse_driver(const TdReport *report)
 			errhint("The taxi's own jobs are in td_taxi_queue."));
 }
 
-/* A later step implies the earlier ones. Whether a stop is a new one takes more to tell. */
-static bool
-has_step(const TdTripState *trip, TdStep step)
-{
-	bool had_rider = trip->status == TD_PICKED_UP || trip->status == TD_COMPLETED;
-	bool has_arrived = had_rider || trip->has_arrived || trip->is_no_show;
-
-	switch (step)
-	{
-		case TD_STEP_ACCEPTED:
-			return has_arrived || trip->is_accepted;
-		case TD_STEP_ARRIVED:
-			return has_arrived;
-		case TD_STEP_PICKED_UP:
-			return had_rider;
-		case TD_STEP_STOPPED:
-		case TD_STEP_COMPLETED:
-			return trip->status == TD_COMPLETED;
-		case TD_STEP_NO_SHOW:
-		case TD_STEP_CANCELLED:
-			return trip->status == TD_CANCELLED;
-		default:
-			return false;
-	}
-}
-
 static void
 check_status(const TdReport *report)
 {
@@ -84,7 +58,7 @@ is_repeat(const TdReport *report)
 			refuse_driver(report);
 		return true;
 	}
-	if (!has_step(trip, report->step))
+	if (!td_has_step(trip, report->step))
 	{
 		check_status(report);
 		return false;
@@ -117,21 +91,11 @@ check_taxi_can_be_there(const TdReport *report, const TdHeldTrip *held)
 				errhint("Report the end of the ride as completed."));
 }
 
-/* The steps up to the arrival, as far as they went unreported. The taxi waits for no one else. */
+/* The steps up to the arrival, as far as they went unreported. */
 static void
 note_arrival(TdHeldTrip *held, TdTime at)
 {
-	for (int i = 0; i < held->open.jobs.count; i++)
-	{
-		TdOpenTrip *other = held->open.jobs.items[i]->label;
-
-		if (other != held->trip && other->job.has_arrived)
-		{
-			other->job.has_arrived = false;
-			other->arrived_at = TD_NEVER;
-			other->is_touched = true;
-		}
-	}
+	td_forget_other_arrivals(held);
 	held->trip->arrived_at = Min(held->trip->arrived_at, at);
 	held->trip->accepted_at = Min(held->trip->accepted_at, at);
 }

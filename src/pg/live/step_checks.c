@@ -40,6 +40,13 @@ td_check_not_before(const TdReport *report, TdTime earliest, const char *event)
 		refuse_time(report, "before", event, earliest);
 }
 
+void
+td_check_not_after(const TdReport *report, TdTime latest, const char *event)
+{
+	if (report->at > latest)
+		refuse_time(report, "after", event, latest);
+}
+
 /*
  * Callers may run on a clock of their own, so a time is judged by its trip, which should be over at
  * `due_at`. The present is never absurd: it is the default, and takes no taxi out of service.

@@ -55,6 +55,32 @@ td_point_arguments(FunctionCallInfo fcinfo, int first)
 						 (bool[]){PG_ARGISNULL(first), PG_ARGISNULL(first + 1)}, "the report");
 }
 
+/* A later step implies the earlier ones. Whether a stop is a new one takes more to tell. */
+bool
+td_has_step(const TdTripState *trip, TdStep step)
+{
+	bool had_rider = trip->status == TD_PICKED_UP || trip->status == TD_COMPLETED;
+	bool has_arrived = had_rider || trip->has_arrived || trip->is_no_show;
+
+	switch (step)
+	{
+		case TD_STEP_ACCEPTED:
+			return has_arrived || trip->is_accepted;
+		case TD_STEP_ARRIVED:
+			return has_arrived;
+		case TD_STEP_PICKED_UP:
+			return had_rider;
+		case TD_STEP_STOPPED:
+		case TD_STEP_COMPLETED:
+			return trip->status == TD_COMPLETED;
+		case TD_STEP_NO_SHOW:
+		case TD_STEP_CANCELLED:
+			return trip->status == TD_CANCELLED;
+		default:
+			return false;
+	}
+}
+
 enum
 {
 	STATE_ROW = TD_ASSIGNMENT_FIELD_COUNT,
@@ -228,6 +254,23 @@ td_taxi_as_recorded(const TdHeldTrip *held)
 		taxi.on_duty |= track->is_silent;
 	}
 	return taxi;
+}
+
+/* A taxi waits at one kerb only. */
+void
+td_forget_other_arrivals(TdHeldTrip *held)
+{
+	for (int i = 0; i < held->open.jobs.count; i++)
+	{
+		TdOpenTrip *other = held->open.jobs.items[i]->label;
+
+		if (other != held->trip && other->job.has_arrived)
+		{
+			other->job.has_arrived = false;
+			other->arrived_at = TD_NEVER;
+			other->is_touched = true;
+		}
+	}
 }
 
 /* Where the report says that the ride ended, which it notes on the trip. */

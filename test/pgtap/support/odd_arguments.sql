@@ -1,6 +1,7 @@
 -- Odd values in each argument of each function in the catalogue give a result or a clean error.
 \ir ../include/begin.sql
 \ir ../include/odd_calls.sql
+SELECT FROM td_dispatch(td_request(1, 1, '2024-05-06 07:00', 'over')) AS d, td_complete(d.request_id, d.dropoff_at) \gset
 SELECT FROM td_dispatch(td_request(1, 2, '2024-05-06 08:00', 'open')) \gset
 SELECT td_copy_scenario('default', 'other') \gset
 CREATE TABLE first_run AS SELECT * FROM td_simulate();
@@ -39,6 +40,7 @@ INSERT INTO usual VALUES ('text', 'default'), ('integer', '2'), ('bigint', '1'),
     ('jsonb', '[]'), ('arrive_by', NULL), ('priority', '0'), ('shared', 'false'),
     ('td_dispatch_ride.taxi_id', NULL), ('td_ride_candidates.taxi_id', NULL), ('td_dispatch_ride.request_id', 'new'),
     ('td_report.taxi_id', 'a'), ('step', 'completed'), ('td_report.lon', NULL), ('td_report.lat', NULL),
+    ('td_correct.request_id', 'over'), ('td_correct.lon', NULL), ('td_correct.lat', NULL), ('td_take_back.request_id', 'over'),
     ('td_request', '(1,2,2024-05-06 08:05,new,,1,{ramp})'),
     ('destination', '2'), ('td_route.target', '3'), ('request_id', 'open'), ('request_ids', '{open}'),
     ('end_at', '2024-05-06 09:00'), ('max_requests', '8'), ('policy', 'auto'), ('policies', '{h1}'),
