@@ -13,6 +13,7 @@ PGHOST=$(server_host standby)
 is "$(sql -v td=public -f test/shell/lib/reading.sql 2>&1)" "$(<test/shell/lib/reading.out)" \
 	'every reading function works'
 for call in 'td_dispatch(td_request(1, 2))' "td_pickup('X')" "td_complete('X')" "td_cancel('X')" \
+	"td_report('X', 'a', 'declined')" "td_correct('X', 'completed', now())" "td_take_back('X', 'arrived')" \
 	'td_tick()' "td_ping('a', 0.1, 0)" "td_sync_fleet('TABLE td_fleet')"; do
 	is "$(sqlstate "SELECT $call")" 25006 "$call is refused"
 done

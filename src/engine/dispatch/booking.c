@@ -127,7 +127,7 @@ serve_now(TdTick *tick, Diary *diary, TdJob *job, const TdJobs *later)
 {
 	TdDispatcher dispatcher = tick->dispatcher;
 
-	dispatcher.others = later;
+	dispatcher.others = tick->bookings != NULL ? tick->bookings : later;
 	while (job->status == TD_QUEUED)
 	{
 		TdOffer offer;

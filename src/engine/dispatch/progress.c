@@ -83,16 +83,20 @@ td_leave_out(TdPlan *plan, const TdJob *job, const TdTrack *track, bool has_set_
 	if (!has_set_off)
 		return td_plan_resume(plan, job->taxi_place, job->taxi_free_at, at);
 	if (is_seen_on_way(track, job))
-		return td_plan_resume(plan, td_place_on_way(plan->model, track, &job->taxi_place, job->depart_at, &job->request.origin, at), at, at);
-	return td_plan_resume(plan, job->has_arrived ? job->request.origin : place_reached(plan->model, job, at), at, at);
+		return td_plan_resume(plan,
+							  td_place_on_way(plan->model, track, &job->taxi_place, job->depart_at,
+											  &job->request.origin, at),
+							  at, at);
+	return td_plan_resume(
+		plan, job->has_arrived ? job->request.origin : place_reached(plan->model, job, at), at, at);
 }
 
 /* A driver who has not answered an offer has not left for it. */
 bool
 td_has_set_off(const TdPlan *plan, const TdJob *job, TdTime at)
 {
-	return job->has_arrived ||
-		   (at > job->depart_at && job->answer_by == TD_NEVER && plan->stops.items[0].job->status != TD_PICKED_UP);
+	return job->has_arrived || (at > job->depart_at && job->answer_by == TD_NEVER &&
+								plan->stops.items[0].job->status != TD_PICKED_UP);
 }
 
 /* A call-off once the taxi is there, by its pings or else by the plan, is taken for a no-show. */
@@ -103,7 +107,10 @@ td_call_off(TdPlan *plan, TdJob *job, const TdTrack *track, TdTime at)
 	TdTime there_at = job->pickup_at;
 
 	if (is_seen_on_way(track, job))
-		there_at = td_pickup_at(&job->request, td_empty_arrival(plan->model, &track->ping.place, &job->request.origin, track->ping.at) - NEAR_PICKUP);
+		there_at =
+			td_pickup_at(&job->request, td_empty_arrival(plan->model, &track->ping.place,
+														 &job->request.origin, track->ping.at) -
+											NEAR_PICKUP);
 	job->status = TD_CANCELLED;
 	job->reason = has_set_off && at >= there_at ? TD_REASON_NO_SHOW : TD_NO_REASON;
 	return td_leave_out(plan, job, track, has_set_off, at);
@@ -137,8 +144,8 @@ td_arrive(TdPlan *plan, TdJob *job, TdTime at)
 }
 
 /*
- * For a ride that has reached a stop, last at `stopped_at`: whether a report is of the next one, and
- * no repeat. Its point tells, or else whether half the time to get there has passed.
+ * For a ride that has reached a stop, last at `stopped_at`: whether a report is of the next one,
+ * and no repeat. Its point tells, or else whether half the time to get there has passed.
  */
 bool
 td_is_next_stop(const TdModel *model, const TdJob *job, TdTime stopped_at, const TdPlace *point,

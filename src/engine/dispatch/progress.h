@@ -12,9 +12,11 @@ extern TdTaxi td_drop_off(TdPlan *plan, TdJob *job, TdTime at, TdPlace place);
 extern TdTaxi td_call_off(TdPlan *plan, TdJob *job, const TdTrack *track, TdTime at);
 extern TdTaxi td_no_show(TdPlan *plan, TdJob *job, TdTime at);
 extern TdTaxi td_arrive(TdPlan *plan, TdJob *job, TdTime at);
-extern bool td_is_next_stop(const TdModel *model, const TdJob *job, TdTime stopped_at, const TdPlace *point, TdTime at);
+extern bool td_is_next_stop(const TdModel *model, const TdJob *job, TdTime stopped_at,
+							const TdPlace *point, TdTime at);
 extern TdTaxi td_stop_over(TdPlan *plan, TdJob *job, TdTime at);
-extern TdTaxi td_leave_out(TdPlan *plan, const TdJob *job, const TdTrack *track, bool has_set_off, TdTime at);
+extern TdTaxi td_leave_out(TdPlan *plan, const TdJob *job, const TdTrack *track, bool has_set_off,
+						   TdTime at);
 extern TdTaxi td_resume_ride(TdPlan *plan, TdJob *job, TdTime stopped_at);
 extern TdTaxi td_resume_approach(TdPlan *plan, TdJob *job, TdTime arrived_at);
 extern bool td_has_set_off(const TdPlan *plan, const TdJob *job, TdTime at);

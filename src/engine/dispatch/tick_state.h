@@ -17,6 +17,7 @@ typedef struct TdTick
 	TdDispatcher dispatcher;
 	TdTime now;
 	TdJobs jobs;
+	const TdJobs *bookings; /* optional: the queued ones to protect, where `jobs` lacks some */
 	const TdClaims *claims; /* NULL in a simulation */
 	bool goes_as_planned;	/* so that no times need refreshing */
 

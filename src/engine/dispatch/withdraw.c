@@ -39,8 +39,8 @@ static void
 take_away(TdTick *tick, TdJob *job, bool may_have_left)
 {
 	TdPlan plan = td_plan_of_taxi(tick, job->taxi);
-	TdTaxi end =
-		td_leave_out(&plan, job, td_track_of(tick->dispatcher.fleet, job->taxi), may_have_left && td_has_set_off(&plan, job, tick->now), tick->now);
+	TdTaxi end = td_leave_out(&plan, job, td_track_of(tick->dispatcher.fleet, job->taxi),
+							  may_have_left && td_has_set_off(&plan, job, tick->now), tick->now);
 
 	td_fleet_commit(tick->dispatcher.fleet, plan.taxi, end.place, end.free_at);
 	td_set_without_taxi(job, TD_QUEUED, TD_NO_REASON);
@@ -78,8 +78,7 @@ is_lost_in_silence(const TdTick *tick, const TdJob *job)
 	const TdTrack *track = td_track_of(tick->dispatcher.fleet, job->taxi);
 
 	return track != NULL && track->is_silent && !job->has_arrived &&
-		   (!td_has_begun(tick, job) || !td_was_heard(track) ||
-			track->ping.at < job->pickup_at);
+		   (!td_has_begun(tick, job) || !td_was_heard(track) || track->ping.at < job->pickup_at);
 }
 
 static bool

@@ -12,15 +12,16 @@ read_instant(void *at, const Datum *values, const bool *nulls)
 		*(TdTime *) at = td_clamped_instant(values[0]);
 }
 
-/* When the taxi took its next rider, or TD_NEVER. No index serves this, but corrections are rare. */
+/* When the taxi took its next rider, or TD_NEVER. No index serves this, but corrections are rare.
+ */
 static TdTime
 next_pickup_at(const TdReport *report, const TdHeldTrip *held)
 {
-	static TdQuery query = {
-		"SELECT pg_catalog.min(pickup_at) FROM @.td_trip WHERE taxi_id" EQ "$1 AND scenario" EQ
-		"$2 AND status" EQ "ANY ('{picked_up,completed}') AND NOT request_id" EQ
-		"$3 AND pickup_at OPERATOR(pg_catalog.>=) $4",
-		{TEXTOID, TEXTOID, TEXTOID, TIMESTAMPTZOID}};
+	static TdQuery query = {"SELECT pg_catalog.min(pickup_at) FROM @.td_trip WHERE taxi_id" EQ
+							"$1 AND scenario" EQ "$2 AND status" EQ
+							"ANY ('{picked_up,completed}') AND NOT request_id" EQ
+							"$3 AND pickup_at OPERATOR(pg_catalog.>=) $4",
+							{TEXTOID, TEXTOID, TEXTOID, TIMESTAMPTZOID}};
 	Datum values[] = {PointerGetDatum(report->trip.taxi_id), held->open.scenario->name_datum,
 					  PointerGetDatum(held->trip->request_id),
 					  TimestampTzGetDatum(held->trip->job.dropoff_at)};
@@ -48,8 +49,8 @@ keep_end_of_ride(const TdReport *report, TdHeldTrip *held)
 	TdOpenTrip *trip = held->trip;
 	TdPlace end = report->trip.end_point;
 
-	end.zone = td_referenced_zone(held->open.scenario, Int64GetDatum(report->trip.end_zone_id),
-								  "td_trip");
+	end.zone =
+		td_referenced_zone(held->open.scenario, Int64GetDatum(report->trip.end_zone_id), "td_trip");
 	trip->dropoff_zone = end.zone;
 	trip->dropoff_point = end;
 	return td_has_point(&end) || end.zone != trip->job.request.destination.zone

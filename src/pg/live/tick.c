@@ -5,6 +5,7 @@
 
 #include "engine/dispatch/tick.h"
 #include "engine/dispatch/waiting_calls.h"
+#include "pg/live/bookings.h"
 #include "pg/live/live_tick.h"
 #include "pg/live/make_way.h"
 #include "pg/live/notify.h"
@@ -94,11 +95,45 @@ make_way_for_given_jobs(TdLiveTick *live)
 	}
 }
 
+static bool
+is_given(const TdLiveTick *live, const text *id)
+{
+	for (int i = 0; i < live->tick.jobs.count; i++)
+	{
+		if (td_compare_texts(((const TdOpenTrip *) live->tick.jobs.items[i]->label)->request_id,
+							 id) == 0)
+			return true;
+	}
+	return false;
+}
+
+static TdJobs
+other_bookings(const TdLiveTick *live)
+{
+	const TdOpenTrips *open = &live->open;
+	TdJobs bookings = td_read_bookings(&open->env, open->scenario, open->named,
+									   &(TdRequest){live->tick.now, TD_ALWAYS});
+	int kept = 0;
+
+	for (int i = 0; i < bookings.count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (!is_given(live, bookings.items[i]->label))
+			bookings.items[kept++] = bookings.items[i];
+	}
+	bookings.count = kept;
+	return bookings;
+}
+
 /* Serves the queued ones among the jobs that were handed over, which need not be all. */
 void
 td_serve_given_jobs(TdLiveTick *live)
 {
+	TdJobs bookings = other_bookings(live);
+
+	live->tick.bookings = bookings.count > 0 ? &bookings : NULL;
 	td_serve_queued(&live->tick);
+	live->tick.bookings = NULL;
 	make_way_for_given_jobs(live);
 }
 

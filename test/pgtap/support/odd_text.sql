@@ -45,6 +45,9 @@ BEGIN
     RETURN NEXT is(min(needs), ARRAY[odd], 'td_trip' || what) FROM td_trip WHERE scenario = odd;
     RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'td_pickup' || what) FROM td_pickup(odd, at);
     RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'td_complete' || what) FROM td_complete(odd, at);
+    RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'td_correct' || what) FROM td_correct(odd, 'completed', at);
+    RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'td_take_back' || what) FROM td_take_back(odd, 'picked_up', at);
+    RETURN NEXT is(declined_by, ARRAY[taxi], 'td_report' || what) FROM td_report(odd, taxi, 'declined', at);
     PERFORM td_dispatch(request, 'batch', copy);
     RETURN NEXT is(ARRAY[min(request_id), min(taxi_id)], both_ids, 'td_tick' || what) FROM td_tick(at, 'batch', copy);
     RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'td_cancel' || what) FROM td_cancel(odd, at, copy);
