@@ -1,8 +1,8 @@
 -- The rows behind td_events: see src/pg/live/announce.c and event_cursor.h.
 
-CREATE SEQUENCE _td_event_id;
-GRANT SELECT ON _td_event_id TO PUBLIC;
-SELECT pg_extension_config_dump('_td_event_id', '');
+CREATE SEQUENCE td_event_id_seq;
+GRANT SELECT ON td_event_id_seq TO PUBLIC;
+SELECT pg_extension_config_dump('td_event_id_seq', '');
 
 CREATE TABLE td_event (
     event_id bigint,

@@ -24,7 +24,7 @@ RETURNS TABLE (
     pickup_at timestamptz, dropoff_at timestamptz, answer_by timestamptz, origin_lon float8,
     origin_lat float8, destination_lon float8, destination_lat float8
 )
-AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 1000 ROWS 100;
+AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE COST 1000 ROWS 100;
 COMMENT ON FUNCTION td_events IS
 'The next events after a cursor, with none missed. Pass the last row''s cursor to the next call.';
 

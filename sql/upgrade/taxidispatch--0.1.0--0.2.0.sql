@@ -121,13 +121,14 @@ $$;
 
 \ir ../live/47_event.sql
 \ir ../live/59_events.sql
+\ir ../live/61_screen.sql
 -- Calls go by the rights to td_trip. Whoever could dump that table can dump these, and no tenant reads them.
 DO $$
 DECLARE
     command text;
 BEGIN
     FOR command IN
-        SELECT 'GRANT SELECT ON td_event, td_event_pruned TO '
+        SELECT 'GRANT SELECT ON td_event, td_event_pruned, td_taxi_state, td_alert TO '
             || CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END
         FROM pg_class, aclexplode(relacl)
         WHERE oid = 'td_trip'::regclass AND grantee <> relowner AND privilege_type = 'SELECT'

@@ -19,6 +19,7 @@ sql -c 'CREATE SCHEMA "Taxi Dispatch"' -c 'CREATE EXTENSION taxidispatch SCHEMA 
 export PGOPTIONS='-c search_path="Taxi\ Dispatch"'
 sql -f test/shell/lib/town.sql -f - >/dev/null <<'SQL'
 SELECT td_load_example('p2');
+UPDATE td_scenario SET keep_events = true;
 INSERT INTO td_od_time VALUES (1, 2, 'sat', '08:00', '9 minutes', 'p2');
 INSERT INTO td_distance_time VALUES (1, '3 minutes', 0.8, 1.4, 'p2');
 INSERT INTO td_od_line VALUES (1, 3, 2, 'p2');
@@ -31,6 +32,7 @@ UPDATE td_fleet SET zone_id = 9 WHERE scenario = 'p2';
 SELECT td_tick('2024-05-06 07:00Z', 'auto(reposition=on)', 'p2');
 SELECT td_dispatch(td_request(1, 1, '2024-05-06 07:00Z', 'done'));
 SELECT td_complete('done', '2024-05-06 07:02Z');
+SELECT td_prune_events('infinity');
 SELECT td_dispatch(td_request(1, 2, '2024-05-06 08:00Z', 'riding'));
 SELECT td_pickup('riding', '2024-05-06 08:01Z');
 SELECT td_dispatch(td_request(2, 3, '2024-05-06 08:01Z', 'fetching'));

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Python is needed only by the street benchmark and its test.
+# Python is needed only by the street benchmark, the example client and their tests.
 
 # Debian's packages serve the system's interpreter, which need not be the first on the PATH.
 run_python() {

@@ -97,10 +97,11 @@ td_find_feed(FunctionCallInfo fcinfo, Datum scenario)
 static int64
 next_event_id(void)
 {
-	Oid sequence = get_relname_relid("_td_event_id", td_catalog.schema);
+	Oid sequence = get_relname_relid("td_event_id_seq", td_catalog.schema);
 
 	if (!OidIsValid(sequence))
-		ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE), errmsg("sequence _td_event_id is missing"),
+		ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
+				errmsg("sequence td_event_id_seq is missing"),
 				errhint("If it was renamed or moved, undo that."));
 	return nextval_internal(sequence, false);
 }

@@ -43,8 +43,12 @@ BEGIN
     RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'td_dispatch_ride' || what)
     FROM td_dispatch_ride(origin => 1, destination => 2, request_id => odd, needs => ARRAY[odd]);
     RETURN NEXT is(min(needs), ARRAY[odd], 'td_trip' || what) FROM td_trip WHERE scenario = odd;
+    RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'td_taxi_states' || what)
+    FROM td_taxi_states(at) WHERE request_id IS NOT NULL;
+    UPDATE td_scenario SET keep_events = true WHERE scenario = odd;
     RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'td_pickup' || what) FROM td_pickup(odd, at);
     RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'td_complete' || what) FROM td_complete(odd, at);
+    RETURN NEXT is(ARRAY[min(request_id), min(taxi_id)], both_ids, 'td_events' || what) FROM td_events();
     RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'td_correct' || what) FROM td_correct(odd, 'completed', at);
     RETURN NEXT is(ARRAY[request_id, taxi_id], both_ids, 'td_take_back' || what) FROM td_take_back(odd, 'picked_up', at);
     RETURN NEXT is(declined_by, ARRAY[taxi], 'td_report' || what) FROM td_report(odd, taxi, 'declined', at);
