@@ -72,3 +72,7 @@ permutation book_a1 book_b2 repeatable read commit1 book_c3 read commit read
 permutation book_a1 book_b2 read commit1 prune read
 permutation book_a1 book_b2 read prune commit1 read read
 permutation book_a1 book_b2 read rollback1 prune book_c3 read
+
+# A new reader gets what was open during the pruning, and its cursor stays good.
+permutation book_a1 book_b2 prune book_c3 read commit1 read read
+permutation book_a1 book_b2 prune commit1 read book_c3 read read

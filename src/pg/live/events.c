@@ -106,6 +106,27 @@ require_unbroken(const char *after, const Datum *parameters)
 			errhint("Read td_trip for the present state, and start again with NULL."));
 }
 
+static void
+read_number(void *number, const Datum *values, const bool *nulls)
+{
+	*(Datum *) number = values[0];
+}
+
+/* A new reader starts after what was pruned, but for whatever is still to be committed. */
+static TdEventCursor
+first_cursor(Datum scenario)
+{
+	static TdQuery query = {"SELECT last_event_id FROM @.td_event_pruned WHERE scenario" EQ "$1",
+							{TEXTOID},
+							.by_key = true,
+							.as_owner = true};
+	Datum last_id;
+
+	if (td_query(&query, &scenario, NULL, read_number, &last_id) == 0)
+		return td_parse_cursor("0");
+	return (TdEventCursor){DatumGetInt64(last_id), td_running_writers(GetActiveSnapshot())};
+}
+
 typedef struct Reading
 {
 	ReturnSetInfo *result;
@@ -148,24 +169,19 @@ td_events(PG_FUNCTION_ARGS)
 	const char *after = td_text_argument(fcinfo, 0);
 	Datum parameters[CURSOR_PARAMETERS] = {td_scenario_name(fcinfo)};
 	Reading reading = {td_result_begin(fcinfo), CurrentMemoryContext,
-					   td_parse_cursor(after != NULL ? after : "0"),
-					   td_running_writers(GetActiveSnapshot())};
+
+					   .running = td_running_writers(GetActiveSnapshot())};
 
 	td_catalog_refresh(fcinfo);
 	require_trips(parameters[0], ACL_SELECT);
 	td_require_whole(parameters[0], TD_TABLE(TD_REL_MOVE), ACL_SELECT);
 	require_scenario(parameters[0]);
+	reading.cursor = after != NULL ? td_parse_cursor(after) : first_cursor(parameters[0]);
 	put_cursor(&reading.cursor, parameters + 1);
 	if (after != NULL)
 		require_unbroken(after, parameters);
 	td_query(&unread, parameters, NULL, read_event, &reading);
 	return (Datum) 0;
-}
-
-static void
-read_count(void *count, const Datum *values, const bool *nulls)
-{
-	*(Datum *) count = values[0];
 }
 
 PG_FUNCTION_INFO_V1(td_prune_events);
@@ -205,7 +221,7 @@ td_prune_events(PG_FUNCTION_ARGS)
 	td_catalog_refresh(fcinfo);
 	require_trips(parameters[0], ACL_DELETE);
 	require_scenario(parameters[0]);
-	td_query(&prune, parameters, NULL, read_count, &count);
+	td_query(&prune, parameters, NULL, read_number, &count);
 	if (DatumGetInt64(count) > 0)
 		td_query(&shorten, parameters, NULL, NULL, NULL);
 	return count;

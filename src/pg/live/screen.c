@@ -5,7 +5,6 @@
 #include "utils/snapmgr.h"
 
 #include "engine/dispatch/cover.h"
-#include "engine/dispatch/tick_state.h"
 #include "engine/fleet/belief.h"
 #include "pg/live/open_trips.h"
 #include "pg/live/points.h"

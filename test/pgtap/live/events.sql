@@ -40,7 +40,7 @@ SELECT is(count(*), 0::bigint, 'nothing is kept by default') FROM td_event;
 
 CALL new_day();
 UPDATE td_scenario SET offer_timeout = '1 minute';
-SELECT FROM td_dispatch_ride(origin => 1, destination => 1, via => '[{"zone_id": 2}]',
+SELECT FROM td_dispatch_ride(origin => 1, destination => 1, via => '[{"zone": 2}]',
     requested_at => t('08:00'), request_id => 'A') \gset
 SELECT is(news(), 'A offered a', 'an offer');
 SELECT is(answer_by, t('08:01'), 'says when it lapses') FROM td_events();
@@ -73,8 +73,17 @@ SELECT is(news(), 'A expired expired', 'giving up');
 
 CALL new_day();
 UPDATE td_scenario SET ping_timeout = '1 minute';
-SELECT td_ping('a', 0, 0, t('08:00')), ask('A', 2, 1, '08:00'), td_ping('b', 0.2, 0, t('08:02')), tick('08:02') \gset
+SELECT ask('A', 2, 1, '08:00') FROM td_ping('a', 0, 0, t('08:00')) \gset
+SELECT tick('08:02') FROM td_ping('b', 0.2, 0, t('08:02')) \gset
 SELECT is(news(), 'A assigned a, A withdrawn a reassigned, A assigned b', 'silence');
+
+CALL new_day();
+SELECT ask('A', 1, 2, '08:00'), news() \gset
+SELECT FROM td_assign('A', 'b', t('08:00')) \gset
+SELECT is(news(), 'A withdrawn a reassigned, A assigned b', 'a dispatcher overrules');
+SELECT FROM td_dispatch_ride(origin => 3, destination => 2, requested_at => t('08:00'), request_id => 'B', taxi_id => 'a') \gset
+SELECT FROM td_amend('B', seats => 2, at => t('08:00')) \gset
+SELECT is(news(), 'B assigned a, B amended a', 'and amends');
 
 CALL new_day();
 SELECT ask('A', 1, 2, '08:00'), ask('B', 3, 2, '08:00'), ask('done', 2, 1, '08:00', seats => 9), news() \gset
