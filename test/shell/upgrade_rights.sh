@@ -67,6 +67,10 @@ sql -c 'ALTER EXTENSION taxidispatch UPDATE' -c 'GRANT EXECUTE ON FUNCTION td_pi
 	-c "SELECT td_copy_scenario('default', 'other')" -c "SELECT td_ping('a', 0.1, 0, scenario => 'other')" >/dev/null
 is "$(sql -U app -c "SELECT taxi_id FROM td_ping('b', 0.2, 0)" -c 'SELECT scenario FROM td_position' 2>&1 | xargs)" \
 	'b default' "positions get the fleet's grants and policies"
+sql -c 'GRANT EXECUTE ON FUNCTION td_events TO app' -c 'UPDATE td_scenario SET keep_events = true' \
+	-c "SELECT td_dispatch(td_request(1, 2, request_id => scenario), scenario => scenario) FROM td_scenario" >/dev/null
+is "$(sql -U app -c 'SELECT request_id FROM td_events()' -c 'SELECT count(*) FROM td_event' 2>&1 | xargs)" \
+	'default 0' 'a tenant reads its own events, and only through td_events'
 
 PGDATABASE=definer
 sql -c 'ALTER EXTENSION taxidispatch UPDATE'

@@ -183,12 +183,25 @@ is_newly_set(const Change *change, const char *name)
 		   value_in(change, change->before, name).isnull;
 }
 
+/* A step fills in the times of those that the driver skipped, which are no events. */
+static void
+announce_approach(Change *change)
+{
+	if (!says(change->fields[TD_EVENT_STATUS], "assigned"))
+		return;
+	if (is_newly_set(change, "arrived_at"))
+		announce(change, "arrived");
+	else if (is_newly_set(change, "accepted_at"))
+		announce(change, "accepted");
+}
+
 static void
 announce_status(Change *change)
 {
 	NullableDatum status = change->fields[TD_EVENT_STATUS];
 
-	if (says(status, "assigned"))
+	if (says(status, "assigned") ||
+		(says(status, "picked_up") && says(change->told[TD_EVENT_STATUS], "completed")))
 	{
 		if (change->events == 0)
 			announce(change, "corrected");
@@ -225,6 +238,8 @@ is_corrected(const Change *change)
 	NullableDatum status = change->fields[TD_EVENT_STATUS];
 
 	return is_news(change, TD_EVENT_TAXI_ID) || is_changed(change, "arrived_at") ||
+		   is_changed(change, "accepted_at") || is_changed(change, "via_done") ||
+		   is_changed(change, "stopped_at") ||
 		   (says(status, "picked_up") && is_changed(change, "pickup_at")) ||
 		   (says(status, "completed") &&
 			(is_changed(change, "pickup_at") || is_changed(change, "dropoff_at") ||
@@ -266,10 +281,7 @@ announce_change(Change *change, bool is_superseded)
 	if (is_superseded)
 		memcpy(change->fields, change->told, sizeof(change->fields));
 	announce_driver(change);
-	if (is_newly_set(change, "accepted_at"))
-		announce(change, "accepted");
-	if (is_newly_set(change, "arrived_at"))
-		announce(change, "arrived");
+	announce_approach(change);
 	if (is_news(change, TD_EVENT_STATUS))
 		announce_status(change);
 	if (has_made_a_stop(change) && says(change->fields[TD_EVENT_STATUS], "picked_up"))

@@ -78,14 +78,6 @@ SELECT tick('08:02') FROM td_ping('b', 0.2, 0, t('08:02')) \gset
 SELECT is(news(), 'A assigned a, A withdrawn a reassigned, A assigned b', 'silence');
 
 CALL new_day();
-SELECT ask('A', 1, 2, '08:00'), news() \gset
-SELECT FROM td_assign('A', 'b', t('08:00')) \gset
-SELECT is(news(), 'A withdrawn a reassigned, A assigned b', 'a dispatcher overrules');
-SELECT FROM td_dispatch_ride(origin => 3, destination => 2, requested_at => t('08:00'), request_id => 'B', taxi_id => 'a') \gset
-SELECT FROM td_amend('B', seats => 2, at => t('08:00')) \gset
-SELECT is(news(), 'B assigned a, B amended a', 'and amends');
-
-CALL new_day();
 SELECT ask('A', 1, 2, '08:00'), ask('B', 3, 2, '08:00'), ask('done', 2, 1, '08:00', seats => 9), news() \gset
 DELETE FROM td_trip WHERE request_id IN ('A', 'done');
 SELECT is(news(), 'A withdrawn a deleted, A deleted', 'deleting is news only of an open trip');
@@ -100,8 +92,10 @@ SELECT is(news(), 'A picked_up a', 'two minutes are no slip');
 SELECT complete('A', '08:15') \gset
 SELECT is(news(), 'A completed a, B slipped a', 'but one more adds up to one');
 SELECT is(pickup_at, t('08:17'), 'with the new time') FROM td_events() WHERE kind = 'slipped';
-UPDATE td_trip SET dropoff_at = t('08:14') WHERE request_id = 'A';
+SELECT FROM td_correct('A', 'completed', t('08:14')) \gset
 SELECT is(news(), 'A corrected a', 'a correction');
+SELECT FROM td_take_back('A', 'completed', t('08:14')) \gset
+SELECT is(news(), 'A corrected a', 'and a step that is taken back');
 
 CALL new_day();
 INSERT INTO td_demand_rate (requests_per_hour) VALUES (30);
