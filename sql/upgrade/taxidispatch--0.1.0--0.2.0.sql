@@ -79,6 +79,7 @@ $$;
 \ir ../live/46_position.sql
 \ir ../live/58_ping.sql
 \ir ../live/53_report.sql
+\ir ../live/55_desk.sql
 -- Positions are as private as the fleet. A policy on a column that they lack passes none of them.
 DO $$
 DECLARE

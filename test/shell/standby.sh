@@ -45,6 +45,11 @@ after "COMMIT PREPARED 'slow'" 'c 02, a 07' 'even if commits come out of order'
 after "SELECT td_ping('c', 0.3, 0, '2024-05-06 07:00Z')" 'a 07, c 40' 'and a ping'
 after 'DELETE FROM td_position' 'c 02, a 07' 'and its deletion'
 
+echo "SELECT taxi_id FROM td_quote(origin => 1, destination => 2, priority => 1,
+	requested_at => '2024-05-06 08:00Z');" >&"${reader[1]}"
+read -r taxi <&"${reader[0]}"
+is "$taxi" c 'it quotes a ride that may displace others'
+
 server_ctl standby promote
 echo "SELECT taxi_id FROM td_dispatch(td_request(1, 2, '2024-05-06 08:00Z'));" >&"${reader[1]}"
 read -r taxi <&"${reader[0]}"

@@ -20,8 +20,8 @@ typedef struct Diary
 } Diary;
 
 /* Whether some taxi could set off at the next tick and still be early by the margin. */
-static bool
-can_wait(const TdDispatcher *dispatcher, const TdRequest *request, TdTime now, TdOffer *offer)
+bool
+td_can_wait(const TdDispatcher *dispatcher, const TdRequest *request, TdTime now, TdOffer *offer)
 {
 	const TdRules *rules = &dispatcher->model->rules;
 	TdSearch search = {dispatcher->model, dispatcher->fleet, request, now + rules->tick_interval,
@@ -32,8 +32,8 @@ can_wait(const TdDispatcher *dispatcher, const TdRequest *request, TdTime now, T
 }
 
 /* Why no taxi could take a request later, whichever are on duty by then. */
-static TdReason
-lasting_obstacle(const TdDispatcher *dispatcher, const TdRequest *request)
+TdReason
+td_lasting_obstacle(const TdDispatcher *dispatcher, const TdRequest *request)
 {
 	const TdFleet *fleet = dispatcher->fleet;
 	TdReason closest = fleet->count > 0 ? TD_REASON_SEATS : TD_NO_REASON;
@@ -54,7 +54,7 @@ static void
 receive_booking(const TdDispatcher *dispatcher, TdJob *job, TdTime now)
 {
 	const TdRequest *request = &job->request;
-	TdReason obstacle = lasting_obstacle(dispatcher, request);
+	TdReason obstacle = td_lasting_obstacle(dispatcher, request);
 	TdOffer offer;
 
 	td_believe(dispatcher->model, dispatcher->fleet, now, NULL);
@@ -64,7 +64,7 @@ receive_booking(const TdDispatcher *dispatcher, TdJob *job, TdTime now)
 	if (obstacle != TD_NO_REASON)
 		td_set_without_taxi(job, TD_REJECTED, obstacle);
 	else if (request->pickup_after - now <= TD_BOOKING_HORIZON &&
-			 !td_may_displace(dispatcher, job) && !can_wait(dispatcher, request, now, &offer) &&
+			 !td_may_displace(dispatcher, job) && !td_can_wait(dispatcher, request, now, &offer) &&
 			 td_choose_taxi(dispatcher, job, now, &offer))
 		td_plan_job(dispatcher->model, job, &dispatcher->fleet->taxis[offer.taxi], &offer);
 }
@@ -79,7 +79,7 @@ td_receive(const TdDispatcher *dispatcher, TdJob *job)
 		receive_booking(dispatcher, job, job->request.requested_at);
 	else if (td_waits_for_match(dispatcher, job) || td_may_displace(dispatcher, job))
 	{
-		TdReason obstacle = lasting_obstacle(dispatcher, &job->request);
+		TdReason obstacle = td_lasting_obstacle(dispatcher, &job->request);
 
 		if (obstacle != TD_NO_REASON)
 			td_set_without_taxi(job, TD_REJECTED, obstacle);
@@ -118,6 +118,19 @@ rub_out(const TdDispatcher *dispatcher, Diary *diary)
 	td_free(dispatcher->env, diary->has_taxi);
 }
 
+/* Whether a booking can go on hoping for its own taxi, which has no offer, to come on duty. */
+static bool
+can_hope_for_pin(const TdDispatcher *dispatcher, const TdJob *job, TdTime now)
+{
+	TdJob unpinned = *job;
+	TdOffer offer;
+
+	unpinned.request.is_pinned = false;
+	return now < job->request.pickup_after &&
+		   (td_can_wait(dispatcher, &unpinned.request, now, &offer) ||
+			!td_choose_taxi(dispatcher, &unpinned, now, &offer));
+}
+
 /*
  * A job whose best taxi must first do a booking that can wait gains nothing by hurrying it. A pin
  * holds a new call to its taxi, but loses no rider who was booked or promised one.
@@ -148,7 +161,7 @@ serve_now(TdTick *tick, Diary *diary, TdJob *job, const TdJobs *later)
 		else if (job->request.is_pinned &&
 				 !dispatcher.fleet->taxis[job->request.pinned_taxi].passed_over &&
 				 (td_is_booking(&job->request) || job->promised_at != TD_NEVER) &&
-				 td_claim_job(tick, job))
+				 !can_hope_for_pin(&dispatcher, job, tick->now) && td_claim_job(tick, job))
 			job->request.is_pinned = false;
 		else
 		{
@@ -180,7 +193,7 @@ make_room(TdTick *tick)
 		TdOffer offer;
 
 		if (!td_may_displace(dispatcher, job) || !is_ready(tick, job) ||
-			can_wait(dispatcher, &job->request, tick->now, &offer))
+			td_can_wait(dispatcher, &job->request, tick->now, &offer))
 			continue;
 		if (!job->request.is_pinned)
 			is_changed |= td_overtake(tick, job);
@@ -218,7 +231,7 @@ td_serve_queued(TdTick *tick)
 		dispatcher->env->stop_if_asked();
 		if (!is_ready(tick, job))
 			continue;
-		if (can_wait(dispatcher, &job->request, tick->now, &offer))
+		if (td_can_wait(dispatcher, &job->request, tick->now, &offer))
 			pencil_in(tick, &diary, job, &offer);
 		else
 			serve_now(tick, &diary, job, &later);

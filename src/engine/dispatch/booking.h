@@ -7,6 +7,9 @@
 /* A booking further ahead than this is not looked at. */
 #define TD_BOOKING_HORIZON TD_DAY
 
+extern bool td_can_wait(const TdDispatcher *dispatcher, const TdRequest *request, TdTime now,
+						TdOffer *offer);
+extern TdReason td_lasting_obstacle(const TdDispatcher *dispatcher, const TdRequest *request);
 extern void td_receive(const TdDispatcher *dispatcher, TdJob *job);
 extern void td_serve_queued(TdTick *tick);
 

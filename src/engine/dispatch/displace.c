@@ -50,7 +50,8 @@ td_clear_for_pinned(TdTick *tick, const TdJob *job)
 	int number = job->request.pinned_taxi;
 	const TdTaxi *taxi = &tick->dispatcher.fleet->taxis[number];
 
-	return taxi->on_duty && td_unfit_for(taxi, &job->request) == TD_NO_REASON &&
+	return taxi->on_duty && TD_MAX(tick->now, job->request.pickup_after) < taxi->shift_end &&
+		   td_unfit_for(taxi, &job->request) == TD_NO_REASON &&
 		   td_can_ride(tick->dispatcher.model, &job->request) &&
 		   last_yielding(tick, number, job, yields_to_pin) != NULL && td_claim_taxi(tick, number) &&
 		   clear_end(tick, number, job, yields_to_pin);

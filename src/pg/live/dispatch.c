@@ -4,13 +4,13 @@
 #include "access/xact.h"
 #include "common/hashfn.h"
 #include "miscadmin.h"
-#include "storage/lmgr.h"
 #include "storage/lock.h"
 #include "utils/array.h"
 #include "utils/snapmgr.h"
 #include "utils/uuid.h"
 
-#include "engine/dispatch/booking.h"
+#include "pg/live/desk.h"
+#include "pg/live/first_answer.h"
 #include "pg/live/fleet_cache.h"
 #include "pg/live/held_taxis.h"
 #include "pg/live/make_way.h"
@@ -59,7 +59,8 @@ complete_request(TdRequestRow *row)
 
 /*
  * Decides the job and locks its taxi, passing over taxis that other transactions hold. False if
- * it must be tried again: being held is no reason for a rejection, or for a place in the queue.
+ * it must be tried again: being held is no reason for a rejection, or for a place in the queue,
+ * and a taxi that was asked for is waited for.
  */
 static bool
 decide_and_lock(TdLiveCall *call, TdObstacle *obstacle)
@@ -70,10 +71,9 @@ decide_and_lock(TdLiveCall *call, TdObstacle *obstacle)
 	for (;;)
 	{
 		CHECK_FOR_INTERRUPTS();
-		*job = td_new_job(job->request);
-		job->order = call->bookings.count;
-		td_receive(&call->dispatcher, job);
-		if (job->status == TD_QUEUED && !td_waits_for_free_taxi(&call->dispatcher, job))
+		call->is_served_later = td_find_first_answer(call);
+		if (job->status == TD_QUEUED && !td_waits_for_free_taxi(&call->dispatcher, job) &&
+			(!call->is_served_later || td_is_booking(&job->request)))
 			return true;
 		if (job->taxi == TD_NO_TAXI)
 			break;
@@ -87,7 +87,7 @@ decide_and_lock(TdLiveCall *call, TdObstacle *obstacle)
 
 		if (result == TD_LOCKED)
 			return true;
-		if (result == TD_LOCK_CHANGED && !IsolationUsesXactSnapshot())
+		if (job->request.is_pinned || (result == TD_LOCK_CHANGED && !IsolationUsesXactSnapshot()))
 			return false;
 		if (result == TD_LOCK_BUSY)
 			td_note_held_taxi(&held, call->named->rows[job->taxi], job->pickup_at);
@@ -218,8 +218,15 @@ try_dispatch(TdLiveCall *call, bool may_be_retry, TdObstacle *obstacle)
 	}
 	if (!decide_and_lock(call, obstacle))
 		return false;
+	if (call->is_served_later)
+		call->job = td_new_job(call->job.request);
 	if (record(call))
+	{
+		if (call->is_served_later)
+			td_serve_all(call->fcinfo, td_text_argument(call->fcinfo, call->fcinfo->nargs - 2),
+						 call->job.request.requested_at);
 		return true;
+	}
 
 	/* Only a row that did not come through td_dispatch, or a trigger, can be the cause. */
 	if (!td_repeat_first_answer(call))
@@ -294,16 +301,7 @@ td_dispatch_ride(PG_FUNCTION_ARGS)
 						   {TEXTOID, TEXTOID},
 						   .by_key = true};
 
-	/* The lock keeps the result's columns, a user's own among them, as they are now. */
-	td_catalog_refresh(fcinfo);
-	LockRelationOid(td_catalog.relations[TD_REL_TRIP], AccessShareLock);
-	td_catalog_recheck();
-	if (td_has_old_column_grants())
-		ereport(
-			ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
-			errmsg("permission denied for the columns that hold points"),
-			errhint(
-				"Add the newer columns of td_fleet, td_trip and td_move to the role's column grants."));
+	td_prepare_to_return_trip(fcinfo);
 
 	TdLiveCall call = td_call_begin(fcinfo, td_ride_arguments(fcinfo));
 

@@ -1,8 +1,11 @@
 #include "postgres.h"
 
+#include "storage/lmgr.h"
+
 #include "pg/live/bookings.h"
 #include "pg/live/fleet_cache.h"
 #include "pg/live/live_call.h"
+#include "pg/support/catalog.h"
 #include "pg/support/engine_env.h"
 #include "pg/support/result.h"
 
@@ -13,6 +16,22 @@ td_call_begin(FunctionCallInfo fcinfo, TdRide ride)
 						.env = td_env_in(CurrentMemoryContext),
 						.ride = ride,
 						.result = td_result_begin(fcinfo)};
+}
+
+/* For a function that returns td_trip: the lock keeps its columns, a user's own among them, as they
+ * are. */
+void
+td_prepare_to_return_trip(FunctionCallInfo fcinfo)
+{
+	td_catalog_refresh(fcinfo);
+	LockRelationOid(td_catalog.relations[TD_REL_TRIP], AccessShareLock);
+	td_catalog_recheck();
+	if (td_has_old_column_grants())
+		ereport(
+			ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+			errmsg("permission denied for the columns that hold points"),
+			errhint(
+				"Add the newer columns of td_fleet, td_trip and td_move to the role's column grants."));
 }
 
 /* The number of a taxi given as an argument. */

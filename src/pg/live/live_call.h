@@ -18,11 +18,13 @@ typedef struct TdLiveCall
 	TdDispatcher dispatcher;
 	TdJobs bookings; /* the dispatcher's `others` */
 	TdJob job;
+	bool is_served_later;	   /* see td_find_first_answer */
 	TimestampTz patience_ends; /* see td_wait_for_held_taxi */
 } TdLiveCall;
 
 extern TdLiveCall td_call_begin(FunctionCallInfo fcinfo, TdRide ride);
 extern void td_call_look(TdLiveCall *call);
+extern void td_prepare_to_return_trip(FunctionCallInfo fcinfo);
 extern int td_taxi_argument(const TdScenario *scenario, const TdNamedFleet *named, const text *id);
 
 #endif

@@ -229,6 +229,27 @@ td_fill_move(TdAssignmentRow *row, const TdScenario *scenario, const TdMove *mov
 	}
 }
 
+/* For an error, ending with the name that a rejected row would have. */
+const char *
+td_explain_reason(TdReason reason)
+{
+	static const char *const sentences[TD_REASON_COUNT] = {
+		[TD_REASON_OUTSIDE_CITY] = "a place is outside the city",
+		[TD_REASON_NO_ROUTE] = "the ride has no route",
+		[TD_REASON_NO_TAXI] = "no taxi is on duty",
+		[TD_REASON_SEATS] = "there are too few seats",
+		[TD_REASON_NEEDS] = "a feature that it needs is lacking",
+		[TD_REASON_UNREACHABLE] = "there is no route to the pickup",
+		[TD_REASON_SHIFT] = "it falls outside the shift",
+		[TD_REASON_MAX_WAIT] = "the wait would be too long",
+		[TD_REASON_DECLINED] = "the drivers have declined it",
+		[TD_REASON_NO_SHOW] = "the rider did not come",
+		[TD_REASON_EXPIRED] = "the rider has waited too long",
+		[TD_REASON_UNCOVERED] = "the known shifts cannot cover it"};
+
+	return psprintf("%s (%s)", sentences[reason], reason_names[reason]);
+}
+
 TdStatus
 td_status_named(Datum name)
 {

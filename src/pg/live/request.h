@@ -65,6 +65,7 @@ extern void td_fill_assignment(TdAssignmentRow *row, const TdScenario *scenario,
 							   Datum request_id, const text *taxi_id);
 extern void td_fill_move(TdAssignmentRow *row, const TdScenario *scenario, const TdMove *move,
 						 const text *taxi_id);
+extern const char *td_explain_reason(TdReason reason);
 extern TdStatus td_status_named(Datum name);
 
 #endif
