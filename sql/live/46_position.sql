@@ -12,6 +12,8 @@ CREATE TABLE td_position (
     rival_lat float8,
     rival_at timestamptz,
     rival_pings integer NOT NULL DEFAULT 0,
+    entered_zone bigint,
+    entered_at timestamptz,
     scenario text DEFAULT td_current_scenario(),
     branch bigint DEFAULT 0,
     revision bigint NOT NULL DEFAULT 0,
@@ -19,6 +21,8 @@ CREATE TABLE td_position (
 ) WITH (autovacuum_vacuum_cost_delay = 0);
 CREATE INDEX td_position_revision ON td_position (revision);
 COMMENT ON TABLE td_position IS 'Where each taxi last pinged, and how many of its pings were set aside.';
+COMMENT ON COLUMN td_position.entered_at IS
+'When the taxi came into entered_zone, which gives its place in a rank. Kept only where there are ranks.';
 COMMENT ON COLUMN td_position.branch IS
 'Tells apart the rows of a taxi that overlapping transactions pinged. Its next ping merges them.';
 COMMENT ON COLUMN td_position.revision IS

@@ -8,7 +8,7 @@ COMMENT ON FUNCTION td_ping IS
 'Records where a taxi is, or sets a wild ping aside. It gives no row for a late or repeated one.';
 
 CREATE FUNCTION _td_last_pings(scenario text)
-RETURNS TABLE (taxi_id text, lon float8, lat float8, at timestamptz)
+RETURNS TABLE (taxi_id text, lon float8, lat float8, at timestamptz, entered_at timestamptz)
 AS 'MODULE_PATHNAME', 'td_last_pings' LANGUAGE C STABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION _td_last_pings IS 'Internal: where each taxi last pinged, for whoever may read td_fleet.';
 

@@ -56,6 +56,7 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
             UNION SELECT destination FROM @extschema@.td_demand WHERE scenario = target)
         ), ('error', 'td_fleet', 'Taxis on duty stand in', ARRAY(
             SELECT zone_id FROM @extschema@.td_fleet WHERE scenario = target AND on_duty)
+        ), ('warning', 'td_rank', 'Ranks are marked in', ARRAY(SELECT @extschema@._td_ranks(target))
         ), ('warning', 'td_fleet', 'Taxis off duty stand in', ARRAY(
             SELECT zone_id FROM @extschema@.td_fleet WHERE scenario = target AND NOT on_duty)
         )
@@ -75,6 +76,16 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
     FROM (
         SELECT profile FROM @extschema@.td_od WHERE scenario = target
         EXCEPT SELECT profile FROM @extschema@.td_speed WHERE scenario = target
+    ) AS stray
+    HAVING count(*) > 0
+    UNION ALL
+    SELECT 'warning', 'td_break', 'unknown_taxi',
+        format('Breaks are given for taxis that are not in td_fleet: %s.',
+            @extschema@._td_list(array_agg('"' || taxi_id || '"' ORDER BY taxi_id COLLATE "C"))),
+        'Add the taxis to td_fleet, or correct these rows.'
+    FROM (
+        SELECT taxi_id FROM @extschema@._td_breaks(target)
+        EXCEPT SELECT taxi_id FROM @extschema@.td_fleet WHERE scenario = target
     ) AS stray
     HAVING count(*) > 0
 $$;
@@ -281,4 +292,4 @@ BEGIN
 END
 $$;
 COMMENT ON FUNCTION td_check IS
-'A row for each problem in a scenario''s data; an error is one that makes dispatch or simulation fail.';
+'A row for each problem in a scenario''s data; an error makes calls fail, or leave rows out.';

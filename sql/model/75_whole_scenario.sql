@@ -64,7 +64,7 @@ BEGIN
             || CASE WHEN lon IS NULL THEN '' ELSE (lon, lat)::text END
         FROM @extschema@.td_fleet WHERE scenario = target AND with_fleet
         UNION ALL SELECT ('break', taxi_id, during)::text FROM @extschema@._td_breaks(target) WHERE with_fleet
-        UNION ALL SELECT ('ping', taxi_id, lon, lat, at)::text
+        UNION ALL SELECT ('ping', taxi_id, lon, lat, at, entered_at)::text
         FROM @extschema@._td_last_pings(target) WHERE with_fleet
     ) AS model (line));
 END

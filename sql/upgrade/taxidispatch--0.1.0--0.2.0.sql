@@ -144,6 +144,8 @@ $$;
 
 -- Whatever writes is in C, so that users' triggers run under their caller's settings.
 \ir ../live/54_release.sql
+\ir ../live/55_deleted_trips.sql
+\ir ../live/55_shifts.sql
 \ir ../model/75_whole_scenario.sql
 \ir ../model/80_examples.sql
 \ir ../support/90_retired.sql

@@ -23,7 +23,9 @@ SELECT td_simulate('lookahead(3)', 100);
 -- Tables
 UPDATE td_scenario SET time_zone = 'Atlantis';
 INSERT INTO td_fleet VALUES ('lost', 99);
-SELECT td_simulate();
+SELECT count(*) FROM td_simulate(max_requests => 1);
+-- Once is enough.
+SELECT count(*) FROM td_simulate(max_requests => 1);
 INSERT INTO td_od VALUES (1, 98, 5);
 SELECT td_travel_time(1, 2);
 UPDATE td_od SET destination = 1, profile = 'ring', origin = 10 WHERE destination = 98;

@@ -49,8 +49,8 @@ keep_end_of_ride(const TdReport *report, TdHeldTrip *held)
 	TdOpenTrip *trip = held->trip;
 	TdPlace end = report->trip.end_point;
 
-	end.zone =
-		td_referenced_zone(held->open.scenario, Int64GetDatum(report->trip.end_zone_id), "td_trip");
+	end.zone = td_zone_argument(held->open.scenario, Int64GetDatum(report->trip.end_zone_id),
+								"dropoff_zone");
 	trip->dropoff_zone = end.zone;
 	trip->dropoff_point = end;
 	return td_has_point(&end) || end.zone != trip->job.request.destination.zone

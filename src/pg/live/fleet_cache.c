@@ -16,6 +16,7 @@
 #include "pg/live/fleet_cache.h"
 #include "pg/live/follow_taxi.h"
 #include "pg/live/position_cache.h"
+#include "pg/live/rank_entry.h"
 #include "pg/live/track_cache.h"
 #include "pg/support/engine_env.h"
 #include "pg/support/index_scan.h"
@@ -236,6 +237,7 @@ td_stamp_taxi(PG_FUNCTION_ARGS)
 	bool is_null = false;
 
 	td_outdate_ping_if_moved(trigger);
+	td_note_entry_by_hand(trigger);
 	note_own_change(scenario_name, taxi_id);
 	if (td_compare_texts(scenario_name,
 						 text_column(trigger->tg_newtuple, table, TD_FLEET_SCENARIO)) != 0 ||

@@ -42,12 +42,13 @@ td_taxi_from_row(const TdEnv *env, const TdScenario *scenario, const Datum *valu
 		.shift_end = limit_in(values, nulls, TD_FLEET_SHIFT_END, TD_NEVER),
 	};
 
-	/* A taxi that is off duty may be parked anywhere. */
+	/* A taxi that is off duty may be parked anywhere, and one in no zone counts as such. */
 	if (taxi.on_duty)
-		taxi.place.zone = td_referenced_zone(scenario, values[TD_FLEET_ZONE_ID], "td_fleet");
+		taxi.place.zone = td_zone_of_row(scenario, values[TD_FLEET_ZONE_ID], TD_REL_FLEET);
 	else
 		taxi.place.zone =
 			td_zone_number(&scenario->model.zones, DatumGetInt64(values[TD_FLEET_ZONE_ID]));
+	taxi.on_duty = taxi.on_duty && taxi.place.zone != TD_NO_ZONE;
 	taxi.place =
 		td_place_from(taxi.place.zone, &values[TD_FLEET_LON], &nulls[TD_FLEET_LON], "a taxi");
 	taxi.features = td_names(env, values[TD_FLEET_FEATURES]);

@@ -79,9 +79,13 @@ read_plan(const TdOpenTrips *open, TdOpenTrip *trip, const Datum *values, const 
 	}
 	trip->taxi_id = td_copy_text_datum(&open->env, values[TRIP_TAXI_ID]);
 	job->taxi = td_find_taxi(open->named, trip->taxi_id);
-	job->taxi_place =
-		td_place_from(td_referenced_zone(open->scenario, values[TRIP_TAXI_ZONE], "td_trip"),
-					  &values[TRIP_TAXI_LON], &nulls[TRIP_TAXI_LON], "a trip's taxi");
+	job->taxi_place = td_place_from(
+		td_zone_number(&open->scenario->model.zones, DatumGetInt64(values[TRIP_TAXI_ZONE])),
+		&values[TRIP_TAXI_LON], &nulls[TRIP_TAXI_LON], "a trip's taxi");
+
+	/* The ride does not need the zone that its taxi came from. */
+	if (job->taxi_place.zone == TD_NO_ZONE)
+		job->taxi_place = job->request.origin;
 	job->taxi_free_at =
 		nulls[TRIP_TAXI_FREE_AT] ? TD_ALWAYS : td_clamped_instant(values[TRIP_TAXI_FREE_AT]);
 	job->depart_at = td_checked_instant(values[TRIP_DEPART_AT], "depart_at");
@@ -162,9 +166,11 @@ read_trip(void *state, const Datum *values, const bool *nulls)
 	memcpy(ride.row.values, values, sizeof(ride.row.values));
 	memcpy(ride.row.nulls, nulls, sizeof(ride.row.nulls));
 	td_require(nulls[TD_REQUEST_ORIGIN] || nulls[TD_REQUEST_DESTINATION], "a zone of an open trip");
-	(void) td_referenced_zone(open->scenario, values[TD_REQUEST_ORIGIN], "td_trip");
 	trip->dropoff_zone =
-		td_referenced_zone(open->scenario, values[TD_REQUEST_DESTINATION], "td_trip");
+		td_zone_of_row(open->scenario, values[TD_REQUEST_DESTINATION], TD_REL_TRIP);
+	if (td_zone_of_row(open->scenario, values[TD_REQUEST_ORIGIN], TD_REL_TRIP) == TD_NO_ZONE ||
+		trip->dropoff_zone == TD_NO_ZONE)
+		return;
 	trip->request_id = td_copy_text_datum(&open->env, values[TD_REQUEST_ID]);
 	trip->row = *(ItemPointer) DatumGetPointer(values[TRIP_ROW]);
 	*job = td_new_job(td_request_of_ride(&open->env, open->scenario, &ride));

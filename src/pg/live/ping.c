@@ -8,6 +8,7 @@
 #include "utils/snapmgr.h"
 
 #include "pg/live/position_table.h"
+#include "pg/live/rank_entry.h"
 #include "pg/model/scenario.h"
 #include "pg/support/index_scan.h"
 #include "pg/support/row_security.h"
@@ -149,11 +150,14 @@ record_ping(TdPositionTable *table, FunctionCallInfo fcinfo, Datum scenario, TdF
 	/* A position goes when its taxi does, so one that has been accepted vouches for the taxi. */
 	bool is_known =
 		!is_nameless && (position.held.at != TD_ALWAYS || is_in_fleet(taxi_id, scenario));
-	TdVerdict verdict = td_take_ping(&td_scenario_borrow(fcinfo)->model.zones, &position, ping,
-									 is_known, GetCurrentTimestamp());
+	const TdScenario *city = td_scenario_borrow(fcinfo);
+	TdVerdict verdict =
+		td_take_ping(&city->model.zones, &position, ping, is_known, GetCurrentTimestamp());
 
 	if (verdict == TD_PING_LATE)
 		return 0;
+	if (verdict == TD_PING_ACCEPTED)
+		td_note_entry_by_ping(city, &row, ping);
 	td_put_position(&row, &position);
 	merge(table, rows, &row);
 	if (verdict != TD_PING_ACCEPTED)

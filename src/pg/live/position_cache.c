@@ -23,44 +23,75 @@
 #include "pg/support/engine_env.h"
 #include "pg/support/values.h"
 
+/* What a taxi's newest row says. */
+typedef struct Sighting
+{
+	TdFix fix;
+	int64 entered_zone;
+	TdTime entered_at;
+} Sighting;
+
+#define NO_SIGHTING ((Sighting){TD_NO_FIX, 0, TD_ALWAYS})
+
 /* It lives in the memory of the fleet's cache. */
 typedef struct TdPositionCache
 {
 	TdEnv env;
 	const TdScenario *scenario;
 	const TdNamedFleet *named;
-	TdFix *fixes;
+	Sighting *sightings;
 	TdChanges *changes;
 	uint64 token;
 	uint64 alterations;
 } TdPositionCache;
 
+static Sighting
+sighting_in(const TdPositionRow *row)
+{
+	return (Sighting){td_held_fix(row), DatumGetInt64(row->values[TD_POSITION_ENTERED_ZONE]),
+					  td_entered_at(row)};
+}
+
+static bool
+is_newer(Sighting one, Sighting other)
+{
+	if (td_is_newer_fix(one.fix, other.fix))
+		return true;
+	return !td_is_newer_fix(other.fix, one.fix) && one.entered_at > other.entered_at;
+}
+
 /* It has no point if the fix has none, or if the city no longer reaches it. */
 static TdPing
-located(const TdScenario *scenario, TdFix fix)
+located(const TdScenario *scenario, Sighting seen)
 {
-	if (isnan(fix.lon))
-		return (TdPing){0};
+	const TdZones *zones = &scenario->model.zones;
+	TdPlace place = isnan(seen.fix.lon) ? td_place_in(TD_NO_ZONE)
+										: td_locate(zones, seen.fix.lon, seen.fix.lat);
+	int entered =
+		seen.entered_at == TD_ALWAYS ? TD_NO_ZONE : td_zone_number(zones, seen.entered_zone);
 
-	TdPlace place = td_locate(&scenario->model.zones, fix.lon, fix.lat);
-
-	return place.zone == TD_NO_ZONE ? (TdPing){0} : (TdPing){place, fix.at};
+	if (place.zone != TD_NO_ZONE)
+		return (TdPing){place, seen.fix.at, .entered_at = seen.entered_at,
+						.has_entered = entered == place.zone};
+	if (entered != TD_NO_ZONE)
+		return (TdPing){td_place_in(entered), .entered_at = seen.entered_at, .has_entered = true};
+	return (TdPing){0};
 }
 
 /* TD_NO_TAXI if the row is not of this fleet. */
 static int
-taxi_of(const TdScenario *scenario, const TdNamedFleet *named, TupleTableSlot *slot, TdFix *fix)
+taxi_of(const TdScenario *scenario, const TdNamedFleet *named, TupleTableSlot *slot, Sighting *seen)
 {
 	TdPositionRow row;
 
 	td_read_position_row(&row, slot);
 	if (!td_text_is(DatumGetTextPP(row.values[TD_POSITION_SCENARIO]), scenario->name))
 		return TD_NO_TAXI;
-	*fix = td_held_fix(&row);
+	*seen = sighting_in(&row);
 	return td_find_taxi(named, DatumGetTextPP(row.values[TD_POSITION_TAXI_ID]));
 }
 
-static TdFix *
+static Sighting *
 read_all(const TdEnv *env, const TdScenario *scenario, const TdNamedFleet *named)
 {
 	Relation table = table_open(td_catalog.relations[TD_REL_POSITION], AccessShareLock);
@@ -69,59 +100,71 @@ read_all(const TdEnv *env, const TdScenario *scenario, const TdNamedFleet *named
 
 	TableScanDesc scan = table_beginscan(table, GetActiveSnapshot(), 0, NULL);
 	TupleTableSlot *slot = table_slot_create(table, NULL);
-	TdFix *fixes = TD_NEW(env, TdFix, named->fleet->count);
+	Sighting *sightings = TD_NEW(env, Sighting, named->fleet->count);
 
 	for (int taxi = 0; taxi < named->fleet->count; taxi++)
-		fixes[taxi] = TD_NO_FIX;
+		sightings[taxi] = NO_SIGHTING;
 	while (table_scan_getnextslot(scan, ForwardScanDirection, slot))
 	{
-		TdFix fix;
-		int taxi = taxi_of(scenario, named, slot, &fix);
+		Sighting seen;
+		int taxi = taxi_of(scenario, named, slot, &seen);
 
 		CHECK_FOR_INTERRUPTS();
-		if (taxi != TD_NO_TAXI && td_is_newer_fix(fix, fixes[taxi]))
-			fixes[taxi] = fix;
+		if (taxi != TD_NO_TAXI && is_newer(seen, sightings[taxi]))
+			sightings[taxi] = seen;
 	}
 	ExecDropSingleTupleTableSlot(slot);
 	table_endscan(scan);
 	table_close(table, NoLock);
-	return fixes;
+	return sightings;
 }
 
 /* For a simulation's own copy of the fleet. Under the active snapshot. */
 void
-td_start_at_last_pings(const TdScenario *scenario, const TdNamedFleet *named)
+td_start_at_last_pings(const TdScenario *scenario, const TdNamedFleet *named, TdTime start_at)
 {
 	TdFleet *fleet = named->fleet;
 
 	if (td_catalog.release == TD_RELEASE_0_1)
 		return;
 
-	TdFix *fixes = read_all(fleet->env, scenario, named);
+	Sighting *sightings = read_all(fleet->env, scenario, named);
 
 	for (int taxi = 0; taxi < fleet->count; taxi++)
 	{
-		TdPing ping = located(scenario, fixes[taxi]);
+		TdPing ping = located(scenario, sightings[taxi]);
 		TdTime free_at = fleet->taxis[taxi].free_at;
 
 		CHECK_FOR_INTERRUPTS();
 		if (td_has_point(&ping.place) && ping.at >= free_at && fleet->taxis[taxi].on_duty)
 			td_fleet_move(fleet, taxi, ping.place, free_at);
+
+		/* A taxi that has come into a rank keeps its place there. */
+		const TdTaxi *stands = &fleet->taxis[taxi];
+
+		if (ping.has_entered && stands->on_duty && stands->place.zone == ping.place.zone &&
+			scenario->model.zones.items[ping.place.zone].is_rank)
+			td_fleet_move(fleet, taxi, stands->place, Max(free_at, Min(ping.entered_at, start_at)));
 	}
-	td_free(fleet->env, fixes);
+	td_free(fleet->env, sightings);
 }
 
 /* A fleet that has no pings gets no tracks, and costs nothing more to search. */
 static void
-hold(TdPositionCache *cache, int taxi, TdFix fix)
+hold(TdPositionCache *cache, int taxi, Sighting seen)
 {
 	TdFleet *fleet = cache->named->fleet;
-	TdPing ping = located(cache->scenario, fix);
+	TdPing ping = located(cache->scenario, seen);
+	const TdTrack *track = td_track_of(fleet, taxi);
 
-	cache->fixes[taxi] = fix;
-	if (fleet->ping_timeout > 0 && !td_has_point(&ping.place) && fix.at != TD_ALWAYS)
-		ping = (TdPing){.at = fix.at, .is_outdated = true};
-	if (td_has_point(&ping.place) || ping.is_outdated || td_was_heard(td_track_of(fleet, taxi)))
+	cache->sightings[taxi] = seen;
+	if (fleet->ping_timeout > 0 && !td_has_point(&ping.place) && seen.fix.at != TD_ALWAYS)
+	{
+		ping.at = seen.fix.at;
+		ping.is_outdated = true;
+	}
+	if (td_has_point(&ping.place) || ping.is_outdated || ping.has_entered || td_was_heard(track) ||
+		(track != NULL && track->ping.has_entered))
 		td_edit_track(fleet, taxi)->ping = ping;
 }
 
@@ -133,13 +176,13 @@ take_changed_rows(void *state, TdIndexScan *scan)
 
 	while (td_scan_next(scan))
 	{
-		TdFix fix;
-		int taxi = taxi_of(cache->scenario, cache->named, scan->row, &fix);
+		Sighting seen;
+		int taxi = taxi_of(cache->scenario, cache->named, scan->row, &seen);
 
 		if (taxi == TD_NO_TAXI)
 			continue;
-		if (fix.at > cache->fixes[taxi].at)
-			hold(cache, taxi, fix);
+		if (seen.fix.at > cache->sightings[taxi].fix.at)
+			hold(cache, taxi, seen);
 		else
 			td_mark_stale(cache->changes, taxi);
 	}
@@ -149,15 +192,15 @@ static void
 read_taxi(void *state, TdIndexScan *scan, int taxi)
 {
 	TdPositionCache *cache = state;
-	TdFix newest = TD_NO_FIX;
+	Sighting newest = NO_SIGHTING;
 	TdPositionRow row;
 
 	td_scan_for_id(scan, PointerGetDatum(cache->named->ids[taxi]), cache->scenario->name_datum);
 	while (td_scan_next(scan))
 	{
 		td_read_position_row(&row, scan->row);
-		if (td_is_newer_fix(td_held_fix(&row), newest))
-			newest = td_held_fix(&row);
+		if (is_newer(sighting_in(&row), newest))
+			newest = sighting_in(&row);
 	}
 	hold(cache, taxi, newest);
 	td_mark_fresh(cache->changes, taxi);
@@ -177,11 +220,11 @@ reload(TdScenario *scenario, const TdNamedFleet *named, bool reusable)
 	*cache = (TdPositionCache){td_env_in(context), scenario, named,
 							   .token = scenario->tokens.of[TD_PART_POSITION],
 							   .alterations = td_catalog.alterations[TD_PART_POSITION]};
-	cache->fixes = read_all(&cache->env, scenario, named);
+	cache->sightings = read_all(&cache->env, scenario, named);
 	for (int taxi = 0; taxi < named->fleet->count; taxi++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		hold(cache, taxi, cache->fixes[taxi]);
+		hold(cache, taxi, cache->sightings[taxi]);
 	}
 	cache->changes = td_changes_begin(&cache->env, named->fleet->count,
 									  reusable && td_may_keep(TD_PART_POSITION));

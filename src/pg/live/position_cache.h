@@ -4,7 +4,8 @@
 
 #include "pg/live/named_fleet.h"
 
-extern void td_start_at_last_pings(const TdScenario *scenario, const TdNamedFleet *named);
+extern void td_start_at_last_pings(const TdScenario *scenario, const TdNamedFleet *named,
+								   TdTime start_at);
 extern void td_position_cache_sync(TdScenario *scenario, const TdNamedFleet *named);
 extern void td_note_own_ping(const text *scenario_name, const text *taxi_id);
 

@@ -9,7 +9,9 @@ td_new_position_row(Datum taxi_id, Datum scenario)
 {
 	TdPositionRow row = {.values[TD_POSITION_TAXI_ID] = taxi_id,
 						 .values[TD_POSITION_SCENARIO] = scenario,
-						 .nulls[TD_POSITION_REASON] = true};
+						 .nulls[TD_POSITION_REASON] = true,
+						 .nulls[TD_POSITION_ENTERED_ZONE] = true,
+						 .nulls[TD_POSITION_ENTERED_AT] = true};
 
 	td_put_position(&row, &(TdPosition){TD_NO_FIX, TD_ALWAYS, TD_NO_FIX});
 	ItemPointerSetInvalid(&row.place);
@@ -58,6 +60,14 @@ TdFix
 td_held_fix(const TdPositionRow *row)
 {
 	return fix_in(row, TD_POSITION_LON);
+}
+
+/* TD_ALWAYS if it is not known. */
+TdTime
+td_entered_at(const TdPositionRow *row)
+{
+	return row->nulls[TD_POSITION_ENTERED_ZONE] ? TD_ALWAYS
+												: instant_in(row, TD_POSITION_ENTERED_AT);
 }
 
 /* Which of a taxi's rows counts. Among equal times the order is arbitrary, but always the same. */

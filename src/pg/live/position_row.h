@@ -20,6 +20,8 @@ typedef enum TdPositionColumn
 	TD_POSITION_RIVAL_LAT,
 	TD_POSITION_RIVAL_AT,
 	TD_POSITION_RIVAL_PINGS,
+	TD_POSITION_ENTERED_ZONE,
+	TD_POSITION_ENTERED_AT,
 	TD_POSITION_SCENARIO,
 	TD_POSITION_BRANCH,
 	TD_POSITION_REVISION,
@@ -36,6 +38,7 @@ typedef struct TdPositionRow
 extern TdPositionRow td_new_position_row(Datum taxi_id, Datum scenario);
 extern void td_read_position_row(TdPositionRow *row, TupleTableSlot *slot);
 extern TdFix td_held_fix(const TdPositionRow *row);
+extern TdTime td_entered_at(const TdPositionRow *row);
 extern bool td_is_newer_fix(TdFix fix, TdFix other);
 extern TdPosition td_position_in(const TdPositionRow *row);
 extern void td_put_position(TdPositionRow *row, const TdPosition *position);

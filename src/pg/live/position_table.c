@@ -223,23 +223,24 @@ take_stored(void *state, const Datum *values, const bool *nulls)
 }
 
 #define CHANGING_COLUMNS                                                                           \
-	"lon, lat, at, set_aside, reason, set_aside_at, rival_lon, rival_lat, rival_at, rival_pings"
-#define CHANGING_VALUES "$2, $3, $4, $5, $6, $7, $8, $9, $10, $11"
+	"lon, lat, at, set_aside, reason, set_aside_at, rival_lon, rival_lat, rival_at, rival_pings,"  \
+	" entered_zone, entered_at"
+#define CHANGING_VALUES "$2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13"
 #define ROW_TYPES                                                                                  \
 	TEXTOID, FLOAT8OID, FLOAT8OID, TIMESTAMPTZOID, INT8OID, TEXTOID, TIMESTAMPTZOID, FLOAT8OID,    \
-		FLOAT8OID, TIMESTAMPTZOID, INT4OID, TEXTOID, INT8OID, TIDOID
+		FLOAT8OID, TIMESTAMPTZOID, INT4OID, INT8OID, TIMESTAMPTZOID, TEXTOID, INT8OID, TIDOID
 
 static Datum
 store_by_statement(TdPositionRow *row, bool is_new)
 {
 	static TdQuery insert = {"INSERT INTO @.td_position AS p (taxi_id, " CHANGING_COLUMNS
 							 ", scenario, branch) VALUES ($1, " CHANGING_VALUES
-							 ", $12, $13) RETURNING p.*::@.td_position",
+							 ", $14, $15) RETURNING p.*::@.td_position",
 							 {ROW_TYPES},
 							 .writes = true,
 							 .by_key = true};
 	static TdQuery update = {"UPDATE @.td_position p SET (" CHANGING_COLUMNS ") = (" CHANGING_VALUES
-							 ") WHERE ctid" EQ "$14 RETURNING p.*::@.td_position",
+							 ") WHERE ctid" EQ "$16 RETURNING p.*::@.td_position",
 							 {ROW_TYPES},
 							 .writes = true,
 							 .by_key = true};

@@ -13,6 +13,7 @@
 
 #include "pg/live/notify.h"
 #include "pg/live/points.h"
+#include "pg/live/release.h"
 #include "pg/support/catalog.h"
 #include "pg/support/query.h"
 #include "pg/support/row_security.h"
@@ -119,9 +120,22 @@ follow_new_id(const TriggerData *trigger)
 		.writes = true,
 		.by_key = true,
 		.follows_grants = true};
+	static TdQuery mentions = {
+		"UPDATE @.td_trip SET pinned_to = CASE WHEN pinned_to" EQ "$2 THEN $3 ELSE pinned_to END,"
+		" declined_by = pg_catalog.array_replace(declined_by, $2, $3) WHERE scenario" EQ
+		"$1 AND " IS_OPEN " AND (pinned_to" EQ "$2 OR $2" EQ "ANY (declined_by))",
+		{TEXTOID, TEXTOID, TEXTOID},
+		.writes = true,
+		.by_key = true,
+		.as_owner = true};
 	static const char *const statuses[] = {"assigned", "picked_up"};
 	NullableDatum scenario = latest(trigger, "scenario");
 
+	if (td_catalog.release > TD_RELEASE_0_1)
+		run(&mentions,
+			(NullableDatum[]){scenario, column_of(trigger, trigger->tg_trigtuple, "taxi_id"),
+							  latest(trigger, "taxi_id")},
+			NULL, NULL);
 	for (size_t i = 0; i < lengthof(statuses); i++)
 		run(&query,
 			(NullableDatum[]){scenario,
@@ -151,28 +165,28 @@ read_lost_job(void *job, const Datum *values, const bool *nulls)
 								 {values[4], nulls[4]}};
 }
 
-static void
-release_jobs(const TriggerData *trigger, bool stays)
-{
-	static TdQuery first_lost = {
-		"SELECT depart_at, taxi_zone, taxi_free_at, @{taxi_lon, taxi_lat|NULL, NULL}"
-		" FROM @.td_trip WHERE " IS_ASSIGNED_TO_TAXI
-		" AND NOT ($3 AND $4 OPERATOR(pg_catalog.>=) seats AND $5 OPERATOR(pg_catalog.@>) needs"
-		" AND ($6 IS NULL OR depart_at OPERATOR(pg_catalog.>=) $6)"
-		" AND ($7 IS NULL OR pickup_at OPERATOR(pg_catalog.<) $7))"
-		" ORDER BY depart_at, dropoff_at, taxi_free_at NULLS FIRST LIMIT 1",
-		{TEXTOID, TEXTOID, BOOLOID, INT4OID, TEXTARRAYOID, TIMESTAMPTZOID, TIMESTAMPTZOID},
-		.by_key = true,
-		.follows_grants = true};
+#define FIRST_LOST(condition)                                                                      \
+	"SELECT depart_at, taxi_zone, taxi_free_at, @{taxi_lon, taxi_lat|NULL, NULL}"                  \
+	" FROM @.td_trip WHERE " IS_ASSIGNED_TO_TAXI " AND " condition                                 \
+	" ORDER BY depart_at, dropoff_at, taxi_free_at NULLS FIRST LIMIT 1"
 
-	/* The later jobs were planned from the end of the first, so they go too. */
+/* The later jobs were planned from the end of the first, so they go too. */
+static void
+release_from(NullableDatum scenario, NullableDatum taxi, const LostJob *lost)
+{
 	static TdQuery release = {"UPDATE @.td_trip SET status = 'queued' WHERE " IS_ASSIGNED_TO_TAXI
 							  " AND depart_at OPERATOR(pg_catalog.>=) $3",
 							  {TEXTOID, TEXTOID, TIMESTAMPTZOID},
 							  .writes = true,
 							  .by_key = true};
 
-	/* A place or a time that the statement itself has set stands. */
+	run(&release, (NullableDatum[]){scenario, taxi, lost->depart_at}, NULL, NULL);
+}
+
+static void
+put_taxi_back(NullableDatum scenario, NullableDatum taxi, const LostJob *lost, bool keeps_place,
+			  bool keeps_time)
+{
 	static TdQuery put_back = {
 		"UPDATE @.td_fleet SET zone_id = CASE WHEN $3 THEN zone_id ELSE $4 END,"
 		"@{ lon = CASE WHEN $3 THEN lon ELSE $7 END, lat = CASE WHEN $3 THEN lat ELSE $8 END,|}"
@@ -180,6 +194,48 @@ release_jobs(const TriggerData *trigger, bool stays)
 		"$2",
 		{TEXTOID, TEXTOID, BOOLOID, INT8OID, BOOLOID, TIMESTAMPTZOID, FLOAT8OID, FLOAT8OID},
 		.writes = true,
+		.by_key = true,
+		.follows_grants = true};
+
+	run(&put_back,
+		(NullableDatum[]){scenario,
+						  taxi,
+						  {BoolGetDatum(keeps_place)},
+						  lost->taxi_zone,
+						  {BoolGetDatum(keeps_time)},
+						  lost->taxi_free_at,
+						  lost->taxi_lon,
+						  lost->taxi_lat},
+		NULL, NULL);
+}
+
+/* By when the taxi's rides must now be over, if the scenario asks for that. */
+static NullableDatum
+new_finish(const TriggerData *trigger, NullableDatum scenario)
+{
+	static TdQuery query = {"SELECT FROM @.td_scenario WHERE scenario" EQ
+							"$1 AND finish_within_shift",
+							{TEXTOID},
+							.by_key = true,
+							.as_owner = true};
+	NullableDatum end = new_limit(trigger, "shift_end");
+
+	end.isnull = end.isnull || td_catalog.release == TD_RELEASE_0_1 ||
+				 run(&query, &scenario, NULL, NULL) == 0;
+	return end;
+}
+
+static void
+release_jobs(const TriggerData *trigger, bool stays)
+{
+	static TdQuery first_lost = {
+		FIRST_LOST(
+			"NOT ($3 AND $4 OPERATOR(pg_catalog.>=) seats AND $5 OPERATOR(pg_catalog.@>) needs"
+			" AND ($6 IS NULL OR depart_at OPERATOR(pg_catalog.>=) $6)"
+			" AND ($7 IS NULL OR pickup_at OPERATOR(pg_catalog.<) $7)"
+			" AND ($8 IS NULL OR dropoff_at OPERATOR(pg_catalog.<=) $8))"),
+		{TEXTOID, TEXTOID, BOOLOID, INT4OID, TEXTARRAYOID, TIMESTAMPTZOID, TIMESTAMPTZOID,
+		 TIMESTAMPTZOID},
 		.by_key = true,
 		.follows_grants = true};
 	NullableDatum scenario = column_of(trigger, trigger->tg_trigtuple, "scenario");
@@ -191,21 +247,35 @@ release_jobs(const TriggerData *trigger, bool stays)
 	if (run(&first_lost,
 			(NullableDatum[]){scenario, taxi, works, latest(trigger, "seats"),
 							  latest(trigger, "features"), new_limit(trigger, "shift_start"),
-							  new_limit(trigger, "shift_end")},
+							  new_limit(trigger, "shift_end"), new_finish(trigger, scenario)},
 			read_lost_job, &lost) == 0)
 		return;
-	run(&release, (NullableDatum[]){scenario, taxi, lost.depart_at}, NULL, NULL);
+	release_from(scenario, taxi, &lost);
+
+	/* A place or a time that the statement itself has set stands. */
 	if (stays)
-		run(&put_back,
-			(NullableDatum[]){scenario,
-							  taxi,
-							  {BoolGetDatum(is_moved(trigger))},
-							  lost.taxi_zone,
-							  {BoolGetDatum(is_changed(trigger, "free_at"))},
-							  lost.taxi_free_at,
-							  lost.taxi_lon,
-							  lost.taxi_lat},
-			NULL, NULL);
+		put_taxi_back(scenario, taxi, &lost, is_moved(trigger), is_changed(trigger, "free_at"));
+}
+
+/* The taxi's row must be locked. A driver who has set off finishes that job first. */
+void
+td_release_for_break(Datum scenario, Datum taxi_id, Datum during)
+{
+	static TdQuery first_lost = {
+		FIRST_LOST("@{arrived_at IS NULL AND|} $3 OPERATOR(pg_catalog.&&)"
+				   " pg_catalog.tstzrange(depart_at, greatest(depart_at, dropoff_at))"
+				   " AND depart_at OPERATOR(pg_catalog.>=) (SELECT " TD_PRESENT_OF_TRIPS
+				   " FROM @.td_trip WHERE scenario" EQ "$1 AND " IS_OPEN ")"),
+		{TEXTOID, TEXTOID, TSTZRANGEOID},
+		.by_key = true,
+		.follows_grants = true};
+	NullableDatum key[] = {{scenario}, {taxi_id}, {during}};
+	LostJob lost;
+
+	if (run(&first_lost, key, read_lost_job, &lost) == 0)
+		return;
+	release_from(key[0], key[1], &lost);
+	put_taxi_back(key[0], key[1], &lost, false, false);
 }
 
 PG_FUNCTION_INFO_V1(td_release_jobs);
@@ -270,16 +340,10 @@ find_released(Released *released)
 		" ORDER BY scenario LIMIT 1",
 		{TEXTOID},
 		.by_key = true};
-
-	/* If the trips are from another time than the clock's, as in a rehearsal, theirs is the
-	 * present. */
-	static TdQuery jobs = {
-		"SELECT pg_catalog.array_agg(request_id), greatest(pg_catalog.max(requested_at),"
-		" CASE WHEN CURRENT_TIMESTAMP OPERATOR(pg_catalog.<) (pg_catalog.max(dropoff_at)"
-		" OPERATOR(pg_catalog.+) INTERVAL '24 hours') THEN CURRENT_TIMESTAMP END)"
-		" FROM @.td_trip WHERE " IS_RELEASED,
-		{TEXTOID},
-		.by_key = true};
+	static TdQuery jobs = {"SELECT pg_catalog.array_agg(request_id), " TD_PRESENT_OF_TRIPS
+						   " FROM @.td_trip WHERE " IS_RELEASED,
+						   {TEXTOID},
+						   .by_key = true};
 
 	while (run(&next_scenario, &released->scenario, read_scenario, released) > 0)
 	{
@@ -347,7 +411,8 @@ td_dispatch_released(PG_FUNCTION_ARGS)
 	static TdQuery clear_plans = {
 		"UPDATE @.td_trip SET taxi_id = NULL, taxi_zone = NULL, taxi_free_at = NULL, depart_at = NULL,"
 		" pickup_at = NULL, dropoff_at = NULL, wait = NULL, idle = NULL"
-		"@{, taxi_lon = NULL, taxi_lat = NULL|} WHERE " IS_RELEASED,
+		"@{, taxi_lon = NULL, taxi_lat = NULL, answer_by = NULL, accepted_at = NULL, arrived_at = NULL|}"
+		" WHERE " IS_RELEASED,
 		{TEXTOID},
 		.writes = true,
 		.follows_grants = true,

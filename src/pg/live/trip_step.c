@@ -160,7 +160,11 @@ td_reported_trip(const TdReport *report, const TdOpenTrips *open)
 		if (td_text_is(trip->request_id, report->id))
 			return trip;
 	}
-	elog(ERROR, "request \"%s\" is not among its taxi's jobs", report->id);
+
+	/* Nothing else keeps an open trip from being read. */
+	ereport(ERROR, errcode(ERRCODE_FOREIGN_KEY_VIOLATION),
+			errmsg("request \"%s\" names a zone that is not in td_zone", report->id),
+			errhint("Add the zone again, or delete the trip, which frees its taxi."));
 }
 
 static void

@@ -53,21 +53,6 @@ td_zone_of_row(const TdScenario *scenario, Datum id, TdRelation table)
 	return zone;
 }
 
-/* The same for a row that the call cannot do without. */
-int
-td_referenced_zone(const TdScenario *scenario, Datum id, const char *table)
-{
-	int zone = td_zone_number(&scenario->model.zones, DatumGetInt64(id));
-
-	if (zone == TD_NO_ZONE)
-		ereport(
-			ERROR, errcode(ERRCODE_FOREIGN_KEY_VIOLATION),
-			errmsg("%s names zone " INT64_FORMAT ", which is not a zone of scenario \"%s\"", table,
-				   DatumGetInt64(id), scenario->name),
-			errhint("Add it to td_zone, or correct the row. td_check() lists all such problems."));
-	return zone;
-}
-
 void
 td_out_of_range(const char *column, const char *value)
 {

@@ -58,7 +58,6 @@ extern TdScenario *td_scenario_load_speeds(FunctionCallInfo fcinfo);
 extern void td_scenario_load_traffic(TdScenario *scenario);
 extern int td_find_profile(const TdScenario *scenario, const text *name);
 extern _Noreturn void td_unknown_zone(const TdScenario *scenario, int64 id, const char *role);
-extern int td_referenced_zone(const TdScenario *scenario, Datum id, const char *table);
 extern int td_zone_of_row(const TdScenario *scenario, Datum id, TdRelation table);
 extern void td_leave_row_out(const TdScenario *scenario, TdRelation table, const char *unknown);
 extern _Noreturn void td_out_of_range(const char *column, const char *value);

@@ -150,16 +150,29 @@ read_speed(void *state, const Datum *values, const bool *nulls)
 	*TD_APPEND(&loader->scratch, *rows) = curve_row(values, 0.01, 2000, "td_speed.speed_kmh");
 }
 
+/* False if the row is to be left out. */
+static bool
+find_pair(const Loader *loader, const Datum *ids, TdRelation table, int *pair)
+{
+	for (int i = 0; i < 2; i++)
+		pair[i] = td_zone_of_row(loader->scenario, ids[i], table);
+	return pair[0] != TD_NO_ZONE && pair[1] != TD_NO_ZONE;
+}
+
+/* Negative if the row is to be left out. With no speeds at all, that would reject every rider. */
 static int
 find_profile(const Loader *loader, const text *name)
 {
 	int profile = td_find_profile(loader->scenario, name);
 
-	if (profile < 0)
+	if (profile < 0 && loader->profile_names.count == 0)
 		ereport(ERROR, errcode(ERRCODE_FOREIGN_KEY_VIOLATION),
 				errmsg("td_od names profile \"%s\", which has no speeds in scenario \"%s\"",
 					   text_to_cstring(name), loader->scenario->name),
 				errhint("Add rows for it to td_speed. td_check() lists all such problems."));
+	if (profile < 0)
+		td_leave_row_out(loader->scenario, TD_REL_OD,
+						 psprintf("profile \"%s\"", text_to_cstring(name)));
 	return profile;
 }
 
@@ -167,12 +180,12 @@ static void
 read_distance(void *state, const Datum *values, const bool *nulls)
 {
 	Loader *loader = state;
-	int origin = td_referenced_zone(loader->scenario, values[0], "td_od");
-	int destination = td_referenced_zone(loader->scenario, values[1], "td_od");
+	int profile = find_profile(loader, DatumGetTextPP(values[3]));
+	int pair[2];
 
-	td_travel_set_distance(&loader->model->travel, origin, destination,
-						   td_number_within(values[2], 0, 20000, "td_od.distance_km"),
-						   find_profile(loader, DatumGetTextPP(values[3])));
+	if (find_pair(loader, values, TD_REL_OD, pair) && profile >= 0)
+		td_travel_set_distance(&loader->model->travel, pair[0], pair[1],
+							   td_number_within(values[2], 0, 20000, "td_od.distance_km"), profile);
 }
 
 static void
@@ -189,9 +202,10 @@ static void
 read_time(void *state, const Datum *values, const bool *nulls)
 {
 	Loader *loader = state;
-	int pair[2] = {td_referenced_zone(loader->scenario, values[3], "td_od_time"),
-				   td_referenced_zone(loader->scenario, values[4], "td_od_time")};
+	int pair[2];
 
+	if (!find_pair(loader, &values[3], TD_REL_OD_TIME, pair))
+		return;
 	if (loader->time_count++ == TD_MAX_TIMETABLE_ROWS)
 		ereport(
 			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
@@ -223,11 +237,14 @@ read_demand(void *state, const Datum *values, const bool *nulls)
 	TdDemandRow row = {.days = days_of(values[0]),
 					   .time_of_day = DatumGetTimeADT(values[1]),
 					   .weight = td_number_within(values[2], 0, 1e15, "td_demand.weight")};
+	int pair[2];
 
 	if (row.time_of_day >= TD_DAY)
 		td_out_of_range("td_demand.time_of_day", "24:00");
-	row.origin = (int16_t) td_referenced_zone(loader->scenario, values[3], "td_demand");
-	row.destination = (int16_t) td_referenced_zone(loader->scenario, values[4], "td_demand");
+	if (!find_pair(loader, &values[3], TD_REL_DEMAND, pair))
+		return;
+	row.origin = (int16_t) pair[0];
+	row.destination = (int16_t) pair[1];
 	td_demand_add(&loader->model->env, &loader->demand, row);
 }
 

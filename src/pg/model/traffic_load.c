@@ -19,9 +19,19 @@ static void
 read_row(void *state, const Datum *values, const bool *nulls)
 {
 	Loader *loader = state;
+	int ends[2];
+
+	for (int i = 0; i < 2; i++)
+	{
+		ends[i] =
+			nulls[i] ? TD_ANY_ZONE : td_zone_of_row(loader->scenario, values[i], TD_REL_TRAFFIC);
+		if (!nulls[i] && ends[i] == TD_NO_ZONE)
+			return;
+	}
+
 	TdTrafficRow row = {
-		nulls[0] ? TD_ANY_ZONE : td_referenced_zone(loader->scenario, values[0], "td_traffic"),
-		nulls[1] ? TD_ANY_ZONE : td_referenced_zone(loader->scenario, values[1], "td_traffic"),
+		ends[0],
+		ends[1],
 		nulls[2] ? TD_ALWAYS : td_clamped_instant(values[2]),
 		nulls[3] ? TD_NEVER : td_clamped_instant(values[3]),
 		td_number_within(values[4], 0.01, 10, "td_traffic.speed_factor"),

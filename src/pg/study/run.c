@@ -112,7 +112,7 @@ make_fleet(const Run *run, int size)
 	{
 		TdNamedFleet named = td_load_fleet(&run->env, study->scenario);
 
-		td_start_at_last_pings(study->scenario, &named);
+		td_start_at_last_pings(study->scenario, &named, study->window.start_at);
 		return named;
 	}
 

@@ -226,6 +226,8 @@ static const TdColumnLayout position_columns[] = {
 	{"rival_lat", FLOAT8OID},
 	{"rival_at", TIMESTAMPTZOID},
 	{"rival_pings", INT4OID, NOT_NULL},
+	{"entered_zone", INT8OID},
+	{"entered_at", TIMESTAMPTZOID},
 	{"scenario", TEXTOID, NOT_NULL},
 	{"branch", INT8OID, NOT_NULL},
 	{"revision", INT8OID, NOT_NULL},

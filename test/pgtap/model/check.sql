@@ -1,4 +1,4 @@
--- td_check finds each problem, and calls it an error exactly when a simulation fails.
+-- td_check finds each problem, and calls it an error when a simulation fails or leaves rows out.
 \ir ../include/begin.sql
 SET taxidispatch.scenario = 'p1';
 
@@ -12,7 +12,7 @@ BEGIN
     RETURN NEXT is(pg_temp.rows_of($q$
         SELECT severity, table_name, problem FROM td_check() WHERE detail <> '' AND hint <> ''
     $q$), expected, label);
-    IF expected LIKE '%error%' THEN
+    IF expected ~ 'error,\w+,(?!unknown_)' THEN
         RETURN NEXT throws_like('SELECT FROM td_simulate()', '%', '... and a simulation fails');
     ELSE
         RETURN NEXT lives_ok('SELECT FROM td_simulate()', '... and a simulation runs');

@@ -70,7 +70,7 @@ SELECT pg_temp.fails_twice(format('INSERT INTO td_traffic (speed_factor) VALUES 
 FROM unnest('{0,-1,NaN,Infinity}'::text[]) AS factor;
 SELECT pg_temp.fails_twice($$INSERT INTO td_od_time VALUES (1, 1, 'all', '00:00', '-1 s')$$, '23514', 'a negative time');
 INSERT INTO td_traffic (origin, speed_factor) VALUES (9, 1);
-SELECT pg_temp.fails_twice('SELECT td_travel_time(1, 1)', '23503', 'traffic in an unknown zone');
+SELECT lives_ok('SELECT td_travel_time(1, 1)', 'traffic in an unknown zone is left out');
 SELECT is(table_name, 'td_traffic', 'which td_check finds') FROM td_check() WHERE severity = 'error';
 
 \ir ../include/end.sql

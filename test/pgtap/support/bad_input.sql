@@ -67,12 +67,7 @@ SELECT pg_temp.fails_twice(statement, code, statement) FROM (VALUES
     ('23514', $$UPDATE td_fleet SET free_at = 'infinity'$$),
     ('22023', $$UPDATE td_scenario SET time_zone = 'Atlantis'$$),
     ('22023', $$UPDATE td_scenario SET policy = 'fastest'$$),
-    ('23503', $$INSERT INTO td_od VALUES (1, 99, 5); SELECT td_travel_time(1, 2)$$),
     ('23503', $$DELETE FROM td_speed; SELECT td_travel_time(1, 2)$$),
-    ('23503', $$INSERT INTO td_demand (origin, destination) VALUES (99, 1); SELECT td_simulate()$$),
-    ('23503', $$INSERT INTO td_fleet VALUES ('x', 99); SELECT td_simulate()$$),
-    ('23503', $$INSERT INTO td_fleet VALUES ('x', 99); SELECT td_dispatch(td_request(1, 2))$$),
-    ('23503', $$UPDATE td_fleet SET zone_id = 99; SELECT td_dispatch(td_request(1, 2))$$),
     ('54000', $$INSERT INTO td_zone SELECT generate_series(10, 5001); SELECT td_travel_time(1, 2)$$)
 ) AS bad (code, statement);
 
