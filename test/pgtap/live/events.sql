@@ -73,7 +73,7 @@ SELECT is(news(), 'A expired expired', 'giving up');
 
 CALL new_day();
 UPDATE td_scenario SET ping_timeout = '1 minute';
-SELECT ask('A', 2, 1, '08:00') FROM td_ping('a', 0, 0, t('08:00')) \gset
+SELECT ask('A', 2, 1, '08:00') FROM td_ping('a', 0.01, 0, t('08:00')) \gset
 SELECT tick('08:02') FROM td_ping('b', 0.2, 0, t('08:02')) \gset
 SELECT is(news(), 'A assigned a, A withdrawn a reassigned, A assigned b', 'silence');
 
