@@ -35,6 +35,7 @@ step amend_x { SELECT spec.show(t) FROM td_amend('X', destination => 3, at => sp
 step hail_a { SELECT spec.show(t) FROM td_dispatch_ride(origin => 1, destination => 1, taxi_id => 'a', request_id => 'H', requested_at => spec.at('08:00')) t; }
 step urgent { SELECT spec.show(t) FROM td_dispatch_ride(origin => 2, destination => 2, priority => 1, request_id => 'U', requested_at => spec.at('08:00')) t; }
 step quote { SELECT taxi_id, to_char(pickup_at, 'HH24:MI') FROM td_quote(origin => 1, destination => 1, taxi_id => 'a', requested_at => spec.at('08:00')); }
+step book_v { SELECT spec.ride('V', 1, 2, '09:00'); }
 step commit1 { COMMIT; }
 
 session s2
@@ -46,6 +47,7 @@ step cancel_x { SELECT spec.show(t) FROM td_cancel('X', spec.at('08:00')) t; }
 step tick { SELECT spec.show(t) FROM td_tick(spec.at('08:55')) t; }
 step hold_a { SELECT FROM td_fleet WHERE taxi_id = 'a' FOR UPDATE; }
 step hold_b { SELECT FROM td_fleet WHERE taxi_id = 'b' FOR UPDATE; }
+step book_w { SELECT spec.ride('W', 1, 2, '09:00'); }
 step commit2 { COMMIT; }
 
 session s3
@@ -53,6 +55,7 @@ step only_a { DELETE FROM td_fleet WHERE taxi_id = 'b'; }
 step ride_x { SELECT spec.ride('X', 1, 2); }
 step ride_z { SELECT spec.ride('Z', 2, 3); }
 step book_x { SELECT spec.ride('X', 1, 2, '09:00'); }
+step refuse { UPDATE td_scenario SET refuse_uncovered = true; }
 step state { TABLE spec.state; }
 
 # An assignment waits for a dispatch to its taxi, and then displaces that job.
@@ -84,3 +87,6 @@ permutation hold_a quote hail_a commit2 commit1 state
 
 # An urgent call waits if its only taxi is held, and then passes the job that came meanwhile.
 permutation only_a ride_x ride_y urgent commit2 commit1 state
+
+# Under refuse_uncovered, two bookings cannot both count on the only taxi.
+permutation only_a refuse book_v book_w commit1 commit2 state

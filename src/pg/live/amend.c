@@ -5,6 +5,7 @@
 
 #include "engine/dispatch/by_hand.h"
 #include "pg/live/amendment.h"
+#include "pg/live/bookings.h"
 #include "pg/live/desk.h"
 #include "pg/live/live_call.h"
 #include "pg/live/step_checks.h"
@@ -65,7 +66,9 @@ change_request(TdReport *order, TdAmendment *amendment)
 									   order->trip.status == TD_PICKED_UP ? TD_NEVER : order->at);
 
 		bool has_news = is_news(order, amendment);
-		bool is_held = has_news && td_hold_at_desk(&live, order, TD_NO_TAXI);
+		bool is_held = has_news &&
+					   td_has_turn_to_book(live.open.scenario, &amendment->new_request) &&
+					   td_hold_at_desk(&live, order, TD_NO_TAXI);
 
 		if (is_held)
 			td_write_amendment(live.open.scenario, amendment);

@@ -1,6 +1,9 @@
 /* Every call comes through here, so the rows are found without a statement. */
 #include "postgres.h"
 
+#include "common/hashfn.h"
+#include "miscadmin.h"
+#include "storage/lock.h"
 #include "utils/fmgroids.h"
 
 #include "pg/live/bookings.h"
@@ -153,4 +156,23 @@ td_read_bookings(const TdEnv *env, const TdScenario *scenario, const TdNamedFlee
 	for (int i = 0; i < jobs.count; i++)
 		jobs.items[i]->order = i;
 	return jobs;
+}
+
+/*
+ * Under refuse_uncovered, transactions that book take turns, or two could count on the same taxi.
+ * False if this one has only now got its turn, and must look again under a fresh snapshot.
+ */
+bool
+td_has_turn_to_book(const TdScenario *scenario, const TdRequest *request)
+{
+	LOCKTAG turn;
+
+	if (!scenario->model.rules.refuses_uncovered || !td_is_booking(request))
+		return true;
+
+	/* The last field sets this lock apart from those of pg_advisory_lock. */
+	SET_LOCKTAG_ADVISORY(
+		turn, MyDatabaseId, td_catalog.relations[TD_REL_TRIP],
+		hash_bytes((const unsigned char *) scenario->name, (int) strlen(scenario->name)), 0x7462);
+	return LockAcquire(&turn, ExclusiveLock, false, false) != LOCKACQUIRE_OK;
 }

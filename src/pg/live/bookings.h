@@ -6,5 +6,6 @@
 
 extern TdJobs td_read_bookings(const TdEnv *env, const TdScenario *scenario,
 							   const TdNamedFleet *named, const TdRequest *request);
+extern bool td_has_turn_to_book(const TdScenario *scenario, const TdRequest *request);
 
 #endif

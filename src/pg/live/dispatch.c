@@ -9,6 +9,7 @@
 #include "utils/snapmgr.h"
 #include "utils/uuid.h"
 
+#include "pg/live/bookings.h"
 #include "pg/live/desk.h"
 #include "pg/live/first_answer.h"
 #include "pg/live/fleet_cache.h"
@@ -215,6 +216,11 @@ try_dispatch(TdLiveCall *call, bool may_be_retry, TdObstacle *obstacle)
 	{
 		obstacle->changed = !obstacle->busy;
 		return !obstacle->busy && td_repeat_first_answer(call);
+	}
+	if (!td_has_turn_to_book(call->scenario, &call->job.request))
+	{
+		obstacle->busy = true;
+		return false;
 	}
 	if (!decide_and_lock(call, obstacle))
 		return false;
