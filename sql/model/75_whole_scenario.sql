@@ -43,7 +43,9 @@ BEGIN
         SELECT ('scenario', time_zone, policy, max_wait, start_at, end_at, max_requests,
             demand_multiplier, boarding_time, alighting_time, tick_interval, booking_margin)::text
         FROM @extschema@.td_scenario WHERE scenario = target
-        UNION ALL SELECT ('zone', zone_id)::text FROM @extschema@.td_zone WHERE scenario = target
+        UNION ALL SELECT ('zone', zone_id)::text
+            || CASE WHEN lon IS NULL THEN '' ELSE (lon, lat)::text END
+        FROM @extschema@.td_zone WHERE scenario = target
         UNION ALL SELECT ('od', origin, destination, distance_km, profile)::text
         FROM @extschema@.td_od WHERE scenario = target
         UNION ALL SELECT ('speed', profile, days, time_of_day, speed_kmh)::text
