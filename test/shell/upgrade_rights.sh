@@ -5,6 +5,8 @@ source test/shell/lib/release.sh
 
 require_release 0.1.0 'the rights on functions'
 
+readonly added_tables="'td_approach', 'td_distance_time', 'td_od_line', 'td_position', 'td_spot'"
+
 works() {
 	is "$(sql -U app -v td=taxi -f test/shell/lib/reading.sql 2>&1)" "$(<test/shell/lib/reading.out)" "$1: the role reads"
 	is "$(sql -U app -c "SELECT td_copy_scenario('default', 'twin')" -c "SELECT td_fingerprint() = td_fingerprint(false, 'twin')" \
@@ -17,6 +19,19 @@ definers() {
 	sql -c "SELECT oid::regprocedure, ARRAY(SELECT unnest(proconfig) INTERSECT
 			VALUES ('work_mem=7MB'), ('taxidispatch.scenario=it''s') ORDER BY 1)
 		FROM pg_proc WHERE prosecdef AND proname ~ '^td_' ORDER BY oid"
+}
+
+# grants ROLE: each of the tables that 0.1.0 lacks on which the role has a right, with those rights.
+grants() {
+	sql -c "SELECT table_name, string_agg(privilege_type, ',' ORDER BY privilege_type)
+		FROM information_schema.table_privileges WHERE grantee = '$1' AND table_name IN ($added_tables)
+		GROUP BY 1 ORDER BY 1" | xargs
+}
+
+# drive_scenarios [PSQL OPTION]...: the scenario of each row in the four drive tables.
+drive_scenarios() {
+	sql "$@" -c 'SELECT scenario FROM td_distance_time UNION ALL SELECT scenario FROM td_od_line
+		UNION ALL SELECT scenario FROM td_approach UNION ALL SELECT scenario FROM td_spot ORDER BY 1' 2>&1 | xargs
 }
 
 use_stage rights
@@ -47,6 +62,12 @@ sql -d tenants <<'SQL'
 ALTER TABLE td_fleet ENABLE ROW LEVEL SECURITY;
 CREATE POLICY own ON td_fleet USING (EXISTS (SELECT WHERE scenario = 'default'));
 CREATE POLICY vans ON td_fleet FOR SELECT TO app USING (seats > 6);
+ALTER TABLE td_od ENABLE ROW LEVEL SECURITY;
+CREATE POLICY own ON td_od USING (scenario = 'default');
+CREATE ROLE analyst;
+CREATE ROLE driver;
+GRANT SELECT ON td_od TO analyst;
+GRANT SELECT, UPDATE ON td_fleet TO driver;
 SQL
 before=$(PGDATABASE=definer definers)
 
@@ -56,6 +77,8 @@ server_start rights
 
 sql -c 'ALTER EXTENSION taxidispatch UPDATE'
 works updated
+is "$(sql -c "SELECT count(*), bool_or(relrowsecurity) FROM pg_class WHERE relname IN ($added_tables)")" '5|f' \
+	'the new tables get no row security where the old ones have none'
 
 createdb restored
 PGDATABASE=restored
@@ -67,6 +90,18 @@ sql -c 'ALTER EXTENSION taxidispatch UPDATE' -c 'GRANT EXECUTE ON FUNCTION td_pi
 	-c "SELECT td_copy_scenario('default', 'other')" -c "SELECT td_ping('a', 0.1, 0, scenario => 'other')" >/dev/null
 is "$(sql -U app -c "SELECT taxi_id FROM td_ping('b', 0.2, 0)" -c 'SELECT scenario FROM td_position' 2>&1 | xargs)" \
 	'b default' "positions get the fleet's grants and policies"
+is "$(grants analyst)" 'td_approach|SELECT td_distance_time|SELECT td_od_line|SELECT td_spot|SELECT' \
+	'who may read td_od may read the drive tables, and no more'
+is "$(grants driver)" 'td_position|INSERT,SELECT,UPDATE' 'who may update the fleet may record positions, and no more'
+is "$(grants PUBLIC)" '' 'and the public gets nothing'
+sql <<'SQL'
+INSERT INTO td_distance_time SELECT 1, '3 minutes', 0.8, 1.4, scenario FROM td_scenario;
+INSERT INTO td_od_line SELECT 1, 3, 2, scenario FROM td_scenario;
+INSERT INTO td_approach SELECT 1, 0.5, 7, 0.4, scenario FROM td_scenario;
+INSERT INTO td_spot (ride_end, size, lon, lat, scenario) SELECT 'origin', 1, 0.1, 0, scenario FROM td_scenario;
+SQL
+is "$(drive_scenarios)" 'default default default default other other other other' 'both scenarios have drive rows'
+is "$(drive_scenarios -U app)" 'default default default default' 'a tenant sees only those that td_od shows it'
 
 PGDATABASE=definer
 sql -c 'ALTER EXTENSION taxidispatch UPDATE'
