@@ -128,10 +128,11 @@ overdue_taxis(const TdNamedFleet *named, TdTime at)
 	for (int taxi = 0; named->fleet->tracks != NULL && taxi < named->fleet->count; taxi++)
 	{
 		const TdTrack *track = td_track_of(named->fleet, taxi);
+		const TdJob *first = track->jobs.count > 0 ? track->jobs.items[0] : NULL;
 
-		if (track->jobs.count > 0 && track->jobs.items[0]->dropoff_at <= at &&
-			(track->jobs.items[0]->status == TD_PICKED_UP ||
-			 (track->reports_pickups && td_has_pinged(track))))
+		if (first != NULL && first->dropoff_at <= at &&
+			(first->status == TD_PICKED_UP || (track->reports_pickups && td_has_pinged(track) &&
+											   track->ping.at >= first->depart_at)))
 			td_columns_add(&ids, &(Datum){PointerGetDatum(named->ids[taxi])}, NULL);
 	}
 	td_columns_finish(&ids, &array);
@@ -140,7 +141,7 @@ overdue_taxis(const TdNamedFleet *named, TdTime at)
 
 /*
  * An assigned job that nobody reports on went as planned, unless a rider is on board before it, or
- * its driver is one who pings and reports.
+ * its driver is one who reports, and has pinged since setting off.
  */
 void
 td_read_trips_open_at(TdOpenTrips *open, TdTime at)

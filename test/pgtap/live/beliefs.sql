@@ -104,6 +104,10 @@ SELECT is(tick('08:20'), 'A assigned a 1 08:00 08:23 08:33', 'and a tick finds t
 SELECT pickup('A', '08:23'), (SELECT count(*) FROM td_ping('a', 0.12, 0, t('08:28'))) \gset
 SELECT is(free_at('08:28'), '08:30', 'a ride ends by the drive from its last ping');
 
+CALL fetching(t('07:00'));
+SELECT count(*) FROM td_ping('a', 0, 0, t('07:59')) \gset
+SELECT is(tick('08:20') || trips(), 'A assigned a 1 08:00 08:04 08:14', 'a ping from before a job says nothing of it');
+
 CALL fetching(NULL);
 SELECT count(*) FROM td_ping('a', 0.01, 0, t('08:03')) \gset
 SELECT is(free_at('08:03'), '08:16', 'a driver who never reports is late by a ping too');
