@@ -18,7 +18,7 @@
 	NOT_COPIED("td_trip") \
 	NOT_COPIED("td_move") \
 	COPIED("td_fleet", "taxi_id, zone_id, free_at, on_duty, seats, features, shift_start, shift_end" \
-		"@{, lon, lat|}") \
+		"@{, lon, lat, last_pickup_at|}") \
 	COPIED("td_demand", "days, time_of_day, origin, destination, weight") \
 	COPIED("td_demand_rate", "days, time_of_day, requests_per_hour") \
 	COPIED("td_traffic", "origin, destination, during, speed_factor") \

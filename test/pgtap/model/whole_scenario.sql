@@ -34,6 +34,7 @@ INSERT INTO td_traffic VALUES (1, 2, '[2006-01-02,2006-01-03)', 0.3);
 INSERT INTO td_demand_rate VALUES ('sun', '01:00', 3);
 INSERT INTO td_demand VALUES ('sun', '01:00', 1, 2, 3);
 INSERT INTO td_fleet VALUES ('van', 1, '2006-01-02', false, 8, '{ramp}', '2006-01-01', '2006-01-04');
+UPDATE td_fleet SET lon = 1, lat = 1, last_pickup_at = '2006-01-01' WHERE taxi_id = 'van';
 INSERT INTO td_move VALUES ('01', 1, 2, '2006-01-01', '2006-01-02');
 SELECT status FROM td_dispatch(td_request(1, 2, '2006-01-02 07:00Z')) \gset
 
@@ -82,7 +83,7 @@ $$;
 SELECT set_eq($$
     SELECT tab || '.' || col FROM field JOIN tab USING (tab)
     WHERE CASE WHEN NOT is_history THEN NOT is_noticed(field, true) END$$,
-    '{td_scenario.notify_channel,td_zone.name,td_zone.lon,td_zone.lat}'::text[],
+    '{td_scenario.notify_channel,td_zone.name,td_fleet.last_pickup_at}'::text[],
     'the fingerprint notices the least change in each column that a simulation reads');
 SELECT is(is_noticed(field, false), false, 'but the fleet only if asked') FROM field
 WHERE (tab, col) = ('td_fleet', 'seats');
