@@ -53,9 +53,9 @@ is "$(field taxi_id <<<"$messages" | xargs)" 'a b a b a' 'a job that goes to and
 is "$(field repeat <<<"$messages" | xargs)" '1 1 2' 'has its repeated messages numbered'
 is "$(heard "UPDATE td_fleet SET taxi_id = 'c' WHERE taxi_id = 'a';" | field taxi_id)" c 'a taxi that is renamed'
 
-points='"origin_lon": -0.123456789, "origin_lat": 51.5, "destination_lon": 0.1, "destination_lat": 51}'
+points='"origin_lon": 0.123456789, "origin_lat": -0.005, "destination_lon": 0.2, "destination_lat": 0}'
 messages=$(heard "SET extra_float_digits = -10; DELETE FROM td_trip; DELETE FROM td_fleet WHERE taxi_id = 'b';
-	SELECT td_dispatch_ride(-0.123456789, 51.5, 0.1, 51, origin => 1, destination => 2);
+	SELECT td_dispatch_ride(0.123456789, -0.005, 0.2, 0, origin => 1, destination => 2);
 	UPDATE td_fleet SET taxi_id = 'd';")
 is "$(grep -cF "$points" <<<"$messages")" 2 'a ride comes with its points in full, also after a renaming'
 
