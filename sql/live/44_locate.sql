@@ -3,5 +3,6 @@
 CREATE FUNCTION _td_locate_taxi() RETURNS trigger
 AS 'MODULE_PATHNAME', 'td_locate_taxi' LANGUAGE C;
 
-CREATE TRIGGER locate BEFORE INSERT OR UPDATE OF zone_id, lon, lat ON td_fleet
+-- A list of columns here would keep ALTER TABLE from rewriting them.
+CREATE TRIGGER locate BEFORE INSERT OR UPDATE ON td_fleet
 FOR EACH ROW EXECUTE FUNCTION _td_locate_taxi();

@@ -88,6 +88,9 @@ td_locate_taxi(PG_FUNCTION_ARGS)
 	/* The repair of a table that has a fault may take an UPDATE. */
 	if (!td_is_intact(TD_REL_FLEET) || td_column_number(TD_REL_FLEET, TD_FLEET_LON) == 0)
 		return PointerGetDatum(row);
+	if (is_update && !is_set(trigger, TD_FLEET_ZONE_ID) && !is_set(trigger, TD_FLEET_LON) &&
+		!is_set(trigger, TD_FLEET_LAT))
+		return PointerGetDatum(row);
 
 	NullableDatum lon = value_in(trigger, row, TD_FLEET_LON);
 	NullableDatum lat = value_in(trigger, row, TD_FLEET_LAT);
