@@ -54,7 +54,7 @@ END $$;
 CREATE PROCEDURE pg_temp.write_trips() LANGUAGE plpgsql AS $$
 DECLARE
     target text := (SELECT target FROM import_run);
-    points name[] := '{origin_lon, origin_lat, destination_lon, destination_lat}';
+    points name[] := '{origin_lon, origin_lat, destination_lon, destination_lat}'::name[];
     columns text := 'pickup_at, dropoff_at, origin, destination, distance_km';
 BEGIN
     IF points <@ ARRAY(SELECT attname FROM pg_attribute WHERE attrelid = target::regclass) THEN
