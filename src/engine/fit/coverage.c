@@ -10,12 +10,17 @@
 #define THIN_DAY_FACTOR 5
 #define THIN_DAY_DEVIATIONS 4
 
+/* Trips that a part of a day needs, so that a few wrong dates do not pass for one. */
+#define LEAST_PART_DAY_TRIPS 3
+
 typedef struct Day
 {
 	int32_t day;
 	int trips;
 	int first_hour;
 	int last_hour;
+	int in_hour[24];
+	bool is_thin;
 } Day;
 
 typedef TD_LIST(Day) Days;
@@ -36,25 +41,29 @@ compare_by_date(const void *left, const void *right)
 static Days
 tally_days(const TdRecords *records, int32_t first, int span)
 {
-	Day *calendar = TD_NEW(records->env, Day, span);
+	int *numbers = TD_NEW(records->env, int, span); /* of each date in the list, from 1 */
 	Days days = {0};
 
 	for (int i = 0; i < records->trips.count; i++)
 	{
 		const TdRecord *trip = &records->trips.items[i];
-		Day *day = &calendar[trip->day - first];
+		int *number = &numbers[trip->day - first];
 		int hour = trip->minute / 60;
 
-		*day =
-			(Day){trip->day, day->trips + 1, day->trips > 0 ? TD_MIN(day->first_hour, hour) : hour,
-				  TD_MAX(day->last_hour, hour)};
+		if (*number == 0)
+		{
+			*TD_APPEND(records->env, days) = (Day){.day = trip->day, .first_hour = hour};
+			*number = days.count;
+		}
+
+		Day *day = &days.items[*number - 1];
+
+		day->trips++;
+		day->in_hour[hour]++;
+		day->first_hour = TD_MIN(day->first_hour, hour);
+		day->last_hour = TD_MAX(day->last_hour, hour);
 	}
-	for (int i = 0; i < span; i++)
-	{
-		if (calendar[i].trips > 0)
-			*TD_APPEND(records->env, days) = calendar[i];
-	}
-	td_free(records->env, calendar);
+	td_free(records->env, numbers);
 	td_sort(days.items, days.count, sizeof(Day), compare_by_trips);
 	return days;
 }
@@ -83,29 +92,91 @@ usual_trips(const Days *days, int weekday, int *days_like_it)
 	return usual;
 }
 
-/* Drops the days with far fewer trips than is usual, and puts the rest in order. */
+/* The fewest trips that are not far fewer than expected. */
+static double
+least_trips(double expected)
+{
+	return TD_MIN(expected / THIN_DAY_FACTOR, expected - THIN_DAY_DEVIATIONS * sqrt(expected));
+}
+
 static void
-drop_thin_days(Days *days, int usual)
+mark_thin_days(Days *days, int usual)
 {
 	double least[7];
-	int kept = 0;
 
 	for (int weekday = 0; weekday < 7; weekday++)
 	{
 		int days_like_it;
 		int own = usual_trips(days, weekday, &days_like_it);
-		double expected = days_like_it >= 2 && own >= usual / 100 ? own : usual;
 
-		least[weekday] =
-			TD_MIN(expected / THIN_DAY_FACTOR, expected - THIN_DAY_DEVIATIONS * sqrt(expected));
+		least[weekday] = least_trips(days_like_it >= 2 && own >= usual / 100 ? own : usual);
 	}
+	for (Day *day = days->items; day < days->items + days->count; day++)
+		day->is_thin = day->trips < least[td_weekday(day->day)];
+}
+
+/* The mean trips in an hour of the day, over the full days that reach it. 0 if none does. */
+static double
+usual_in_hour(const Days *days, int hour)
+{
+	double trips = 0;
+	int count = 0;
+
+	for (const Day *day = days->items; day < days->items + days->count; day++)
+	{
+		if (!day->is_thin && day->first_hour <= hour && hour <= day->last_hour)
+		{
+			trips += day->in_hour[hour];
+			count++;
+		}
+	}
+	return count > 0 ? trips / count : 0;
+}
+
+/* Whether the records run on through the midnight between two days, but for an hour's lull. */
+static bool
+runs_into(const Day *before, const Day *after)
+{
+	return after->day == before->day + 1 && 23 - before->last_hour + after->first_hour <= 1;
+}
+
+/* Whether a day is as busy as is usual in the hours that it reaches, and so only cut short. */
+static bool
+is_part_day(const Day *day, const double *usual_by_hour)
+{
+	double expected = 0;
+
+	/* The hour in which the records were cut may have only its first or last minutes. */
+	for (int hour = day->first_hour + (day->first_hour > 0);
+		 hour <= day->last_hour - (day->last_hour < 23); hour++)
+		expected += usual_by_hour[hour];
+	return day->trips >= TD_MAX(LEAST_PART_DAY_TRIPS, least_trips(expected));
+}
+
+/* Drops the thin days, but for the parts of days that a full one runs into or out of. */
+static void
+drop_thin_days(Days *days, int usual)
+{
+	double usual_by_hour[24];
+	Day before = {.is_thin = true};
+	int kept = 0;
+
+	mark_thin_days(days, usual);
+	td_sort(days->items, days->count, sizeof(Day), compare_by_date);
+	for (int hour = 0; hour < 24; hour++)
+		usual_by_hour[hour] = usual_in_hour(days, hour);
 	for (int i = 0; i < days->count; i++)
 	{
-		if (days->items[i].trips >= least[td_weekday(days->items[i].day)])
-			days->items[kept++] = days->items[i];
+		Day day = days->items[i];
+		const Day *after = &days->items[i + 1];
+		bool is_joined = (!before.is_thin && runs_into(&before, &day)) ||
+						 (i + 1 < days->count && !after->is_thin && runs_into(&day, after));
+
+		if (!day.is_thin || (is_joined && is_part_day(&day, usual_by_hour)))
+			days->items[kept++] = day;
+		before = day;
 	}
 	days->count = kept;
-	td_sort(days->items, days->count, sizeof(Day), compare_by_date);
 }
 
 /* An unbroken run of days is watched from the hour of its first trip to that of its last. */

@@ -66,6 +66,25 @@ FROM drawn;
 SELECT is(ARRAY[item('days_covered'), item('set_aside_stray_date')], '{5,1}', 'and are reported');
 
 CREATE TABLE before AS TABLE model;
+
+CREATE FUNCTION every_minute(first timestamp, last timestamp) RETURNS text RETURN format($$
+    SELECT at AS pickup_at, at + interval '9 min' AS dropoff_at, 1 AS origin, 2 AS destination
+    FROM generate_series(timestamp %L, %L, '1 min') AS at$$, first, last);
+CREATE FUNCTION coverage(VARIADIC parts text[]) RETURNS float8[] RETURN (
+    SELECT array_agg(value ORDER BY item) FROM td_fit(array_to_string(parts, ' UNION ALL '), 'UTC', 'parts')
+    WHERE item IN ('hours_never_covered', 'set_aside_stray_date'));
+SELECT is(coverage(every_minute('2024-03-04 03:00', '2024-03-05 02:59')), '{0,0}',
+    'the night that ends a day is no stray date');
+SELECT is(round(avg(requests_per_hour)), 60::float8, 'and counts for its hours only')
+FROM td_demand_rate WHERE scenario = 'parts';
+SELECT is(coverage(every_minute('2024-03-03 23:50', '2024-03-06 00:09')), '{0,0}',
+    'nor are the minutes before and after whole days');
+SELECT is(coverage(every_minute('2024-03-04 04:00', '2024-03-04 23:59'), every_minute('2024-03-05 02:00', '2024-03-05 02:59')),
+    '{4,60}', 'but an hour after a gap is');
+SELECT is(coverage(every_minute('2024-03-04', '2024-03-05 00:04'), every_minute('2024-03-05 20:00', '2024-03-05 20:04')),
+    '{0,10}', 'and so are a few trips all over the next day');
+SELECT td_drop_scenario('parts') \gset
+
 SET TimeZone = 'Asia/Tokyo';
 CALL fit('SELECT * FROM some_days ORDER BY md5(pickup_at::text)');
 SET TimeZone = 'UTC';
