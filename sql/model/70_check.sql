@@ -202,6 +202,20 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
 $$;
 COMMENT ON FUNCTION _td_check_fleet IS 'Internal: a fleet that cannot serve.';
 
+CREATE FUNCTION _td_check_points(target text) RETURNS SETOF _td_problem
+LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
+    SELECT 'warning', 'td_zone', 'no_centres', 'Taxis or open trips have points, but no zone has a centre.',
+        'Points are placed and timed by the centres. Set lon and lat in td_zone.'
+    WHERE NOT EXISTS (SELECT FROM @extschema@.td_zone WHERE scenario = target AND lon IS NOT NULL) AND (
+        EXISTS (SELECT FROM @extschema@.td_fleet WHERE scenario = target AND lon IS NOT NULL)
+        OR EXISTS (
+            SELECT FROM @extschema@.td_trip
+            WHERE scenario = target AND status IN ('queued', 'assigned', 'picked_up')
+                AND (origin_lon IS NOT NULL OR destination_lon IS NOT NULL))
+        OR EXISTS (SELECT FROM @extschema@._td_last_pings(target)))
+$$;
+COMMENT ON FUNCTION _td_check_points IS 'Internal: points that are in use but cannot be placed.';
+
 CREATE FUNCTION _td_overtaken_rows(scenario text)
 RETURNS TABLE (origin bigint, destination bigint, days text, time_of_day time)
 AS 'MODULE_PATHNAME', 'td_overtaken_rows' LANGUAGE C STABLE;
@@ -273,6 +287,7 @@ BEGIN
             UNION ALL SELECT * FROM @extschema@._td_check_week(target)
             UNION ALL SELECT * FROM @extschema@._td_check_demand(target)
             UNION ALL SELECT * FROM @extschema@._td_check_fleet(target)
+            UNION ALL SELECT * FROM @extschema@._td_check_points(target)
         ) AS p
         -- Of an empty scenario, one need not hear that each table is empty.
         WHERE NOT EXISTS (SELECT FROM reference WHERE problem = 'no_zones')

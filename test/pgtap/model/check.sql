@@ -69,6 +69,15 @@ SELECT finds($$INSERT INTO td_demand VALUES ('all', '12:00', 1, 1, 0)$$,
 SELECT finds('UPDATE td_demand_rate SET requests_per_hour = 0',
     '(warning,td_demand_rate,no_demand_rate)');
 SELECT finds('UPDATE td_fleet SET on_duty = false', '(warning,td_fleet,no_taxis)');
+SELECT finds('UPDATE td_zone SET lon = NULL, lat = NULL', '');
+SELECT finds('UPDATE td_zone SET lon = zone_id / 100.0, lat = 50; ' || use || after, expected)
+FROM unnest(ARRAY[
+    'UPDATE td_fleet SET lon = 0.01, lat = 50',
+    'SELECT td_ping(min(taxi_id), 0.01, 50) FROM td_fleet',
+    'SELECT td_dispatch_ride(origin_lon => 0.01, origin_lat => 50, destination => 2)'
+]) AS use, (
+    VALUES ('', ''), ('; UPDATE td_zone SET lon = NULL, lat = NULL', '(warning,td_zone,no_centres)')
+) AS centres (after, expected);
 
 SELECT td_load_example('p2') \gset
 SELECT is_empty($$SELECT * FROM td_check('p2')$$, 'one scenario''s problems are not another''s');
