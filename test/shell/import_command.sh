@@ -35,6 +35,15 @@ run --into trips one
 like "$status $messages" '1 *already exists*--append*--replace' 'an existing table is an error'
 run --into trips --append one one
 is "$(rows trips)" 3 '--append'
+query 'CREATE TABLE pointless (pickup_at timestamptz NOT NULL, dropoff_at timestamptz NOT NULL,
+	origin bigint NOT NULL, destination bigint NOT NULL, distance_km float8)'
+printf '%s\n' pickup_at,dropoff_at,origin_lon,origin_lat,destination_lon,destination_lat \
+	'2024-03-04 10:00Z,2024-03-04 10:10Z,-1.55,53.8,-1.5,53.8' >points
+run --into pointless --append --scenario grid --time-zone UTC points
+run --into pointless --append --scenario grid --time-zone UTC points
+is "$status $(rows 'pointless WHERE origin <> destination') $(rows "pg_attribute WHERE attrelid = 'pointless'::regclass AND attnum > 0")" \
+	'0 2 5' "--append of points to a table as 0.1.0 made it, which keeps its columns"
+query "SELECT FROM td_drop_scenario('grid')" >/dev/null
 printf '%s\n' id,name 1,Docks >zones
 run --into trips --replace --zones zones one <(echo a,b)
 is "$status $(rows trips) $(rows td_zone)" '1 3 0' 'a bad last file undoes trips and zones'
