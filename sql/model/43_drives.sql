@@ -55,10 +55,17 @@ CREATE TABLE td_spot (
     east_west float8 NOT NULL DEFAULT 0 CONSTRAINT "east_west is -1 to 1" CHECK (east_west BETWEEN -1 AND 1),
     diagonal float8 NOT NULL DEFAULT 0 CONSTRAINT "diagonal is -1 to 1" CHECK (diagonal BETWEEN -1 AND 1),
     scenario text DEFAULT td_current_scenario(),
+    cos3 float8 NOT NULL DEFAULT 0 CONSTRAINT "cos3 is -1 to 1" CHECK (cos3 BETWEEN -1 AND 1),
+    sin3 float8 NOT NULL DEFAULT 0 CONSTRAINT "sin3 is -1 to 1" CHECK (sin3 BETWEEN -1 AND 1),
+    cos4 float8 NOT NULL DEFAULT 0 CONSTRAINT "cos4 is -1 to 1" CHECK (cos4 BETWEEN -1 AND 1),
+    sin4 float8 NOT NULL DEFAULT 0 CONSTRAINT "sin4 is -1 to 1" CHECK (sin4 BETWEEN -1 AND 1),
+    base_growth float8 NOT NULL DEFAULT 0 CONSTRAINT "base_growth is -1 to 1" CHECK (base_growth BETWEEN -1 AND 1),
+    east_growth float8 NOT NULL DEFAULT 0 CONSTRAINT "east_growth is -1 to 1" CHECK (east_growth BETWEEN -1 AND 1),
+    north_growth float8 NOT NULL DEFAULT 0 CONSTRAINT "north_growth is -1 to 1" CHECK (north_growth BETWEEN -1 AND 1),
     PRIMARY KEY (scenario, ride_end, size, lat, lon)
 );
 COMMENT ON TABLE td_spot IS
-'What starting or ending in a small square does to the logarithm of a ride''s time, by its heading.';
+'What starting or ending in a small square does to the logarithm of a ride''s time, by its heading and length.';
 SELECT pg_extension_config_dump('td_spot', '');
 
 -- The same triggers as on the rest of the model.

@@ -33,7 +33,7 @@ judge() {
 }
 
 readonly day="'2008-05-29 04:00-07' AND '2008-05-30 04:00-07'"
-judge all '' "$day" 2.01 3
+judge all '' "$day" 1.99 3
 judge thin 'ORDER BY md5(ride::text) LIMIT 2000' "$day" 2.3 5
 judge afternoon "AND pickup_at BETWEEN '2008-05-28 16:00-07' AND '2008-05-28 20:00-07'" \
 	"'2008-05-29 16:00-07' AND '2008-05-29 20:00-07'" 2.3 5

@@ -12,6 +12,9 @@
 /* A ride shorter than this has less and less of a heading. */
 #define LEAST_HEADING_KM 0.2
 
+/* The length at which the terms of growth are zero. */
+#define USUAL_KM 2.0
+
 int64_t
 td_spot_key(TdSquare square)
 {
@@ -60,13 +63,22 @@ td_spot_terms(const TdPlace *from, const TdPlace *to, float *terms)
 	double km = td_straight_km(from, to);
 	double east = td_degrees_east(from, to) * from->km_a_degree_east / fmax(km, LEAST_HEADING_KM);
 	double north = (to->lat - from->lat) * TD_KM_A_DEGREE / fmax(km, LEAST_HEADING_KM);
-	double fade = 1 / sqrt(1 + km);
+	double cosine = td_exp(-td_log(1 + km) / 3);
+	double sine = 0;
+	double growth = td_log((km + LEAST_HEADING_KM) / (USUAL_KM + LEAST_HEADING_KM));
 
-	terms[0] = (float) fade;
-	terms[1] = (float) (fade * east);
-	terms[2] = (float) (fade * north);
-	terms[3] = (float) (fade * (east * east - north * north));
-	terms[4] = (float) (fade * 2 * east * north);
+	terms[0] = (float) cosine;
+	for (int term = 1; term < TD_FIRST_GROWTH_TERM; term += 2)
+	{
+		double turned = cosine * east - sine * north;
+
+		sine = cosine * north + sine * east;
+		cosine = turned;
+		terms[term] = (float) cosine;
+		terms[term + 1] = (float) sine;
+	}
+	for (int term = TD_FIRST_GROWTH_TERM; term < TD_SPOT_TERMS; term++)
+		terms[term] = (float) (growth * terms[term - TD_FIRST_GROWTH_TERM]);
 }
 
 static double

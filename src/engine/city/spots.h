@@ -1,7 +1,7 @@
 /*
- * What the exact spot of a pickup or a drop-off does to a ride, by the ride's heading: a one-way
- * street, a ramp, a queue at a terminal. Spots are squares of latitude and longitude, in a few
- * sizes.
+ * What the exact spot of a pickup or a drop-off does to a ride, by its heading and length: a
+ * one-way street, a ramp, a queue at a terminal. Spots are squares of latitude and longitude, in a
+ * few sizes.
  */
 #ifndef TD_SPOTS_H
 #define TD_SPOTS_H
@@ -12,8 +12,13 @@
 #define TD_SPOT_SIZES 4
 #define TD_SPOTS_A_DEGREE 2048
 
-/* 1, the cosine and sine of the heading from the east, and those of twice the heading. */
-#define TD_SPOT_TERMS 5
+/*
+ * 1, and the cosine and sine of one to four times the heading from the east, as a grid of streets
+ * repeats four times in a turn. Then the first three again, times the logarithm of the length.
+ */
+#define TD_SPOT_HARMONICS 4
+#define TD_FIRST_GROWTH_TERM (1 + 2 * TD_SPOT_HARMONICS)
+#define TD_SPOT_TERMS (TD_FIRST_GROWTH_TERM + 3)
 
 #define TD_MAX_SPOTS 5000000
 

@@ -32,6 +32,13 @@
  */
 #define LEAST_NOISE_SHARE 0.9
 
+/* Where points are known, lines and spots explain much of what sets places apart. */
+#define PLACE_SPREAD_WITH_POINTS 0.65
+
+/* In a few weeks, what is usual on a day of the week cannot be told from what befell one date. */
+#define FEW_DAYS 21
+#define WEEKDAY_SPREAD_IN_FEW_DAYS 0.5
+
 /* Next to nothing, so that a pair of nothing but round trips still has a mean. */
 #define ROUND_TRIP_WEIGHT 1e-6F
 
@@ -107,6 +114,7 @@ typedef struct Effect
 	const int *areas;
 	int area_count;
 	int cell_count;
+	double spread;
 	float *values;
 } Effect;
 
@@ -255,7 +263,7 @@ mix(const Blend *blend, const float *values)
 static void
 improve(const TdEnv *env, Effect *effect, Observation *seen, int count, double noise)
 {
-	double stiffness = noise * noise / (effect->term->spread * effect->term->spread);
+	double stiffness = noise * noise / (effect->spread * effect->spread);
 	double *pulls = TD_NEW(env, double, 2 * (size_t) effect->cell_count);
 	double *masses = pulls + effect->cell_count;
 	float *steps = TD_NEW(env, float, effect->cell_count);
@@ -396,16 +404,37 @@ observe_trips(TdEffects *effects, const TdSample *sample)
 	return trips;
 }
 
+static int
+days_spanned(const TdSample *sample)
+{
+	int32_t first = INT32_MAX;
+	int32_t last = INT32_MIN;
+
+	for (int i = 0; i < sample->trips.count; i++)
+	{
+		first = TD_MIN(first, sample->trips.items[i].day);
+		last = TD_MAX(last, sample->trips.items[i].day);
+	}
+	return last - first + 1;
+}
+
 static void
 prepare(TdEffects *effects, const TdSample *sample)
 {
+	bool has_few_days = days_spanned(sample) < FEW_DAYS;
+
 	for (int k = 0; k < TERM_COUNT; k++)
 	{
 		const Term *term = &terms[k];
 		Effect *effect = &effects->of[k];
 		int zones = effects->lines->map->zone_count;
 
-		*effect = (Effect){.term = term, .area_count = 1};
+		*effect = (Effect){.term = term, .area_count = 1, .spread = term->spread};
+		if (effects->lines->growth.is_learnt &&
+			(term->zones_an_area > 0 || term->key == BY_SEEN_PAIR))
+			effect->spread *= PLACE_SPREAD_WITH_POINTS;
+		if (has_few_days && term->day_kinds == 7)
+			effect->spread *= WEEKDAY_SPREAD_IN_FEW_DAYS;
 		if (term->zones_an_area > 0)
 		{
 			effect->area_count = (zones + term->zones_an_area - 1) / term->zones_an_area;

@@ -9,8 +9,9 @@
 /* A greater error counts by its sign. */
 #define HUBER_LIMIT 0.06F
 
-/* The pull of each effect toward zero, against trips that weigh one over their error. */
-#define STIFFNESS 190.0
+/* The pull of each term toward zero, against trips that weigh one over their error. */
+static const double stiffness[TD_SPOT_TERMS] = {320, 320, 320, 640,	 640,  640,
+												640, 640, 640, 1300, 1300, 1300};
 
 typedef struct Visit
 {
@@ -79,8 +80,8 @@ improve(const Fitter *fitter, TdSpot *spot, const int *trips, int count)
 	fitter->env->stop_if_asked();
 	for (int term = 0; term < TD_SPOT_TERMS; term++)
 	{
-		double pull = -STIFFNESS * spot->effects[term];
-		double mass = STIFFNESS;
+		double pull = -stiffness[term] * spot->effects[term];
+		double mass = stiffness[term];
 
 		for (int i = 0; i < count; i++)
 		{

@@ -85,7 +85,9 @@ static void
 read_spot(void *state, const Datum *values, const bool *nulls)
 {
 	static const char *const columns[TD_SPOT_TERMS] = {
-		"td_spot.base", "td_spot.east", "td_spot.north", "td_spot.east_west", "td_spot.diagonal"};
+		"td_spot.base",		"td_spot.east",		   "td_spot.north",		  "td_spot.east_west",
+		"td_spot.diagonal", "td_spot.cos3",		   "td_spot.sin3",		  "td_spot.cos4",
+		"td_spot.sin4",		"td_spot.base_growth", "td_spot.east_growth", "td_spot.north_growth"};
 	TdModel *model = state;
 	bool is_origin = td_text_is(DatumGetTextPP(values[0]), td_end_names[TD_END_ORIGIN]);
 	TdSquare square = {is_origin ? TD_END_ORIGIN : TD_END_DESTINATION,

@@ -8,7 +8,9 @@
 
 #include "pg/model/scenario.h"
 
-#define TD_SPOT_COLUMNS "ride_end, size, lon, lat, base, east, north, east_west, diagonal"
+#define TD_SPOT_COLUMNS                                                                            \
+	"ride_end, size, lon, lat, base, east, north, east_west, diagonal,"                            \
+	" cos3, sin3, cos4, sin4, base_growth, east_growth, north_growth"
 
 extern const char *const td_end_names[TD_END_COUNT];
 

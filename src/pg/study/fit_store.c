@@ -199,10 +199,12 @@ static void
 store_spots(Datum scenario, const TdSpots *spots)
 {
 	static TdQuery query = {"INSERT INTO @.td_spot (scenario, " TD_SPOT_COLUMNS ")"
-							" SELECT $1, * FROM unnest($2, $3, $4, $5, $6, $7, $8, $9, $10)",
+							" SELECT $1, * FROM unnest($2, $3, $4, $5, $6, $7, $8, $9, $10,"
+							" $11, $12, $13, $14, $15, $16, $17)",
 							{TEXTOID, TEXTARRAYOID, INT4ARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID,
 							 FLOAT8ARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID,
-							 FLOAT8ARRAYOID},
+							 FLOAT8ARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID,
+							 FLOAT8ARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID},
 							.writes = true,
 							.as_owner = true};
 	TdInserter inserter = td_inserter_open(&query, 4 + TD_SPOT_TERMS, scenario);

@@ -106,17 +106,15 @@ static const TdColumnLayout approach_columns[] = {
 };
 
 static const TdColumnLayout spot_columns[] = {
-	{"ride_end", TEXTOID, NOT_NULL},
-	{"size", INT4OID, NOT_NULL},
-	{"lon", FLOAT8OID, NOT_NULL},
-	{"lat", FLOAT8OID, NOT_NULL},
-	{"base", FLOAT8OID, NOT_NULL},
-	{"east", FLOAT8OID, NOT_NULL},
-	{"north", FLOAT8OID, NOT_NULL},
-	{"east_west", FLOAT8OID, NOT_NULL},
-	{"diagonal", FLOAT8OID, NOT_NULL},
-	{"scenario", TEXTOID, NOT_NULL},
-	{NULL},
+	{"ride_end", TEXTOID, NOT_NULL},	   {"size", INT4OID, NOT_NULL},
+	{"lon", FLOAT8OID, NOT_NULL},		   {"lat", FLOAT8OID, NOT_NULL},
+	{"base", FLOAT8OID, NOT_NULL},		   {"east", FLOAT8OID, NOT_NULL},
+	{"north", FLOAT8OID, NOT_NULL},		   {"east_west", FLOAT8OID, NOT_NULL},
+	{"diagonal", FLOAT8OID, NOT_NULL},	   {"scenario", TEXTOID, NOT_NULL},
+	{"cos3", FLOAT8OID, NOT_NULL},		   {"sin3", FLOAT8OID, NOT_NULL},
+	{"cos4", FLOAT8OID, NOT_NULL},		   {"sin4", FLOAT8OID, NOT_NULL},
+	{"base_growth", FLOAT8OID, NOT_NULL},  {"east_growth", FLOAT8OID, NOT_NULL},
+	{"north_growth", FLOAT8OID, NOT_NULL}, {NULL},
 };
 
 static const TdColumnLayout fleet_columns[] = {

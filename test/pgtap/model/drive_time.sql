@@ -35,9 +35,12 @@ SELECT is(ARRAY[drive(2, 8, 0.1), drive(2, 8, 0.9)], '{10 min 30 s, 24 min}', 'i
 
 INSERT INTO td_od_line VALUES (1, 2, 6), (1, 99, 1);
 SELECT is(drive(2, 8), '20 min', 'a pair''s time is that of its line');
-INSERT INTO td_spot (ride_end, size, lon, lat, east) VALUES ('destination', 0, 8 / 111.195, 0, 0.2 * sqrt(7));
+INSERT INTO td_spot (ride_end, size, lon, lat, east) VALUES ('destination', 0, 8 / 111.195, 0, 0.2 * cbrt(7));
 SELECT is(drive(2, 8), (interval '20 min' * exp(0.2))::interval(0), 'a spot slows rides that head east into it');
 SELECT is(drive(8, 2), '9 min', 'and not those that start there');
+UPDATE td_spot SET east = 0, cos3 = 0.1 * cbrt(7), cos4 = 0.2 * cbrt(7), sin4 = 1, east_growth = -0.1 * cbrt(7);
+SELECT is(drive(2, 8), (interval '20 min' * exp(0.3 - 0.1 * ln(6.2 / 2.2)))::interval(0),
+    'finer headings and the length of the ride count too');
 DELETE FROM td_spot;
 
 INSERT INTO td_approach VALUES (1, 2, 1, 30), (99, 1, NULL, NULL);
