@@ -50,7 +50,7 @@ tally_days(const TdRecords *records, int32_t first, int span)
 		int *number = &numbers[trip->day - first];
 		int hour = trip->minute / 60;
 
-		if (*number == 0)
+		if (days.count == 0 || *number == 0)
 		{
 			*TD_APPEND(records->env, days) = (Day){.day = trip->day, .first_hour = hour};
 			*number = days.count;
