@@ -12,15 +12,29 @@ SELECT p.oid AS function, prosecdef AS is_definer, ARRAY(
 FROM pg_proc AS p JOIN pg_language AS l ON l.oid = prolang
 WHERE pronamespace = '@extschema@'::regnamespace AND proname ~ '^_?td_';
 
+-- PostgreSQL refuses a new column with a default while a user's table has a column of our table's row
+-- type. Then the rows are filled in one by one, which is slower, and without the user's triggers.
+CREATE PROCEDURE _td_add_filled(relation text, name text, type text, filling text)
+LANGUAGE plpgsql SET session_replication_role = replica AS $$
+BEGIN
+    EXECUTE format('ALTER TABLE %I ADD %I %s NOT NULL DEFAULT %L', relation, name, type, filling);
+EXCEPTION WHEN feature_not_supported THEN
+    EXECUTE format('ALTER TABLE %1$I ADD %2$I %3$s; ALTER TABLE %1$I ALTER %2$I SET DEFAULT %4$L;'
+        ' UPDATE %1$I SET %2$I = DEFAULT; ALTER TABLE %1$I ALTER %2$I SET NOT NULL', relation, name, type, filling);
+END
+$$;
+
 ALTER TABLE td_fleet ADD lon float8, ADD lat float8, ADD last_pickup_at timestamptz;
 ALTER TABLE td_trip
     ALTER origin DROP NOT NULL, ALTER destination DROP NOT NULL,
     ADD origin_lon float8, ADD origin_lat float8, ADD destination_lon float8, ADD destination_lat float8,
-    ADD taxi_lon float8, ADD taxi_lat float8, ADD taxi_changes integer NOT NULL DEFAULT 0,
+    ADD taxi_lon float8, ADD taxi_lat float8,
     ADD CONSTRAINT "origin and destination are known inside the city" CHECK (
         origin IS NOT NULL AND destination IS NOT NULL
         OR status = 'rejected' AND reason IS NOT DISTINCT FROM 'outside_city'
     );
+CALL _td_add_filled('td_trip', 'taxi_changes', 'integer', '0');
+DROP PROCEDURE _td_add_filled;
 ALTER TABLE td_move
     ADD origin_lon float8, ADD origin_lat float8, ADD destination_lon float8, ADD destination_lat float8;
 \ir ../live/44_locate.sql
