@@ -29,7 +29,7 @@ INSERT INTO td_od_time VALUES (1, 2, 'all', '01:00', '9 minutes'), (1, 2, 'sun',
 INSERT INTO td_distance_time VALUES (1, '3 minutes', 0.8, 1.4);
 INSERT INTO td_od_line VALUES (1, 3, 2);
 INSERT INTO td_approach VALUES (1, 0.5, 7, 0.4);
-INSERT INTO td_spot VALUES ('origin', 1, 1, 1, 0.1, 0.1, 0.1, 0.1, 0.1);
+INSERT INTO td_spot VALUES ('origin', 1, 1, 1, 0.1, 0.1, 0.1, 0.1, 0.1, DEFAULT, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1);
 INSERT INTO td_traffic VALUES (1, 2, '[2006-01-02,2006-01-03)', 0.3);
 INSERT INTO td_demand_rate VALUES ('sun', '01:00', 3);
 INSERT INTO td_demand VALUES ('sun', '01:00', 1, 2, 3);
