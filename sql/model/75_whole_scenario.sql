@@ -44,7 +44,9 @@ BEGIN
             demand_multiplier, boarding_time, alighting_time, tick_interval, booking_margin,
             give_up_after, finish_within_shift, refuse_uncovered, arrive_by_quantile)::text
         FROM @extschema@.td_scenario WHERE scenario = target
-        UNION ALL SELECT ('zone', zone_id)::text FROM @extschema@.td_zone WHERE scenario = target
+        UNION ALL SELECT ('zone', zone_id)::text
+            || CASE WHEN lon IS NULL THEN '' ELSE (lon, lat)::text END
+        FROM @extschema@.td_zone WHERE scenario = target
         UNION ALL SELECT ('rank', zone_id)::text FROM @extschema@._td_ranks(target)
         UNION ALL SELECT ('od', origin, destination, distance_km, profile)::text
         FROM @extschema@.td_od WHERE scenario = target

@@ -12,42 +12,48 @@ SELECT p.oid AS function, prosecdef AS is_definer, ARRAY(
 FROM pg_proc AS p JOIN pg_language AS l ON l.oid = prolang
 WHERE pronamespace = '@extschema@'::regnamespace AND proname ~ '^_?td_';
 
+-- PostgreSQL refuses a new column with a default while a user's table has a column of our table's row
+-- type. Then the rows are filled in one by one, which is slower, and without the user's triggers.
+CREATE PROCEDURE _td_add_filled(relation text, name text, type text, filling text)
+LANGUAGE plpgsql SET session_replication_role = replica AS $$
+BEGIN
+    EXECUTE format('ALTER TABLE %I ADD %I %s NOT NULL DEFAULT %s', relation, name, type, filling);
+EXCEPTION WHEN feature_not_supported THEN
+    EXECUTE format('ALTER TABLE %1$I ADD %2$I %3$s; ALTER TABLE %1$I ALTER %2$I SET DEFAULT %4$s;'
+        ' UPDATE %1$I SET %2$I = DEFAULT; ALTER TABLE %1$I ALTER %2$I SET NOT NULL', relation, name, type, filling);
+END
+$$;
+
 ALTER TABLE td_fleet ADD lon float8, ADD lat float8, ADD last_pickup_at timestamptz;
 ALTER TABLE td_trip
     ALTER origin DROP NOT NULL, ALTER destination DROP NOT NULL,
     ADD origin_lon float8, ADD origin_lat float8, ADD destination_lon float8, ADD destination_lat float8,
-    ADD taxi_lon float8, ADD taxi_lat float8, ADD taxi_changes integer NOT NULL DEFAULT 0,
+    ADD taxi_lon float8, ADD taxi_lat float8,
     ADD CONSTRAINT "origin and destination are known inside the city" CHECK (
         origin IS NOT NULL AND destination IS NOT NULL
         OR status = 'rejected' AND reason IS NOT DISTINCT FROM 'outside_city'
     );
+CALL _td_add_filled('td_trip', 'taxi_changes', 'integer', '0');
+ALTER TABLE td_trip ADD arrive_by timestamptz, ADD via jsonb;
+CALL _td_add_filled('td_trip', 'priority', 'integer', '0');
 ALTER TABLE td_trip
-    ADD arrive_by timestamptz,
-    ADD via jsonb,
-    ADD priority integer NOT NULL DEFAULT 0,
-    ADD pinned_to text,
-    ADD answer_by timestamptz,
-    ADD accepted_at timestamptz,
-    ADD arrived_at timestamptz,
-    ADD via_done integer NOT NULL DEFAULT 0,
-    ADD declined_by text[],
-    ADD stopped_at timestamptz,
-    ADD dropoff_lon float8,
-    ADD dropoff_lat float8;
+    ADD pinned_to text, ADD answer_by timestamptz, ADD accepted_at timestamptz, ADD arrived_at timestamptz;
+CALL _td_add_filled('td_trip', 'via_done', 'integer', '0');
+ALTER TABLE td_trip ADD declined_by text[], ADD stopped_at timestamptz, ADD dropoff_lon float8, ADD dropoff_lat float8;
+
+ALTER TABLE td_scenario ADD offer_timeout interval, ADD ping_timeout interval, ADD give_up_after interval;
+CALL _td_add_filled('td_scenario', 'finish_within_shift', 'boolean', 'false');
+CALL _td_add_filled('td_scenario', 'refuse_uncovered', 'boolean', 'false');
+CALL _td_add_filled('td_scenario', 'arrive_by_quantile', 'float8', '0.9');
+CALL _td_add_filled('td_scenario', 'keep_events', 'boolean', 'false');
+CALL _td_add_filled('td_scenario', 'slip_threshold', 'interval', $$'2 minutes'$$);
+DROP PROCEDURE _td_add_filled;
 ALTER TABLE td_scenario
-    ADD offer_timeout interval
-        CONSTRAINT "offer_timeout is 1 second to 1 hour" CHECK (offer_timeout BETWEEN '1 second' AND '1 hour'),
-    ADD ping_timeout interval
-        CONSTRAINT "ping_timeout is 1 second to 1 day" CHECK (ping_timeout BETWEEN '1 second' AND '1 day'),
-    ADD give_up_after interval
-        CONSTRAINT "give_up_after is 1 second to 1 year" CHECK (give_up_after BETWEEN '1 second' AND '1 year'),
-    ADD finish_within_shift boolean NOT NULL DEFAULT false,
-    ADD refuse_uncovered boolean NOT NULL DEFAULT false,
-    ADD arrive_by_quantile float8 NOT NULL DEFAULT 0.9
-        CONSTRAINT "arrive_by_quantile is 0.01 to 0.99" CHECK (arrive_by_quantile BETWEEN 0.01 AND 0.99),
-    ADD keep_events boolean NOT NULL DEFAULT false,
-    ADD slip_threshold interval NOT NULL DEFAULT '2 minutes'
-        CONSTRAINT "slip_threshold is 0 to 1 day" CHECK (slip_threshold BETWEEN '0' AND '1 day');
+    ADD CONSTRAINT "offer_timeout is 1 second to 1 hour" CHECK (offer_timeout BETWEEN '1 second' AND '1 hour'),
+    ADD CONSTRAINT "ping_timeout is 1 second to 1 day" CHECK (ping_timeout BETWEEN '1 second' AND '1 day'),
+    ADD CONSTRAINT "give_up_after is 1 second to 1 year" CHECK (give_up_after BETWEEN '1 second' AND '1 year'),
+    ADD CONSTRAINT "arrive_by_quantile is 0.01 to 0.99" CHECK (arrive_by_quantile BETWEEN 0.01 AND 0.99),
+    ADD CONSTRAINT "slip_threshold is 0 to 1 day" CHECK (slip_threshold BETWEEN '0' AND '1 day');
 ALTER TABLE td_move
     ADD origin_lon float8, ADD origin_lat float8, ADD destination_lon float8, ADD destination_lat float8;
 \ir ../live/44_locate.sql

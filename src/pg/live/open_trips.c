@@ -201,7 +201,8 @@ is_overdue(const TdTrack *track, TdTime at)
 {
 	return track->jobs.count > 0 && track->jobs.items[0]->dropoff_at <= at &&
 		   (track->jobs.items[0]->status == TD_PICKED_UP || track->jobs.items[0]->has_arrived ||
-			(track->reports_pickups && td_has_pinged(track)));
+			(track->reports_pickups && td_has_pinged(track) &&
+			 track->ping.at >= track->jobs.items[0]->depart_at));
 }
 
 static Datum
