@@ -1,22 +1,12 @@
 # shellcheck shell=bash
-# Sixteen clients run TD_LOAD_OPERATIONS mixed operations, and the server crashes half way.
-# shellcheck source=test/shell/lib/tap.sh
-source test/shell/lib/tap.sh
-
-readonly operations=${TD_LOAD_OPERATIONS:-4000} clients=16
-TD_PATIENCE=$((120 + operations / 50))
+# Calls, reports, ticks and syncs from sixteen clients, through a crash.
+# shellcheck source=test/shell/lib/crash.sh
+source test/shell/lib/crash.sh
 
 use_server load fsync=on
 make_town
 sql -f test/shell/lib/load.sql
 
-# operation WEIGHT STATEMENT. :n follows pgbench's own count, so its log tells which ids it was given.
-scripts=()
-operation() {
-	local file=$work/script${#scripts[@]}
-	printf '\\set n :n + 1\n%s;\n' "$2" >"$file"
-	scripts+=("--file=$file@$1")
-}
 operation 22 "CALL ride(concat_ws('-', :run, :client_id, :n))"
 operation 6 "CALL ride(concat_ws('-', :run, :client_id, :n), any_of(60) * interval '1 minute')"
 operation 8 'CALL retry()'
@@ -28,42 +18,10 @@ operation 5 'CALL duty()'
 operation 2 'CALL sync()'
 operation 4 'INSERT INTO seen_fault TABLE open_fault'
 
-# bench RUN TRANSACTIONS_PER_CLIENT
-bench() {
-	pgbench --no-vacuum --client $clients --jobs 2 --transactions "$2" --define n=0 --define run="$1" \
-		--log --log-prefix "$work/log$1" "${scripts[@]}" >"$work/report$1" 2>&1
-}
-
-# A line for each operation that a client saw succeed: its script, and its id. Script 9 only audits.
-acknowledged() {
-	local run
-	for run; do
-		awk -v run="$run" '$3 ~ /^[0-9]+$/ && $4 != 9 { print $4, run "-" $1 "-" $2 }' "$work/log$run".*
-	done
-}
-
-bench 1 "$operations" &
-await "SELECT last_value >= $operations / 2 FROM operations"
-server_crash load
-wait $! && status=0 || status=$?
-is "$status" 2 'the crash interrupts the clients'
-server_start load
-log=$(server_host load)/log
-is "$(grep -c 'automatic recovery in progress' "$log")" 1 'the server recovers'
-
-before=$(acknowledged 1 | wc -l)
-bench 2 $(((operations - before) * 11 / 10 / clients + 1)) || cat "$work/report2" >&2
-total=$(acknowledged 1 2 | wc -l)
-is $((total >= operations)) 1 "at least $operations operations succeed"
-is "$(grep -E 'ERROR|PANIC|deadlock|terminated by signal|stay queued' "$log" | head)" '' \
-	'no deadlock, and no other error'
-
+run_and_crash load
 acknowledged 1 2 | awk '$1 <= 1 { print $2 }' |
 	sql -c 'CREATE TABLE acknowledged (request_id text)' -c '\copy acknowledged FROM pstdin'
 
-none() {
-	is "$(sql -c "$1 LIMIT 5" 2>&1)" '' "$2"
-}
 none 'TABLE acknowledged EXCEPT SELECT request_id FROM td_trip' 'every acknowledged request is there'
 none "SELECT t FROM answer a JOIN td_trip t USING (request_id)
 	WHERE a.status = 'assigned' AND (t.status = 'rejected' OR t.promised_pickup_at IS NULL

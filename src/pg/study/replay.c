@@ -17,9 +17,14 @@ enum
 	ORIGIN_LAT,
 	DESTINATION_LON,
 	DESTINATION_LAT,
-	RIDE_TIME
+	RIDE_TIME,
+	ARRIVE_BY,
+	VIA,
+	PRIORITY,
+	TAXI_ID
 };
 
+/* Trip records have a taxi_id that asked for nothing, hence the name requested_taxi. */
 static const TdColumn columns[] = {
 	[TD_REQUEST_ORIGIN] = {"origin", INT8OID, true, .unless = "origin_lon"},
 	[TD_REQUEST_DESTINATION] = {"destination", INT8OID, true, .unless = "destination_lon"},
@@ -33,13 +38,18 @@ static const TdColumn columns[] = {
 	[DESTINATION_LON] = {"destination_lon", FLOAT8OID},
 	[DESTINATION_LAT] = {"destination_lat", FLOAT8OID},
 	[RIDE_TIME] = {"ride_time", INTERVALOID},
+	[ARRIVE_BY] = {"arrive_by", TIMESTAMPTZOID},
+	[VIA] = {"via", JSONBOID},
+	[PRIORITY] = {"priority", INT4OID},
+	[TAXI_ID] = {"requested_taxi", TEXTOID},
 };
 
 /* By every column, so that the order in which rows come never matters. */
 static const TdUserQuery requests_query = {
 	"requests", columns, lengthof(columns),
 	"requested_at, request_id, origin, destination, pickup_after, seats, needs,"
-	" origin_lon, origin_lat, destination_lon, destination_lat, ride_time"};
+	" origin_lon, origin_lat, destination_lon, destination_lat, ride_time, arrive_by, via, priority,"
+	" requested_taxi"};
 
 typedef struct Row
 {
@@ -68,9 +78,25 @@ request_of(const TdEnv *env, const TdReplay *replay, const Datum *values, const 
 		.destination = td_place_from(TD_NO_ZONE, &values[DESTINATION_LON], &nulls[DESTINATION_LON],
 									 "the destination")};
 
+	ride.has_arrive_by = !nulls[ARRIVE_BY];
+	ride.arrive_by = DatumGetTimestampTz(values[ARRIVE_BY]);
+	ride.via = nulls[VIA] ? 0 : values[VIA];
+	ride.priority = nulls[PRIORITY] ? 0 : DatumGetInt32(values[PRIORITY]);
 	memcpy(ride.row.values, values, sizeof(ride.row.values));
 	memcpy(ride.row.nulls, nulls, sizeof(ride.row.nulls));
 	return td_request_of_ride(env, replay->scenario, &ride);
+}
+
+static void
+pin(TdRequest *request, const TdNamedFleet *named, const text *taxi_id)
+{
+	request->is_pinned = true;
+	request->pinned_taxi = td_find_taxi(named, taxi_id);
+	if (request->pinned_taxi == TD_NO_TAXI)
+		ereport(
+			ERROR, errcode(ERRCODE_UNDEFINED_OBJECT),
+			errmsg("requested_taxi \"%s\" is not in the simulated fleet", text_to_cstring(taxi_id)),
+			errhint("Give a taxi_id of td_fleet, and leave fleet_size out."));
 }
 
 static TdTime
@@ -106,6 +132,7 @@ keep_request(void *state, const Datum *values, const bool *nulls)
 	TdRequest request = request_of(&env, replay, values, nulls);
 
 	replay->has_ride_times |= ride_time_of(values, nulls) >= 0;
+	replay->has_overrides |= request.priority > 0 || !nulls[TAXI_ID];
 	replay->has_points |= td_either_has_point(&request.origin, &request.destination);
 	error_context_stack = context.previous;
 
@@ -146,9 +173,11 @@ td_replay_rewind(TdReplay *replay)
 	tuplestore_rescan(replay->store);
 }
 
-/* The request's needs, what is recorded of it and the id in that are the caller's to free. */
+/* The request's needs and stops, what is recorded of it and the id in that are the caller's to
+ * free. */
 bool
-td_replay_next(const TdEnv *env, TdReplay *replay, TdRequest *request, TdRecorded **recorded)
+td_replay_next(const TdEnv *env, TdReplay *replay, const TdNamedFleet *named, TdRequest *request,
+			   TdRecorded **recorded)
 {
 	TupleTableSlot *slot = replay->slot;
 
@@ -162,6 +191,8 @@ td_replay_next(const TdEnv *env, TdReplay *replay, TdRequest *request, TdRecorde
 	*request = request_of(env, replay, slot->tts_values, slot->tts_isnull);
 	*recorded = TD_NEW(env, TdRecorded, 1);
 	(*recorded)->ride_time = ride_time_of(slot->tts_values, slot->tts_isnull);
+	if (!slot->tts_isnull[TAXI_ID])
+		pin(request, named, DatumGetTextPP(slot->tts_values[TAXI_ID]));
 	(*recorded)->id = slot->tts_isnull[TD_REQUEST_ID]
 						  ? NULL
 						  : td_copy_text_datum(env, slot->tts_values[TD_REQUEST_ID]);

@@ -4,7 +4,7 @@
 
 #include "utils/tuplestore.h"
 
-#include "pg/model/scenario.h"
+#include "pg/live/named_fleet.h"
 
 /* The label of a replayed job. */
 typedef struct TdRecorded
@@ -20,6 +20,7 @@ typedef struct TdReplay
 	int64 count;
 	TdTime first_at;
 	bool has_points;
+	bool has_overrides;
 	bool has_ride_times;
 	double *origin_counts;
 	Tuplestorestate *store; /* so that a long replay stays within work_mem */
@@ -29,8 +30,8 @@ typedef struct TdReplay
 
 extern TdReplay *td_replay_load(const TdScenario *scenario, const char *sql, TdWindow window);
 extern void td_replay_rewind(TdReplay *replay);
-extern bool td_replay_next(const TdEnv *env, TdReplay *replay, TdRequest *request,
-						   TdRecorded **recorded);
+extern bool td_replay_next(const TdEnv *env, TdReplay *replay, const TdNamedFleet *named,
+						   TdRequest *request, TdRecorded **recorded);
 extern void td_replay_close(TdReplay *replay);
 
 #endif

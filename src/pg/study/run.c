@@ -135,9 +135,9 @@ next_request(void *host, TdRequest *request, void **label)
 	if (run->observer->has_seen_enough != NULL && *run->observer->has_seen_enough)
 		return false;
 
-	bool found = run->study->replay != NULL
-					 ? td_replay_next(&run->env, run->study->replay, request, &recorded)
-					 : td_generate(&run->generator, request);
+	bool found = run->study->replay != NULL ? td_replay_next(&run->env, run->study->replay,
+															 &run->named, request, &recorded)
+											: td_generate(&run->generator, request);
 
 	*label = recorded;
 	run->request_count += found;
@@ -157,6 +157,7 @@ finish_job(void *host, const TdJob *job)
 		td_free(&run->env, ((TdRecorded *) job->label)->id);
 	td_free(&run->env, job->label);
 	td_free(&run->env, unconstify(char *, job->request.needs));
+	td_free(&run->env, unconstify(TdVia *, job->request.via));
 }
 
 static void
@@ -194,6 +195,7 @@ td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer)
 	Run run = {.env = td_env_in(context), .study = study, .observer = observer};
 	TdRunPorts ports = {next_request, finish_job, finish_move, &run, .seed = spec.seed};
 
+	ports.has_overrides = study->replay != NULL && study->replay->has_overrides;
 	ports.has_points = study->replay != NULL && study->replay->has_points;
 	if (study->replay != NULL && study->replay->has_ride_times)
 		ports.recorded_ride = recorded_ride;
