@@ -30,7 +30,7 @@ is "$(book scheduled 2)" queued 'a booking waits for pg_cron'
 
 # The manual's own statement, but run at the next start and not at the next full minute.
 sql -c 'CREATE EXTENSION pg_cron'
-grep -h '^SELECT cron.schedule(.taxidispatch.,' doc/operator.md | sed "s/'\* \* \* \* \*'/'@reboot'/" |
+grep -h '^SELECT cron.schedule(.taxidispatch.,' doc/trips.md | sed "s/'\* \* \* \* \*'/'@reboot'/" |
 	sql >/dev/null
 server_stop cron
 server_start cron
