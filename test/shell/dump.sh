@@ -9,8 +9,9 @@ readonly members="SELECT oid::regclass AS name FROM pg_class
 		SELECT objid FROM pg_depend WHERE classid = 'pg_class'::regclass AND deptype = 'e')
 	ORDER BY relname"
 
+# A sequence's log_cnt is not part of its value.
 contents() {
-	sql <<<"SELECT format('SELECT %L, t FROM (TABLE %1\$s) t ORDER BY t::text', name)
+	sql <<<"SELECT format('SELECT %L, to_jsonb(t) - ''log_cnt'' FROM (TABLE %1\$s) t ORDER BY t::text', name)
 		FROM ($members) m \\gexec"
 }
 

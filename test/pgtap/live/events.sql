@@ -78,6 +78,14 @@ SELECT tick('08:02') FROM td_ping('b', 0.2, 0, t('08:02')) \gset
 SELECT is(news(), 'A assigned a, A withdrawn a reassigned, A assigned b', 'silence');
 
 CALL new_day();
+SELECT ask('A', 1, 2, '08:00'), news() \gset
+SELECT FROM td_assign('A', 'b', t('08:00')) \gset
+SELECT is(news(), 'A withdrawn a reassigned, A assigned b', 'a dispatcher overrules');
+SELECT FROM td_dispatch_ride(origin => 3, destination => 2, requested_at => t('08:00'), request_id => 'B', taxi_id => 'a') \gset
+SELECT FROM td_amend('B', seats => 2, at => t('08:00')) \gset
+SELECT is(news(), 'B queued, B assigned a, B amended a', 'a ride for a chosen taxi is queued first');
+
+CALL new_day();
 SELECT ask('A', 1, 2, '08:00'), ask('B', 3, 2, '08:00'), ask('done', 2, 1, '08:00', seats => 9), news() \gset
 DELETE FROM td_trip WHERE request_id IN ('A', 'done');
 SELECT is(news(), 'A withdrawn a deleted, A deleted', 'deleting is news only of an open trip');
