@@ -52,7 +52,6 @@ typedef enum TripColumn
 	" taxi_lat, taxi_changes, via, priority, pinned_to, answer_by, accepted_at, arrived_at, via_done,"                \
 	" declined_by, stopped_at|NULL, NULL, NULL, NULL, NULL, NULL, 0, NULL, 0, NULL, NULL, NULL, NULL, 0, NULL, NULL}" \
 	" FROM @.td_trip WHERE scenario" EQ "$1 AND "
-#define IN_ORDER " ORDER BY requested_at, request_id COLLATE pg_catalog.\"C\""
 
 /* Under the active snapshot, which must be a fresh one. */
 TdOpenTrips
@@ -175,7 +174,6 @@ read_trip(void *state, const Datum *values, const bool *nulls)
 	trip->row = *(ItemPointer) DatumGetPointer(values[TRIP_ROW]);
 	*job = td_new_job(td_request_of_ride(&open->env, open->scenario, &ride));
 	job->label = trip;
-	job->order = open->jobs.count;
 	job->taxi_changes = Min(DatumGetInt32(values[TRIP_TAXI_CHANGES]), PG_INT32_MAX / 2);
 	job->status = td_status_named(values[TRIP_STATUS]);
 	if (!nulls[TRIP_PROMISED_AT])
@@ -187,12 +185,37 @@ read_trip(void *state, const Datum *values, const bool *nulls)
 	*TD_APPEND(&open->env, open->jobs) = job;
 }
 
+static int
+compare_by_request(const void *left, const void *right)
+{
+	const TdJob *a = *(TdJob *const *) left;
+	const TdJob *b = *(TdJob *const *) right;
+
+	if (a->request.requested_at != b->request.requested_at)
+		return TD_COMPARE(a->request.requested_at, b->request.requested_at);
+	return td_compare_texts(((const TdOpenTrip *) a->label)->request_id,
+							((const TdOpenTrip *) b->label)->request_id);
+}
+
+/* Adds them in the order of the requests. For a few rows, ORDER BY costs more to set up. */
+static void
+add_trips(TdOpenTrips *open, TdQuery *query, const Datum *values)
+{
+	int first = open->jobs.count;
+
+	if (td_query(query, values, NULL, read_trip, open) > 1)
+		td_sort(open->jobs.items + first, open->jobs.count - first, sizeof(TdJob *),
+				compare_by_request);
+	for (int i = first; i < open->jobs.count; i++)
+		open->jobs.items[i]->order = i;
+}
+
 static void
 read_trips(TdOpenTrips *open, TdQuery *query, Datum first_key, Datum second_key)
 {
 	Datum values[] = {open->scenario->name_datum, first_key, second_key};
 
-	td_query(query, values, NULL, read_trip, open);
+	add_trips(open, query, values);
 }
 
 /* Whether the taxi is known to be still on a job that should have ended. */
@@ -233,7 +256,7 @@ read_trips_lost_in_silence(TdOpenTrips *open, TdTime at)
 					 "@{ AND answer_by IS NULL|} AND EXISTS (SELECT FROM unnest($3, $4, $5)"
 					 " AS silent (id, heard_at, since) WHERE taxi_id" EQ
 					 "id AND pickup_at OPERATOR(pg_catalog.>) heard_at"
-					 " AND requested_at OPERATOR(pg_catalog.<=) since)" IN_ORDER,
+					 " AND requested_at OPERATOR(pg_catalog.<=) since)",
 		{TEXTOID, TIMESTAMPTZOID, TEXTARRAYOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID},
 		.by_key = true,
 		.follows_grants = true};
@@ -256,7 +279,7 @@ read_trips_lost_in_silence(TdOpenTrips *open, TdTime at)
 	}
 	td_columns_finish(&silent, values + 2);
 	if (silent.rows > 0)
-		td_query(&query, values, NULL, read_trip, open);
+		add_trips(open, &query, values);
 }
 
 /*
@@ -266,13 +289,13 @@ read_trips_lost_in_silence(TdOpenTrips *open, TdTime at)
 void
 td_read_trips_open_at(TdOpenTrips *open, TdTime at)
 {
-	static TdQuery query = {
-		SELECT_TRIPS "(status" EQ "'queued' OR status" EQ "'picked_up' OR status" EQ
-					 "'assigned' AND (dropoff_at OPERATOR(pg_catalog.>) $2 OR taxi_id" EQ
-					 "ANY (SELECT pg_catalog.unnest($3))@{ OR answer_by IS NOT NULL|}))" IN_ORDER,
-		{TEXTOID, TIMESTAMPTZOID, TEXTARRAYOID},
-		.by_key = true,
-		.follows_grants = true};
+	static TdQuery query = {SELECT_TRIPS
+							"(status" EQ "'queued' OR status" EQ "'picked_up' OR status" EQ
+							"'assigned' AND (dropoff_at OPERATOR(pg_catalog.>) $2 OR taxi_id" EQ
+							"ANY (SELECT pg_catalog.unnest($3))@{ OR answer_by IS NOT NULL|}))",
+							{TEXTOID, TIMESTAMPTZOID, TEXTARRAYOID},
+							.by_key = true,
+							.follows_grants = true};
 
 	read_trips(open, &query, TimestampTzGetDatum(at), overdue_taxis(open->named, at));
 	if (open->named->fleet->ping_timeout > 0)
@@ -284,9 +307,10 @@ td_read_trips_of_taxi(TdOpenTrips *open, int taxi, TdTime ending_after)
 {
 	/* Given a list of statuses, the planner may walk all the scenario's open trips. */
 	static TdQuery query = {
-		"SELECT * FROM (" SELECT_TRIPS "status" EQ "'assigned' AND taxi_id" EQ
+		SELECT_TRIPS
+		"status" EQ "'assigned' AND taxi_id" EQ
 		"$2 AND (dropoff_at OPERATOR(pg_catalog.>) $3@{ OR answer_by IS NOT NULL|}) IS NOT FALSE"
-		" UNION ALL " SELECT_TRIPS "status" EQ "'picked_up' AND taxi_id" EQ "$2) AS trip" IN_ORDER,
+		" UNION ALL " SELECT_TRIPS "status" EQ "'picked_up' AND taxi_id" EQ "$2",
 		{TEXTOID, TEXTOID, TIMESTAMPTZOID},
 		.by_key = true,
 		.follows_grants = true};
@@ -299,8 +323,7 @@ td_read_trips_of_taxi(TdOpenTrips *open, int taxi, TdTime ending_after)
 void
 td_read_waiting_trips(TdOpenTrips *open)
 {
-	static TdQuery query = {SELECT_TRIPS "status" EQ
-										 "'queued' AND promised_pickup_at IS NULL" IN_ORDER,
+	static TdQuery query = {SELECT_TRIPS "status" EQ "'queued' AND promised_pickup_at IS NULL",
 							{TEXTOID},
 							.by_key = true,
 							.follows_grants = true};
@@ -311,7 +334,7 @@ td_read_waiting_trips(TdOpenTrips *open)
 void
 td_read_trips_by_id(TdOpenTrips *open, Datum request_ids)
 {
-	static TdQuery query = {SELECT_TRIPS "request_id" EQ "ANY ($2)" IN_ORDER,
+	static TdQuery query = {SELECT_TRIPS "request_id" EQ "ANY ($2)",
 							{TEXTOID, TEXTARRAYOID},
 							.by_key = true,
 							.follows_grants = true};
@@ -447,7 +470,17 @@ gather_taxi(const TdOpenTrips *open, const TdTaxiChange *change, TdColumns *taxi
 	td_columns_add(taxis, values, nulls);
 }
 
-#define UPDATE_TRIPS                                                                                  \
+/* Most writes are of one trip and one taxi, for which subscripts cost less than unnest. */
+#define ALL_ROWS(arrays) "unnest(" arrays("") ")"
+#define FIRST_ROW(arrays) "(SELECT " arrays("[1]") ")"
+#define TRIP_PARAMETERS(n)                                                                         \
+	"$1" n ", $2" n ", $3" n ", $4" n ", $5" n ", $6" n ", $7" n ", $8" n ", $9" n ", $10" n       \
+	", $11" n ", $12" n ", $13" n ", $14" n ", $15" n ", $16" n ", $17" n ", $18" n ", $19" n      \
+	", $20" n ", $21" n ", $22" n ", $23" n ", $24" n ", $25" n ", $26" n ", $27" n ", $28" n      \
+	", $29" n
+#define TAXI_PARAMETERS(n) "$30" n ", $31" n ", $32" n ", $33" n ", $34" n ", $35" n
+
+#define UPDATE_TRIPS(rows)                                                                            \
 	"UPDATE @.td_trip t SET status = c.status, reason = c.reason,"                                    \
 	" taxi_id = c.taxi_id, taxi_zone = c.taxi_zone, depart_at = c.depart_at,"                         \
 	" pickup_at = c.pickup_at, dropoff_at = c.dropoff_at, wait = c.wait, idle = c.idle,"              \
@@ -457,8 +490,7 @@ gather_taxi(const TdOpenTrips *open, const TdTaxiChange *change, TdColumns *taxi
 	" answer_by = c.answer_by, accepted_at = c.accepted_at, arrived_at = c.arrived_at,"               \
 	" via_done = c.via_done, declined_by = c.declined_by::pg_catalog.text[],"                         \
 	" dropoff_lon = c.dropoff_lon, dropoff_lat = c.dropoff_lat, stopped_at = c.stopped_at|}"          \
-	" FROM unnest($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18,"   \
-	" $19, $20, $21, $22, $23, $24, $25, $26, $27, $28, $29) AS c (" TD_ASSIGNMENT_COLUMNS            \
+	" FROM " rows " AS c (" TD_ASSIGNMENT_COLUMNS                                                     \
 	", place, taxi_free_at, promised_at, dropoff_zone,"                                               \
 	" taxi_changes, lon, lat, pinned_to, answer_by, accepted_at, arrived_at, via_done, declined_by,"  \
 	" dropoff_lon, dropoff_lat, stopped_at) WHERE t.ctid" EQ "c.place"
@@ -469,6 +501,20 @@ gather_taxi(const TdOpenTrips *open, const TdTaxiChange *change, TdColumns *taxi
 		TIMESTAMPTZARRAYOID, INT8ARRAYOID, INT4ARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID,           \
 		TEXTARRAYOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID, INT4ARRAYOID, \
 		TEXTARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID, TIMESTAMPTZARRAYOID
+
+#define UPDATE_TAXIS(rows)                                                                         \
+	"UPDATE @.td_fleet f SET zone_id = c.zone_id, free_at = c.free_at"                             \
+	"@{, lon = c.lon, lat = c.lat, last_pickup_at = coalesce(c.pickup_at, f.last_pickup_at)|}"     \
+	" FROM " rows " AS c (place, zone_id, free_at, pickup_at, lon, lat) WHERE f.ctid" EQ "c.place"
+#define TAXI_TYPES                                                                                 \
+	TIDARRAYOID, INT8ARRAYOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID, FLOAT8ARRAYOID,           \
+		FLOAT8ARRAYOID
+
+#define TOGETHER(trips, taxis)                                                                     \
+	"WITH trip AS (" trips " RETURNING 1), taxi AS (" taxis " RETURNING 1)"                        \
+	" TABLE trip UNION ALL TABLE taxi"
+#define UPDATE_BOTH(rows)                                                                          \
+	TOGETHER(UPDATE_TRIPS(rows(TRIP_PARAMETERS)), UPDATE_TAXIS(rows(TAXI_PARAMETERS)))
 
 /* Returns how many have changed. */
 static int
@@ -490,27 +536,28 @@ gather_trips(const TdOpenTrips *open, Datum *arrays)
 void
 td_write_trips(TdOpenTrips *open)
 {
-	static TdQuery query = {
-		"WITH trip AS (" UPDATE_TRIPS " RETURNING 1),"
-		" taxi AS (UPDATE @.td_fleet f SET zone_id = c.zone_id, free_at = c.free_at"
-		"@{, lon = c.lon, lat = c.lat, last_pickup_at = coalesce(c.pickup_at, f.last_pickup_at)|}"
-		" FROM unnest($30, $31, $32, $33, $34, $35) AS c (place, zone_id, free_at, pickup_at, lon, lat)"
-		" WHERE f.ctid" EQ "c.place RETURNING 1) TABLE trip UNION ALL TABLE taxi",
-		{TRIP_TYPES, TIDARRAYOID, INT8ARRAYOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID,
-		 FLOAT8ARRAYOID, FLOAT8ARRAYOID},
-		.writes = true,
-		.by_key = true,
-		.follows_grants = true};
-	TdColumns taxis = td_columns(query.types + TRIP_ARRAYS, TAXI_ARRAYS);
+	static TdQuery many = {UPDATE_BOTH(ALL_ROWS),
+						   {TRIP_TYPES, TAXI_TYPES},
+						   .writes = true,
+						   .by_key = true,
+						   .follows_grants = true};
+	static TdQuery one = {UPDATE_BOTH(FIRST_ROW),
+						  {TRIP_TYPES, TAXI_TYPES},
+						  .writes = true,
+						  .by_key = true,
+						  .follows_grants = true};
+	TdColumns taxis = td_columns(many.types + TRIP_ARRAYS, TAXI_ARRAYS);
 	Datum arrays[TRIP_ARRAYS + TAXI_ARRAYS];
 
 	for (int i = 0; i < open->taxis.count; i++)
 		gather_taxi(open, &open->taxis.items[i], &taxis);
 
-	int expected = gather_trips(open, arrays) + taxis.rows;
+	int trips = gather_trips(open, arrays);
+	int expected = trips + taxis.rows;
+	TdQuery *query = trips == 1 && taxis.rows == 1 ? &one : &many;
 
 	td_columns_finish(&taxis, arrays + TRIP_ARRAYS);
-	if (expected > 0 && td_query(&query, arrays, NULL, NULL, NULL) != (uint64) expected)
+	if (expected > 0 && td_query(query, arrays, NULL, NULL, NULL) != (uint64) expected)
 		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
 				errmsg("a row of td_trip or td_fleet could not be updated"),
 				errhint("Check the row security policies and the triggers of these tables."));
@@ -523,9 +570,13 @@ td_write_trips(TdOpenTrips *open)
 void
 td_write_new_times(TdOpenTrips *open)
 {
-	static TdQuery as_caller = {UPDATE_TRIPS, {TRIP_TYPES}, .writes = true, .by_key = true};
-	static TdQuery as_owner = {
-		UPDATE_TRIPS, {TRIP_TYPES}, .writes = true, .by_key = true, .as_owner = true};
+	static TdQuery as_caller = {
+		UPDATE_TRIPS(ALL_ROWS(TRIP_PARAMETERS)), {TRIP_TYPES}, .writes = true, .by_key = true};
+	static TdQuery as_owner = {UPDATE_TRIPS(ALL_ROWS(TRIP_PARAMETERS)),
+							   {TRIP_TYPES},
+							   .writes = true,
+							   .by_key = true,
+							   .as_owner = true};
 	Datum arrays[TRIP_ARRAYS];
 
 	if (open->jobs.count == 0 || gather_trips(open, arrays) == 0)

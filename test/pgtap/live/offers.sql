@@ -38,6 +38,12 @@ SELECT ask('A', 1, 2, '08:00') \gset
 SELECT is(tick('09:00'), 'A assigned b 2 09:00 09:10 09:20', 'an offer lapses, however long ago the ride should have ended');
 SELECT is(cancel('A', '09:11') || ', ' || fleet(), 'A cancelled b, a 1, b 2, c 3', 'nobody has left for an offer, so there is no no-show');
 
+CALL three_taxis('2 minutes');
+SELECT ask('A', 1, 2, '08:00'), report('A', 'a', 'arrived', '08:00') \gset
+UPDATE td_fleet SET on_duty = false WHERE taxi_id = 'a';
+SELECT is((taxi_id, answer_by, accepted_at, arrived_at)::text, ('b', t('08:02'), NULL, NULL)::text,
+    'a job that its taxi gives up is a new offer') FROM td_trip;
+
 CALL three_jobs();
 INSERT INTO td_fleet VALUES ('b', 3);
 SELECT is(report('B', 'a', 'declined', '08:01') || ', ' || trips('C') || ', ' || answer('B'),

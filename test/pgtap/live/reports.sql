@@ -59,6 +59,17 @@ SELECT is(tick('08:20'), 'A assigned a 1 08:00 08:20 08:30', 'and so does a tick
 SELECT ask('B', 1, 1, '08:20'), report('B', 'a', 'arrived', '08:21') \gset
 SELECT is(steps('A'), '08:02 0', 'a taxi waits for one rider only');
 
+-- B would end at 08:24, just before the break.
+CALL pg_temp.reset_town();
+INSERT INTO td_fleet VALUES ('a', 1);
+INSERT INTO td_break VALUES ('a', tstzrange(t('08:25'), t('09:25')));
+SELECT ask('A', 1, 2, '08:00'), ask('B', 2, 1, '08:00') \gset
+INSERT INTO td_fleet VALUES ('b', 3);
+SELECT report('A', 'a', 'picked_up', '08:05') \gset
+SELECT is(trips('B') || ', ' || fleet(), 'B assigned b 3 08:05 08:15 08:25, a 2 08:15, b 1 08:25',
+    'a job that a delay strands behind a break is dispatched again');
+DELETE FROM td_break;
+
 -- Points: 0.01 degrees of longitude is a minute.
 CALL town_with_points();
 INSERT INTO td_fleet (taxi_id, lon, lat) VALUES ('a', 0.01, 0);
