@@ -45,6 +45,12 @@ td_zone_of_row(const TdScenario *scenario, Datum id, TdRelation table)
 	int zone = td_zone_number(&scenario->model.zones, DatumGetInt64(id));
 	char name[sizeof("zone ") + MAXINT8LEN];
 
+	/* A city with no zones at all is not one with a bad row. */
+	if (scenario->model.zones.count == 0)
+		ereport(ERROR, errcode(ERRCODE_FOREIGN_KEY_VIOLATION),
+				errmsg("%s names zone " INT64_FORMAT ", but scenario \"%s\" has no zones",
+					   td_layout[table].name, DatumGetInt64(id), scenario->name),
+				errhint("Add them to td_zone. td_check() lists all such problems."));
 	if (zone == TD_NO_ZONE)
 	{
 		snprintf(name, sizeof(name), "zone " INT64_FORMAT, DatumGetInt64(id));
