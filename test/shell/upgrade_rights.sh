@@ -64,6 +64,8 @@ CREATE POLICY own ON td_fleet USING (EXISTS (SELECT WHERE scenario = 'default'))
 CREATE POLICY vans ON td_fleet FOR SELECT TO app USING (seats > 6);
 ALTER TABLE td_od ENABLE ROW LEVEL SECURITY;
 CREATE POLICY own ON td_od USING (scenario = 'default');
+ALTER TABLE td_trip ENABLE ROW LEVEL SECURITY;
+CREATE POLICY own ON td_trip USING (scenario = 'default');
 CREATE ROLE analyst;
 CREATE ROLE driver;
 GRANT SELECT ON td_od TO analyst;
