@@ -74,7 +74,7 @@ BEGIN
     END IF;
     INSERT INTO office_outcome VALUES (step, true);
 EXCEPTION WHEN object_not_in_prerequisite_state OR invalid_parameter_value THEN
-    IF SQLERRM NOT LIKE 'cannot %' THEN
+    IF SQLERRM NOT LIKE '%cannot %' THEN
         RAISE;
     END IF;
     INSERT INTO office_outcome VALUES (step, false);
