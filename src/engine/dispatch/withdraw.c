@@ -1,4 +1,5 @@
 #include "engine/dispatch/withdraw.h"
+#include "engine/fleet/expect.h"
 
 /* The taxi must have an open job. The caller frees the stops. */
 TdPlan
@@ -35,6 +36,30 @@ td_has_begun(const TdTick *tick, const TdJob *job)
 		   !td_is_under_way(tick->dispatcher.model, track, job, tick->now);
 }
 
+/* A taxi that loses a job is free when the one that it is on is believed to end, not as planned. */
+static void
+believe_job_under_way(TdTick *tick, int taxi)
+{
+	const TdModel *model = tick->dispatcher.model;
+	const TdTrack *track = td_track_of(tick->dispatcher.fleet, taxi);
+	TdPlan plan = td_plan_of_taxi(tick, taxi);
+	TdJob *first = plan.stops.count > 0 ? plan.stops.items[0].job : NULL;
+
+	if (first != NULL &&
+		td_is_under_way(model, track, first, td_round_down(tick->now, TD_BELIEF_STEP)))
+	{
+		TdJob expected = td_expected_job(model, track, first, tick->now);
+
+		if (expected.dropoff_at != first->dropoff_at)
+		{
+			TdTaxi end = td_take_news(&plan, first, &expected, tick->now);
+
+			td_fleet_commit(tick->dispatcher.fleet, taxi, end.place, end.free_at);
+		}
+	}
+	td_free(plan.env, plan.stops.items);
+}
+
 static void
 take_away(TdTick *tick, TdJob *job, bool may_have_left)
 {
@@ -45,6 +70,8 @@ take_away(TdTick *tick, TdJob *job, bool may_have_left)
 	td_fleet_commit(tick->dispatcher.fleet, plan.taxi, end.place, end.free_at);
 	td_set_without_taxi(job, TD_QUEUED, TD_NO_REASON);
 	td_free(plan.env, plan.stops.items);
+	if (!tick->goes_as_planned)
+		believe_job_under_way(tick, plan.taxi);
 }
 
 void

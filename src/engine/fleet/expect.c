@@ -137,7 +137,9 @@ td_expected_job(const TdModel *model, const TdTrack *track, const TdJob *job, Td
 	const TdRequest *request = &job->request;
 	TdJob expected = *job;
 
-	now = td_round_down(now, TD_BELIEF_STEP);
+	/* A call's time may lie before what has been reported. */
+	now = td_round_down(TD_MAX(now, job->status == TD_PICKED_UP ? job->pickup_at : job->depart_at),
+						TD_BELIEF_STEP);
 	if (job->status == TD_PICKED_UP && request->via_count > 0)
 		expected.dropoff_at = end_with_stops(model, job, now);
 	else if (job->has_arrived && job->status == TD_ASSIGNED)

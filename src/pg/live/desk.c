@@ -1,6 +1,7 @@
 #include "postgres.h"
 
 #include "access/xact.h"
+#include "miscadmin.h"
 #include "storage/procarray.h"
 #include "utils/array.h"
 
@@ -58,16 +59,39 @@ has_trip(const TdOpenTrips *open, const char *id)
 	return false;
 }
 
+/* A job that is over by its plan goes on after all, and so the taxi's later ones are not over
+ * either. */
+static void
+read_bygone_trip(TdOpenTrips *open, const char *id)
+{
+	Datum key = CStringGetTextDatum(id);
+	int first = open->jobs.count;
+	TdOpenTrips later = {open->env, open->scenario, open->named, open->now};
+
+	td_read_trips_by_id(
+		open, PointerGetDatum(construct_array(&key, 1, TEXTOID, -1, false, TYPALIGN_INT)));
+	if (open->jobs.count == first || open->jobs.items[first]->taxi == TD_NO_TAXI)
+		return;
+	td_read_trips_of_taxi(&later, open->jobs.items[first]->taxi,
+						  open->jobs.items[first]->dropoff_at);
+	for (int i = 0; i < later.jobs.count; i++)
+	{
+		TdJob *job = later.jobs.items[i];
+
+		CHECK_FOR_INTERRUPTS();
+		job->order = open->jobs.count;
+		if (!has_trip(open, text_to_cstring(((const TdOpenTrip *) job->label)->request_id)))
+			*TD_APPEND(&open->env, open->jobs) = job;
+	}
+}
+
 /* Gives the tick all the open jobs, with the held one even if by its plan it is over. */
 TdOpenTrip *
 td_read_at_desk(TdLiveTick *live, const TdReport *order)
 {
-	Datum id = CStringGetTextDatum(order->id);
-
 	td_read_trips_open_at(&live->open, order->at);
 	if (!has_trip(&live->open, order->id))
-		td_read_trips_by_id(&live->open, PointerGetDatum(construct_array(&id, 1, TEXTOID, -1, false,
-																		 TYPALIGN_INT)));
+		read_bygone_trip(&live->open, order->id);
 	td_hand_over_jobs(live);
 
 	TdOpenTrip *trip = td_reported_trip(order, &live->open);
