@@ -19,7 +19,17 @@ typedef struct Diary
 	bool *has_taxi; /* NULL while there are no entries */
 } Diary;
 
-/* Whether some taxi could set off at the next tick and still be early by the margin. */
+/* A taxi that cannot set off until a break is over has time for other jobs before it. */
+static bool
+must_wait_for_break(TdSearch search, TdOffer *offer)
+{
+	search.deadline = TD_NEVER;
+	return !td_arrive_in_order(&search) && td_nearest_offer(&search, offer) &&
+		   offer->depart_at > TD_MAX(search.now, td_ready_at(&search.fleet->taxis[offer->taxi]));
+}
+
+/* Whether some taxi could set off at the next tick and be early by the margin, or no later than
+ * now. */
 bool
 td_can_wait(const TdDispatcher *dispatcher, const TdRequest *request, TdTime now, TdOffer *offer)
 {
@@ -28,7 +38,8 @@ td_can_wait(const TdDispatcher *dispatcher, const TdRequest *request, TdTime now
 					   request->pickup_after - rules->booking_margin};
 
 	return td_is_booking(request) && search.now <= search.deadline &&
-		   td_can_ride(dispatcher->model, request) && td_nearest_offer(&search, offer);
+		   td_can_ride(dispatcher->model, request) &&
+		   (td_nearest_offer(&search, offer) || must_wait_for_break(search, offer));
 }
 
 /* Why no taxi could take a request later, whichever are on duty by then. */
@@ -171,6 +182,44 @@ serve_now(TdTick *tick, Diary *diary, TdJob *job, const TdJobs *later)
 	}
 }
 
+/* Whether a later booking asks for more than this one does, and the taxi has it. */
+static bool
+may_be_needed(const TdTaxi *taxi, const TdRequest *request, const TdJobs *later)
+{
+	for (int i = 0; i < later->count && later->items[i]->taxi == TD_NO_TAXI; i++)
+	{
+		const TdRequest *other = &later->items[i]->request;
+
+		if (td_is_booking(other) && other->pickup_after < request->pickup_after + SPOKEN_FOR &&
+			(other->needs != NULL || other->seats > request->seats || other->is_pinned) &&
+			td_unfit_for(taxi, other) == TD_NO_REASON)
+			return true;
+	}
+	return false;
+}
+
+/* A booking that must leave the nearest taxi to a later one is timed by the taxi that it will get.
+ */
+static bool
+can_wait_for_own_taxi(const TdTick *tick, const TdJob *job, const TdJobs *later, TdOffer *offer)
+{
+	TdDispatcher dispatcher = tick->dispatcher;
+	TdRequest request = job->request;
+	TdOffer chosen;
+
+	if (!td_can_wait(&dispatcher, &request, tick->now, offer))
+		return false;
+	dispatcher.others = tick->bookings != NULL ? tick->bookings : later;
+	if (request.is_pinned || request.pickup_after - tick->now > SPOKEN_FOR ||
+		!may_be_needed(&dispatcher.fleet->taxis[offer->taxi], &request, later) ||
+		!td_choose_taxi(&dispatcher, job, tick->now, &chosen) || chosen.taxi == offer->taxi ||
+		chosen.arrive_at > request.pickup_after)
+		return true;
+	request.is_pinned = true;
+	request.pinned_taxi = chosen.taxi;
+	return td_can_wait(&dispatcher, &request, tick->now, offer);
+}
+
 static bool
 is_ready(const TdTick *tick, const TdJob *job)
 {
@@ -231,7 +280,7 @@ td_serve_queued(TdTick *tick)
 		dispatcher->env->stop_if_asked();
 		if (!is_ready(tick, job))
 			continue;
-		if (td_can_wait(dispatcher, &job->request, tick->now, &offer))
+		if (can_wait_for_own_taxi(tick, job, &later, &offer))
 			pencil_in(tick, &diary, job, &offer);
 		else
 			serve_now(tick, &diary, job, &later);

@@ -252,6 +252,8 @@ td_find_news(const TdPlan *plan, const TdTrack *track, TdTime now, TdJob *retime
 			continue;
 		if (is_first && td_is_under_way(plan->model, track, job, step))
 			*retimed = td_expected_job(plan->model, track, job, now);
+		else if (is_first && job->dropoff_at <= step)
+			continue; /* it is believed to be over */
 		else
 			*retimed = retimed_by_plan(plan->model, job, now);
 		if (retimed->pickup_at != job->pickup_at || retimed->dropoff_at != job->dropoff_at)

@@ -56,13 +56,15 @@ believe_busy(TdPlan *plan, const TdTrack *track, TdTime now, Belief *belief)
 	return false;
 }
 
-/* For a taxi that is on duty by its record. The fleet must have tracks. */
+/* For a taxi that is on duty by its record. It need not ping before its shift. The fleet must have
+ * tracks. */
 bool
 td_is_silent(const TdFleet *fleet, int taxi, TdTime now)
 {
 	const TdTrack *track = td_track_of(fleet, taxi);
 
 	return fleet->ping_timeout > 0 && (fleet->taxis[taxi].on_duty || track->is_silent) &&
+		   fleet->taxis[taxi].shift_start <= now &&
 		   (!td_was_heard(track) ||
 			td_round_down(now, TD_BELIEF_STEP) - track->ping.at > fleet->ping_timeout);
 }

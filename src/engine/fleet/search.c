@@ -58,6 +58,8 @@ td_make_offer(const TdSearch *search, const TdTaxi *taxi, TdOffer *offer)
 	if (unfit != TD_NO_REASON)
 		return unfit;
 	td_approach(search->model, taxi, request, search->now, offer);
+	if (offer->depart_at >= TD_NEVER)
+		return TD_REASON_NO_TAXI; /* it is on a break that has no end */
 
 	TdReason late = td_too_late_for(search->model, request, offer->arrive_at, taxi->shift_end,
 									search->deadline);

@@ -75,12 +75,14 @@ assign(const TdReport *order, TdLiveTick *live, int taxi)
 	TdReason reason = td_pin_job(&live->tick, &trip->job, taxi);
 
 	if (reason != TD_NO_REASON)
-		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-				errmsg("taxi \"%s\" cannot take request \"%s\": %s", text_to_cstring(order->driver),
-					   order->id,
-					   reason == TD_REASON_NO_TAXI ? "it is off duty or silent"
-												   : td_explain_reason(reason)),
-				errhint("Choose another taxi, or correct this one's row of td_fleet."));
+		ereport(
+			ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+			errmsg("taxi \"%s\" cannot take request \"%s\": %s", text_to_cstring(order->driver),
+				   order->id,
+				   reason == TD_REASON_NO_TAXI
+					   ? "it is off duty, silent, on a break without an end, or in no known zone"
+					   : td_explain_reason(reason)),
+			errhint("Choose another taxi, or correct this one's rows of td_fleet and td_break."));
 }
 
 PG_FUNCTION_INFO_V1(td_assign);

@@ -103,6 +103,22 @@ td_read_at_desk(TdLiveTick *live, const TdReport *order)
 	return trip;
 }
 
+/* A new job is the taxi's last, though it may set off before the old times of the others. */
+static void
+put_new_jobs_last(const TdNamedFleet *named, TdJob **jobs, int count)
+{
+	for (int i = 0, old = 0; i < count; i++)
+	{
+		TdJob *job = jobs[i];
+		const text *former = ((const TdOpenTrip *) job->label)->taxi_id;
+
+		if (former == NULL || td_find_taxi(named, former) != job->taxi)
+			continue;
+		memmove(&jobs[old + 1], &jobs[old], (size_t) (i - old) * sizeof(TdJob *));
+		jobs[old++] = job;
+	}
+}
+
 /* A job starts when its taxi is believed to be free, so the jobs before it are brought in line. */
 static void
 make_way(TdLiveTick *live, TdJob **jobs, int count)
@@ -111,6 +127,7 @@ make_way(TdLiveTick *live, TdJob **jobs, int count)
 	int taxi = jobs[0]->taxi;
 	int kept = 0;
 
+	put_new_jobs_last(live->open.named, jobs, count);
 	while (kept < count && !td_trip_changed(jobs[kept]->label))
 		kept++;
 	if (kept == 0 || kept == count || td_track_of(as_read, taxi) == NULL ||

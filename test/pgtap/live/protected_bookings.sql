@@ -45,4 +45,29 @@ SELECT is(ask('E', 1, 2, '08:04', '14:00'), 'E rejected uncovered', 'nor one aft
 SELECT throws_like($$SELECT amend('C', '08:05', 'pickup_after => t(''10:10'')')$$, '%(uncovered)', 'nor such an amendment');
 SELECT is(amend('C', '08:05', $$pickup_after => t('10:25')$$), 'C queued', 'a booking does not stand in its own way');
 
+CALL pg_temp.reset_town();
+INSERT INTO td_fleet (taxi_id, zone_id, seats) VALUES ('van', 1, 8), ('cab', 3, 4);
+SELECT ask('plain', 1, 3, '08:00', '09:00'), ask('party', 1, 2, '08:00', '09:15', 7) \gset
+SELECT is(ticks('08:01', '09:15'),
+    '08:35: plain assigned cab 3 08:35 09:00 09:20, 09:08: party assigned van 1 09:08 09:15 09:25',
+    'a booking that must leave the nearest taxi to another is timed by the one that it gets');
+
+CALL pg_temp.reset_town();
+UPDATE td_scenario SET refuse_uncovered = true;
+INSERT INTO td_fleet (taxi_id, zone_id) VALUES ('a', 1);
+INSERT INTO td_break (taxi_id, during) VALUES ('a', tstzrange(t('12:00'), t('12:30')));
+SELECT is(ask('before', 1, 2, '08:00', '11:45'), 'before queued', 'a booking before a break waits');
+SELECT is(ask('after', 2, 3, '08:00', '12:35'), 'after queued', 'and so does one just after it');
+SELECT is(ask('call', 1, 1, '08:05'), 'call assigned a 1 08:05 08:07 08:09', 'so the morning is free for calls');
+SELECT is(ticks('11:30', '12:35'),
+    '11:38: before assigned a 1 11:38 11:45 11:55, 12:29: after assigned a 2 12:30 12:35 12:45', 'and both are kept');
+INSERT INTO td_break (taxi_id, during) VALUES ('a', tstzrange(t('13:00'), NULL));
+SELECT is(ask('late', 1, 2, '13:05'), 'late rejected no_taxi', 'a break without an end is like going off duty');
+
+CALL pg_temp.reset_town();
+UPDATE td_scenario SET refuse_uncovered = true, ping_timeout = '5 minutes';
+INSERT INTO td_fleet (taxi_id, zone_id, shift_start) VALUES ('a', 1, t('18:00'));
+SELECT is(ask('A', 1, 2, '08:00', '20:00'), 'A queued', 'the evening shift covers a booking before it has pinged');
+SELECT is(ask('B', 1, 2, '18:01'), 'B rejected no_taxi', 'but is silent once it has begun');
+
 \ir ../include/end.sql

@@ -6,8 +6,9 @@ INSERT INTO td_demand (origin, destination) VALUES (1, 2), (3, 1);
 \ir ../include/office.sql
 INSERT INTO td_fleet (taxi_id, zone_id, seats) SELECT 't' || n, 1 + n % 3, 4 + 2 * (n % 2) FROM generate_series(1, 4) AS n;
 
--- The first fault, with the step that caused it. Each walk goes on from the last.
-CREATE FUNCTION walk(seed integer, rule text) RETURNS text LANGUAGE plpgsql AS $$
+-- The first fault, with the step that caused it. Each walk goes on from the last,
+-- and its calls come up to `lag` after the time that they give.
+CREATE FUNCTION walk(seed integer, rule text, lag interval) RETURNS text LANGUAGE plpgsql AS $$
 DECLARE
     at timestamptz := timestamptz '2024-05-06 00:00Z' + seed * interval '4 hours';
     step text := 'ping';
@@ -16,7 +17,7 @@ BEGIN
     PERFORM setseed(seed / 1e4);
     UPDATE td_scenario SET policy = rule;
     FOR n IN 1..240 LOOP
-        CALL office_step(step, at + n * interval '1 minute', seed || '-' || n);
+        CALL office_step(step, at + n * interval '1 minute' - random() * lag, seed || '-' || n);
         SELECT format('step %s, %s: %s: %s', n, step, fault, detail) INTO problem FROM office_fault LIMIT 1;
         IF FOUND THEN
             RETURN problem;
@@ -28,7 +29,7 @@ BEGIN
 END
 $$;
 
-SELECT is(walk(seed::integer, policy), NULL, policy || ', seed ' || seed)
+SELECT is(walk(seed::integer, policy, seed % 2 * interval '8 minutes'), NULL, policy || ', seed ' || seed)
 FROM unnest('{nearest,auto,"auto(reassign=on, reposition=on)",batch,nearest_idle,
     "auto(reassign=on, reposition=on)",nearest,auto(reassign=on)}'::text[]) WITH ORDINALITY AS w (policy, seed);
 SELECT is(count(DISTINCT step), 19::bigint, 'every kind of step was taken') FROM office_outcome WHERE is_done;
