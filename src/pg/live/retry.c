@@ -50,15 +50,14 @@ read_first_answer(void *state, const Datum *values, const bool *nulls)
 
 #define HAS_SAME_POINTS                                                                            \
 	IS_SAME("origin_lon", "$9")                                                                    \
-	IS_SAME("origin_lat", "$10") IS_SAME("destination_lon", "$11")                                 \
-		IS_SAME("destination_lat", "$12")
+	IS_SAME("origin_lat", "$10") IS_SAME("destination_lon", "$11") IS_SAME("destination_lat", "$12")
 
 /* A taxi that was asked for may have declined since. */
 #define HAS_SAME_OPTIONS                                                                           \
 	IS_SAME("arrive_by", "$13")                                                                    \
-	IS_SAME("via", "$14") " AND priority" EQ "$15"                                                 \
-						  " AND ($16 IS NULL OR $16" EQ "pinned_to OR $16" EQ "taxi_id OR $16" EQ  \
-						  "ANY (declined_by))"
+	IS_SAME("via", "$14")                                                                          \
+	" AND priority" EQ "$15"                                                                       \
+	" AND ($16 IS NULL OR $16" EQ "pinned_to OR $16" EQ "taxi_id OR $16" EQ "ANY (declined_by))"
 
 /* A pickup time that was worked back from arrive_by depends on the traffic of that moment. */
 #define HAS_SAME_TIME                                                                              \

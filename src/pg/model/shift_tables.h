@@ -1,4 +1,4 @@
-/* A scenario's rows of td_break and td_rank. Calls use them by the rights to td_fleet and td_zone. */
+/* A scenario's rows of td_break and td_rank, used by the rights to td_fleet and td_zone. */
 #ifndef TD_PG_SHIFT_TABLES_H
 #define TD_PG_SHIFT_TABLES_H
 
