@@ -17,17 +17,21 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
             JOIN pg_type AS t ON t.oid = atttypid
         WHERE attnum > 0 AND attnotnull AND NOT atthasdef AND attidentity = '' AND typdefault IS NULL
     )
-    SELECT CASE WHEN attname IN ('revision', 'taxi_changes') THEN 'error' ELSE 'warning' END, table_name, 'missing_default',
+    SELECT CASE WHEN attname = 'revision' OR table_name = 'td_trip' THEN 'error' ELSE 'warning' END,
+        table_name, 'missing_default',
         format('Column "%s" has lost its default, so calls that add rows can fail.', attname),
         format('Run ALTER TABLE %s ALTER %I SET DEFAULT %L.', relation::regclass, attname, value)
     FROM required JOIN (VALUES
         ('td_scenario', 'policy', 'auto'), ('td_scenario', 'demand_multiplier', '1'),
         ('td_scenario', 'boarding_time', '0'), ('td_scenario', 'alighting_time', '0'),
         ('td_scenario', 'tick_interval', '1 minute'), ('td_scenario', 'booking_margin', '5 minutes'),
+        ('td_scenario', 'finish_within_shift', 'false'), ('td_scenario', 'refuse_uncovered', 'false'),
+        ('td_scenario', 'arrive_by_quantile', '0.9'), ('td_scenario', 'keep_events', 'false'),
+        ('td_scenario', 'slip_threshold', '2 minutes'),
         ('td_od', 'profile', 'default'), ('td_speed', 'profile', 'default'), ('td_speed', 'days', 'all'),
         ('td_demand_rate', 'days', 'all'), ('td_demand', 'days', 'all'), ('td_fleet', 'on_duty', 'true'),
         ('td_fleet', 'seats', '4'), ('td_fleet', 'features', '{}'), ('td_fleet', 'revision', '0'),
-        ('td_trip', 'taxi_changes', '0')
+        ('td_trip', 'taxi_changes', '0'), ('td_trip', 'priority', '0'), ('td_trip', 'via_done', '0')
     ) AS installed (table_name, attname, value) USING (table_name, attname)
     UNION ALL
     SELECT CASE WHEN table_name IN ('td_trip', 'td_move') THEN 'error' ELSE 'warning' END, table_name,
@@ -47,11 +51,31 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
     WHERE (ev_type = '3' AND table_name <> 'td_move') OR (ev_type = '2' AND table_name IN ('td_scenario', 'td_zone'))
     UNION ALL
     SELECT 'warning', table_name, 'missing_trigger',
-        'Trigger "validate" has been dropped, so a wrong policy or time zone fails only in a later call.',
-        format('Run CREATE TRIGGER validate BEFORE INSERT OR UPDATE OF time_zone, policy ON %s '
-            'FOR EACH ROW EXECUTE FUNCTION @extschema@._td_validate_scenario().', relation::regclass)
-    FROM ours WHERE table_name = 'td_scenario' AND NOT EXISTS (
-        SELECT FROM pg_trigger WHERE tgrelid = relation AND tgfoid = '@extschema@._td_validate_scenario'::regproc)
+        format('Trigger "%s" has been dropped, so %s.', name, harm),
+        format('Run CREATE TRIGGER %s %s ON %s %s EXECUTE FUNCTION @extschema@.%s().',
+            name, events, relation::regclass, scope, function)
+    FROM ours JOIN (VALUES
+        ('td_scenario', 'validate', 'BEFORE INSERT OR UPDATE OF time_zone, policy', 'FOR EACH ROW',
+            '_td_validate_scenario', 'a wrong policy or time zone fails only in a later call'),
+        ('td_break', 'release_jobs', 'AFTER INSERT OR UPDATE OF during', 'FOR EACH ROW',
+            '_td_take_break', 'a taxi keeps the jobs that fall in a new break'),
+        ('td_break', 'dispatch_released', 'AFTER INSERT OR UPDATE OF during', 'FOR EACH STATEMENT',
+            '_td_dispatch_released', 'the jobs that a break displaces are not handed on'),
+        ('td_fleet', 'carry_breaks', 'AFTER DELETE OR UPDATE OF taxi_id, scenario', 'FOR EACH ROW',
+            '_td_carry_breaks', 'breaks do not follow their taxi'),
+        ('td_fleet', 'join_rank', 'AFTER INSERT', 'FOR EACH ROW',
+            '_td_join_rank', 'a new taxi can jump the queue of a rank'),
+        ('td_trip', 'free_taxis', 'AFTER DELETE', 'REFERENCING OLD TABLE AS deleted FOR EACH STATEMENT',
+            '_td_free_taxis', 'deleting an open trip leaves its taxi busy'),
+        ('td_trip', '_announce', 'AFTER INSERT OR UPDATE OR DELETE', 'FOR EACH ROW',
+            '_td_announce_trip', 'td_events misses changes to trips'),
+        ('td_move', '_announce', 'AFTER INSERT OR UPDATE', 'FOR EACH ROW',
+            '_td_announce_move', 'td_events misses moves')
+    ) AS installed (table_name, name, events, scope, function, harm) USING (table_name)
+    WHERE NOT EXISTS (
+        -- 32 is the bit of TRUNCATE, for which another trigger calls the same function.
+        SELECT FROM pg_trigger JOIN pg_proc AS p ON p.oid = tgfoid
+        WHERE tgrelid = relation AND proname = function AND tgtype & 32 = 0)
 $$;
 COMMENT ON FUNCTION _td_check_writes IS 'Internal: changes to the tables that matter only when rows are written.';
 

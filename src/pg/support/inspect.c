@@ -53,8 +53,7 @@ static const struct
 	{"release_jobs", "_td_release_jobs", "AFTER DELETE OR " RELEASING_UPDATE, "ROW"},
 	{"dispatch_released", "_td_dispatch_released", "AFTER DELETE OR TRUNCATE OR " RELEASING_UPDATE,
 	 "STATEMENT"},
-	{"locate", "_td_locate_taxi", "BEFORE INSERT OR UPDATE OF zone_id, lon, lat", "ROW",
-	 TD_RELEASE_0_2},
+	{"locate", "_td_locate_taxi", "BEFORE INSERT OR UPDATE", "ROW", TD_RELEASE_0_2},
 };
 
 /* Copies of a system catalog's rows about one relation. */

@@ -159,9 +159,11 @@ BEGIN
 END
 $$;
 SELECT is(after(format('DROP TRIGGER %I ON %s; CALL follow_hints()', tgname, tgrelid::regclass),
-        format('SELECT pg_get_triggerdef(oid) = %L FROM pg_trigger WHERE tgname = %L', pg_get_triggerdef(oid), tgname)),
-    '(t)', 'the hint brings back trigger ' || tgname)
-FROM pg_trigger WHERE tgname IN ('release_jobs', 'dispatch_released', 'locate', 'validate');
+        format('SELECT pg_get_triggerdef(oid) = %L FROM pg_trigger WHERE (tgrelid, tgname) = (%s, %L)',
+            pg_get_triggerdef(oid), tgrelid, tgname)),
+    '(t)', format('the hint brings back trigger %s of %s', tgname, tgrelid::regclass))
+FROM pg_trigger WHERE tgname IN ('release_jobs', 'dispatch_released', 'locate', 'validate', 'carry_breaks',
+    'join_rank', 'free_taxis', '_announce');
 SELECT is_empty($$
     SELECT relname, attname, after FROM installed,
         after(format('ALTER TABLE %s ALTER %I DROP DEFAULT; CALL follow_hints()', relname, attname), $q$
