@@ -30,7 +30,7 @@
 	COPIED("td_scenario", "time_zone, policy, max_wait, start_at, end_at, max_requests," \
 		" demand_multiplier, boarding_time, alighting_time, tick_interval, booking_margin" \
 		"@{, offer_timeout, ping_timeout, give_up_after, finish_within_shift, refuse_uncovered," \
-		" arrive_by_quantile, slip_threshold|}")
+		" arrive_by_quantile, keep_events, slip_threshold|}")
 /* clang-format on */
 
 #define SKIP(table)

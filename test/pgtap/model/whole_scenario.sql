@@ -12,7 +12,8 @@ LEFT JOIN pg_attrdef ON (adrelid, adnum) = (attrelid, attnum)
 WHERE refobjid = (SELECT oid FROM pg_extension WHERE extname = 'taxidispatch') AND deptype = 'e'
     AND relkind = 'r' AND relname !~ '^_' AND attname NOT IN ('scenario', 'revision')
     AND relname <> 'td_position';  -- only part of it is copied: see live/pings.sql
-CREATE VIEW tab AS SELECT DISTINCT tab, tab IN ('td_trip', 'td_move') AS is_history FROM field;
+CREATE VIEW tab AS SELECT DISTINCT tab, tab IN ('td_trip', 'td_move', 'td_event', 'td_event_pruned') AS is_history
+FROM field;
 
 CREATE FUNCTION content(tab text, name text) RETURNS text RETURN pg_temp.rows_of(format(
     $$SELECT to_jsonb(t) - '{scenario,revision,notify_channel}'::text[] FROM %I AS t WHERE scenario = %L ORDER BY 1$$,
@@ -20,7 +21,9 @@ CREATE FUNCTION content(tab text, name text) RETURNS text RETURN pg_temp.rows_of
 
 UPDATE td_scenario SET time_zone = 'Asia/Tokyo', policy = 'h1', max_wait = '2 hours', end_at = '2006-01-03',
     demand_multiplier = 1.5, boarding_time = '1 minute', alighting_time = '2 minutes',
-    tick_interval = '3 minutes', booking_margin = '4 minutes', notify_channel = 'drivers';
+    tick_interval = '3 minutes', booking_margin = '4 minutes', notify_channel = 'drivers',
+    offer_timeout = '5 minutes', ping_timeout = '6 minutes', give_up_after = '7 hours', finish_within_shift = true,
+    refuse_uncovered = true, arrive_by_quantile = 0.8, keep_events = true, slip_threshold = '8 minutes';
 UPDATE td_zone SET lon = zone_id, lat = 1;
 INSERT INTO td_speed VALUES ('ring', 'sun', '01:00', 50);
 UPDATE td_od SET profile = 'ring' WHERE origin = 9;
@@ -39,6 +42,8 @@ INSERT INTO td_break VALUES ('van', '[2006-01-02,2006-01-03)');
 INSERT INTO td_rank VALUES (2);
 INSERT INTO td_move VALUES ('01', 1, 2, '2006-01-01', '2006-01-02');
 SELECT status FROM td_dispatch(td_request(1, 2, '2006-01-02 07:00Z')) \gset
+SELECT td_prune_events('infinity') \gset
+SELECT status FROM td_dispatch(td_request(2, 1, '2006-01-02 07:00Z')) \gset
 
 SELECT is_empty($$
     SELECT tab, col FROM field JOIN tab USING (tab) WHERE NOT is_history AND '' = pg_temp.rows_of(
@@ -85,7 +90,8 @@ $$;
 SELECT set_eq($$
     SELECT tab || '.' || col FROM field JOIN tab USING (tab)
     WHERE CASE WHEN NOT is_history THEN NOT is_noticed(field, true) END$$,
-    '{td_scenario.notify_channel,td_zone.name,td_fleet.last_pickup_at}'::text[],
+    '{td_scenario.notify_channel,td_scenario.offer_timeout,td_scenario.ping_timeout,td_scenario.keep_events,
+      td_scenario.slip_threshold,td_zone.name,td_fleet.last_pickup_at}'::text[],
     'the fingerprint notices the least change in each column that a simulation reads');
 SELECT is(is_noticed(field, false), false, 'but the fleet only if asked') FROM field
 WHERE (tab, col) = ('td_fleet', 'seats');
@@ -109,7 +115,7 @@ BEGIN
 END
 $$;
 CREATE VIEW drive_tab AS SELECT unnest('{td_distance_time,td_od_line,td_approach,td_spot,td_rank,td_break}'::text[]) AS tab;
-SELECT leftovers(tab) FROM (SELECT tab FROM tab EXCEPT TABLE drive_tab) AS older;
+SELECT leftovers(tab) FROM (SELECT tab FROM tab WHERE tab !~ '^td_event' EXCEPT TABLE drive_tab) AS older;
 
 -- A program that empties a scenario by hand may not know of these tables, so a copy replaces their rows.
 SELECT format($$INSERT INTO %1$I SELECT (jsonb_populate_record(t, '{"scenario": "left"}')).*
