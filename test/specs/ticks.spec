@@ -52,8 +52,9 @@ step state { TABLE spec.state; }
 permutation book tick1 tick2 commit1 tick2 commit2 state
 permutation book tick1 tick2 rollback1 tick2 commit2 state
 
-# Each takes the next best taxi, or comes after the other on the only one.
-permutation book ride_y tick1 commit1 commit2 state
+# Each takes the next best taxi, or comes after the other on the only one. A call would spare
+# the taxi of a booking that it knew of, so in the first the booking is made after it.
+permutation ride_y book tick1 commit1 commit2 state
 permutation book tick1 ride_y commit1 commit2 state
 permutation only_a book tick1 ride_y commit1 commit2 state
 

@@ -61,8 +61,11 @@ BEGIN
     RETURN offers(2, '08:32');
 END
 $$;
+-- A deleted ride leaves its taxi at the pickup, as far from zone 2 as b, which has been idle for longer.
+SELECT is(after_edit(edit), 'b 08:32 08:42, a 08:32 08:42', 'a stuck ride is forgotten after ' || edit)
+FROM unnest(ARRAY['DELETE FROM td_trip', 'TRUNCATE td_trip']) AS edit;
 SELECT is(after_edit(edit), 'a 08:32 08:34, b 08:32 08:42', 'a stuck ride is forgotten after ' || edit)
-FROM unnest(ARRAY['DELETE FROM td_trip', 'TRUNCATE td_trip', $$UPDATE td_trip SET status = 'completed'$$,
+FROM unnest(ARRAY[$$UPDATE td_trip SET status = 'completed'$$,
     $$UPDATE td_fleet SET free_at = t('08:30') WHERE taxi_id = 'a'$$]) AS edit;
 
 CALL three_jobs();

@@ -16,7 +16,7 @@ $$;
 SELECT format('CREATE TRIGGER %s %s INSERT OR UPDATE OR DELETE ON %s EXECUTE FUNCTION note_settings()',
     'note_' || moment, moment, name::regclass)
 FROM pg_extension, unnest(extconfig) AS name, unnest('{before,after}'::text[]) AS moment
-WHERE extname = 'taxidispatch' \gexec
+WHERE extname = 'taxidispatch' AND name IN (SELECT oid FROM pg_class WHERE relkind = 'r') \gexec
 
 CREATE FUNCTION keeps_settings(statement text, written name) RETURNS text LANGUAGE plpgsql AS $$
 BEGIN

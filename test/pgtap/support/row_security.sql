@@ -49,18 +49,25 @@ INSERT INTO calls VALUES
 SELECT is(after('SELECT', query), answer, 'by scenario: ' || query) FROM calls;
 SELECT is(after(format('CREATE POLICY part ON %s AS RESTRICTIVE USING (ctid <> ''(0,1)'')', needs), query),
     refusal(needs), 'part of ' || needs || ': ' || query) FROM calls;
--- Whoever sees td_od may use the drive tables, and gets all their rows.
+-- Whoever sees the model and the fleet may use the drive tables, ranks and breaks, and gets all their rows.
 CREATE TABLE drive_rows (table_name name, addition text);
 INSERT INTO drive_rows VALUES
     ('td_distance_time', $$VALUES (1, '3 minutes')$$), ('td_od_line', 'VALUES (1, 2, 5)'),
-    ('td_approach', 'VALUES (1, 0.5)'), ('td_spot', $$VALUES ('origin', 1, 0, 0, 0.1)$$);
+    ('td_approach', 'VALUES (1, 0.5)'), ('td_spot', $$VALUES ('origin', 1, 0, 0, 0.1)$$),
+    ('td_rank', 'VALUES (2)'), ('td_break', $$VALUES ('b', '[2024-05-07,2024-05-08)')$$);
 SELECT is(after(format('INSERT INTO %1$s %2$s; DROP POLICY city ON %1$s', table_name, addition),
-        format('SELECT td_travel_time(1, 2), td_fingerprint() <> %L, (SELECT count(*) FROM %s)', td_fingerprint(), table_name)),
+        format('SELECT td_travel_time(1, 2), td_fingerprint(true) <> %L, (SELECT count(*) FROM %s)',
+            td_fingerprint(true), table_name)),
     '(00:10:00,t,0)', 'a hidden row of ' || table_name || ' still counts') FROM drive_rows;
 SELECT is(after('DROP POLICY city ON ' || table_name, $$SELECT td_tick('2024-05-06 08:00Z')$$),
     refusal(table_name), 'all of ' || table_name || ' hidden') FROM guarded
 WHERE table_name NOT IN (SELECT table_name FROM drive_rows)
-    AND table_name <> 'td_position';  -- whoever sees a fleet may use its pings
+    -- Whoever sees a fleet may use its pings, and whoever sees the trips may follow their events.
+    AND table_name NOT IN ('td_position', 'td_event', 'td_event_pruned');
+SELECT is(after($$UPDATE td_scenario SET keep_events = true; SELECT td_cancel('first', '2024-05-06 08:01Z');
+        DROP POLICY city ON td_event; DROP POLICY city ON td_event_pruned$$,
+    $$SELECT request_id, (SELECT count(*) FROM td_event) FROM td_events() WHERE kind = 'cancelled'$$),
+    '(first,0)', 'a hidden row of td_event is still in the feed');
 SELECT is(after('ALTER POLICY city ON td_od USING (distance_km < 15)', query), refusal('td_od'), query)
 FROM unnest(ARRAY[$$SELECT td_copy_scenario('default', 'new')$$, $$SELECT td_fit('SELECT')$$,
     $$SELECT td_build_travel_times('SELECT', 'SELECT')$$, $$SELECT td_load_example('p1', 'default')$$]) AS query;
