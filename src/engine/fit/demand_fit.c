@@ -91,6 +91,23 @@ draw_day(const double *rates, double *values)
 	values[TD_HALF_HOURS] = values[0];
 }
 
+/*
+ * A few hours of records say nothing of the others, and a rate of zero would leave policies on
+ * points without a forecast. Longer records show hours that are really closed.
+ */
+static double
+rate_when_unwatched(const TdRecords *records, const Tally *all)
+{
+	double hours = 0;
+	bool has_points = false;
+
+	for (int hour = 0; hour < 24; hour++)
+		hours += all->hours[hour];
+	for (int i = 0; i < records->trips.count && !has_points; i++)
+		has_points = records->trips.items[i].line_km > 0;
+	return has_points && hours > 0 && hours < 24 ? records->trips.count / hours : 0;
+}
+
 /* Each day leans on its kind, weekday or weekend, and each kind on the whole week. */
 TdCurveRows
 td_fit_rates(const TdRecords *records, const TdCoverage *coverage)
@@ -105,9 +122,10 @@ td_fit_rates(const TdRecords *records, const TdCoverage *coverage)
 		memcpy(days[day].hours, coverage->hours[day], sizeof(days[day].hours));
 
 	Tally all = sum_of_days(days, 0, 6);
+	double unwatched = rate_when_unwatched(records, &all);
 
 	for (int hour = 0; hour < 24; hour++)
-		overall[hour] = all.hours[hour] > 0 ? all.trips[hour] / all.hours[hour] : 0;
+		overall[hour] = all.hours[hour] > 0 ? all.trips[hour] / all.hours[hour] : unwatched;
 	for (int day = 0; day < 7; day++)
 	{
 		Tally kind = day < 5 ? sum_of_days(days, 0, 4) : sum_of_days(days, 5, 6);

@@ -56,4 +56,12 @@ SELECT throws_ok($$SELECT td_fit('TABLE ride', 'UTC', 'bare')$$, '42703',
 SELECT throws_ok($$SELECT td_fit('SELECT pickup_at, dropoff_at, origin_lon, origin_lat FROM ride')$$, '42703',
     'the trips query has no column "origin"', 'and all four coordinates');
 
+SELECT count(*) FROM td_fit($$
+    SELECT at AS pickup_at, at + '5 min' AS dropoff_at, 0.003 AS origin_lon, 0.004 AS origin_lat,
+        0.02 AS destination_lon, 0.02 AS destination_lat
+    FROM generate_series(timestamptz '2024-03-04 14:00Z', '2024-03-04 17:59Z', '1 min') AS at$$) \gset
+SELECT is(array[round(min(requests_per_hour)), round(max(requests_per_hour))], '{60,60}'::float8[],
+    'a ride a minute for four hours is taken to go on through the hours that were not watched')
+FROM td_demand_rate;
+
 \ir ../include/end.sql
