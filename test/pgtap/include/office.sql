@@ -87,7 +87,12 @@ RETURN one_of('{call,call,call,hail,book,quote,tick,tick,tick,ping,ping,ping,bre
     completed,completed,completed,completed,no_show}'::text[]);
 
 CREATE VIEW office_fault AS
-SELECT fault, job::text AS detail FROM (
+SELECT fault, job.request_id || E' among\n' || (
+    SELECT string_agg(concat_ws(' ', request_id, status, requested_at, taxi_free_at, depart_at, pickup_at, dropoff_at,
+        'answer by ' || answer_by, 'arrived ' || arrived_at, 'pinned to ' || pinned_to, 'priority ' || priority), E'\n'
+        ORDER BY depart_at)
+    FROM td_trip WHERE taxi_id = job.taxi_id AND status IN ('assigned', 'picked_up')
+) AS detail FROM (
     SELECT t.*, f.on_duty AND f.seats >= t.seats AS is_able, lead(depart_at) OVER taxi AS next_depart_at,
         row_number() OVER taxi AS position
     FROM td_trip AS t LEFT JOIN td_fleet AS f USING (taxi_id)
