@@ -135,9 +135,22 @@ make_way(TdLiveTick *live, TdJob **jobs, int count)
 		return;
 
 	TdPlan plan = {&live->open.env, &live->open.scenario->model};
+	TdJob retimed;
 
 	(void) td_plan_load(&plan, &as_read->taxis[taxi], jobs, kept);
-	td_make_way_for(&plan, td_track_of(as_read, taxi), jobs[kept], live->tick.now);
+
+	TdJob *job = td_find_news(&plan, td_track_of(as_read, taxi), live->tick.now, &retimed);
+
+	if (job == NULL)
+		return;
+
+	/* The changed jobs follow too, as not all of them were planned from what is believed. */
+	for (int i = kept; i < count; i++)
+		td_plan_add_job(&plan, jobs[i]);
+
+	TdTaxi end = td_take_news(&plan, job, &retimed, live->tick.now);
+
+	td_fleet_commit(live->tick.dispatcher.fleet, taxi, end.place, end.free_at);
 }
 
 /* For a tick that holds all the open jobs, and has not refreshed their times. */
