@@ -35,10 +35,10 @@ COMMENT ON COLUMN td_event.writer IS 'The transaction that wrote the row.';
 COMMENT ON COLUMN td_event.next_writer IS 'No transaction from this one on has written a lower event_id.';
 SELECT pg_extension_config_dump('td_event', '');
 
-CREATE TABLE td_event_pruned (
+CREATE TABLE _td_event_pruned (
     last_event_id bigint NOT NULL,
     writers int8multirange NOT NULL,
     scenario text PRIMARY KEY
 );
-COMMENT ON TABLE td_event_pruned IS 'What td_prune_events has deleted, so that a reader who missed it can be told.';
-SELECT pg_extension_config_dump('td_event_pruned', '');
+COMMENT ON TABLE _td_event_pruned IS 'Internal: what td_prune_events has deleted, so that a reader who missed it can be told.';
+SELECT pg_extension_config_dump('_td_event_pruned', '');

@@ -135,12 +135,12 @@ DECLARE
     command text;
 BEGIN
     FOR command IN
-        SELECT 'GRANT SELECT ON td_event, td_event_pruned, td_taxi_state, td_alert TO '
+        SELECT 'GRANT SELECT ON td_event, _td_event_pruned, td_taxi_state, td_alert TO '
             || CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END
         FROM pg_class, aclexplode(relacl)
         WHERE oid = 'td_trip'::regclass AND grantee <> relowner AND privilege_type = 'SELECT'
         UNION ALL
-        SELECT 'ALTER TABLE td_event ENABLE ROW LEVEL SECURITY; ALTER TABLE td_event_pruned ENABLE ROW LEVEL SECURITY'
+        SELECT 'ALTER TABLE td_event ENABLE ROW LEVEL SECURITY; ALTER TABLE _td_event_pruned ENABLE ROW LEVEL SECURITY'
         FROM pg_class WHERE oid = 'td_trip'::regclass AND relrowsecurity
     LOOP
         EXECUTE command;

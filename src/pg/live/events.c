@@ -79,7 +79,7 @@ static void
 require_unbroken(const char *after, const Datum *parameters)
 {
 	static TdQuery missed = {
-		"SELECT FROM @.td_event_pruned WHERE scenario" EQ "$1 AND (last_event_id" GT "$2"
+		"SELECT FROM @._td_event_pruned WHERE scenario" EQ "$1 AND (last_event_id" GT "$2"
 		" OR EXISTS (SELECT FROM " LATE_WRITERS " WHERE read_to" LT "last_event_id"
 		" AND writers OPERATOR(pg_catalog.&&) pg_catalog.int8range(first, until)))",
 		{CURSOR_TYPES},
@@ -87,7 +87,7 @@ require_unbroken(const char *after, const Datum *parameters)
 		.as_owner = true};
 	static TdQuery known = {
 		"SELECT FROM @.td_event WHERE scenario" EQ "$1 AND event_id" EQ "$2 UNION ALL"
-		" SELECT FROM @.td_event_pruned WHERE scenario" EQ "$1 AND last_event_id" EQ "$2",
+		" SELECT FROM @._td_event_pruned WHERE scenario" EQ "$1 AND last_event_id" EQ "$2",
 		{TEXTOID, INT8OID},
 		.by_key = true,
 		.as_owner = true};
@@ -116,7 +116,7 @@ read_number(void *number, const Datum *values, const bool *nulls)
 static TdEventCursor
 first_cursor(Datum scenario)
 {
-	static TdQuery query = {"SELECT last_event_id FROM @.td_event_pruned WHERE scenario" EQ "$1",
+	static TdQuery query = {"SELECT last_event_id FROM @._td_event_pruned WHERE scenario" EQ "$1",
 							{TEXTOID},
 							.by_key = true,
 							.as_owner = true};
@@ -193,7 +193,7 @@ td_prune_events(PG_FUNCTION_ARGS)
 		"WITH gone AS (DELETE FROM @.td_event WHERE scenario" EQ "$1 AND event_id" LT "coalesce("
 		"(SELECT event_id FROM @.td_event WHERE scenario" EQ "$1 AND recorded_at" GE "$2"
 		" ORDER BY event_id LIMIT 1), 9223372036854775807) RETURNING event_id, writer),"
-		" noted AS (INSERT INTO @.td_event_pruned AS p (last_event_id, writers, scenario)"
+		" noted AS (INSERT INTO @._td_event_pruned AS p (last_event_id, writers, scenario)"
 		" SELECT pg_catalog.max(event_id),"
 		" pg_catalog.range_agg(pg_catalog.int8range(writer, writer, '[]')), $1 FROM gone"
 		" HAVING pg_catalog.count(*)" GT "0 ON CONFLICT (scenario) DO UPDATE"
@@ -205,7 +205,7 @@ td_prune_events(PG_FUNCTION_ARGS)
 		.by_key = true,
 		.as_owner = true};
 	static TdQuery shorten = {
-		"UPDATE @.td_event_pruned SET writers = writers OPERATOR(pg_catalog.+) (SELECT"
+		"UPDATE @._td_event_pruned SET writers = writers OPERATOR(pg_catalog.+) (SELECT"
 		" coalesce(pg_catalog.multirange(pg_catalog.range_merge(pg_catalog.range_agg(part))), '{}')"
 		" FROM (SELECT part FROM pg_catalog.unnest(writers) AS part ORDER BY part DESC"
 		" OFFSET " LISTED_WRITERS ") AS older) WHERE scenario" EQ "$1",

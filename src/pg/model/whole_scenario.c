@@ -45,7 +45,7 @@
 static void
 clear_events(Datum scenario)
 {
-	static TdQuery clear = {"WITH pruned AS (DELETE FROM @.td_event_pruned WHERE scenario" EQ
+	static TdQuery clear = {"WITH pruned AS (DELETE FROM @._td_event_pruned WHERE scenario" EQ
 							"$1) DELETE FROM @.td_event WHERE scenario" EQ "$1",
 							{TEXTOID},
 							.writes = true,

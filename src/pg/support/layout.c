@@ -363,7 +363,7 @@ const TdRelationLayout td_layout[TD_REL_COUNT] = {
 						 .since = TD_RELEASE_0_2},
 	[TD_REL_EVENT] = {"td_event", event_columns, .key = {"scenario", "event_id"},
 					  .other_indexes = "{td_event_trip,td_event_writer}", .since = TD_RELEASE_0_2},
-	[TD_REL_EVENT_PRUNED] = {"td_event_pruned", event_pruned_columns, .key = {"scenario"},
+	[TD_REL_EVENT_PRUNED] = {"_td_event_pruned", event_pruned_columns, .key = {"scenario"},
 							 .since = TD_RELEASE_0_2},
 	[TD_REL_TOKEN] = {"_td_token", token_columns, .closed = true},
 	[TD_REL_REQUEST] = {"td_request", request_columns, .is_type = true, .closed = true},

@@ -172,7 +172,7 @@ SELECT throws_ok('SELECT td_events()', '42501', NULL, 'a role that sees only som
 RESET ROLE;
 
 CALL new_day();
-SELECT is((SELECT count(*) FROM td_event) + (SELECT count(*) FROM td_event_pruned), 0::bigint,
+SELECT is((SELECT count(*) FROM td_event) + (SELECT count(*) FROM _td_event_pruned), 0::bigint,
     'dropping a scenario drops its events');
 SELECT ask('A', 1, 2, '08:00', '12:00') \gset
 INSERT INTO td_trip (request_id, status, origin, destination, requested_at)

@@ -12,7 +12,7 @@ LEFT JOIN pg_attrdef ON (adrelid, adnum) = (attrelid, attnum)
 WHERE refobjid = (SELECT oid FROM pg_extension WHERE extname = 'taxidispatch') AND deptype = 'e'
     AND relkind = 'r' AND relname !~ '^_' AND attname NOT IN ('scenario', 'revision')
     AND relname <> 'td_position';  -- only part of it is copied: see live/pings.sql
-CREATE VIEW tab AS SELECT DISTINCT tab, tab IN ('td_trip', 'td_move', 'td_event', 'td_event_pruned') AS is_history
+CREATE VIEW tab AS SELECT DISTINCT tab, tab IN ('td_trip', 'td_move', 'td_event') AS is_history
 FROM field;
 
 CREATE FUNCTION content(tab text, name text) RETURNS text RETURN pg_temp.rows_of(format(
@@ -42,8 +42,6 @@ INSERT INTO td_break VALUES ('van', '[2006-01-02,2006-01-03)');
 INSERT INTO td_rank VALUES (2);
 INSERT INTO td_move VALUES ('01', 1, 2, '2006-01-01', '2006-01-02');
 SELECT status FROM td_dispatch(td_request(1, 2, '2006-01-02 07:00Z')) \gset
-SELECT td_prune_events('infinity') \gset
-SELECT status FROM td_dispatch(td_request(2, 1, '2006-01-02 07:00Z')) \gset
 
 SELECT is_empty($$
     SELECT tab, col FROM field JOIN tab USING (tab) WHERE NOT is_history AND '' = pg_temp.rows_of(
@@ -115,7 +113,7 @@ BEGIN
 END
 $$;
 CREATE VIEW drive_tab AS SELECT unnest('{td_distance_time,td_od_line,td_approach,td_spot,td_rank,td_break}'::text[]) AS tab;
-SELECT leftovers(tab) FROM (SELECT tab FROM tab WHERE tab !~ '^td_event' EXCEPT TABLE drive_tab) AS older;
+SELECT leftovers(tab) FROM (SELECT tab FROM tab WHERE tab <> 'td_event' EXCEPT TABLE drive_tab) AS older;
 
 -- A program that empties a scenario by hand may not know of these tables, so a copy replaces their rows.
 SELECT format($$INSERT INTO %1$I SELECT (jsonb_populate_record(t, '{"scenario": "left"}')).*

@@ -10,9 +10,9 @@ CREATE VIEW member_table AS
 SELECT c.* FROM pg_class AS c JOIN member ON (classid, objid) = (c.tableoid, c.oid)
 WHERE relkind IN ('r', 'S');
 
-SELECT bag_eq($$SELECT oid FROM member_table WHERE relname NOT LIKE '\_%'$$,
+SELECT bag_eq($$SELECT oid FROM member_table WHERE relname NOT LIKE '\_%' OR relname = '_td_event_pruned'$$,
     $$SELECT unnest(extconfig) FROM pg_extension WHERE extname = 'taxidispatch'$$,
-    'pg_dump saves every table but the internal ones');
+    'pg_dump saves every table but the internal ones that hold no history');
 SELECT is_empty($$
     SELECT conname FROM pg_constraint WHERE contype = 'f' AND conrelid IN (SELECT oid FROM member_table)
 $$, 'no foreign key stands in the way of a parallel restore');

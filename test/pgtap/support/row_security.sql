@@ -63,9 +63,9 @@ SELECT is(after('DROP POLICY city ON ' || table_name, $$SELECT td_tick('2024-05-
     refusal(table_name), 'all of ' || table_name || ' hidden') FROM guarded
 WHERE table_name NOT IN (SELECT table_name FROM drive_rows)
     -- Whoever sees a fleet may use its pings, and whoever sees the trips may follow their events.
-    AND table_name NOT IN ('td_position', 'td_event', 'td_event_pruned');
+    AND table_name NOT IN ('td_position', 'td_event', '_td_event_pruned');
 SELECT is(after($$UPDATE td_scenario SET keep_events = true; SELECT td_cancel('first', '2024-05-06 08:01Z');
-        DROP POLICY city ON td_event; DROP POLICY city ON td_event_pruned$$,
+        DROP POLICY city ON td_event; DROP POLICY city ON _td_event_pruned$$,
     $$SELECT request_id, (SELECT count(*) FROM td_event) FROM td_events() WHERE kind = 'cancelled'$$),
     '(first,0)', 'a hidden row of td_event is still in the feed');
 SELECT is(after('ALTER POLICY city ON td_od USING (distance_km < 15)', query), refusal('td_od'), query)
