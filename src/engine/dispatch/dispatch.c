@@ -139,8 +139,7 @@ td_decide(const TdDispatcher *dispatcher, TdJob *job, TdTime now)
 		TdOffer later;
 		bool may_wait = td_waits_for_free_taxi(dispatcher, job);
 
-		if (may_wait &&
-			td_can_ride(dispatcher->model, &job->request) &&
+		if (may_wait && td_can_ride(dispatcher->model, &job->request) &&
 			td_nearest_offer(&search, &later))
 			return;
 
