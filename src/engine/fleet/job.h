@@ -24,6 +24,7 @@ typedef struct TdRequest
 	TdPlace origin;
 	TdPlace destination;
 	int seats;
+	int priority;
 	TdNames needs;
 
 	/* All zeroes is a plain request. */
@@ -31,7 +32,6 @@ typedef struct TdRequest
 	const int *refused; /* taxis that have declined it, or let its offer lapse */
 	int via_count;
 	int refused_count;
-	int priority;
 	int pinned_taxi; /* if it is pinned: the only one that may take it */
 	bool is_pinned;
 } TdRequest;

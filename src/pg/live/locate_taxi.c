@@ -6,37 +6,19 @@
 #include "utils/rel.h"
 #include "utils/snapmgr.h"
 
+#include "pg/live/fleet_trigger.h"
 #include "pg/live/named_fleet.h"
 #include "pg/live/points.h"
 #include "pg/support/catalog.h"
 #include "pg/support/query.h"
 
-static NullableDatum
-value_in(const TriggerData *trigger, HeapTuple row, TdFleetColumn column)
-{
-	NullableDatum value;
-
-	value.value = heap_getattr(row, td_column_number(TD_REL_FLEET, column),
-							   RelationGetDescr(trigger->tg_relation), &value.isnull);
-	return value;
-}
-
-/* For a column that is passed by value. */
-static bool
-is_changed(const TriggerData *trigger, TdFleetColumn column)
-{
-	NullableDatum before = value_in(trigger, trigger->tg_trigtuple, column);
-	NullableDatum after = value_in(trigger, trigger->tg_newtuple, column);
-
-	return before.isnull != after.isnull || (!after.isnull && before.value != after.value);
-}
-
 static bool
 is_set(const TriggerData *trigger, TdFleetColumn column)
 {
-	return is_changed(trigger, column) || bms_is_member(td_column_number(TD_REL_FLEET, column) -
-															FirstLowInvalidHeapAttributeNumber,
-														trigger->tg_updatedcols);
+	return td_fleet_value_changes(trigger, column) ||
+		   bms_is_member(td_column_number(TD_REL_FLEET, column) -
+							 FirstLowInvalidHeapAttributeNumber,
+						 trigger->tg_updatedcols);
 }
 
 static void
@@ -49,7 +31,7 @@ static HeapTuple
 with_zone_of(const TriggerData *trigger, HeapTuple row, const TdPlace *point)
 {
 	static TdQuery query = {"SELECT @.td_zone_at($1, $2, $3)", {FLOAT8OID, FLOAT8OID, TEXTOID}};
-	NullableDatum scenario = value_in(trigger, row, TD_FLEET_SCENARIO);
+	NullableDatum scenario = td_fleet_value(trigger, row, TD_FLEET_SCENARIO);
 	int column = td_column_number(TD_REL_FLEET, TD_FLEET_ZONE_ID);
 	NullableDatum zone;
 
@@ -92,24 +74,26 @@ td_locate_taxi(PG_FUNCTION_ARGS)
 		!is_set(trigger, TD_FLEET_LAT))
 		return PointerGetDatum(row);
 
-	NullableDatum lon = value_in(trigger, row, TD_FLEET_LON);
-	NullableDatum lat = value_in(trigger, row, TD_FLEET_LAT);
+	NullableDatum lon = td_fleet_value(trigger, row, TD_FLEET_LON);
+	NullableDatum lat = td_fleet_value(trigger, row, TD_FLEET_LAT);
 	TdPlace point = td_place_from(TD_NO_ZONE, (Datum[]){lon.value, lat.value},
 								  (bool[]){lon.isnull, lat.isnull}, "a taxi");
 
 	if (!td_has_point(&point))
 		return PointerGetDatum(row);
-	if (value_in(trigger, row, TD_FLEET_ZONE_ID).isnull)
+	if (td_fleet_value(trigger, row, TD_FLEET_ZONE_ID).isnull)
 		return PointerGetDatum(with_zone_of(trigger, row, &point));
 	if (!is_update)
 		return PointerGetDatum(row);
-	if (is_changed(trigger, TD_FLEET_LON) || is_changed(trigger, TD_FLEET_LAT))
+	if (td_fleet_value_changes(trigger, TD_FLEET_LON) ||
+		td_fleet_value_changes(trigger, TD_FLEET_LAT))
 		return PointerGetDatum(
 			is_set(trigger, TD_FLEET_ZONE_ID) ? row : with_zone_of(trigger, row, &point));
 
 	/* A new time in the same zone, with no word of the point, is the end of another drive. */
-	bool is_stale = is_changed(trigger, TD_FLEET_ZONE_ID) ||
-					(is_changed(trigger, TD_FLEET_FREE_AT) && !is_set(trigger, TD_FLEET_LON));
+	bool is_stale =
+		td_fleet_value_changes(trigger, TD_FLEET_ZONE_ID) ||
+		(td_fleet_value_changes(trigger, TD_FLEET_FREE_AT) && !is_set(trigger, TD_FLEET_LON));
 
 	return PointerGetDatum(is_stale ? without_point(trigger, row) : row);
 }

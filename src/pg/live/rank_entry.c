@@ -8,6 +8,7 @@
 
 #include "engine/city/point.h"
 #include "pg/live/changes.h"
+#include "pg/live/fleet_trigger.h"
 #include "pg/live/named_fleet.h"
 #include "pg/live/rank_entry.h"
 #include "pg/support/index_scan.h"
@@ -66,26 +67,6 @@ td_note_entry_by_ping(const TdScenario *scenario, TdPositionRow *row, TdFix ping
 	row->nulls[TD_POSITION_ENTERED_ZONE] = false;
 }
 
-static NullableDatum
-value_in(const TriggerData *trigger, HeapTuple row, TdFleetColumn column)
-{
-	NullableDatum value;
-
-	value.value = heap_getattr(row, td_column_number(TD_REL_FLEET, column),
-							   RelationGetDescr(trigger->tg_relation), &value.isnull);
-	return value;
-}
-
-/* For a column that is passed by value. */
-static bool
-changes(const TriggerData *update, TdFleetColumn column)
-{
-	NullableDatum old = value_in(update, update->tg_trigtuple, column);
-	NullableDatum new = value_in(update, update->tg_newtuple, column);
-
-	return old.isnull != new.isnull || (!old.isnull && old.value != new.value);
-}
-
 /* Like a ping, it writes the rows that nobody else is writing, or else adds one. */
 static void
 join_rank(const TriggerData *trigger, HeapTuple row, TdQuery *is_due)
@@ -100,9 +81,9 @@ join_rank(const TriggerData *trigger, HeapTuple row, TdQuery *is_due)
 		.writes = true,
 		.by_key = true,
 		.as_owner = true};
-	Datum values[] = {value_in(trigger, row, TD_FLEET_SCENARIO).value,
-					  value_in(trigger, row, TD_FLEET_TAXI_ID).value,
-					  value_in(trigger, row, TD_FLEET_ZONE_ID).value,
+	Datum values[] = {td_fleet_value(trigger, row, TD_FLEET_SCENARIO).value,
+					  td_fleet_value(trigger, row, TD_FLEET_TAXI_ID).value,
+					  td_fleet_value(trigger, row, TD_FLEET_ZONE_ID).value,
 					  TimestampTzGetDatum(GetCurrentStatementStartTimestamp()), td_own_revision()};
 
 	if (td_query(is_due, values, NULL, NULL, NULL) > 0)
@@ -126,13 +107,14 @@ td_note_entry_by_hand(const TriggerData *update)
 		IS_RANK, {TEXTOID, TEXTOID, INT8OID}, .by_key = true, .as_owner = true};
 	HeapTuple row = update->tg_newtuple;
 
-	if (!keeps_entries() || !DatumGetBool(value_in(update, row, TD_FLEET_ON_DUTY).value) ||
-		!(changes(update, TD_FLEET_ZONE_ID) || changes(update, TD_FLEET_ON_DUTY)))
+	if (!keeps_entries() || !DatumGetBool(td_fleet_value(update, row, TD_FLEET_ON_DUTY).value) ||
+		!(td_fleet_value_changes(update, TD_FLEET_ZONE_ID) ||
+		  td_fleet_value_changes(update, TD_FLEET_ON_DUTY)))
 		return;
 
 	/* Our own statements put back a free_at that was null when they take a job away. */
-	if (!changes(update, TD_FLEET_FREE_AT) ||
-		(value_in(update, row, TD_FLEET_FREE_AT).isnull && !td_is_writing()))
+	if (!td_fleet_value_changes(update, TD_FLEET_FREE_AT) ||
+		(td_fleet_value(update, row, TD_FLEET_FREE_AT).isnull && !td_is_writing()))
 		join_rank(update, row, &is_rank);
 }
 
@@ -153,8 +135,8 @@ td_join_rank(PG_FUNCTION_ARGS)
 	/* A restore turns that setting off. */
 	if (TRIGGER_FIRED_BY_INSERT(trigger->tg_event) && TRIGGER_FIRED_AFTER(trigger->tg_event) &&
 		check_function_bodies && keeps_entries() &&
-		DatumGetBool(value_in(trigger, row, TD_FLEET_ON_DUTY).value) &&
-		value_in(trigger, row, TD_FLEET_FREE_AT).isnull)
+		DatumGetBool(td_fleet_value(trigger, row, TD_FLEET_ON_DUTY).value) &&
+		td_fleet_value(trigger, row, TD_FLEET_FREE_AT).isnull)
 		join_rank(trigger, row, &has_queue);
 	return PointerGetDatum(NULL);
 }
