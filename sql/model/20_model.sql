@@ -106,4 +106,5 @@ COMMENT ON FUNCTION td_travel_time IS
 
 CREATE FUNCTION td_zone_at(lon float8, lat float8, scenario text DEFAULT NULL) RETURNS bigint
 AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE COST 100;
-COMMENT ON FUNCTION td_zone_at IS 'The zone with the nearest centre; NULL far outside the city.';
+COMMENT ON FUNCTION td_zone_at IS
+'The zone whose shape has the point, or else with the nearest centre; NULL far outside the city.';

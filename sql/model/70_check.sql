@@ -57,6 +57,8 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
         ), ('error', 'td_fleet', 'Taxis on duty stand in', ARRAY(
             SELECT zone_id FROM @extschema@.td_fleet WHERE scenario = target AND on_duty)
         ), ('warning', 'td_rank', 'Ranks are marked in', ARRAY(SELECT @extschema@._td_ranks(target))
+        ), ('warning', 'td_zone_shape', 'Shapes are given for', ARRAY(
+            SELECT zone_id FROM @extschema@._td_zone_shapes(target))
         ), ('warning', 'td_fleet', 'Taxis off duty stand in', ARRAY(
             SELECT zone_id FROM @extschema@.td_fleet WHERE scenario = target AND NOT on_duty)
         )

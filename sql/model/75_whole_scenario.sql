@@ -47,6 +47,7 @@ BEGIN
         UNION ALL SELECT ('zone', zone_id)::text
             || CASE WHEN lon IS NULL THEN '' ELSE (lon, lat)::text END
         FROM @extschema@.td_zone WHERE scenario = target
+        UNION ALL SELECT ('shape', zone_id, geometry)::text FROM @extschema@._td_zone_shapes(target)
         UNION ALL SELECT ('rank', zone_id)::text FROM @extschema@._td_ranks(target)
         UNION ALL SELECT ('od', origin, destination, distance_km, profile)::text
         FROM @extschema@.td_od WHERE scenario = target

@@ -57,6 +57,9 @@ ALTER TABLE td_scenario
 ALTER TABLE td_move
     ADD origin_lon float8, ADD origin_lat float8, ADD destination_lon float8, ADD destination_lat float8;
 \ir ../live/44_locate.sql
+COMMENT ON FUNCTION td_zone_at IS
+'The zone whose shape has the point, or else with the nearest centre; NULL far outside the city.';
+\ir ../model/44_shapes.sql
 \ir ../model/45_shifts.sql
 -- Each gets the grants of the table that it goes with, and under row security shows the same rows.
 DO $$
@@ -64,7 +67,8 @@ DECLARE
     command text;
 BEGIN
     FOR command IN
-        SELECT step FROM (VALUES ('td_break', 'td_fleet', 'taxi_id'), ('td_rank', 'td_zone', 'zone_id'))
+        SELECT step FROM (VALUES ('td_break', 'td_fleet', 'taxi_id'), ('td_rank', 'td_zone', 'zone_id'),
+            ('td_zone_shape', 'td_zone', 'zone_id'))
             AS pair (added, older, key) JOIN pg_class ON oid = older::regclass, LATERAL (
             SELECT format('GRANT %s ON %I TO %s', privilege_type, added,
                 CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END)

@@ -27,6 +27,7 @@ INSERT INTO td_od_line VALUES (1, 3, 2, 'p2');
 INSERT INTO td_approach VALUES (1, 0.5, 7, 0.4, 'p2');
 INSERT INTO td_spot VALUES ('origin', 1, 1, 1, 0.1, 0.1, 0.1, 0.1, 0.1, 'p2');
 INSERT INTO td_rank VALUES (1, 'p2');
+INSERT INTO td_zone_shape VALUES (1, '{"type": "Polygon", "coordinates": [[[1, 1], [2, 1], [2, 2], [1, 1]]]}', 'p2');
 INSERT INTO td_break VALUES ('a', '[2024-05-07 12:00Z,)');
 INSERT INTO td_traffic VALUES (NULL, 2, '[2024-05-06 07:00Z,)', 0.5, 'p2');
 UPDATE td_fleet SET zone_id = 9 WHERE scenario = 'p2';

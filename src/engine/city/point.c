@@ -79,8 +79,8 @@ nearest_centre(const TdZones *zones, TdPoint point, double beyond_km, double *km
 }
 
 /* The zone with the nearest centre. It reaches as far as that centre's own nearest neighbour. */
-int
-td_zone_near(const TdZones *zones, TdPoint point)
+static int
+zone_by_centre(const TdZones *zones, TdPoint point)
 {
 	double km = 0;
 	double spacing = 0;
@@ -90,6 +90,17 @@ td_zone_near(const TdZones *zones, TdPoint point)
 		return zone;
 	(void) nearest_centre(zones, zones->items[zone].centre, 0, &spacing);
 	return km <= spacing ? zone : TD_NO_ZONE;
+}
+
+/* The zone whose shape has the point, or else by the centres. TD_NO_ZONE outside the city. */
+int
+td_zone_near(const TdZones *zones, double lon, double lat)
+{
+	int zone = zones->shapes.of_zone != NULL
+				   ? td_shapes_zone_at(&zones->shapes, (TdVertex){lon, lat})
+				   : TD_NO_ZONE;
+
+	return zone != TD_NO_ZONE ? zone : zone_by_centre(zones, td_point(lon, lat));
 }
 
 TdZone
@@ -102,7 +113,7 @@ td_zone_around(int64_t id, double lon, double lat)
 TdPlace
 td_locate(const TdZones *zones, double lon, double lat)
 {
-	return td_place_at(td_zone_near(zones, td_point(lon, lat)), lon, lat);
+	return td_place_at(td_zone_near(zones, lon, lat), lon, lat);
 }
 
 /* The place at a share of the straight line between two points. Over a bay it has an end's zone. */

@@ -10,6 +10,6 @@ extern TdZone td_zone_around(int64_t id, double lon, double lat);
 extern TdPlace td_locate(const TdZones *zones, double lon, double lat);
 extern TdPlace td_place_between(const TdZones *zones, const TdPlace *from, const TdPlace *to,
 								double share);
-extern int td_zone_near(const TdZones *zones, TdPoint point);
+extern int td_zone_near(const TdZones *zones, double lon, double lat);
 
 #endif

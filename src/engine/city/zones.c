@@ -9,6 +9,15 @@ td_zones_add(const TdEnv *env, TdZones *zones, TdZone zone)
 	*TD_APPEND(env, *zones) = zone;
 }
 
+/* An outer ring or a hole, as pairs of longitude and latitude. Its zone may come later, or never.
+ */
+void
+td_zones_add_ring(const TdEnv *env, TdZones *zones, int64_t zone_id, const double *lon_lat,
+				  int point_count)
+{
+	td_shapes_add_ring(env, &zones->shapes, zone_id, lon_lat, point_count);
+}
+
 static int
 compare_zones(const void *left, const void *right)
 {
@@ -83,4 +92,28 @@ td_zones_finish(const TdEnv *env, TdZones *zones)
 		zones->items[zone].middle.zone = zone;
 	}
 	list_landmarks(env, zones);
+	for (int i = 0; i < zones->shapes.rings.count; i++)
+	{
+		TdRing *ring = &zones->shapes.rings.items[i];
+
+		ring->zone = td_zone_number(zones, ring->zone_id);
+	}
+	td_shapes_finish(env, &zones->shapes, zones->count);
+}
+
+/* Once finished: a central point inside the zone's shape. False if it has no shape. */
+bool
+td_shape_centre(const TdEnv *env, const TdZones *zones, int64_t zone_id, double *lon, double *lat)
+{
+	int zone = td_zone_number(zones, zone_id);
+
+	if (zone == TD_NO_ZONE || zones->shapes.of_zone == NULL ||
+		zones->shapes.of_zone[zone].ring_count == 0)
+		return false;
+
+	TdVertex centre = td_shapes_centre(env, &zones->shapes, zone);
+
+	*lon = centre.lon;
+	*lat = centre.lat;
+	return true;
 }

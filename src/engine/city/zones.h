@@ -2,7 +2,7 @@
 #ifndef TD_ZONES_H
 #define TD_ZONES_H
 
-#include "engine/city/place.h"
+#include "engine/city/shapes.h"
 
 /* Travel times are a dense matrix, so this bounds a model's memory. */
 #define TD_MAX_ZONES 5000
@@ -40,10 +40,15 @@ typedef struct TdZones
 	unsigned bucket_mask;
 	TD_LIST(TdLandmark) landmarks;
 	int axis; /* on which the centres lie furthest apart */
+	TdShapes shapes;
 } TdZones;
 
 extern void td_zones_add(const TdEnv *env, TdZones *zones, TdZone zone);
+extern void td_zones_add_ring(const TdEnv *env, TdZones *zones, int64_t zone_id,
+							  const double *lon_lat, int point_count);
 extern void td_zones_finish(const TdEnv *env, TdZones *zones);
+extern bool td_shape_centre(const TdEnv *env, const TdZones *zones, int64_t zone_id, double *lon,
+							double *lat);
 
 static inline double
 td_along(TdPoint point, int axis)

@@ -53,7 +53,7 @@ judge(const TdZones *zones, const TdFix *held, const TdFix *ping, TdTime clock)
 	/* A receiver that has no fix gives 0, 0. */
 	if (!td_is_on_earth(ping->lon, ping->lat) || (ping->lon == 0 && ping->lat == 0))
 		return TD_PING_BAD_POINT;
-	if (td_zone_near(zones, td_point(ping->lon, ping->lat)) == TD_NO_ZONE)
+	if (td_zone_near(zones, ping->lon, ping->lat) == TD_NO_ZONE)
 		return TD_PING_OUTSIDE_CITY;
 	if (is_behind)
 		return held->at > clock + LEAP_INTO_FUTURE ? TD_PING_ACCEPTED : TD_PING_BEHIND;

@@ -9,6 +9,7 @@
 #include "engine/city/drive.h"
 #include "engine/city/point.h"
 #include "pg/model/drive_tables.h"
+#include "pg/model/shape_table.h"
 #include "pg/model/shift_tables.h"
 #include "pg/support/catalog.h"
 #include "pg/support/engine_env.h"
@@ -285,6 +286,7 @@ load_speeds(Loader *loader)
 	TdModel *model = loader->model;
 
 	read_table(loader, &zones, read_zone);
+	td_load_shapes(&model->env, &model->zones, loader->scenario->name_datum);
 	td_zones_finish(&model->env, &model->zones);
 	read_table(loader, &speeds, read_speed);
 	loader->scenario->profile_names = loader->profile_names.items;

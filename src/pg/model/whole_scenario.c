@@ -6,6 +6,7 @@
 
 #include "pg/model/drive_tables.h"
 #include "pg/model/scenario_positions.h"
+#include "pg/model/shape_table.h"
 #include "pg/model/shift_tables.h"
 #include "pg/model/whole_scenario.h"
 #include "pg/support/row_security.h"
@@ -64,6 +65,7 @@ td_erase_scenario(Datum scenario)
 	for (size_t i = 0; i < lengthof(deletes); i++)
 		td_query(&deletes[i], &scenario, NULL, NULL, NULL);
 	td_clear_drive_tables(scenario);
+	td_clear_shapes(scenario);
 	td_clear_shift_tables(scenario);
 	td_clear_positions(scenario);
 	clear_events(scenario);
@@ -129,6 +131,7 @@ td_copy_scenario(PG_FUNCTION_ARGS)
 	PopActiveSnapshot();
 	td_query(&copy, (Datum[]){source, target}, NULL, NULL, NULL);
 	td_copy_drive_tables(source, target);
+	td_copy_shapes(source, target);
 	td_copy_shift_tables(source, target);
 	td_copy_positions(source, target);
 	return target;

@@ -17,7 +17,7 @@ td_zone_at(PG_FUNCTION_ARGS)
 	td_require_point(lon, lat);
 
 	const TdScenario *scenario = td_scenario_borrow(fcinfo);
-	int zone = td_zone_near(&scenario->model.zones, td_point(lon, lat));
+	int zone = td_zone_near(&scenario->model.zones, lon, lat);
 
 	if (zone == TD_NO_ZONE)
 		PG_RETURN_NULL();

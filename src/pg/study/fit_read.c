@@ -1,6 +1,7 @@
 #include "postgres.h"
 
 #include "engine/city/point.h"
+#include "pg/model/shape_table.h"
 #include "pg/study/fit_read.h"
 #include "pg/support/catalog.h"
 #include "pg/support/user_query.h"
@@ -24,7 +25,7 @@ enum
 typedef struct Reader
 {
 	TdRecords *records;
-	TdZones centres;
+	TdZones zones; /* the scenario's */
 	TdColumnSet present;
 } Reader;
 
@@ -34,15 +35,24 @@ has_columns(const Reader *reader, int first, int second)
 	return (reader->present >> first & reader->present >> second & 1) != 0;
 }
 
+static bool
+can_place_points(const Reader *reader)
+{
+	return reader->zones.landmarks.count > 0 || reader->zones.shapes.of_zone != NULL;
+}
+
 static void
-read_centre(void *state, const Datum *values, const bool *nulls)
+read_zone(void *state, const Datum *values, const bool *nulls)
 {
 	Reader *reader = state;
-	TdZone zone = {DatumGetInt64(values[0]),
-				   td_point(DatumGetFloat8(values[1]), DatumGetFloat8(values[2]))};
+	TdZone zone = {DatumGetInt64(values[0]), {NAN, NAN, NAN}};
 
-	td_records_add_zone(reader->records, zone);
-	td_zones_add(reader->records->env, &reader->centres, zone);
+	if (!nulls[1] && !nulls[2])
+	{
+		zone.centre = td_point(DatumGetFloat8(values[1]), DatumGetFloat8(values[2]));
+		td_records_add_zone(reader->records, zone);
+	}
+	td_zones_add(reader->records->env, &reader->zones, zone);
 }
 
 /* A receiver without a fix writes 0, 0. */
@@ -68,14 +78,14 @@ find_zone(const Reader *reader, const Datum *value, const TdPlace *point, int64_
 		*id = DatumGetInt64(*value);
 		return TD_FLAW_COUNT;
 	}
-	if (!td_has_point(point) || reader->centres.count == 0)
+	if (!td_has_point(point) || !can_place_points(reader))
 		return TD_FLAW_MISSING_VALUE;
 
-	int zone = td_zone_near(&reader->centres, td_point(point->lon, point->lat));
+	int zone = td_zone_near(&reader->zones, point->lon, point->lat);
 
 	if (zone == TD_NO_ZONE)
 		return TD_FLAW_OUTSIDE_CITY;
-	*id = reader->centres.items[zone].id;
+	*id = reader->zones.items[zone].id;
 	return TD_FLAW_COUNT;
 }
 
@@ -130,20 +140,20 @@ trips_sql(const char *sql, const char *time_zone, bool needs_zones, TdColumnSet 
 void
 td_read_records(TdRecords *records, Datum scenario, const char *sql, const char *time_zone)
 {
-	static TdQuery centres = {
-		"SELECT zone_id, lon, lat FROM @.td_zone WHERE lon IS NOT NULL AND scenario" EQ "$1",
-		{TEXTOID}};
+	static TdQuery zones = {"SELECT zone_id, lon, lat FROM @.td_zone WHERE scenario" EQ "$1",
+							{TEXTOID}};
 	Reader reader = {records};
 	char *trips = trips_sql(sql, time_zone, false, &reader.present);
 
-	td_query(&centres, &scenario, NULL, read_centre, &reader);
-	td_zones_finish(records->env, &reader.centres);
+	td_query(&zones, &scenario, NULL, read_zone, &reader);
+	td_load_shapes(records->env, &reader.zones, scenario);
+	td_zones_finish(records->env, &reader.zones);
 	if (!has_columns(&reader, ORIGIN, DESTINATION))
 	{
 		if (!has_columns(&reader, ORIGIN_LON, ORIGIN_LAT) ||
 			!has_columns(&reader, DESTINATION_LON, DESTINATION_LAT))
 			trips = trips_sql(sql, time_zone, true, &reader.present);
-		else if (reader.centres.count == 0)
+		else if (!can_place_points(&reader))
 			ereport(
 				ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),
 				errmsg(

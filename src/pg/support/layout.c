@@ -131,6 +131,13 @@ static const TdColumnLayout rank_columns[] = {
 	{NULL},
 };
 
+static const TdColumnLayout zone_shape_columns[] = {
+	{"zone_id", INT8OID, NOT_NULL},
+	{"geometry", JSONBOID, NOT_NULL},
+	{"scenario", TEXTOID, NOT_NULL},
+	{NULL},
+};
+
 static const TdColumnLayout break_columns[] = {
 	{"taxi_id", TEXTOID, NOT_NULL},
 	{"during", TSTZRANGEOID, NOT_NULL},
@@ -351,6 +358,8 @@ const TdRelationLayout td_layout[TD_REL_COUNT] = {
 					 .part = TD_PART_MODEL, .since = TD_RELEASE_0_2},
 	[TD_REL_RANK] = {"td_rank", rank_columns, .key = {"scenario", "zone_id"}, .part = TD_PART_MODEL,
 					 .since = TD_RELEASE_0_2},
+	[TD_REL_ZONE_SHAPE] = {"td_zone_shape", zone_shape_columns, .key = {"scenario", "zone_id"},
+						   .part = TD_PART_MODEL, .since = TD_RELEASE_0_2},
 	[TD_REL_BREAK] = {"td_break", break_columns, .other_indexes = "{td_break_taxi}",
 					  .part = TD_PART_FLEET, .since = TD_RELEASE_0_2},
 	[TD_REL_FLEET] = {"td_fleet", fleet_columns, .key = {"taxi_id", "scenario"},

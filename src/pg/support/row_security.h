@@ -15,13 +15,14 @@
 	 TD_TABLE(TD_REL_SPOT))
 
 /* So are these, which go with td_zone and td_fleet. */
-#define TD_SHIFT_TABLES (TD_TABLE(TD_REL_RANK) | TD_TABLE(TD_REL_BREAK))
-#define TD_MODEL_TABLES ((TD_TABLE(TD_REL_FLEET) - 1) & ~TD_DRIVE_TABLES & ~TD_SHIFT_TABLES)
+#define TD_SIDE_TABLES                                                                             \
+	(TD_TABLE(TD_REL_RANK) | TD_TABLE(TD_REL_ZONE_SHAPE) | TD_TABLE(TD_REL_BREAK))
+#define TD_MODEL_TABLES ((TD_TABLE(TD_REL_FLEET) - 1) & ~TD_DRIVE_TABLES & ~TD_SIDE_TABLES)
 
 /* So are these, and td_trip is judged. */
 #define TD_EVENT_TABLES (TD_TABLE(TD_REL_EVENT) | TD_TABLE(TD_REL_EVENT_PRUNED))
 #define TD_SCENARIO_TABLES                                                                         \
-	((TD_TABLE(TD_REL_TOKEN) - 1) & ~TD_DRIVE_TABLES & ~TD_SHIFT_TABLES & ~TD_EVENT_TABLES)
+	((TD_TABLE(TD_REL_TOKEN) - 1) & ~TD_DRIVE_TABLES & ~TD_SIDE_TABLES & ~TD_EVENT_TABLES)
 
 extern bool td_row_security_applies(uint32 tables);
 extern void td_require_whole(Datum scenario, uint32 tables, AclMode privileges);

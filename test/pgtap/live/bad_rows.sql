@@ -4,7 +4,7 @@ SET client_min_messages = error;
 
 CREATE FUNCTION t(clock text) RETURNS timestamptz RETURN ('2024-05-06 ' || clock)::timestamptz;
 CREATE PROCEDURE start() LANGUAGE sql AS $$
-    TRUNCATE td_traffic, td_od_time, td_rank, td_break, td_od_line, td_approach;
+    TRUNCATE td_traffic, td_od_time, td_rank, td_zone_shape, td_break, td_od_line, td_approach;
     CALL pg_temp.reset_town();
     UPDATE td_scenario SET policy = 'nearest';
     INSERT INTO td_fleet (taxi_id, zone_id, free_at) VALUES ('a', 1, t('07:00'));
@@ -36,6 +36,7 @@ SELECT survives(tab, bad_row) FROM (VALUES
     ('td_od', 'VALUES (1, 99, 5)'),
     ('td_od_time', $$VALUES (99, 2, 'all', '00:00', '1 minute')$$),
     ('td_rank', 'VALUES (99)'),
+    ('td_zone_shape', $$VALUES (99, '{"type": "Polygon", "coordinates": [[[1, 1], [2, 1], [2, 2], [1, 1]]]}')$$),
     ('td_break', $$VALUES ('x', '(,)')$$),
     ('td_trip', $$(request_id, status, origin, destination, requested_at) VALUES ('x', 'queued', 1, 99, t('07:00'))$$)
 ) AS bad (tab, bad_row);

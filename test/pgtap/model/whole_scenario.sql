@@ -40,6 +40,7 @@ INSERT INTO td_fleet VALUES ('van', 1, '2006-01-02', false, 8, '{ramp}', '2006-0
 UPDATE td_fleet SET lon = 1, lat = 1, last_pickup_at = '2006-01-01' WHERE taxi_id = 'van';
 INSERT INTO td_break VALUES ('van', '[2006-01-02,2006-01-03)');
 INSERT INTO td_rank VALUES (2);
+INSERT INTO td_zone_shape VALUES (2, '{"type": "Polygon", "coordinates": [[[1, 1], [2, 1], [2, 2], [1, 1]]]}');
 INSERT INTO td_move VALUES ('01', 1, 2, '2006-01-01', '2006-01-02');
 SELECT status FROM td_dispatch(td_request(1, 2, '2006-01-02 07:00Z')) \gset
 
@@ -112,7 +113,7 @@ BEGIN
     RETURN NEXT is(content(tab, 'left'), '', 'which can be dropped');
 END
 $$;
-CREATE VIEW drive_tab AS SELECT unnest('{td_distance_time,td_od_line,td_approach,td_spot,td_rank,td_break}'::text[]) AS tab;
+CREATE VIEW drive_tab AS SELECT unnest('{td_distance_time,td_od_line,td_approach,td_spot,td_rank,td_zone_shape,td_break}'::text[]) AS tab;
 SELECT leftovers(tab) FROM (SELECT tab FROM tab WHERE tab <> 'td_event' EXCEPT TABLE drive_tab) AS older;
 
 -- A program that empties a scenario by hand may not know of these tables, so a copy replaces their rows.
