@@ -76,6 +76,7 @@ BEGIN
         SELECT min(ctid) FROM %1$I WHERE scenario = 'default' AND %2$I IS NOT NULL)$q$, f.tab, f.col,
         format(CASE WHEN f.col = 'time_zone' THEN '''UTC''' WHEN f.col = 'policy' THEN '''nearest'''
             WHEN f.col = 'ride_end' THEN '''destination''' WHEN f.col = 'size' THEN '2'
+            WHEN f.col = 'geometry' THEN 'jsonb_set(%I, ''{coordinates,0,1,0}'', ''2.000000001'')'
             WHEN f.type = 'td_days' THEN '''tue''' WHEN f.type = 'text' THEN '%I || ''x'''
             WHEN f.type = 'text[]' THEN '%I || ''{x}''' WHEN f.type = 'boolean' THEN 'NOT %I'
             WHEN f.type = 'tstzrange' THEN '''(,)''' WHEN f.type ~ '^(time|interval)' THEN '%I + interval ''1 us'''
