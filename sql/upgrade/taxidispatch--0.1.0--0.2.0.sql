@@ -57,6 +57,8 @@ ALTER TABLE td_scenario
 ALTER TABLE td_move
     ADD origin_lon float8, ADD origin_lat float8, ADD destination_lon float8, ADD destination_lat float8;
 \ir ../live/44_locate.sql
+COMMENT ON FUNCTION td_fit IS
+'Replaces a scenario''s travel times and demand with those learnt from trips, or its demand from calls, and reports.';
 COMMENT ON FUNCTION td_zone_at IS
 'The zone whose shape has the point, or else with the nearest centre; NULL far outside the city.';
 \ir ../model/44_shapes.sql

@@ -22,6 +22,8 @@ series() {
 }
 
 refused '5000' 'td_travel_time(1, 2)' "INSERT INTO td_zone SELECT n + 3 FROM $(series 4998)"
+refused '2000000 points' 'td_zone_at(0, 0)' "INSERT INTO td_zone_shape SELECT n, geometry FROM $(series 20), CAST(
+	'{\"type\": \"Polygon\", \"coordinates\": [[' || repeat('[0, 0], [0, 1], ', 50000) || '[0, 0]]]}' AS jsonb) AS geometry"
 refused '30000 speed profiles' 'td_travel_time(1, 2)' "INSERT INTO td_speed (profile, speed_kmh) SELECT n, 1 FROM $(series 30000)"
 refused '1000000 rows in td_traffic' 'td_travel_time(1, 2)' "INSERT INTO td_traffic SELECT 1, 2, '(,)', 1 FROM $(series 1000001)"
 refused 'limit of 1000000' 'td_simulate(fleet_size => 2147483647)'

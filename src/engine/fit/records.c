@@ -63,13 +63,23 @@ td_is_repeated_time(TdClock *clock, TdTime at)
 }
 
 static TdFlaw
+flaw_of_times(TdClock *clock, TdTime start, TdTime end)
+{
+	if (start < TD_FIRST_INSTANT || start > TD_LAST_INSTANT || end < TD_FIRST_INSTANT ||
+		end > TD_LAST_INSTANT)
+		return TD_FLAW_STRAY_DATE;
+	return td_is_repeated_time(clock, start) || td_is_repeated_time(clock, end)
+			   ? TD_FLAW_CLOCK_CHANGE
+			   : TD_FLAW_COUNT;
+}
+
+static TdFlaw
 flaw_of(TdClock *clock, TdTime pickup_at, TdTime dropoff_at)
 {
-	if (pickup_at < TD_FIRST_INSTANT || pickup_at > TD_LAST_INSTANT ||
-		dropoff_at < TD_FIRST_INSTANT || dropoff_at > TD_LAST_INSTANT)
-		return TD_FLAW_STRAY_DATE;
-	if (td_is_repeated_time(clock, pickup_at) || td_is_repeated_time(clock, dropoff_at))
-		return TD_FLAW_CLOCK_CHANGE;
+	TdFlaw flaw = flaw_of_times(clock, pickup_at, dropoff_at);
+
+	if (flaw != TD_FLAW_COUNT)
+		return flaw;
 	if (dropoff_at - pickup_at < SHORTEST_TRIP)
 		return TD_FLAW_TOO_SHORT;
 	return dropoff_at - pickup_at > LONGEST_TRIP ? TD_FLAW_TOO_LONG : TD_FLAW_COUNT;
@@ -84,6 +94,31 @@ keep_points(TdRecord *record, const TdPlace *from, const TdPlace *to)
 	memcpy(record->points, points, sizeof(points));
 }
 
+static int16_t
+number_of_id(TdRecords *records, int64_t id)
+{
+	return (int16_t) number_of(records, (TdZone){id, {NAN, NAN, NAN}});
+}
+
+/* With its start and its zones. */
+static TdRecord *
+new_record(TdRecords *records, const TdRecordedTrip *trip)
+{
+	if (records->trips.count == TD_MAX_RECORDS)
+		td_fail(records->env, TD_FAULT_LIMIT, "Fit the latest months only.",
+				"cannot fit more than %d trips", TD_MAX_RECORDS);
+
+	TdTime local = trip->pickup_at + td_clock_span(records->clock, trip->pickup_at).offset;
+	TdTime midnight = td_round_down(local, TD_DAY);
+	TdRecord *record = TD_APPEND(records->env, records->trips);
+
+	*record = (TdRecord){.day = (int32_t) (midnight / TD_DAY),
+						 .minute = (uint16_t) ((local - midnight) / TD_MINUTE)};
+	record->origin = number_of_id(records, trip->origin);
+	record->destination = number_of_id(records, trip->destination);
+	return record;
+}
+
 /* A distance that is NaN or absurd is unknown, which is no reason to lose the trip. */
 void
 td_records_add(TdRecords *records, const TdRecordedTrip *trip)
@@ -95,26 +130,37 @@ td_records_add(TdRecords *records, const TdRecordedTrip *trip)
 		records->set_aside[flaw]++;
 		return;
 	}
-	if (records->trips.count == TD_MAX_RECORDS)
-		td_fail(records->env, TD_FAULT_LIMIT, "Fit the latest months only.",
-				"cannot fit more than %d trips", TD_MAX_RECORDS);
 
-	TdTime local = trip->pickup_at + td_clock_span(records->clock, trip->pickup_at).offset;
-	TdTime midnight = td_round_down(local, TD_DAY);
+	TdRecord *record = new_record(records, trip);
 	double hours = (double) (trip->dropoff_at - trip->pickup_at) / TD_HOUR;
 	double most_km = TD_MIN(UINT16_MAX / 100.0, TOP_SPEED_KMH * hours);
-	bool has_distance = trip->distance_km > 0 && trip->distance_km < most_km;
-	TdRecord record = {.day = (int32_t) (midnight / TD_DAY),
-					   .minute = (uint16_t) ((local - midnight) / TD_MINUTE),
-					   .decametres = has_distance ? (uint16_t) lround(trip->distance_km * 100) : 0,
-					   .seconds = (float) (hours * 3600)};
 
+	record->seconds = (float) (hours * 3600);
+	if (trip->distance_km > 0 && trip->distance_km < most_km)
+		record->decametres = (uint16_t) lround(trip->distance_km * 100);
 	if (td_has_point(&trip->from) && td_has_point(&trip->to) &&
 		td_straight_km(&trip->from, &trip->to) < most_km)
-		keep_points(&record, &trip->from, &trip->to);
-	record.origin = (int16_t) number_of(records, (TdZone){trip->origin, {NAN, NAN, NAN}});
-	record.destination = (int16_t) number_of(records, (TdZone){trip->destination, {NAN, NAN, NAN}});
-	*TD_APPEND(records->env, records->trips) = record;
+		keep_points(record, &trip->from, &trip->to);
+}
+
+/* The zones of a call that is set aside are kept too, as a replay of it needs them. */
+void
+td_records_add_call(TdRecords *records, const TdRecordedTrip *call)
+{
+	TdFlaw flaw = flaw_of_times(records->clock, call->pickup_at, call->pickup_at);
+
+	if (flaw != TD_FLAW_COUNT)
+	{
+		records->set_aside[flaw]++;
+		(void) number_of_id(records, call->origin);
+		(void) number_of_id(records, call->destination);
+		return;
+	}
+
+	TdRecord *record = new_record(records, call);
+
+	if (td_has_point(&call->from) && td_has_point(&call->to))
+		keep_points(record, &call->from, &call->to);
 }
 
 static int
@@ -149,6 +195,7 @@ td_records_finish(TdRecords *records)
 		td_zones_add(records->env, &records->zones, records->seen.items[zone].zone);
 		renumbered[records->seen.items[zone].number] = (int16_t) zone;
 	}
+	td_zones_finish(records->env, &records->zones);
 	for (int i = 0; i < records->trips.count; i++)
 	{
 		TdRecord *trip = &records->trips.items[i];

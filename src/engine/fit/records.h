@@ -38,7 +38,7 @@ typedef struct TdRecordedTrip
 	int64_t origin;
 	int64_t destination;
 	TdTime pickup_at;
-	TdTime dropoff_at;
+	TdTime dropoff_at;	/* not read of a call */
 	double distance_km; /* by road; NaN if unknown */
 	TdPlace from;		/* only their points count */
 	TdPlace to;
@@ -54,6 +54,7 @@ typedef struct TdRecords
 {
 	const TdEnv *env;
 	TdClock *clock;
+	bool are_calls;			  /* they have no end, and so teach only demand */
 	TD_LIST(TdRecord) trips;  /* once finished: by origin, destination and time */
 	TD_LIST(TdSeenZone) seen; /* by id */
 	TdZones zones;			  /* once finished */
@@ -62,6 +63,7 @@ typedef struct TdRecords
 
 extern void td_records_add_zone(TdRecords *records, TdZone zone);
 extern void td_records_add(TdRecords *records, const TdRecordedTrip *trip);
+extern void td_records_add_call(TdRecords *records, const TdRecordedTrip *call);
 extern void td_records_finish(TdRecords *records);
 extern bool td_is_repeated_time(TdClock *clock, TdTime at);
 

@@ -12,6 +12,7 @@
 #include "engine/fit/holdout.h"
 #include "engine/fit/spread_fit.h"
 #include "pg/model/scenario.h"
+#include "pg/study/fit_gaps.h"
 #include "pg/study/fit_read.h"
 #include "pg/study/fit_store.h"
 #include "pg/support/catalog.h"
@@ -65,6 +66,15 @@ require_trips(const TdRecords *records)
 					  (long long) counts[TD_FLAW_OUTSIDE_CITY]),
 			errhint(
 				"Check that longitude and latitude are not swapped, and that the scenario is this city's."));
+	if (records->trips.count == 0 && records->are_calls)
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("the trips query gives no usable call"),
+			errdetail(
+				"Set aside: %lld with a missing value, %lld in a repeated hour, %lld on a stray date.",
+				(long long) counts[TD_FLAW_MISSING_VALUE], (long long) counts[TD_FLAW_CLOCK_CHANGE],
+				(long long) counts[TD_FLAW_STRAY_DATE]),
+			errhint("Check the query's conditions. A call needs a time and two places."));
 	if (records->trips.count == 0)
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
@@ -96,6 +106,9 @@ report_rows(ReturnSetInfo *result, const TdRecords *records)
 	report(result, "rows_used", records->trips.count);
 	for (int flaw = 0; flaw < TD_FLAW_COUNT; flaw++)
 	{
+		if (records->are_calls && (flaw == TD_FLAW_TOO_SHORT || flaw == TD_FLAW_TOO_LONG))
+			continue;
+
 		/* A query with zones cannot have this flaw, and its report stays as programs know it. */
 		if (flaw != TD_FLAW_OUTSIDE_CITY || records->set_aside[flaw] > 0)
 			report(result, flaw_items[flaw], (double) records->set_aside[flaw]);
@@ -133,6 +146,13 @@ hours_never_covered(const TdCoverage *coverage)
 	return count;
 }
 
+static void
+report_coverage(ReturnSetInfo *result, const TdCoverage *coverage)
+{
+	report(result, "days_covered", coverage->days);
+	report(result, "hours_never_covered", hours_never_covered(coverage));
+}
+
 /* The trial's own model is dropped before the real one is fitted. */
 static TdHoldout
 try_on_holdout(TdRecords records)
@@ -146,6 +166,26 @@ try_on_holdout(TdRecords records)
 
 	MemoryContextDelete(env.host);
 	return holdout;
+}
+
+static void
+fit_calls(ReturnSetInfo *result, Datum scenario, const char *time_zone, const TdRecords *calls,
+		  const TdCoverage *coverage)
+{
+	TdFittedModel model = {time_zone, &calls->zones, .rates = td_fit_rates(calls, coverage),
+						   .weights = td_fit_weights(calls)};
+	int zones_added = td_store_demand(scenario, &model);
+	TdGaps gaps = td_find_gaps(scenario, calls);
+
+	td_warn_of_gaps(&gaps, calls);
+	report(result, "demand_only", 1);
+	report_rows(result, calls);
+	report_coverage(result, coverage);
+	report(result, "zones", calls->zones.count);
+	report(result, "zones_added", zones_added);
+	report(result, "pairs_observed", gaps.pairs_called);
+	report(result, "pairs_without_time", gaps.pairs);
+	report(result, "calls_without_time", gaps.calls);
 }
 
 PG_FUNCTION_INFO_V1(td_fit);
@@ -165,10 +205,6 @@ td_fit(PG_FUNCTION_ARGS)
 	td_take_turn(TD_TURN_TRAVEL_TIMES, scenario);
 	td_push_fresh_snapshot();
 	td_require_whole(scenario, TD_MODEL_TABLES, ACL_SELECT);
-	td_require_whole(scenario,
-					 TD_TABLE(TD_REL_SPEED) | TD_TABLE(TD_REL_OD) | TD_TABLE(TD_REL_OD_TIME) |
-						 TD_TABLE(TD_REL_DEMAND_RATE) | TD_TABLE(TD_REL_DEMAND),
-					 ACL_DELETE);
 
 	const char *time_zone = PG_ARGISNULL(1) ? time_zone_of(scenario) : td_text_argument(fcinfo, 1);
 	TdClock clock = td_clock_in(time_zone);
@@ -182,6 +218,11 @@ td_fit(PG_FUNCTION_ARGS)
 	TdCoverage coverage = td_find_coverage(&records);
 
 	require_trips(&records);
+	if (records.are_calls)
+	{
+		fit_calls(result, scenario, time_zone, &records, &coverage);
+		return (Datum) 0;
+	}
 
 	TdHoldout holdout = try_on_holdout(records);
 	TdSample sample = td_draw_sample(&records, false);
@@ -196,8 +237,7 @@ td_fit(PG_FUNCTION_ARGS)
 	model.approaches = td_split_own_zones(&env, &sample, &model.travel);
 	td_store_model(scenario, &model);
 	report_rows(result, &records);
-	report(result, "days_covered", coverage.days);
-	report(result, "hours_never_covered", hours_never_covered(&coverage));
+	report_coverage(result, &coverage);
 	report_model(result, &model, sample.pairs.count);
 	report(result, "holdout_trips", holdout.trips);
 	report(result, "holdout_error_minutes", round(holdout.mean_error_minutes * 1000) / 1000);

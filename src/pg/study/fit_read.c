@@ -3,9 +3,13 @@
 #include "engine/city/point.h"
 #include "pg/model/shape_table.h"
 #include "pg/study/fit_read.h"
-#include "pg/support/catalog.h"
+#include "pg/support/row_security.h"
 #include "pg/support/user_query.h"
 #include "pg/support/values.h"
+
+/* What a fit replaces. */
+#define DEMAND_TABLES (TD_TABLE(TD_REL_DEMAND_RATE) | TD_TABLE(TD_REL_DEMAND))
+#define TRAVEL_TABLES (TD_TABLE(TD_REL_SPEED) | TD_TABLE(TD_REL_OD) | TD_TABLE(TD_REL_OD_TIME))
 
 /* Each latitude follows its longitude. */
 enum
@@ -26,6 +30,7 @@ typedef struct Reader
 {
 	TdRecords *records;
 	TdZones zones; /* the scenario's */
+	const char *start_column;
 	TdColumnSet present;
 } Reader;
 
@@ -50,7 +55,8 @@ read_zone(void *state, const Datum *values, const bool *nulls)
 	if (!nulls[1] && !nulls[2])
 	{
 		zone.centre = td_point(DatumGetFloat8(values[1]), DatumGetFloat8(values[2]));
-		td_records_add_zone(reader->records, zone);
+		if (!reader->records->are_calls)
+			td_records_add_zone(reader->records, zone);
 	}
 	td_zones_add(reader->records->env, &reader->zones, zone);
 }
@@ -102,27 +108,29 @@ read_trip(void *state, const Datum *values, const bool *nulls)
 						   .from = from,
 						   .to = to};
 	TdFlaw flaw =
-		nulls[PICKUP_AT] || nulls[DROPOFF_AT]
+		nulls[PICKUP_AT] || (nulls[DROPOFF_AT] && !reader->records->are_calls)
 			? TD_FLAW_MISSING_VALUE
 			: find_zone(reader, nulls[ORIGIN] ? NULL : &values[ORIGIN], &from, &trip.origin);
 
 	if (flaw == TD_FLAW_COUNT)
 		flaw = find_zone(reader, nulls[DESTINATION] ? NULL : &values[DESTINATION], &to,
 						 &trip.destination);
-	if (flaw == TD_FLAW_COUNT)
-		td_records_add(reader->records, &trip);
-	else
+	if (flaw != TD_FLAW_COUNT)
 		reader->records->set_aside[flaw]++;
+	else if (reader->records->are_calls)
+		td_records_add_call(reader->records, &trip);
+	else
+		td_records_add(reader->records, &trip);
 }
 
 /* Under 0.1.0's definitions there is nowhere to keep what points would teach, so they are not read.
  */
 static char *
-trips_sql(const char *sql, const char *time_zone, bool needs_zones, TdColumnSet *present)
+trips_sql(Reader *reader, const char *sql, const char *time_zone, bool needs_zones)
 {
 	TdColumn columns[] = {
-		[PICKUP_AT] = {"pickup_at", TIMESTAMPTZOID, true},
-		[DROPOFF_AT] = {"dropoff_at", TIMESTAMPTZOID, true},
+		[PICKUP_AT] = {reader->start_column, TIMESTAMPTZOID, true},
+		[DROPOFF_AT] = {"dropoff_at", TIMESTAMPTZOID, !reader->records->are_calls},
 		[ORIGIN] = {"origin", INT8OID, needs_zones},
 		[DESTINATION] = {"destination", INT8OID, needs_zones},
 		[DISTANCE_KM] = {"distance_km", FLOAT8OID},
@@ -134,17 +142,46 @@ trips_sql(const char *sql, const char *time_zone, bool needs_zones, TdColumnSet 
 	TdUserQuery query = {"trips", columns,
 						 td_catalog.release == TD_RELEASE_0_1 ? ORIGIN_LON : COLUMN_COUNT};
 
-	return td_user_sql(&query, sql, time_zone, present);
+	return td_user_sql(&query, sql, time_zone, &reader->present);
 }
 
+/* Tells calls from trips, and gives the name of the column that has their start. */
+static const char *
+find_start_column(const char *sql, bool *are_calls)
+{
+	static const TdColumn columns[] = {
+		{"pickup_at", .required = true},
+		{"dropoff_at", .required = true},
+		{"origin", .required = true},
+		{"destination", .required = true},
+		{"requested_at"},
+	};
+	TdColumnSet found = td_user_columns(&(TdUserQuery){"trips", columns, lengthof(columns)}, sql);
+	bool has_pickup = (found >> PICKUP_AT & 1) != 0;
+	bool has_request = (found >> (lengthof(columns) - 1) & 1) != 0;
+
+	*are_calls = (found >> DROPOFF_AT & 1) == 0 && (has_pickup || has_request);
+	if (*are_calls && has_pickup)
+		ereport(
+			WARNING, errcode(ERRCODE_UNDEFINED_COLUMN),
+			errmsg(
+				"the trips query has \"pickup_at\" but no \"dropoff_at\", so only demand is learnt"),
+			errhint(
+				"To learn travel times, name the end of each trip dropoff_at. If these are calls, give their time as requested_at alone, the name that td_simulate reads."));
+	return *are_calls && has_request ? "requested_at" : "pickup_at";
+}
+
+/* First fails if row security hides rows that a fit of such records would replace. */
 void
 td_read_records(TdRecords *records, Datum scenario, const char *sql, const char *time_zone)
 {
 	static TdQuery zones = {"SELECT zone_id, lon, lat FROM @.td_zone WHERE scenario" EQ "$1",
 							{TEXTOID}};
-	Reader reader = {records};
-	char *trips = trips_sql(sql, time_zone, false, &reader.present);
+	Reader reader = {records, .start_column = find_start_column(sql, &records->are_calls)};
+	char *trips = trips_sql(&reader, sql, time_zone, false);
 
+	td_require_whole(scenario, records->are_calls ? DEMAND_TABLES : DEMAND_TABLES | TRAVEL_TABLES,
+					 ACL_DELETE);
 	td_query(&zones, &scenario, NULL, read_zone, &reader);
 	td_load_shapes(records->env, &reader.zones, scenario);
 	td_zones_finish(records->env, &reader.zones);
@@ -152,7 +189,7 @@ td_read_records(TdRecords *records, Datum scenario, const char *sql, const char 
 	{
 		if (!has_columns(&reader, ORIGIN_LON, ORIGIN_LAT) ||
 			!has_columns(&reader, DESTINATION_LON, DESTINATION_LAT))
-			trips = trips_sql(sql, time_zone, true, &reader.present);
+			trips = trips_sql(&reader, sql, time_zone, true);
 		else if (!can_place_points(&reader))
 			ereport(
 				ERROR, errcode(ERRCODE_UNDEFINED_COLUMN),

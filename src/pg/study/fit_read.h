@@ -1,4 +1,4 @@
-/* Reading td_fit's query of trips, and the scenario's zones. */
+/* Reading td_fit's query of trips or calls, and the scenario's zones. */
 #ifndef TD_PG_FIT_READ_H
 #define TD_PG_FIT_READ_H
 

@@ -24,7 +24,8 @@ profile_name(const TdFittedModel *model, int profile)
 		model->travel.profile_count == 1 ? "default" : psprintf("fitted_%02d", profile + 1));
 }
 
-static void
+/* Gives the number that were new. */
+static int
 store_zones(Datum scenario, const TdFittedModel *model)
 {
 	static TdQuery query = {
@@ -36,6 +37,7 @@ store_zones(Datum scenario, const TdFittedModel *model)
 	for (int zone = 0; zone < model->zones->count; zone++)
 		td_insert(&inserter, (Datum[]){zone_id(model, zone)});
 	td_inserter_close(&inserter);
+	return (int) inserter.inserted;
 }
 
 static void
@@ -71,24 +73,30 @@ insert_curve(TdInserter *inserter, const TdCurveRows *rows, const TdFittedModel 
 }
 
 static void
-store_curves(Datum scenario, const TdFittedModel *model)
+store_speeds(Datum scenario, const TdFittedModel *model)
 {
 	static TdQuery speeds = {
 		"INSERT INTO @.td_speed (scenario, days, time_of_day, speed_kmh, profile)"
 		" SELECT $1, * FROM unnest($2, $3, $4, $5)",
 		{TEXTOID, TEXTARRAYOID, TIMEARRAYOID, FLOAT8ARRAYOID, TEXTARRAYOID},
 		.writes = true};
-	static TdQuery rates = {
-		"INSERT INTO @.td_demand_rate (scenario, days, time_of_day, requests_per_hour)"
-		" SELECT $1, * FROM unnest($2, $3, $4)",
-		{TEXTOID, TEXTARRAYOID, TIMEARRAYOID, FLOAT8ARRAYOID},
-		.writes = true};
 	TdInserter inserter = td_inserter_open(&speeds, 4, scenario);
 
 	for (int profile = 0; profile < model->travel.profile_count; profile++)
 		insert_curve(&inserter, &model->travel.speeds[profile], model, profile);
 	td_inserter_close(&inserter);
-	inserter = td_inserter_open(&rates, 3, scenario);
+}
+
+static void
+store_rates(Datum scenario, const TdFittedModel *model)
+{
+	static TdQuery rates = {
+		"INSERT INTO @.td_demand_rate (scenario, days, time_of_day, requests_per_hour)"
+		" SELECT $1, * FROM unnest($2, $3, $4)",
+		{TEXTOID, TEXTARRAYOID, TIMEARRAYOID, FLOAT8ARRAYOID},
+		.writes = true};
+	TdInserter inserter = td_inserter_open(&rates, 3, scenario);
+
 	insert_curve(&inserter, &model->rates, model, 0);
 	td_inserter_close(&inserter);
 }
@@ -242,7 +250,7 @@ store_time_zone(Datum scenario, const char *time_zone)
 }
 
 static void
-clear_model(Datum scenario)
+clear_travel_times(Datum scenario)
 {
 	/* Profiles that no pair uses may be those of a road network. */
 	static TdQuery deletes[] = {
@@ -253,8 +261,6 @@ clear_model(Datum scenario)
 		 .writes = true},
 		TD_DELETE_SCENARIO_FROM("td_od"),
 		TD_DELETE_SCENARIO_FROM("td_od_time"),
-		TD_DELETE_SCENARIO_FROM("td_demand_rate"),
-		TD_DELETE_SCENARIO_FROM("td_demand"),
 	};
 
 	for (size_t i = 0; i < lengthof(deletes); i++)
@@ -262,15 +268,31 @@ clear_model(Datum scenario)
 	td_clear_drive_tables(scenario);
 }
 
+/* Also stores the time zone and the zones, and gives the number of those that were new. */
+int
+td_store_demand(Datum scenario, const TdFittedModel *model)
+{
+	static TdQuery deletes[] = {TD_DELETE_SCENARIO_FROM("td_demand_rate"),
+								TD_DELETE_SCENARIO_FROM("td_demand")};
+
+	store_time_zone(scenario, model->time_zone);
+	for (size_t i = 0; i < lengthof(deletes); i++)
+		td_query(&deletes[i], &scenario, NULL, NULL, NULL);
+
+	int added = store_zones(scenario, model);
+
+	store_rates(scenario, model);
+	store_weights(scenario, model);
+	return added;
+}
+
 void
 td_store_model(Datum scenario, const TdFittedModel *model)
 {
-	store_time_zone(scenario, model->time_zone);
-	clear_model(scenario);
-	store_zones(scenario, model);
+	(void) td_store_demand(scenario, model);
+	clear_travel_times(scenario);
 	store_distances(scenario, model);
-	store_curves(scenario, model);
-	store_weights(scenario, model);
+	store_speeds(scenario, model);
 	if (td_catalog.release == TD_RELEASE_0_1)
 		return;
 	store_knots(scenario, &model->travel.growth.curve);

@@ -16,6 +16,7 @@ typedef struct TdFittedModel
 	const TdApproach *approaches; /* for each zone */
 } TdFittedModel;
 
+extern int td_store_demand(Datum scenario, const TdFittedModel *model);
 extern void td_store_model(Datum scenario, const TdFittedModel *model);
 
 #endif

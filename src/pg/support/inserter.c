@@ -25,7 +25,7 @@ flush(TdInserter *inserter)
 	Datum values[TD_MAX_QUERY_PARAMETERS] = {inserter->scenario};
 
 	td_columns_finish(&inserter->rows, values + 1);
-	td_query(inserter->query, values, NULL, NULL, NULL);
+	inserter->inserted += td_query(inserter->query, values, NULL, NULL, NULL);
 	MemoryContextReset(inserter->batch);
 	inserter->rows = td_columns(inserter->query->types + 1, inserter->rows.count);
 }

@@ -11,6 +11,7 @@ typedef struct TdInserter
 	MemoryContext outer;
 	MemoryContext batch;
 	TdColumns rows;
+	uint64 inserted; /* in the batches written so far */
 } TdInserter;
 
 extern TdInserter td_inserter_open(TdQuery *query, int column_count, Datum scenario);

@@ -186,6 +186,25 @@ convert(const TdUserQuery *query, const TdColumn *column, const char *value, Oid
 	return converted;
 }
 
+/* Which of the columns the query has under their plain names. None is required here. */
+TdColumnSet
+td_user_columns(const TdUserQuery *query, const char *sql)
+{
+	TdColumnSet found = 0;
+
+	SPI_connect();
+
+	TupleDesc given = analyse(query, sql)->resultDesc;
+
+	for (int i = 0; i < query->column_count; i++)
+	{
+		if (find_name(query, query->columns[i].name, given) >= 0)
+			found |= 1U << i;
+	}
+	SPI_finish();
+	return found;
+}
+
 /* SQL for td_read_sql that gives exactly the wanted columns; those that are absent are NULL. */
 char *
 td_user_sql(const TdUserQuery *query, const char *sql, const char *time_zone, TdColumnSet *present)

@@ -25,6 +25,7 @@ typedef struct TdUserQuery
 	TdColumnSet same_unit; /* optional: all or none of these go by their preferred names */
 } TdUserQuery;
 
+extern TdColumnSet td_user_columns(const TdUserQuery *query, const char *sql);
 extern char *td_user_sql(const TdUserQuery *query, const char *sql, const char *time_zone,
 						 TdColumnSet *present);
 
