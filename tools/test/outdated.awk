@@ -3,7 +3,7 @@
 
 FILENAME == ARGV[1] {
 	if (split($0, field, / +\| +/) == 5 && field[1] == version && field[2] == file &&
-	    (field[3] != "sql" || definitions == "new")) {
+	    (field[3] !~ /^sql/ || definitions == "new")) {
 		unused[field[4]]++
 		reason[field[4]] = field[5]
 	}

@@ -9,7 +9,7 @@ check_outdated_list() {
 	awk -v version="$1" -v versions="$(released_versions | xargs)" -v files="${*:2} " '
 		/^#|^$/ { next }
 		split($0, field, / +\| +/) != 5 || !index(" " versions " ", " " field[1] " ") ||
-			field[3] !~ /^(library|sql|refused)$/ || field[1] == version && !index(files, "/" field[2] ".sql ") {
+			field[3] !~ /^(library|sql|refused|sql refused)$/ || field[1] == version && !index(files, "/" field[2] ".sql ") {
 			print FILENAME ":" FNR ": this entry is malformed, or names no file of a release"
 			failed = 1
 		}
