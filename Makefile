@@ -27,7 +27,7 @@ REGRESS_OPTS = --inputdir=test --outputdir=$(TEST_OUT) --encoding=UTF8
 REGRESS_PREP = $(TEST_OUT)/expected
 ISOLATION = $(sort $(basename $(notdir $(wildcard test/specs/*.spec))))
 ISOLATION_OPTS = $(REGRESS_OPTS)
-EXTRA_CLEAN = $(OBJS:.o=.d) $(TEST_OUT)
+EXTRA_CLEAN = $(OBJS:.o=.d) $(IMPORT_OBJS) $(IMPORT_OBJS:.o=.d) $(TEST_OUT)
 
 PG_CONFIG ?= pg_config
 export PG_CONFIG
@@ -63,6 +63,6 @@ $(TEST_OUT)/expected:
 	mkdir -p $(@D)
 	ln -sfn ../../expected $@
 
-include tools/import/import.mk
+include src/import/import.mk
 include tools/plot/plot.mk
 include tools/develop.mk

@@ -2,7 +2,7 @@
 
 SUITES = unit regress isolation pgtap released shell doc paper
 UNIT_SOURCES := $(wildcard test/unit/*.c)
-C_FILES := $(ENGINE_SOURCES) $(PG_SOURCES) $(UNIT_SOURCES) \
+C_FILES := $(ENGINE_SOURCES) $(PG_SOURCES) $(IMPORT_SOURCES) $(UNIT_SOURCES) \
 	$(sort $(shell find src -name "*.h")) $(wildcard test/bench/*.c test/unit/*.h)
 
 .PHONY: demo psql paper bench test $(SUITES:%=test-%) test-valgrind format dist

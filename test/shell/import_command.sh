@@ -29,7 +29,7 @@ refused 'damaged or incomplete gzip' 'a truncated archive undoes the file before
 load - <one
 is "$(query "SELECT string_agg(attname || ' ' || atttypid::regtype, ', ' ORDER BY attnum)
 	FROM pg_attribute WHERE attrelid = 'trips'::regclass AND attnum > 0")" \
-	'pickup_at timestamp with time zone, dropoff_at timestamp with time zone, origin bigint, destination bigint, distance_km double precision, origin_lon double precision, origin_lat double precision, destination_lon double precision, destination_lat double precision' \
+	'pickup_at timestamp with time zone, dropoff_at timestamp with time zone, origin bigint, destination bigint, distance_km double precision' \
 	'the table, from standard input'
 run --into trips one
 like "$status $messages" '1 *already exists*--append*--replace' 'an existing table is an error'

@@ -7,7 +7,7 @@ SHELL_SCRIPTS = $(shell grep -rlE '^.(!/usr/bin/env bash| shellcheck shell=)' \
 PYTHON_FILES = $(shell find tools test doc -name '*.py' -not -path '$(TEST_OUT)/*')
 
 # PostgreSQL's headers count as system headers, so that only our own code is judged.
-LINT_CPPFLAGS = -Isrc -D_GNU_SOURCE -isystem $(dir $(SERVER_HEADER))
+LINT_CPPFLAGS = -Isrc $(IMPORT_CPPFLAGS) -isystem $(dir $(SERVER_HEADER))
 LINT_WARNINGS = -Wall -Wextra -Wshadow -Wvla -Wmissing-prototypes -Wstrict-prototypes \
 	-Wpointer-arith -Wformat-security -Wimplicit-fallthrough -Wno-unused-parameter \
 	-Wno-missing-field-initializers -Werror
@@ -42,13 +42,12 @@ lint-layers:
 	@tools/lint/layers
 
 # The parts of an installed command share their variables, so they are checked as one script.
-lint-shell: td-import td-plot
-	@shellcheck --external-sources $(SHELL_SCRIPTS) td-import td-plot
+lint-shell: td-plot
+	@shellcheck --external-sources $(SHELL_SCRIPTS) td-plot
 
 lint-python:
 	@flake8 --config tools/lint/python.cfg $(PYTHON_FILES)
 	@mypy --config-file tools/lint/python.cfg --no-error-summary $(PYTHON_FILES)
 
-lint-plpgsql: td-import
-	@tools/with-server --create-extension psql -Xq -v ON_ERROR_STOP=1 $(IMPORT_SQL:%=-f %) \
-		-f tools/lint/plpgsql.sql
+lint-plpgsql:
+	@tools/with-server --create-extension psql -Xq -v ON_ERROR_STOP=1 -f tools/lint/plpgsql.sql

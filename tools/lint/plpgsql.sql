@@ -1,5 +1,4 @@
--- Fails if plpgsql_check has anything to say about a PL/pgSQL function of the extension, or about
--- a temporary one, as those of td-import are.
+-- Fails if plpgsql_check has anything to say about a PL/pgSQL function of the extension.
 
 CREATE EXTENSION plpgsql_check;
 
@@ -14,7 +13,7 @@ LEFT JOIN pg_trigger AS t ON t.tgfoid = p.oid
 CROSS JOIN LATERAL plpgsql_check_function_tb(
     p.oid::regprocedure, coalesce(t.tgrelid, 0)::regclass,
     fatal_errors => false, oldtable => t.tgoldtable, newtable => t.tgnewtable) AS c
-WHERE e.oid IS NOT NULL OR p.pronamespace = pg_my_temp_schema();
+WHERE e.oid IS NOT NULL;
 
 SELECT format('%s, line %s: %s: %s', function, lineno, level, message)
 FROM finding ORDER BY function, lineno \g (tuples_only format=unaligned)

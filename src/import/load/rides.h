@@ -1,0 +1,9 @@
+/* A file of trips or of calls. */
+#ifndef TD_IMPORT_RIDES_H
+#define TD_IMPORT_RIDES_H
+
+#include "import/input/table.h"
+
+extern void load_rides(Table *table);
+
+#endif

@@ -1,0 +1,239 @@
+#include "import/load/zone_features.h"
+
+#include <math.h>
+
+#include "import/console/memory.h"
+#include "import/console/messages.h"
+#include "import/console/options.h"
+#include "import/input/heading.h"
+#include "import/input/map_advice.h"
+#include "import/input/survey.h"
+#include "import/load/scenario.h"
+#include "import/load/shapes.h"
+#include "import/load/tally.h"
+#include "import/load/zone_list.h"
+#include "import/parse/number.h"
+
+#define MAX_GEOJSON_MB 100
+
+typedef struct Feature
+{
+	Row row;
+	int64_t id;
+	LonLat point;
+	json_t *polygons;
+} Feature;
+
+typedef struct JsonText
+{
+	Reader reader;
+	Text rest;
+} JsonText;
+
+static size_t
+feed_json(void *buffer, size_t room, void *state)
+{
+	JsonText *text = state;
+
+	if (text->rest.length == 0)
+		text->rest = reader_take_text(&text->reader);
+
+	int count = (int) TD_MIN(room, (size_t) text->rest.length);
+
+	memcpy(buffer, text->rest.bytes, count);
+	text->rest = text_from(text->rest, count);
+	return count;
+}
+
+static json_t *
+read_features(Source *source)
+{
+	JsonText text = {0};
+	json_error_t error;
+	json_t *document;
+	char beyond;
+
+	if (source_read(source, (int64_t) MAX_GEOJSON_MB << 20, &beyond, 1) > 0)
+		refuse("Simplify the shapes, as with ogr2ogr -simplify 0.0001.",
+			   "it is larger than the limit of %d MB for GeoJSON", MAX_GEOJSON_MB);
+	reader_open(&text.reader, source);
+	while ((document = json_load_callback(feed_json, &text, 0, &error)) == NULL &&
+		   reader_try_other_encoding(&text.reader))
+	{
+		if (text.reader.masks)
+			refuse("Name it with --encoding, such as --encoding CP1252.",
+				   "it is not UTF-8, and its code page is unknown");
+		text.rest.length = 0;
+	}
+	reader_close(&text.reader);
+	if (document == NULL)
+		refuse("Fetch or export it again.", "it is not valid JSON: %s, on line %d", error.text,
+			   error.line);
+
+	json_t *features = features_of(document);
+
+	if (features == NULL || json_array_size(features) == 0)
+		refuse("Convert it with: ogr2ogr -t_srs EPSG:4326 zones.geojson FILE",
+			   "it is JSON, but has no GeoJSON features");
+	json_decref(document);
+	return features;
+}
+
+static Feature
+read_feature(json_t *json, int number, const Header *header, const Columns *columns)
+{
+	Feature feature = {{number + 1}, number + 1, {NAN, NAN}, json_array()};
+	Text *cells = feature.row.cells;
+	Geometry geometry =
+		read_geometry(json_object_get(json, "geometry"), &feature.point, feature.polygons);
+
+	if (geometry == GEOMETRY_PROJECTED)
+		refuse("Convert it with: ogr2ogr -t_srs EPSG:4326 zones.geojson FILE",
+			   "the coordinates of feature %d are not longitude and latitude", number + 1);
+	for (Role role = ROLE_ZONE_ID; role <= ROLE_NAME; role++)
+		cells[role] = has_roles(columns, BIT(role))
+						  ? property_text(file_env, json, header->names[columns->of[role].place])
+						  : text_of("");
+	if (cells[ROLE_NAME].length > MAX_NAME_BYTES)
+		refuse("Name another property with --map name=PROPERTY.",
+			   "the name of feature %d is longer than the limit of %d bytes", number + 1,
+			   MAX_NAME_BYTES);
+	feature.row.text =
+		text_of(printed("%.*s %.*s", SHOWN(cells[ROLE_ZONE_ID]), SHOWN(cells[ROLE_NAME])));
+	feature.row.flaw = geometry == GEOMETRY_UNREADABLE ? UNREADABLE_SHAPE : LOADED;
+	return feature;
+}
+
+/* A property is the id if it was named so, or if most of its values are whole numbers. */
+static bool
+holds_ids(json_t *features, const Header *header, const Column *column)
+{
+	size_t whole = 0;
+	int64_t id;
+
+	for (size_t i = 0; i < json_array_size(features); i++)
+		whole += read_whole_number(
+			property_text(file_env, json_array_get(features, i), header->names[column->place]),
+			&id);
+	return column->found_by == FOUND_BY_MAP || 2 * whole > json_array_size(features);
+}
+
+/* Codes such as "MN01" can only be names. */
+static Columns
+choose_properties(json_t *features, const Header *header)
+{
+	Columns columns = match_columns(file_env, KIND_ZONES, header, &options.map);
+	Column *id = &columns.of[ROLE_ZONE_ID];
+	int last = header->count - 1;
+
+	drop_roles(&columns, POINT_ROLES);
+	if (id->found_by == FOUND_BY_NOTHING && last >= 0 &&
+		strcmp(header->keys[last], "featureid") == 0)
+	{
+		*id = (Column){FOUND_BY_SYNONYM, usual_word(KIND_ZONES, ROLE_ZONE_ID), last, -1};
+		columns.roles |= BIT(ROLE_ZONE_ID);
+	}
+	if (id->found_by == FOUND_BY_NOTHING || holds_ids(features, header, id))
+		return columns;
+	if (!has_roles(&columns, BIT(ROLE_NAME)))
+	{
+		columns.of[ROLE_NAME] =
+			(Column){id->found_by, usual_word(KIND_ZONES, ROLE_NAME), id->place, -1};
+		columns.roles |= BIT(ROLE_NAME);
+	}
+	drop_roles(&columns, BIT(ROLE_ZONE_ID));
+	return columns;
+}
+
+/* Without ids a zone gets its name's, and without names either, its number in the file. */
+static void
+find_ids(Feature *features, int count, const Columns *columns)
+{
+	bool by_name = !has_roles(columns, BIT(ROLE_ZONE_ID));
+	TextArray names = {0};
+
+	if (columns->roles == 0)
+		return;
+	for (int i = 0; i < count && by_name; i++)
+		array_add(&names, text_copy(file_env, features[i].row.cells[ROLE_NAME]));
+
+	const NamedZone *named = by_name ? find_named_zones(&names) : NULL;
+
+	for (int i = 0; i < count; i++)
+	{
+		Row *row = &features[i].row;
+
+		if (!by_name && !read_whole_number(row->cells[ROLE_ZONE_ID], &features[i].id))
+			row->flaw = UNREADABLE_ZONE;
+		else if (by_name && (row->cells[ROLE_NAME].length == 0 || named[i].is_ambiguous))
+			row->flaw = named[i].is_ambiguous ? AMBIGUOUS_ZONE : MISSING_ZONE;
+		else if (by_name)
+			features[i].id = named[i].id;
+	}
+}
+
+/* Features with one id are parts of one zone, as islands are. */
+static void
+store_features(Feature *features, int count, const char *file_name, const Layout *layout)
+{
+	Distinct ids = {0};
+	ZoneList list = {0};
+
+	for (int i = 0; i < count; i++)
+	{
+		const Value *seen = features[i].row.flaw == LOADED
+								? distinct_count(file_env, &ids, BYTES_OF(features[i].id), i)
+								: NULL;
+
+		json_t *earlier =
+			seen != NULL && seen->uses > 1 ? features[seen->first_line].polygons : NULL;
+
+		if (earlier != NULL && json_equal(earlier, features[i].polygons))
+			features[i].row.flaw = REPEATED_ZONE;
+		else if (earlier != NULL)
+			json_array_extend(earlier, features[i].polygons);
+		tally_row(KIND_ZONES, file_name, &features[i].row, features[i].row.flaw);
+	}
+	tally_end_file(true);
+	for (int i = 0; i < ids.values.count; i++)
+	{
+		const Feature *first = &features[ids.values.items[i].first_line];
+		bool has_shape = json_array_size(first->polygons) > 0;
+
+		(void) zone_list_add(&list, first->id, first->row.cells[ROLE_NAME],
+							 has_shape ? centre_of_shape(first->polygons) : first->point);
+		if (has_shape)
+			store_shape(first->id, first->polygons);
+	}
+	zone_list_store(&list, layout);
+}
+
+void
+load_zone_features(const Input *input)
+{
+	json_t *json = read_features(input->source);
+	int count = (int) json_array_size(json);
+
+	if (count > MAX_DISTINCT)
+		refuse("Use coarser zones.", "it has more than %d features", MAX_DISTINCT);
+
+	Header header = header_of_features(file_env, json);
+	Columns columns = choose_properties(json, &header);
+	Feature *features = TD_NEW(file_env, Feature, count);
+
+	check_columns(&header, &columns, input->is_last);
+	note("GeoJSON; %s%s", described_columns(&header, &columns),
+		 has_roles(&columns, BIT(ROLE_ZONE_ID)) ? ""
+		 : columns.roles != 0
+			 ? "; ids come from the names"
+			 : printed("; zones are numbered from 1, unless --map zone_id=PROPERTY or "
+					   "name=PROPERTY names one of: %s",
+					   listed_names(&header)));
+	for (int i = 0; i < count; i++)
+		features[i] = read_feature(json_array_get(json, i), i, &header, &columns);
+	find_ids(features, count, &columns);
+	store_features(features, count, input->source->name, columns.layout);
+	for (int i = 0; i < count; i++)
+		json_decref(features[i].polygons);
+	json_decref(json);
+}

@@ -1,0 +1,47 @@
+#include "import/parse/day_shape.h"
+
+#include <math.h>
+
+#define LEAST_RIDES 100
+
+void
+day_shape_add(DayShape *shape, TdTime local_time)
+{
+	shape->by_hour[(local_time % TD_DAY + TD_DAY) / TD_HOUR % 24]++;
+	shape->first = shape->count == 0 ? local_time : TD_MIN(shape->first, local_time);
+	shape->last = shape->count == 0 ? local_time : TD_MAX(shape->last, local_time);
+	shape->count++;
+}
+
+static double
+rides_from(const DayShape *shape, int hour)
+{
+	int64_t count = 0;
+
+	for (int i = 0; i < QUIET_HOURS; i++)
+		count += shape->by_hour[(hour + i) % 24];
+	return (double) count;
+}
+
+static int
+quietest_start(const DayShape *shape, int first, int last)
+{
+	int quietest = first;
+
+	for (int hour = first; hour <= last; hour++)
+		quietest = rides_from(shape, hour) < rides_from(shape, quietest) ? hour : quietest;
+	return quietest;
+}
+
+/* The hour at which the quietest stretch starts, if the night is clearly busier; or else -1. */
+int
+odd_quiet_hour(const DayShape *shape)
+{
+	int quietest = quietest_start(shape, 0, 23);
+	double by_day = rides_from(shape, quietest);
+	double by_night = rides_from(shape, quietest_start(shape, 1, 5));
+
+	if (shape->count < LEAST_RIDES || shape->last - shape->first < 22 * TD_HOUR)
+		return -1;
+	return by_night > 1.3 * by_day + 2 * sqrt(by_night + by_day) ? quietest : -1;
+}

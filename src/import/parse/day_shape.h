@@ -1,0 +1,21 @@
+/* Whether a day's quietest hours fall at night, as they do in every city whose clock is right. */
+#ifndef TD_IMPORT_DAY_SHAPE_H
+#define TD_IMPORT_DAY_SHAPE_H
+
+#include "engine/base/clock.h"
+
+#define QUIET_HOURS 3
+
+/* All zeroes is an empty one. */
+typedef struct DayShape
+{
+	int64_t by_hour[24];
+	int64_t count;
+	TdTime first;
+	TdTime last;
+} DayShape;
+
+extern void day_shape_add(DayShape *shape, TdTime local_time);
+extern int odd_quiet_hour(const DayShape *shape);
+
+#endif
