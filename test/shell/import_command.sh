@@ -80,5 +80,39 @@ dropdb "$user" && dropuser "$user"
 { echo "$header" && yes "$trip" | head -n 100000; } >long
 load long
 like "$messages" 'read 100000 of 100001 lines*converted 100000 of' 'a long file shows progress'
+like "$(script -qec 'td-import --into trips --replace long' /dev/null)" '\[########*\] *% converted 100000 lines' \
+	'as a bar on a terminal'
+is "$(script -qec 'td-import --quiet --into trips --replace long' /dev/null | grep -c lines)" 0 'unless --quiet'
+
+printf '%s\n' "$header" "$trip" 'x,"a ""b""",1,2' "${trip%2}264" >mixed
+load --rejects aside.csv mixed
+is "$(<aside.csv)" 'file,line,reason,row
+"mixed",3,"unreadable time","x,""a """"b"""""",1,2"
+"mixed",4,"unknown zone","2023-01-02 10:00:00,2023-01-02 10:10:00,1,264"' '--rejects'
+load --rejects later.csv mixed absent
+is "$status $(compgen -G 'later*')" '1 ' 'a failed import writes none'
+load --rejects ./mixed mixed
+refused '--rejects would overwrite' 'and none overwrites its own input'
+
+load --dry-run --scenario dry --zones zones mixed
+like "$status $report" "0 *1 | Docks*2023-01-02 10:00:00-05:00 | 2023-01-02 10:10:00-05:00 | 1 | 2*3 read, 1 would be loaded" \
+	'--dry-run prints the first rows and the counts'
+is "$(query "SELECT to_regclass('trips'), count(*) FROM td_zone WHERE scenario = 'dry'")" '|0' 'and changes nothing'
+
+query 'CREATE TABLE narrow (id serial, destination smallint, origin text, pickup_at timestamp, dropoff_at timestamptz,
+	distance_km numeric); CREATE VIEW window_on_it AS TABLE narrow'
+run --into narrow --append one
+run --into window_on_it --append one
+is "$(query 'SELECT count(DISTINCT id), min(origin), max(destination), max(pickup_at) FROM narrow')" \
+	'2|1|2|2023-01-02 15:00:00' 'a table with other types, and a view'
+load one <(printf '%s\n' "$header,taxi_id" "$trip,cab")
+is "$(query 'SELECT count(*), min(taxi_id) FROM trips')" '2|cab' 'a new table gets the optional columns of any of its files'
+
+mkfifo slow
+td-import --into stopped --rejects stopped.csv one slow 2>/dev/null &
+exec 3>slow
+kill $! && wait $!
+is "$? $(query "SELECT to_regclass('stopped')")$(compgen -G 'stopped*')" '143 ' 'an import that is stopped leaves nothing'
+exec 3>&-
 
 done_testing

@@ -92,9 +92,9 @@ static void
 check_outcome(Parquet *parquet)
 {
 	char cause[400] = "";
-	size_t length = read_descriptor(&parquet->errors_fd, cause, sizeof(cause) - 1);
 	int status = 0;
 
+	(void) read_descriptor(&parquet->errors_fd, cause, sizeof(cause) - 1);
 	close(parquet->errors_fd);
 	waitpid(parquet->child, &status, 0);
 	parquet->child = 0;
@@ -105,7 +105,7 @@ check_outcome(Parquet *parquet)
 			 parquet->csv.name, getenv("TD_DUCKDB") != NULL ? " at TD_DUCKDB" : "");
 	if (status != 0)
 		fail("Fetch or export it again.", "%s is Parquet, but duckdb could not read it: %.*s",
-			 parquet->csv.name, (int) TD_MIN(length, strcspn(cause, "\n")), cause);
+			 parquet->csv.name, (int) strcspn(cause, "\n"), cause);
 }
 
 static size_t

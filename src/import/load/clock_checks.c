@@ -69,10 +69,9 @@ cities_around(LonLat point)
 	return cities;
 }
 
-/* Whether a city within this distance has the same clock in winter and summer, or in one of them.
- */
+/* Whether a city within this distance has the same clock, in winter and in summer. */
 static bool
-shares_clock(const ZoneCities *cities, double km, const char *time_zone, bool in_both)
+shares_clock(const ZoneCities *cities, double km, const char *time_zone)
 {
 	TextArray names = {0};
 
@@ -82,10 +81,9 @@ shares_clock(const ZoneCities *cities, double km, const char *time_zone, bool in
 			return true;
 		array_add(&names, cities->items[i].time_zone);
 	}
-	return db_value(printed("SELECT name FROM pg_timezone_names, unnest(ARRAY['2020-01-15Z', "
-							"'2020-07-15Z']::timestamptz[]) AS day WHERE name = ANY ($1) GROUP BY "
-							"name HAVING %s(day AT TIME ZONE name = day AT TIME ZONE $2)",
-							in_both ? "bool_and" : "bool_or"),
+	return db_value("SELECT name FROM pg_timezone_names, unnest(ARRAY['2020-01-15Z', "
+					"'2020-07-15Z']::timestamptz[]) AS day WHERE name = ANY ($1) GROUP BY "
+					"name HAVING bool_and(day AT TIME ZONE name = day AT TIME ZONE $2)",
 					PARAMETERS(array_text(&names), time_zone)) != NULL;
 }
 
@@ -109,10 +107,9 @@ check_place_of_clock(const char *time_zone, const City *taken_from, LonLat middl
 							   cities.count > 0 ? "perhaps" : "such as",
 							   cities.count > 0 ? cities.items[0].time_zone : "Europe/London");
 
-	if (cities.count == 0 ? taken_from == NULL
-		: taken_from != NULL
-			? shares_clock(&cities, 1.5 * cities.items[0].km, time_zone, true)
-			: shares_clock(&cities, 2 * cities.items[0].km + 700, time_zone, false))
+	if (cities.count == 0	 ? taken_from == NULL
+		: taken_from != NULL ? shares_clock(&cities, 1.5 * cities.items[0].km, time_zone)
+							 : shares_clock(&cities, 2 * cities.items[0].km + 700, time_zone))
 		return;
 	if (taken_from == NULL)
 		warn(hint, "%s, far from where the time zone %s is kept", where, time_zone);
