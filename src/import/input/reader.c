@@ -9,7 +9,7 @@
 
 /* One reader is at work at a time. Most of this is never touched, and so takes no memory. */
 static char raw[PIECE_BYTES];
-static char decoded[MAX_ROW_BYTES + DECODE_GROWTH * PIECE_BYTES];
+static char decoded[MAX_ROW_BYTES + DECODED_ROOM(PIECE_BYTES)];
 static int field_starts[MAX_ROW_BYTES + 2];
 
 void
@@ -63,12 +63,13 @@ read_more(Reader *reader)
 	if (reader->offset - reader->row_offset > DECODE_GROWTH * (int64_t) sizeof(decoded))
 		refuse_long_line(reader);
 	reader->rest.bytes = memmove(decoded, reader->rest.bytes, reader->rest.length);
+	reader->is_all = count < sizeof(raw);
 
-	Decoded piece = decode(&reader->decoder, raw, count, decoded + reader->rest.length);
+	Decoded piece =
+		decode(&reader->decoder, raw, count, reader->is_all, decoded + reader->rest.length);
 
 	reader->offset += (int64_t) piece.consumed;
 	reader->rest.length += (int) piece.produced;
-	reader->is_all = count < sizeof(raw);
 	if (!piece.is_invalid && (!reader->is_all || piece.consumed == count))
 		return;
 	if (reader->encoding != NULL)

@@ -134,16 +134,21 @@ tidy(Decoder *decoder, const char *in, size_t length, char *start)
 }
 
 Decoded
-decode(Decoder *decoder, char *in, size_t length, char *out)
+decode(Decoder *decoder, char *in, size_t length, bool is_last, char *out)
 {
 	if (!decoder->converts)
 		return tidy(decoder, in, length, out);
 
 	char *end = out;
 	size_t left = length;
-	size_t room = length * DECODE_GROWTH;
+	size_t room = DECODED_ROOM(length);
 	bool failed = iconv(decoder->converter, &in, &left, &end, &room) == (size_t) -1;
 	bool is_invalid = failed && errno == EILSEQ;
+
+	/* For Vietnamese and Hebrew, it holds each letter back in case an accent follows. */
+	if (is_last && !failed)
+		(void) iconv(decoder->converter, NULL, NULL, &end, &room);
+
 	Decoded tidied = tidy(decoder, out, end - out, out);
 
 	return (Decoded){length - left, tidied.produced, is_invalid || tidied.is_invalid};

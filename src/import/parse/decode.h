@@ -6,8 +6,9 @@
 
 #include "import/parse/text.h"
 
-/* The output needs this many times the room of the input. */
+/* The room that the output needs. iconv may add a character that it has held back. */
 #define DECODE_GROWTH 4
+#define DECODED_ROOM(length) (DECODE_GROWTH * ((size_t) (length) + 2))
 
 typedef struct Decoder
 {
@@ -28,7 +29,7 @@ typedef struct Decoded
 
 extern const char *marked_encoding(Text start);
 extern bool decoder_open(Decoder *decoder, const char *encoding, bool masks);
-extern Decoded decode(Decoder *decoder, char *in, size_t length, char *out);
+extern Decoded decode(Decoder *decoder, char *in, size_t length, bool is_last, char *out);
 extern void decoder_close(Decoder *decoder);
 
 #endif
