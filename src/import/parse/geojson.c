@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "import/parse/distinct.h"
 
@@ -72,6 +73,18 @@ header_of_features(const TdEnv *env, json_t *features)
 	return header;
 }
 
+/* As it was most likely written: 36061.1, and not 36061.099999999999. */
+static void
+print_real(double real, char *text, size_t room)
+{
+	for (int digits = fabs(real) < 1e15 ? 15 : 17; digits <= 17; digits++)
+	{
+		snprintf(text, room, "%.*g", digits, real);
+		if (strtod(text, NULL) == real)
+			return;
+	}
+}
+
 /* Empty unless it is text or a number. */
 Text
 property_text(const TdEnv *env, json_t *feature, const char *name)
@@ -86,7 +99,7 @@ property_text(const TdEnv *env, json_t *feature, const char *name)
 	if (json_is_integer(value))
 		snprintf(number, sizeof(number), "%" JSON_INTEGER_FORMAT, json_integer_value(value));
 	else if (json_is_real(value))
-		snprintf(number, sizeof(number), "%.17g", json_real_value(value));
+		print_real(json_real_value(value), number, sizeof(number));
 	return text_of(td_copy_text(env, number));
 }
 

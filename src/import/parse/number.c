@@ -197,30 +197,71 @@ number_at(Text text, int at, int length)
 }
 
 static double
-read_three_parts(Text text)
+read_three_parts(Text text, char decimal_mark)
 {
 	int lead = digits_at(text, 0);
 
 	if (lead < 1 || lead > 4 || !is_sixtieth_at(text, lead) || !is_sixtieth_at(text, lead + 3))
 		return NAN;
+
+	Text seconds = text_from(text, lead + 4);
+
 	return number_at(text, 0, lead) * 3600 + number_at(text, lead + 1, 2) * 60 +
-		   number_at(text, lead + 4, text.length - lead - 4);
+		   read_simple(seconds, text_has(seconds, '.') ? '.' : decimal_mark);
 }
 
-/* As in "12 min", "1h5m30s", "PT12M30S" and "0 days 00:12:30". */
+/* Passes its first character if that is among `signs`. */
+static bool
+take_one_of(Text *text, const char *signs)
+{
+	bool is_there = text->length > 0 && text_has(text_of(signs), text->bytes[0]);
+
+	*text = text_trimmed(text_from(*text, is_there));
+	return is_there;
+}
+
+/* The days that lead ISO 8601's P1DT2H and .NET's 1.02:00:00, in seconds. */
+static double
+take_days(Text *text)
+{
+	bool is_iso = take_one_of(text, "P");
+	int lead = digits_at(*text, 0);
+	Text rest = text_from(*text, lead);
+	double days = 0;
+
+	if (lead > 0 && take_one_of(&rest, is_iso ? "D" : ".") &&
+		(is_iso || !isnan(read_three_parts(rest, '.'))))
+	{
+		days = number_at(*text, 0, lead);
+		*text = rest;
+	}
+	if (is_iso && text->length > 0 && !take_one_of(text, "T"))
+		return NAN;
+	return days * 86400;
+}
+
+/*
+ * As in "12 min", "1h5m30s", "PT12M30S" and "0 days 00:12:30". A minus is that of the whole, except
+ * in Python's "-1 day, 23:55:00".
+ */
 static double
 read_spelt_out(Text text, char decimal_mark)
 {
-	double seconds = 0;
+	bool has_number = false;
 
-	if (text.length > 2 && memcmp(text.bytes, "PT", 2) == 0)
-		text = text_from(text, 2);
+	for (int at = 0; at < text.length; at++)
+		has_number |= is_digit(text.bytes[at]);
+
+	double sign = take_one_of(&text, "-") ? -1 : 1;
+	double seconds = has_number ? sign * take_days(&text) : NAN;
+
 	while (text.length > 0 && !isnan(seconds))
 	{
+		double clock = read_three_parts(text, decimal_mark);
 		int at = 0;
 
-		if (!isnan(read_three_parts(text)))
-			return seconds + read_three_parts(text);
+		if (!isnan(clock))
+			return seconds + sign * clock;
 		while (at < text.length && !is_letter(text.bytes[at]))
 			at++;
 
@@ -228,9 +269,14 @@ read_spelt_out(Text text, char decimal_mark)
 
 		while (at + unit.length < text.length && is_letter(unit.bytes[unit.length]))
 			unit.length++;
-		seconds += read_number(text_trimmed((Text){text.bytes, at}), decimal_mark) *
+		seconds += sign * read_number(text_trimmed((Text){text.bytes, at}), decimal_mark) *
 				   factor_of(unit, times);
 		text = text_trimmed(text_from(text, at + unit.length));
+		if (text_find_word(unit, "day|days") >= 0)
+		{
+			(void) take_one_of(&text, ",+");
+			sign = 1;
+		}
 	}
 	return seconds;
 }

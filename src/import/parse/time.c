@@ -18,9 +18,12 @@ typedef struct Scanner
 	int last_width;
 	int number_count;
 	int month; /* if it is named */
+	int hour;  /* as written */
+	bool month_leads;
 	bool is_compact;
 	bool follows_clock;
 	bool has_signed_offset;
+	bool counts_westward;
 } Scanner;
 
 /* NO_DAY unless it is a date from 1900 to 2199. */
@@ -150,7 +153,8 @@ set_clock(Scanner *scanner, int hour, int minute, int second)
 	time->time_of_day = hour * TD_HOUR + minute * TD_MINUTE +
 						(second < 0 ? 0 : second * TD_SECOND + take_marked_fraction(scanner));
 	time->has_time = scanner->follows_clock = true;
-	return minute >= 0 && minute < 60 && second <= 60 && time->time_of_day <= TD_DAY;
+	scanner->hour = hour;
+	return minute >= 0 && minute < 60 && second <= 60;
 }
 
 static bool
@@ -235,7 +239,7 @@ static bool
 take_offset(Scanner *scanner)
 {
 	WrittenTime *time = scanner->time;
-	int sign = scanner->text.bytes[scanner->at++] == '-' ? -1 : 1;
+	int sign = (scanner->text.bytes[scanner->at++] == '-') != scanner->counts_westward ? -1 : 1;
 	int width = digits_ahead(scanner, 0);
 
 	if (width > 4)
@@ -246,7 +250,7 @@ take_offset(Scanner *scanner)
 	int seconds = take_pair(scanner, ':');
 	int offset = sign * (hours * 3600 + TD_MAX(minutes, 0) * 60 + TD_MAX(seconds, 0));
 
-	if (hours > 15 || minutes > 59 ||
+	if (hours > 15 || minutes > 59 || seconds > 59 ||
 		(scanner->has_signed_offset && offset != time->offset_seconds))
 		return false;
 	time->label = LABEL_OFFSET;
@@ -265,27 +269,40 @@ take_meridiem(Scanner *scanner)
 
 	if ((half != 'a' && half != 'p') || lower_case_of(ahead(scanner, at)) != 'm' ||
 		is_letter(ahead(scanner, at + 1)) || !scanner->follows_clock || time->has_meridiem ||
-		time->time_of_day >= 13 * TD_HOUR)
+		scanner->hour > 12)
 		return false;
 	scanner->at += at + 1;
-	time->time_of_day = time->time_of_day % (12 * TD_HOUR) + (half == 'p' ? 12 * TD_HOUR : 0);
+	time->time_of_day += ((half == 'p') - (scanner->hour == 12)) * 12 * TD_HOUR;
 	time->has_meridiem = true;
 	return true;
+}
+
+/* After the date and the clock, it may be a name like America/Port-au-Prince. */
+static Text
+take_letters(Scanner *scanner)
+{
+	Text word = {scanner->text.bytes + scanner->at, 0};
+	bool may_be_zone = scanner->time->has_time && has_whole_date(scanner);
+
+	for (;; scanner->at++, word.length++)
+	{
+		char c = ahead(scanner, 0);
+		bool joins = c == '/' || c == '_' || (c == '-' && is_letter(ahead(scanner, 1)));
+
+		if (!is_letter(c) && !(may_be_zone && joins))
+			return word;
+	}
 }
 
 static bool
 take_word(Scanner *scanner)
 {
 	WrittenTime *time = scanner->time;
-	Text word = {scanner->text.bytes + scanner->at, 0};
-	bool may_be_zone = time->has_time && has_whole_date(scanner);
 
 	if (take_meridiem(scanner))
 		return true;
-	for (char c; is_letter(c = ahead(scanner, 0)) || (may_be_zone && (c == '/' || c == '_'));
-		 scanner->at++)
-		word.length++;
 
+	Text word = take_letters(scanner);
 	int month = text_find_word(word, "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|january|"
 									 "february|march|april|may|june|july|august|september|"
 									 "october|november|december");
@@ -294,10 +311,14 @@ take_word(Scanner *scanner)
 		!has_whole_date(scanner))
 	{
 		scanner->month = month >= 0 ? month % 12 + 1 : 9;
+		scanner->month_leads = scanner->number_count == 0;
 		scanner->follows_clock = false;
 	}
-	else if (time->has_time && text_find_word(word, "z|utc|gmt|ut|etc/utc") >= 0)
+	else if (time->has_time && text_find_word(word, "z|utc|gmt|ut|etc/utc|etc/gmt") >= 0)
+	{
 		time->label = LABEL_OFFSET;
+		scanner->counts_westward = text_is_word(word, "etc/gmt"); /* Etc/GMT+5 is behind */
+	}
 	else if (text_is_word(word, "m") && ahead(scanner, 0) == '=' && time->label == LABEL_OFFSET)
 		scanner->at = scanner->text.length; /* Go's monotonic clock */
 	else if (text_find_word(word, "t|at|of|st|nd|rd|th|uhr|mon|tue|tues|wed|thu|thur|thurs|fri|"
@@ -311,6 +332,8 @@ take_word(Scanner *scanner)
 		time->label = LABEL_NAME;
 		time->zone_name = word;
 	}
+	else
+		return scanner->has_signed_offset; /* Windows's GMT Daylight Time is not GMT */
 	return true;
 }
 
@@ -353,6 +376,8 @@ finish_date(const Scanner *scanner)
 		*date = written_date(DATE_EVIDENT, number[0], scanner->month, number[1]);
 	else if (scanner->last_width == 4)
 		*date = written_date(DATE_EVIDENT, number[1], scanner->month, number[0]);
+	else if (scanner->month_leads)
+		*date = written_date(DATE_EVIDENT, full_year(number[1]), scanner->month, number[0]);
 	else
 		*date = written_date(DATE_NAMED, number[0], scanner->month, number[1]);
 	scanner->time->borrows_date = false;
@@ -375,7 +400,10 @@ read_epoch(Text text, WrittenTime *time)
 	instant += width > 10 ? take_fraction(&scanner) : take_marked_fraction(&scanner);
 	if (width > 10)
 		(void) take_marked_fraction(&scanner);
-	if (scanner.at < text.length && !is_wrapped)
+	if (is_wrapped && (ahead(&scanner, 0) == '+' || ahead(&scanner, 0) == '-'))
+		scanner.at +=
+			1 + digits_ahead(&scanner, 1); /* the writer's offset, which changes nothing */
+	if (!text_is_word(text_from(text, scanner.at), is_wrapped ? ")/" : ""))
 		return false;
 
 	Date date = date_of_day((int) (instant / TD_DAY) - DAYS_FROM_1970);
@@ -423,7 +451,7 @@ scan(Text text, WrittenTime *time)
 		if (!take_part(&scanner))
 			return false;
 	}
-	return finish_date(&scanner);
+	return time->time_of_day <= TD_DAY && finish_date(&scanner);
 }
 
 /*
