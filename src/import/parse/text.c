@@ -86,8 +86,10 @@ text_find_word(Text text, const char *words)
 {
 	for (int place = 0;; place++)
 	{
-		int length = (int) strcspn(words, "|");
+		int length = 0;
 
+		while (words[length] != '|' && words[length] != '\0')
+			length++;
 		if (length == text.length && starts_word(text, words))
 			return place;
 		if (words[length] == '\0')
