@@ -11,7 +11,6 @@ typedef struct TdRunPorts
 	void (*finish_move)(void *host, const TdMove *move);
 	void *host;
 
-	bool has_points;	/* some of the requests do */
 	bool has_overrides; /* some are pinned or have priority, and so may displace others */
 	int64_t seed;		/* of the luck on the road */
 

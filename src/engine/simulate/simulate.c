@@ -257,7 +257,7 @@ static void
 begin_run(Simulation *run)
 {
 	const TdDispatcher *dispatcher = &run->tick.dispatcher;
-	bool has_luck = run->ports->has_points && dispatcher->model->drive_curve.has_spread;
+	bool has_luck = dispatcher->model->drive_curve.has_spread;
 
 	if (has_luck || run->ports->has_overrides || run->ports->recorded_ride != NULL ||
 		dispatcher->policy.kind->waits_for_free_taxi)

@@ -3,10 +3,8 @@
 #include "engine/city/point.h"
 #include "engine/dispatch/progress.h"
 #include "engine/dispatch/waiting_calls.h"
+#include "engine/simulate/luck.h"
 #include "engine/simulate/street.h"
-
-/* Luck is drawn between this quantile and its mirror, as records have no drive beyond them. */
-#define RAREST_LUCK 0.002
 
 typedef enum Doing
 {
@@ -31,7 +29,6 @@ struct TdStreet
 {
 	TdTick *tick;
 	const TdRunPorts *ports;
-	bool has_luck;
 	bool strays; /* from the plan; if not, pings would tell nothing */
 	Cab *cabs;
 	TdHeap steps; /* an entry counts only while it is its cab's due_at */
@@ -45,10 +42,7 @@ td_street_open(TdTick *tick, const TdRunPorts *ports, bool has_luck)
 	const TdFleet *fleet = dispatcher->fleet;
 	TdStreet *street = TD_NEW(dispatcher->env, TdStreet, 1);
 
-	*street = (TdStreet){tick,
-						 ports,
-						 has_luck,
-						 has_luck || ports->recorded_ride != NULL,
+	*street = (TdStreet){tick, ports, has_luck || ports->recorded_ride != NULL,
 						 TD_NEW(dispatcher->env, Cab, fleet->count),
 						 .plan = {dispatcher->env, dispatcher->model}};
 	for (int taxi = 0; taxi < fleet->count; taxi++)
@@ -64,21 +58,6 @@ set_due(TdStreet *street, Cab *cab, TdTime at)
 	if (at != cab->due_at && at != TD_NEVER)
 		td_heap_push(street->plan.env, &street->steps, at, cab->drive.taxi);
 	cab->due_at = at;
-}
-
-/* The same key meets the same luck under every policy and in every fleet. */
-static TdTime
-true_arrival(const TdStreet *street, const TdMove *drive, bool is_paid, uint64_t key)
-{
-	const TdModel *model = street->plan.model;
-	TdDrive usual = td_drive(model, &drive->origin, &drive->destination, is_paid);
-	TdRandom luck = {td_mix(td_mix(~(uint64_t) street->ports->seed) + key)};
-	double quantile = RAREST_LUCK + (1 - 2 * RAREST_LUCK) * td_random_uniform(&luck);
-	TdTime arrive_at = td_drive_arrival(
-		model, &usual, street->has_luck ? td_spread_quantile(usual.spread, quantile) : 1,
-		drive->depart_at);
-
-	return TD_MIN(arrive_at, TD_LAST_INSTANT);
 }
 
 static TdPlace
@@ -118,7 +97,8 @@ set_off(TdStreet *street, Cab *cab, Doing doing, TdPlace to, TdTime now, uint64_
 {
 	cab->drive = (TdMove){cab->drive.taxi, cab->drive.destination, to, now,
 						  .taxi_free_at = cab->drive.arrive_at};
-	cab->drive.arrive_at = true_arrival(street, &cab->drive, doing == CARRYING, key * 4 + doing);
+	cab->drive.arrive_at = td_true_arrival(street->plan.model, street->ports->seed, &cab->drive,
+										   doing == CARRYING, key * 4 + doing);
 	cab->doing = doing;
 }
 

@@ -196,7 +196,6 @@ td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer)
 	TdRunPorts ports = {next_request, finish_job, finish_move, &run, .seed = spec.seed};
 
 	ports.has_overrides = study->replay != NULL && study->replay->has_overrides;
-	ports.has_points = study->replay != NULL && study->replay->has_points;
 	if (study->replay != NULL && study->replay->has_ride_times)
 		ports.recorded_ride = recorded_ride;
 	run.named = make_fleet(&run, spec.fleet_size);
