@@ -43,6 +43,25 @@ CREATE TABLE td_scenario (
     keep_events boolean NOT NULL DEFAULT false,
     slip_threshold interval NOT NULL DEFAULT '2 minutes'
         CONSTRAINT "slip_threshold is 0 to 1 day" CHECK (slip_threshold BETWEEN '0' AND '1 day'),
+    rider_patience interval
+        CONSTRAINT "rider_patience is 1 second to 1 day" CHECK (rider_patience BETWEEN '1 second' AND '1 day'),
+    no_show_share float8 NOT NULL DEFAULT 0
+        CONSTRAINT "no_show_share is 0 to 1" CHECK (no_show_share BETWEEN 0 AND 1),
+    no_show_wait interval NOT NULL DEFAULT '5 minutes'
+        CONSTRAINT "no_show_wait is 0 to 1 hour" CHECK (no_show_wait BETWEEN '0' AND '1 hour'),
+    decline_share float8 NOT NULL DEFAULT 0
+        CONSTRAINT "decline_share is 0 to 1" CHECK (decline_share BETWEEN 0 AND 1),
+    idle_drivers text NOT NULL DEFAULT 'stay'
+        CONSTRAINT "idle_drivers is stay, drift or rank" CHECK (idle_drivers IN ('stay', 'drift', 'rank')),
+    idle_after interval NOT NULL DEFAULT '10 minutes'
+        CONSTRAINT "idle_after is 1 second to 1 day" CHECK (idle_after BETWEEN '1 second' AND '1 day'),
+    fleet_by_hour float8[]
+        CONSTRAINT "fleet_by_hour is 24 or 168 shares of 0 to 1" CHECK (
+            fleet_by_hour IS NULL OR cardinality(fleet_by_hour) IN (24, 168)
+            AND (0 <= ALL (fleet_by_hour) AND 1 >= ALL (fleet_by_hour)) IS TRUE
+        ),
+    warm_up interval NOT NULL DEFAULT '0'
+        CONSTRAINT "warm_up is 0 to 1 year" CHECK (warm_up BETWEEN '0' AND '1 year'),
     CONSTRAINT "end_at is not before start_at" CHECK (start_at <= end_at)
 );
 COMMENT ON TABLE td_scenario IS

@@ -47,7 +47,27 @@ CALL _td_add_filled('td_scenario', 'refuse_uncovered', 'boolean', 'false');
 CALL _td_add_filled('td_scenario', 'arrive_by_quantile', 'float8', '0.9');
 CALL _td_add_filled('td_scenario', 'keep_events', 'boolean', 'false');
 CALL _td_add_filled('td_scenario', 'slip_threshold', 'interval', $$'2 minutes'$$);
+ALTER TABLE td_scenario ADD rider_patience interval;
+CALL _td_add_filled('td_scenario', 'no_show_share', 'float8', '0');
+CALL _td_add_filled('td_scenario', 'no_show_wait', 'interval', $$'5 minutes'$$);
+CALL _td_add_filled('td_scenario', 'decline_share', 'float8', '0');
+CALL _td_add_filled('td_scenario', 'idle_drivers', 'text', $$'stay'$$);
+CALL _td_add_filled('td_scenario', 'idle_after', 'interval', $$'10 minutes'$$);
+ALTER TABLE td_scenario ADD fleet_by_hour float8[];
+CALL _td_add_filled('td_scenario', 'warm_up', 'interval', $$'0'$$);
 DROP PROCEDURE _td_add_filled;
+ALTER TABLE td_scenario
+    ADD CONSTRAINT "rider_patience is 1 second to 1 day" CHECK (rider_patience BETWEEN '1 second' AND '1 day'),
+    ADD CONSTRAINT "no_show_share is 0 to 1" CHECK (no_show_share BETWEEN 0 AND 1),
+    ADD CONSTRAINT "no_show_wait is 0 to 1 hour" CHECK (no_show_wait BETWEEN '0' AND '1 hour'),
+    ADD CONSTRAINT "decline_share is 0 to 1" CHECK (decline_share BETWEEN 0 AND 1),
+    ADD CONSTRAINT "idle_drivers is stay, drift or rank" CHECK (idle_drivers IN ('stay', 'drift', 'rank')),
+    ADD CONSTRAINT "idle_after is 1 second to 1 day" CHECK (idle_after BETWEEN '1 second' AND '1 day'),
+    ADD CONSTRAINT "fleet_by_hour is 24 or 168 shares of 0 to 1" CHECK (
+        fleet_by_hour IS NULL OR cardinality(fleet_by_hour) IN (24, 168)
+        AND (0 <= ALL (fleet_by_hour) AND 1 >= ALL (fleet_by_hour)) IS TRUE
+    ),
+    ADD CONSTRAINT "warm_up is 0 to 1 year" CHECK (warm_up BETWEEN '0' AND '1 year');
 ALTER TABLE td_scenario
     ADD CONSTRAINT "offer_timeout is 1 second to 1 hour" CHECK (offer_timeout BETWEEN '1 second' AND '1 hour'),
     ADD CONSTRAINT "ping_timeout is 1 second to 1 day" CHECK (ping_timeout BETWEEN '1 second' AND '1 day'),

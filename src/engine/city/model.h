@@ -4,6 +4,7 @@
 
 #include "engine/city/demand.h"
 #include "engine/city/drive_curve.h"
+#include "engine/city/habits.h"
 #include "engine/city/spots.h"
 #include "engine/city/travel.h"
 #include "engine/city/zones.h"
@@ -45,6 +46,7 @@ typedef struct TdModel
 	TdZoneShape *shapes; /* for each zone; see td_prepare_drives */
 	TdDemand demand;
 	TdRules rules;
+	TdHabits habits;
 	struct TdForecast *forecast;
 } TdModel;
 

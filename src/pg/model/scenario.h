@@ -26,6 +26,7 @@ typedef struct TdScenario
 	TdWindow window;	  /* start_at is TD_ALWAYS if the scenario has none */
 	bool keeps_events;
 	TdTime slip_threshold;
+	TdTime warm_up;
 	TdModel model;
 	bool has_ranks;
 	text **profile_names; /* in byte order, as the profiles are */

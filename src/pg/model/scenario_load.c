@@ -9,6 +9,7 @@
 #include "engine/city/drive.h"
 #include "engine/city/point.h"
 #include "pg/model/drive_tables.h"
+#include "pg/model/habits_load.h"
 #include "pg/model/shape_table.h"
 #include "pg/model/shift_tables.h"
 #include "pg/support/catalog.h"
@@ -274,6 +275,7 @@ load_settings(Loader *loader)
 			errhint(
 				"Create it with INSERT INTO td_scenario (scenario) VALUES (%s), or choose another with SET taxidispatch.scenario.",
 				quote_literal_cstr(name)));
+	td_load_habits(loader->scenario);
 }
 
 static void

@@ -31,7 +31,8 @@
 	COPIED("td_scenario", "time_zone, policy, max_wait, start_at, end_at, max_requests," \
 		" demand_multiplier, boarding_time, alighting_time, tick_interval, booking_margin" \
 		"@{, offer_timeout, ping_timeout, give_up_after, finish_within_shift, refuse_uncovered," \
-		" arrive_by_quantile, keep_events, slip_threshold|}")
+		" arrive_by_quantile, keep_events, slip_threshold, rider_patience, no_show_share," \
+		" no_show_wait, decline_share, idle_drivers, idle_after, fleet_by_hour, warm_up|}")
 /* clang-format on */
 
 #define SKIP(table)

@@ -172,7 +172,7 @@ summarize(Experiment *experiment, const char *policy, TdRunSpec spec, TdRunTotal
 	Tally tally = {&experiment->progress,
 				   .waits = tuplesort_begin_datum(INT8OID, Int8LessOperator, InvalidOid, false,
 												  work_mem, NULL, TUPLESORT_NONE)};
-	TdRunObserver observer = {count_job, count_spell, .state = &tally};
+	TdRunObserver observer = {count_job, count_spell, .state = &tally, .skips_warm_up = true};
 	int count = experiment->seeds.count;
 	int fleet_size = 0;
 

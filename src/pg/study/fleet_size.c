@@ -39,7 +39,8 @@ count_miss(void *state, const TdNamedFleet *named, const TdJob *job)
 static bool
 is_enough(Search *search, int size)
 {
-	TdRunObserver observer = {count_miss, .has_seen_enough = &search->has_failed, .state = search};
+	TdRunObserver observer = {count_miss, .has_seen_enough = &search->has_failed, .state = search,
+							  .skips_warm_up = true};
 
 	search->misses = 0;
 	search->has_failed = false;
@@ -52,22 +53,24 @@ is_enough(Search *search, int size)
 	return !search->has_failed;
 }
 
-static int64
-count_requests(const Search *search)
+static void
+count_request(void *state, const TdNamedFleet *named, const TdJob *job)
 {
-	TdModel *model = &search->study.scenario->model;
-	TdRequest request;
-	int64 count = 0;
+	++*(int64 *) state;
+}
 
-	if (search->study.replay != NULL)
-		return search->study.replay->count * search->seeds.count;
+/* Those that are measured. A run without taxis takes next to no time. */
+static int64
+count_requests(Search *search)
+{
+	int64 count = 0;
+	TdRunObserver observer = {count_request, .state = &count, .skips_warm_up = true};
+	TdRunSpec spec = {td_policy_or_default(search->study.scenario, "nearest"), 0};
+
 	for (int i = 0; i < search->seeds.count; i++)
 	{
-		TdGenerator generator =
-			td_generator(&model->env, &model->demand, search->seeds.items[i], search->study.window);
-
-		while (td_generate(&generator, &request))
-			count++;
+		spec.seed = search->seeds.items[i];
+		(void) td_study_run(&search->study, spec, &observer);
 	}
 	return count;
 }

@@ -40,6 +40,8 @@ td_study_open(FunctionCallInfo fcinfo, int start_at_argument)
 		if (study.window.start_at == TD_ALWAYS)
 			study.window.start_at = study.replay->first_at;
 	}
+	study.measured_from =
+		study.scenario->warm_up > 0 ? study.window.start_at + study.scenario->warm_up : TD_ALWAYS;
 	return study;
 }
 
@@ -144,12 +146,18 @@ next_request(void *host, TdRequest *request, void **label)
 	return found;
 }
 
+static TdTime
+observed_from(const Run *run)
+{
+	return run->observer->skips_warm_up ? run->study->measured_from : TD_ALWAYS;
+}
+
 static void
 finish_job(void *host, const TdJob *job)
 {
 	Run *run = host;
 
-	if (run->observer->job != NULL)
+	if (run->observer->job != NULL && job->request.requested_at >= observed_from(run))
 		run->observer->job(run->observer->state, &run->named, job);
 	if (run->observer->spell != NULL)
 		td_timeline_add_job(&run->timeline, job);
@@ -179,8 +187,11 @@ static void
 pass_spell(void *host, const TdSpell *spell)
 {
 	Run *run = host;
+	TdSpell seen = *spell;
 
-	run->observer->spell(run->observer->state, &run->named, spell);
+	seen.start_at = Max(spell->start_at, observed_from(run));
+	if (seen.end_at > observed_from(run))
+		run->observer->spell(run->observer->state, &run->named, &seen);
 }
 
 /* The observer is called in a memory context that lasts as long as the run. Returns the number of

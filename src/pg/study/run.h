@@ -15,8 +15,9 @@ typedef struct TdStudy
 {
 	TdScenario *scenario;
 	TdWindow window;
-	bool has_start;	  /* false for a replay of nothing, unless start_at was given */
-	TdReplay *replay; /* NULL: requests are drawn */
+	bool has_start;		  /* false for a replay of nothing, unless start_at was given */
+	TdReplay *replay;	  /* NULL: requests are drawn */
+	TdTime measured_from; /* the end of the warm-up; TD_ALWAYS if there is none */
 } TdStudy;
 
 typedef struct TdRunSpec
@@ -33,6 +34,7 @@ typedef struct TdRunObserver
 	void (*spell)(void *state, const TdNamedFleet *named, const TdSpell *spell);
 	const bool *has_seen_enough; /* once true, no more requests come */
 	void *state;
+	bool skips_warm_up; /* it sees no call made then, and spells only from its end on */
 } TdRunObserver;
 
 typedef struct TdSeeds

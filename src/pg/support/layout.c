@@ -32,6 +32,14 @@ static const TdColumnLayout scenario_columns[] = {
 	{"arrive_by_quantile", FLOAT8OID, NOT_NULL, .since = TD_RELEASE_0_2},
 	{"keep_events", BOOLOID, NOT_NULL, .since = TD_RELEASE_0_2},
 	{"slip_threshold", INTERVALOID, NOT_NULL, .since = TD_RELEASE_0_2},
+	{"rider_patience", INTERVALOID, .since = TD_RELEASE_0_2},
+	{"no_show_share", FLOAT8OID, NOT_NULL, .since = TD_RELEASE_0_2},
+	{"no_show_wait", INTERVALOID, NOT_NULL, .since = TD_RELEASE_0_2},
+	{"decline_share", FLOAT8OID, NOT_NULL, .since = TD_RELEASE_0_2},
+	{"idle_drivers", TEXTOID, NOT_NULL, .since = TD_RELEASE_0_2},
+	{"idle_after", INTERVALOID, NOT_NULL, .since = TD_RELEASE_0_2},
+	{"fleet_by_hour", FLOAT8ARRAYOID, .since = TD_RELEASE_0_2},
+	{"warm_up", INTERVALOID, NOT_NULL, .since = TD_RELEASE_0_2},
 	{NULL},
 };
 

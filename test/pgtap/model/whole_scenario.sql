@@ -23,7 +23,9 @@ UPDATE td_scenario SET time_zone = 'Asia/Tokyo', policy = 'h1', max_wait = '2 ho
     demand_multiplier = 1.5, boarding_time = '1 minute', alighting_time = '2 minutes',
     tick_interval = '3 minutes', booking_margin = '4 minutes', notify_channel = 'drivers',
     offer_timeout = '5 minutes', ping_timeout = '6 minutes', give_up_after = '7 hours', finish_within_shift = true,
-    refuse_uncovered = true, arrive_by_quantile = 0.8, keep_events = true, slip_threshold = '8 minutes';
+    refuse_uncovered = true, arrive_by_quantile = 0.8, keep_events = true, slip_threshold = '8 minutes',
+    rider_patience = '9 hours', no_show_share = 0.01, no_show_wait = '1 minute', decline_share = 0.02,
+    idle_drivers = 'drift', idle_after = '11 minutes', fleet_by_hour = array_fill(0.9, '{24}'), warm_up = '1 second';
 UPDATE td_zone SET lon = zone_id, lat = 1;
 INSERT INTO td_speed VALUES ('ring', 'sun', '01:00', 50);
 UPDATE td_od SET profile = 'ring' WHERE origin = 9;
@@ -76,6 +78,7 @@ BEGIN
         SELECT min(ctid) FROM %1$I WHERE scenario = 'default' AND %2$I IS NOT NULL)$q$, f.tab, f.col,
         format(CASE WHEN f.col = 'time_zone' THEN '''UTC''' WHEN f.col = 'policy' THEN '''nearest'''
             WHEN f.col = 'ride_end' THEN '''destination''' WHEN f.col = 'size' THEN '2'
+            WHEN f.col = 'idle_drivers' THEN '''stay''' WHEN f.col = 'fleet_by_hour' THEN '%I[2:] || 0.91::float8'
             WHEN f.col = 'geometry' THEN 'jsonb_set(%I, ''{coordinates,0,1,0}'', ''2.000000001'')'
             WHEN f.type = 'td_days' THEN '''tue''' WHEN f.type = 'text' THEN '%I || ''x'''
             WHEN f.type = 'text[]' THEN '%I || ''{x}''' WHEN f.type = 'boolean' THEN 'NOT %I'
