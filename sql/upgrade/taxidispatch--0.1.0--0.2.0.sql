@@ -182,6 +182,7 @@ $$;
 \ir ../model/80_examples.sql
 \ir ../support/90_retired.sql
 
+\ir ../study/63_measures.sql
 \ir ../study/68_planning.sql
 
 \ir ../model/43_drives.sql

@@ -119,20 +119,26 @@ td_km_apart(const TdModel *model, const TdPlace *a, const TdPlace *b)
 	return sqrt(km * km + radius * radius);
 }
 
+/* The straight line that the way of unit_route stands for. */
+double
+td_line_of_way(const TdModel *model, int from, int to)
+{
+	const TdZoneShape *shape = &model->shapes[from];
+	double km = given_line(model, from, from == to ? shape->lender : to);
+
+	if (km > 0)
+		return km;
+	return from == to ? shape->lent_km : centre_km(model, from, to);
+}
+
 /* The way on which points of two zones with centres are timed, scaled to a time of 1 on the curve.
  */
 static inline TdRoute
 unit_route(const TdModel *model, int from, int to)
 {
-	const TdZoneShape *shape = &model->shapes[from];
-	int end = from == to ? shape->lender : to;
+	int end = from == to ? model->shapes[from].lender : to;
 	TdRoute route = td_route_between(&model->travel, from, end);
-	double km = given_line(model, from, end);
-
-	if (km == 0)
-		km = from == to ? shape->lent_km : centre_km(model, from, to);
-
-	double time = td_drive_curve_at(&model->drive_curve, km).time;
+	double time = td_drive_curve_at(&model->drive_curve, td_line_of_way(model, from, to)).time;
 
 	route.destination = to;
 	route.scale = 1 / TD_MAX(time, 1 / MOST_SCALE);

@@ -5,6 +5,7 @@
 #include "engine/city/demand.h"
 #include "engine/city/drive_curve.h"
 #include "engine/city/habits.h"
+#include "engine/city/road_pairs.h"
 #include "engine/city/spots.h"
 #include "engine/city/travel.h"
 #include "engine/city/zones.h"
@@ -44,6 +45,7 @@ typedef struct TdModel
 	TdSpots spots;
 	float *lines;		 /* for each pair, or NULL: see td_set_line */
 	TdZoneShape *shapes; /* for each zone; see td_prepare_drives */
+	TdRoadLengths roads;
 	TdDemand demand;
 	TdRules rules;
 	TdHabits habits;

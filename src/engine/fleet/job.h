@@ -85,7 +85,8 @@ typedef struct TdJob
 	TdTime depart_at;
 	TdTime pickup_at;
 	TdTime dropoff_at;
-	TdTime idle; /* Eq. 3: how long the taxi had stood */
+	TdTime idle;	   /* Eq. 3: how long the taxi had stood */
+	TdTime reached_at; /* the pickup, on a simulated street; otherwise TD_NEVER */
 
 	/* What its driver has said. */
 	TdTime answer_by; /* when its offer lapses; TD_NEVER if it is none */
@@ -117,6 +118,7 @@ td_new_job(TdRequest request)
 {
 	return (TdJob){.request = request,
 				   .promised_at = TD_NEVER,
+				   .reached_at = TD_NEVER,
 				   .status = TD_QUEUED,
 				   .taxi = TD_NO_TAXI,
 				   .answer_by = TD_NEVER};

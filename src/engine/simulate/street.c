@@ -226,6 +226,7 @@ drop_off(TdStreet *street, Cab *cab, TdTime now)
 	job->taxi_place = cab->to_job.origin;
 	job->taxi_free_at = cab->to_job.taxi_free_at;
 	job->depart_at = cab->to_job.depart_at;
+	job->reached_at = cab->to_job.arrive_at;
 	job->idle = ready_at == TD_ALWAYS ? 0 : job->depart_at - ready_at;
 	cab->doing = STANDING;
 	cab->job = NULL;

@@ -1,8 +1,8 @@
-/* What each taxi does through a run, as spells that cover it without gap or overlap. */
+/* Spells: a coarser view of legs, in which a pickup or a ride is one piece, stands included. */
 #ifndef TD_TIMELINE_H
 #define TD_TIMELINE_H
 
-#include "engine/dispatch/tick_state.h"
+#include "engine/simulate/legs.h"
 
 typedef enum TdState
 {
@@ -14,6 +14,7 @@ typedef enum TdState
 	TD_STATE_COUNT
 } TdState;
 
+/* All zeroes before the first leg. */
 typedef struct TdSpell
 {
 	int taxi;
@@ -23,23 +24,10 @@ typedef struct TdSpell
 	int from_zone; /* TD_NO_ZONE if unknown */
 	int to_zone;
 	const TdJob *job; /* NULL if there is none */
+	bool is_open;
 } TdSpell;
 
-/* Spells are given as they become known, which is not always in order of time. */
-typedef struct TdTimeline
-{
-	const TdFleet *fleet;
-	TdTaxi *at_start;
-	TdTime start_at;
-	TdTime end_at; /* so far */
-	void (*take)(void *host, const TdSpell *spell);
-	void *host;
-} TdTimeline;
-
-extern TdTimeline td_timeline_begin(const TdFleet *fleet, TdTime start_at,
-									void (*take)(void *, const TdSpell *), void *host);
-extern void td_timeline_add_job(TdTimeline *timeline, const TdJob *job);
-extern void td_timeline_add_move(TdTimeline *timeline, const TdMove *move);
-extern void td_timeline_end(TdTimeline *timeline, TdTime at_least);
+extern TdState td_spell_state(const TdLeg *leg);
+extern bool td_extend_spell(TdSpell *spell, const TdLeg *leg);
 
 #endif

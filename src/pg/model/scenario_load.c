@@ -8,6 +8,7 @@
 
 #include "engine/city/drive.h"
 #include "engine/city/point.h"
+#include "engine/city/road_km.h"
 #include "pg/model/drive_tables.h"
 #include "pg/model/habits_load.h"
 #include "pg/model/shape_table.h"
@@ -193,9 +194,18 @@ read_distance(void *state, const Datum *values, const bool *nulls)
 static void
 finish_timetable(Loader *loader)
 {
-	if (loader->times.count > 0)
-		td_travel_set_timetable(&loader->model->env, &loader->model->travel, loader->timed_pair[0],
-								loader->timed_pair[1], &loader->times);
+	TdModel *model = loader->model;
+	const int *pair = loader->timed_pair;
+
+	if (loader->times.count == 0)
+		return;
+
+	TdRoute replaced = td_route_between(&model->travel, pair[0], pair[1]);
+
+	if (replaced.profile >= 0)
+		*TD_APPEND(&model->env, model->roads.replaced) =
+			(TdRoadPair){pair[0], pair[1], replaced.way.distance_km, NAN};
+	td_travel_set_timetable(&model->env, &model->travel, pair[0], pair[1], &loader->times);
 	loader->times.count = 0;
 }
 
@@ -315,6 +325,7 @@ load_pairs(Loader *loader)
 	td_load_drive_tables(loader->scenario);
 	td_travel_finish(&model->env, &model->travel);
 	td_prepare_drives(model);
+	td_prepare_road_km(model);
 }
 
 static void

@@ -9,6 +9,7 @@
 #include "utils/tuplesort.h"
 
 #include "engine/simulate/confidence.h"
+#include "engine/simulate/timeline.h"
 #include "pg/study/run.h"
 #include "pg/support/progress.h"
 #include "pg/support/result.h"
@@ -62,9 +63,9 @@ count_job(void *state, const TdNamedFleet *named, const TdJob *job)
 }
 
 static void
-count_spell(void *state, const TdNamedFleet *named, const TdSpell *spell)
+count_leg(void *state, const TdNamedFleet *named, const TdLeg *leg)
 {
-	((Tally *) state)->time_in[spell->state] += (double) (spell->end_at - spell->start_at);
+	((Tally *) state)->time_in[td_spell_state(leg)] += (double) (leg->end_at - leg->start_at);
 }
 
 static double
@@ -172,7 +173,7 @@ summarize(Experiment *experiment, const char *policy, TdRunSpec spec, TdRunTotal
 	Tally tally = {&experiment->progress,
 				   .waits = tuplesort_begin_datum(INT8OID, Int8LessOperator, InvalidOid, false,
 												  work_mem, NULL, TUPLESORT_NONE)};
-	TdRunObserver observer = {count_job, count_spell, .state = &tally, .skips_warm_up = true};
+	TdRunObserver observer = {count_job, count_leg, .state = &tally, .skips_warm_up = true};
 	int count = experiment->seeds.count;
 	int fleet_size = 0;
 

@@ -18,7 +18,7 @@ typedef struct Run
 	const TdRunObserver *observer;
 	TdNamedFleet named;
 	TdGenerator generator;
-	TdTimeline timeline;
+	TdLegLog log;
 	int64 request_count;
 
 } Run;
@@ -159,8 +159,8 @@ finish_job(void *host, const TdJob *job)
 
 	if (run->observer->job != NULL && job->request.requested_at >= observed_from(run))
 		run->observer->job(run->observer->state, &run->named, job);
-	if (run->observer->spell != NULL)
-		td_timeline_add_job(&run->timeline, job);
+	if (run->observer->leg != NULL)
+		td_log_job(&run->log, job);
 	if (job->label != NULL)
 		td_free(&run->env, ((TdRecorded *) job->label)->id);
 	td_free(&run->env, job->label);
@@ -173,8 +173,8 @@ finish_move(void *host, const TdMove *move)
 {
 	Run *run = host;
 
-	if (run->observer->spell != NULL)
-		td_timeline_add_move(&run->timeline, move);
+	if (run->observer->leg != NULL)
+		td_log_move(&run->log, move);
 }
 
 static TdTime
@@ -184,14 +184,15 @@ recorded_ride(void *host, const TdJob *job)
 }
 
 static void
-pass_spell(void *host, const TdSpell *spell)
+pass_leg(void *host, const TdLeg *leg)
 {
 	Run *run = host;
-	TdSpell seen = *spell;
+	TdLeg seen = *leg;
 
-	seen.start_at = Max(spell->start_at, observed_from(run));
+	seen.start_at = Max(leg->start_at, observed_from(run));
+	seen.cut_off = seen.start_at - leg->start_at;
 	if (seen.end_at > observed_from(run))
-		run->observer->spell(run->observer->state, &run->named, &seen);
+		run->observer->leg(run->observer->state, &run->named, &seen);
 }
 
 /* The observer is called in a memory context that lasts as long as the run. Returns the number of
@@ -221,14 +222,13 @@ td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer)
 	int fleet_size =
 		spec.fleet_size != TD_OWN_FLEET ? spec.fleet_size : run.named.fleet->on_duty_count;
 
-	if (observer->spell != NULL)
-		run.timeline = td_timeline_begin(run.named.fleet, window->start_at, pass_spell, &run);
+	if (observer->leg != NULL)
+		run.log = td_log_begin(model, run.named.fleet, window->start_at, pass_leg, &run);
 	td_run(&dispatcher, window->start_at, &ports);
-	if (observer->spell != NULL && (run.request_count > 0 || study->has_start))
-		td_timeline_end(&run.timeline,
-						window->end_at == TD_NEVER || run.request_count == window->max_requests
-							? TD_ALWAYS
-							: window->end_at);
+	if (observer->leg != NULL && (run.request_count > 0 || study->has_start))
+		td_log_end(&run.log, window->end_at == TD_NEVER || run.request_count == window->max_requests
+								 ? TD_ALWAYS
+								 : window->end_at);
 	if (study->replay != NULL)
 		ExecClearTuple(study->replay->slot);
 	MemoryContextSwitchTo(outer);

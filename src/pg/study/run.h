@@ -2,7 +2,7 @@
 #ifndef TD_PG_RUN_H
 #define TD_PG_RUN_H
 
-#include "engine/simulate/timeline.h"
+#include "engine/simulate/legs.h"
 #include "pg/live/named_fleet.h"
 #include "pg/study/replay.h"
 #include "pg/support/values.h"
@@ -31,10 +31,10 @@ typedef struct TdRunSpec
 typedef struct TdRunObserver
 {
 	void (*job)(void *state, const TdNamedFleet *named, const TdJob *job);
-	void (*spell)(void *state, const TdNamedFleet *named, const TdSpell *spell);
+	void (*leg)(void *state, const TdNamedFleet *named, const TdLeg *leg);
 	const bool *has_seen_enough; /* once true, no more requests come */
 	void *state;
-	bool skips_warm_up; /* it sees no call made then, and spells only from its end on */
+	bool skips_warm_up; /* it sees no call made then, and legs only from its end on */
 } TdRunObserver;
 
 typedef struct TdSeeds

@@ -4,6 +4,7 @@
 #include "catalog/pg_type.h"
 #include "utils/array.h"
 
+#include "engine/simulate/timeline.h"
 #include "pg/live/request.h"
 #include "pg/study/run.h"
 #include "pg/study/window.h"
@@ -15,6 +16,7 @@ typedef struct Listing
 	const TdScenario *scenario;
 	ReturnSetInfo *result;
 	Datum states[TD_STATE_COUNT];
+	TdSpell spell;
 } Listing;
 
 static void
@@ -43,9 +45,14 @@ td_simulate(PG_FUNCTION_ARGS)
 }
 
 static void
-list_spell(void *state, const TdNamedFleet *named, const TdSpell *spell)
+list_spell(void *state, const TdNamedFleet *named, const TdLeg *leg)
 {
-	const Listing *listing = state;
+	Listing *listing = state;
+	const TdSpell *spell = &listing->spell;
+
+	if (!td_extend_spell(&listing->spell, leg))
+		return;
+
 	TdNumberText number;
 	bool nulls[] = {false,
 					false,
@@ -75,7 +82,7 @@ td_timeline(PG_FUNCTION_ARGS)
 													  "repositioning", "off_duty"};
 	TdStudy study = td_study_open(fcinfo, 3);
 	Listing listing = {study.scenario, td_result_begin(fcinfo)};
-	TdRunObserver observer = {.spell = list_spell, .state = &listing};
+	TdRunObserver observer = {.leg = list_spell, .state = &listing};
 
 	for (int state = 0; state < TD_STATE_COUNT; state++)
 		listing.states[state] = CStringGetTextDatum(names[state]);
