@@ -1,14 +1,8 @@
 #include "engine/fit/demand_fit.h"
 
 #include <math.h>
-#include <string.h>
 
-#include "engine/fit/week.h"
-
-/* For how many trips the estimate from the wider group counts, which steadies thin hours and zones.
- */
-#define KIND_PRIOR_TRIPS 3.0
-#define DAY_PRIOR_TRIPS 10.0
+/* For how many trips the estimate from the wider group counts, which steadies thin zones. */
 #define ORIGIN_PRIOR_TRIPS 50.0
 #define DESTINATION_PRIOR_TRIPS 10.0
 
@@ -21,122 +15,10 @@
 /* In trips. Smaller weights are gathered into rows of this one, which keeps each origin's total. */
 #define LEAST_WEIGHT 0.25
 
-typedef struct Tally
-{
-	double trips[24];
-	double hours[24];
-} Tally;
-
-static Tally
-sum_of_days(const Tally *days, int first, int last)
-{
-	Tally sum = {0};
-
-	for (int day = first; day <= last; day++)
-	{
-		for (int hour = 0; hour < 24; hour++)
-		{
-			sum.trips[hour] += days[day].trips[hour];
-			sum.hours[hour] += days[day].hours[hour];
-		}
-	}
-	return sum;
-}
-
-/* A gamma-Poisson estimate around the prior's shape, scaled to the tally's own level. */
-static void
-shrink_rates(const Tally *tally, const double *prior, double prior_trips, double *rates)
-{
-	double seen = prior_trips;
-	double expected = prior_trips;
-
-	for (int hour = 0; hour < 24; hour++)
-	{
-		seen += tally->trips[hour];
-		expected += tally->hours[hour] * prior[hour];
-	}
-	for (int hour = 0; hour < 24; hour++)
-	{
-		double mean = prior[hour] * seen / expected;
-
-		rates[hour] =
-			mean * (tally->trips[hour] + prior_trips) / (tally->hours[hour] * mean + prior_trips);
-	}
-}
-
 static double
 rounded(double value)
 {
 	return round(value * 1000) / 1000;
-}
-
-static double
-harmonic_mean(double a, double b)
-{
-	return a + b > 0 ? 2 * a * b / (a + b) : 0;
-}
-
-/* A line that is never negative, and whose area in each hour is that hour's rate. */
-static void
-draw_day(const double *rates, double *values)
-{
-	for (int hour = 0; hour < 24; hour++)
-	{
-		double start = harmonic_mean(rates[(hour + 23) % 24], rates[hour]);
-		double end = harmonic_mean(rates[hour], rates[(hour + 1) % 24]);
-
-		values[2 * hour] = rounded(start);
-		values[2 * hour + 1] = rounded(TD_MAX(0, 2 * rates[hour] - (start + end) / 2));
-	}
-	values[TD_HALF_HOURS] = values[0];
-}
-
-/*
- * A few hours of records say nothing of the others, and a rate of zero would leave policies on
- * points without a forecast. Longer records show hours that are really closed.
- */
-static double
-rate_when_unwatched(const TdRecords *records, const Tally *all)
-{
-	double hours = 0;
-	bool has_points = false;
-
-	for (int hour = 0; hour < 24; hour++)
-		hours += all->hours[hour];
-	for (int i = 0; i < records->trips.count && !has_points; i++)
-		has_points = records->trips.items[i].line_km > 0;
-	return has_points && hours > 0 && hours < 24 ? records->trips.count / hours : 0;
-}
-
-/* Each day leans on its kind, weekday or weekend, and each kind on the whole week. */
-TdCurveRows
-td_fit_rates(const TdRecords *records, const TdCoverage *coverage)
-{
-	Tally days[7] = {0};
-	double overall[24];
-	TdWeek week;
-
-	for (int i = 0; i < records->trips.count; i++)
-		days[td_weekday(records->trips.items[i].day)].trips[records->trips.items[i].minute / 60]++;
-	for (int day = 0; day < 7; day++)
-		memcpy(days[day].hours, coverage->hours[day], sizeof(days[day].hours));
-
-	Tally all = sum_of_days(days, 0, 6);
-	double unwatched = rate_when_unwatched(records, &all);
-
-	for (int hour = 0; hour < 24; hour++)
-		overall[hour] = all.hours[hour] > 0 ? all.trips[hour] / all.hours[hour] : unwatched;
-	for (int day = 0; day < 7; day++)
-	{
-		Tally kind = day < 5 ? sum_of_days(days, 0, 4) : sum_of_days(days, 5, 6);
-		double of_kind[24];
-		double own[24];
-
-		shrink_rates(&kind, overall, KIND_PRIOR_TRIPS, of_kind);
-		shrink_rates(&days[day], of_kind, DAY_PRIOR_TRIPS, own);
-		draw_day(own, week.at[day]);
-	}
-	return td_week_rows(records->env, &week);
 }
 
 /* The trips of one pair, by kind of day and hour. */

@@ -10,6 +10,7 @@
 
 #include "engine/fit/demand_fit.h"
 #include "engine/fit/holdout.h"
+#include "engine/fit/rate_fit.h"
 #include "engine/fit/spread_fit.h"
 #include "pg/model/scenario.h"
 #include "pg/study/fit_gaps.h"
