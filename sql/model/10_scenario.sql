@@ -62,6 +62,11 @@ CREATE TABLE td_scenario (
         ),
     warm_up interval NOT NULL DEFAULT '0'
         CONSTRAINT "warm_up is 0 to 1 year" CHECK (warm_up BETWEEN '0' AND '1 year'),
+    base_fare float8 CONSTRAINT "base_fare is 0 to 1e9" CHECK (base_fare BETWEEN 0 AND 1e9),
+    fare_per_km float8 CONSTRAINT "fare_per_km is 0 to 1e9" CHECK (fare_per_km BETWEEN 0 AND 1e9),
+    fare_per_minute float8 CONSTRAINT "fare_per_minute is 0 to 1e9" CHECK (fare_per_minute BETWEEN 0 AND 1e9),
+    cost_per_km float8 CONSTRAINT "cost_per_km is 0 to 1e9" CHECK (cost_per_km BETWEEN 0 AND 1e9),
+    cost_per_hour float8 CONSTRAINT "cost_per_hour is 0 to 1e9" CHECK (cost_per_hour BETWEEN 0 AND 1e9),
     CONSTRAINT "end_at is not before start_at" CHECK (start_at <= end_at)
 );
 COMMENT ON TABLE td_scenario IS

@@ -29,6 +29,19 @@ COMMENT ON TABLE td_od_line IS
 'The straight line that a row of td_od stands for, where it is not that between the centres.';
 SELECT pg_extension_config_dump('td_od_line', '');
 
+CREATE TABLE td_od_road (
+    origin bigint,
+    destination bigint,
+    road_km float8 CONSTRAINT "road_km is 0 to 20000" CHECK (road_km BETWEEN 0 AND 20000),
+    straight_km float8
+        CONSTRAINT "straight_km is 0.001 to 20000" CHECK (straight_km BETWEEN 0.001 AND 20000),
+    scenario text DEFAULT td_current_scenario(),
+    PRIMARY KEY (scenario, origin, destination)
+);
+COMMENT ON TABLE td_od_road IS
+'The mean length of the recorded rides between two zones, by road and in a straight line.';
+SELECT pg_extension_config_dump('td_od_road', '');
+
 CREATE TABLE td_approach (
     zone_id bigint,
     distance_km float8 NOT NULL
@@ -73,7 +86,7 @@ DO $$
 DECLARE
     name text;
 BEGIN
-    FOREACH name IN ARRAY ARRAY['td_distance_time', 'td_od_line', 'td_approach', 'td_spot'] LOOP
+    FOREACH name IN ARRAY ARRAY['td_distance_time', 'td_od_line', 'td_od_road', 'td_approach', 'td_spot'] LOOP
         EXECUTE format(
             'CREATE TRIGGER token_before BEFORE %2$s OR TRUNCATE ON %1$I
                  FOR EACH STATEMENT EXECUTE FUNCTION _td_renew_token(''model'');

@@ -8,5 +8,6 @@ ALTER FUNCTION td_simulate SUPPORT _td_plan_query_argument;
 ALTER FUNCTION td_timeline SUPPORT _td_plan_query_argument;
 ALTER FUNCTION td_legs SUPPORT _td_plan_query_argument;
 ALTER FUNCTION td_experiment SUPPORT _td_plan_query_argument;
+ALTER FUNCTION td_compare SUPPORT _td_plan_query_argument;
 ALTER FUNCTION td_summarize SUPPORT _td_plan_query_argument;
 ALTER FUNCTION td_fleet_size SUPPORT _td_plan_query_argument;

@@ -55,6 +55,12 @@ CALL _td_add_filled('td_scenario', 'idle_drivers', 'text', $$'stay'$$);
 CALL _td_add_filled('td_scenario', 'idle_after', 'interval', $$'10 minutes'$$);
 ALTER TABLE td_scenario ADD fleet_by_hour float8[];
 CALL _td_add_filled('td_scenario', 'warm_up', 'interval', $$'0'$$);
+ALTER TABLE td_scenario
+    ADD base_fare float8 CONSTRAINT "base_fare is 0 to 1e9" CHECK (base_fare BETWEEN 0 AND 1e9),
+    ADD fare_per_km float8 CONSTRAINT "fare_per_km is 0 to 1e9" CHECK (fare_per_km BETWEEN 0 AND 1e9),
+    ADD fare_per_minute float8 CONSTRAINT "fare_per_minute is 0 to 1e9" CHECK (fare_per_minute BETWEEN 0 AND 1e9),
+    ADD cost_per_km float8 CONSTRAINT "cost_per_km is 0 to 1e9" CHECK (cost_per_km BETWEEN 0 AND 1e9),
+    ADD cost_per_hour float8 CONSTRAINT "cost_per_hour is 0 to 1e9" CHECK (cost_per_hour BETWEEN 0 AND 1e9);
 DROP PROCEDURE _td_add_filled;
 ALTER TABLE td_scenario
     ADD CONSTRAINT "rider_patience is 1 second to 1 day" CHECK (rider_patience BETWEEN '1 second' AND '1 day'),
@@ -192,7 +198,7 @@ DECLARE
     added name;
     command text;
 BEGIN
-    FOREACH added IN ARRAY '{td_distance_time, td_od_line, td_approach, td_spot}'::name[] LOOP
+    FOREACH added IN ARRAY '{td_distance_time, td_od_line, td_od_road, td_approach, td_spot}'::name[] LOOP
         FOR command IN
             SELECT format('GRANT %s ON %I TO %s', privilege_type, added,
                 CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END)

@@ -62,7 +62,7 @@ forever="end_at => '9000-01-01', max_requests => 1e15::bigint"
 for policy in auto nearest value 'lookahead(2)' h1 rollout batch 'h1(reassign=on, reposition=on)'; do
 	endless "td_simulate('$policy', 12, $forever)" "td_simulate('$policy', 12)"
 done
-for name in td_generate_requests td_timeline td_summarize td_experiment; do
+for name in td_generate_requests td_timeline td_legs td_summarize td_experiment td_compare; do
 	endless "$name($forever)" "$name()"
 done
 endless "td_fleet_size('20 min', $forever)" "td_fleet_size('20 min')"

@@ -34,6 +34,7 @@ refused '50000000 rows' "td_build_travel_times('SELECT 1 AS id, 1 AS source, 2 A
 	INSERT INTO td_speed (time_of_day, speed_kmh) SELECT make_time(n, 0, 0), 20 + n % 2 * 40 FROM $(series 23)"
 refused 'limit of 1024' "td_dispatch(td_request(1, 2, request_id => repeat('x', 1025)))"
 refused '101 needs' "td_dispatch(td_request(1, 2, needs => ARRAY(SELECT n::text FROM $(series 101))))"
+refused 'more than 200000 runs' "td_compare('{h1,h1,h1}', seeds => ARRAY(SELECT n FROM $(series 70000)))"
 refused '1001 elements' "td_experiment(array_fill('h1'::text, '{1001}'))"
 refused '10001 elements' "td_experiment(fleet_sizes => array_fill(1, '{10001}'))"
 refused '100001 elements' "td_experiment(seeds => ARRAY(SELECT n FROM $(series 100001)))"

@@ -14,8 +14,8 @@ t_quantile(int freedom)
 	return 1.959964 + x * (2.372271 + x * (2.822499 + x * (2.555850 + x * 1.589534)));
 }
 
-static TdRunTotal
-total_of(const TdRunTotal *runs, int count)
+TdRunTotal
+td_total_of(const TdRunTotal *runs, int count)
 {
 	TdRunTotal total = {0};
 
@@ -40,7 +40,7 @@ margin_from(double squares, int count)
 TdEstimate
 td_pooled_mean(const TdRunTotal *runs, int count)
 {
-	TdRunTotal total = total_of(runs, count);
+	TdRunTotal total = td_total_of(runs, count);
 	double squares = 0;
 
 	if (total.count == 0)
@@ -54,8 +54,8 @@ td_pooled_mean(const TdRunTotal *runs, int count)
 TdEstimate
 td_paired_gain(const TdRunTotal *runs, const TdRunTotal *baseline, int count)
 {
-	TdRunTotal own = total_of(runs, count);
-	TdRunTotal base = total_of(baseline, count);
+	TdRunTotal own = td_total_of(runs, count);
+	TdRunTotal base = td_total_of(baseline, count);
 	double squares = 0;
 
 	if (own.count == 0 || base.sum == 0)
@@ -71,4 +71,23 @@ td_paired_gain(const TdRunTotal *runs, const TdRunTotal *baseline, int count)
 		squares += error * error;
 	}
 	return (TdEstimate){1 - ratio, margin_from(squares, count)};
+}
+
+/* The mean less the baseline's, whose runs had the same requests. */
+TdEstimate
+td_paired_change(const TdRunTotal *runs, const TdRunTotal *baseline, int count)
+{
+	TdRunTotal own = td_total_of(runs, count);
+	TdRunTotal base = td_total_of(baseline, count);
+	double squares = 0;
+
+	if (own.count == 0 || base.count == 0)
+		return (TdEstimate){NAN, NAN};
+	for (int i = 0; i < count; i++)
+	{
+		double error = influence(runs[i], own) - influence(baseline[i], base);
+
+		squares += error * error;
+	}
+	return (TdEstimate){own.sum / own.count - base.sum / base.count, margin_from(squares, count)};
 }

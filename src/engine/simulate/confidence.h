@@ -4,7 +4,7 @@
 
 #include "engine/base/env.h"
 
-/* One run's waits. */
+/* What one run adds above and below the line of a mean, such as its waits and their number. */
 typedef struct TdRunTotal
 {
 	double sum;
@@ -18,6 +18,8 @@ typedef struct TdEstimate
 } TdEstimate;
 
 extern TdEstimate td_pooled_mean(const TdRunTotal *runs, int count);
+extern TdEstimate td_paired_change(const TdRunTotal *runs, const TdRunTotal *baseline, int count);
+extern TdRunTotal td_total_of(const TdRunTotal *runs, int count);
 extern TdEstimate td_paired_gain(const TdRunTotal *runs, const TdRunTotal *baseline, int count);
 
 #endif

@@ -183,6 +183,19 @@ td_log_end(TdLegLog *log, TdTime at_least)
 	}
 }
 
+/* It keeps the places of the whole. If the leg has no such part, it does not end after it starts.
+ */
+TdLeg
+td_part_of_leg(const TdLeg *leg, TdTime from, TdTime until)
+{
+	TdLeg part = *leg;
+
+	part.start_at = TD_MAX(leg->start_at, from);
+	part.end_at = TD_MIN(leg->end_at, until);
+	part.cut_off += (part.start_at - leg->start_at) + (leg->end_at - part.end_at);
+	return part;
+}
+
 int64_t
 td_leg_riders(const TdLeg *leg)
 {

@@ -34,7 +34,7 @@ typedef struct TdLeg
 	const TdJob *const *aboard;
 	int aboard_count;
 	bool is_continued; /* the very next leg given belongs to the same spell */
-	TdTime cut_off;	   /* how long before start_at it really began, which its km leave out */
+	TdTime cut_off;	   /* of a part of a leg: the time of the rest, which its km leave out */
 } TdLeg;
 
 /* Legs are given as they become known, which is not always in order of time. */
@@ -57,6 +57,7 @@ extern void td_log_job(TdLegLog *log, const TdJob *job);
 extern void td_log_move(TdLegLog *log, const TdMove *move);
 extern void td_log_end(TdLegLog *log, TdTime at_least);
 
+extern TdLeg td_part_of_leg(const TdLeg *leg, TdTime from, TdTime until);
 extern int64_t td_leg_riders(const TdLeg *leg);
 extern double td_leg_km(const TdModel *model, const TdLeg *leg);
 

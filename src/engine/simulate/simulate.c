@@ -62,6 +62,7 @@ typedef struct Simulation
 	const TdRunPorts *ports;
 	TdTick tick;
 	TdTime next_tick;
+	TdTime last_request_at;
 	TdTime first_due; /* no tick before this has a job to work on */
 	TdTime stalled;	  /* how long ticks have had jobs to work on, and finished none */
 	Held *oldest;
@@ -181,6 +182,16 @@ tick_once(Simulation *run)
 	release_finished(run);
 }
 
+/* Of a long time with no rider, as beside a stray date, only the first and last day have ticks. */
+static void
+skip_quiet_days(Simulation *run, TdTime until)
+{
+	TdTime wakes_at = TD_MIN(until, run->first_due) - TD_DAY;
+
+	if (run->next_tick > run->last_request_at + TD_DAY && run->next_tick < wakes_at)
+		run->next_tick = first_tick_from(run, wakes_at);
+}
+
 /* Ticks that would find nothing to do are skipped. After the last request, only open jobs count. */
 static void
 tick_until(Simulation *run, TdTime until)
@@ -194,6 +205,7 @@ tick_until(Simulation *run, TdTime until)
 			run->next_tick = TD_MAX(run->next_tick, first_tick_from(run, run->first_due));
 		if (run->next_tick >= until)
 			return;
+		skip_quiet_days(run, until);
 
 		int open_before = tick->jobs.count;
 
@@ -229,6 +241,7 @@ receive(Simulation *run, TdJob *job)
 	if (run->street != NULL)
 		td_street_run_until(run->street, now);
 	run->tick.now = now;
+	run->last_request_at = now;
 	td_receive(dispatcher, job);
 
 	TdTime due = due_at(run, job, now);
@@ -298,6 +311,7 @@ td_run(const TdDispatcher *dispatcher, TdTime start_at, const TdRunPorts *ports)
 	run.tick.dispatcher.others = &run.tick.jobs;
 	begin_run(&run);
 	run.next_tick = first_tick_from(&run, start_at);
+	run.last_request_at = start_at;
 	for (int64_t order = 0; ports->next_request(ports->host, &request, &label); order++)
 	{
 		TdJob job = td_new_job(request);

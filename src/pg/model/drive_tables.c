@@ -12,6 +12,7 @@
 #define OF_SCENARIO " WHERE scenario" EQ "$1"
 #define KNOT_COLUMNS "straight_km, travel_time, low_ratio, high_ratio"
 #define LINE_COLUMNS "origin, destination, straight_km"
+#define ROAD_COLUMNS "origin, destination, road_km, straight_km"
 #define APPROACH_COLUMNS "zone_id, distance_km, in_place_of_km, straight_km"
 
 const char *const td_end_names[TD_END_COUNT] = {"origin", "destination"};
@@ -58,6 +59,20 @@ read_line(void *state, const Datum *values, const bool *nulls)
 	if (origin != TD_NO_ZONE && destination != TD_NO_ZONE &&
 		td_route_between(&model->travel, origin, destination).profile >= 0)
 		td_set_line(model, origin, destination, km);
+}
+
+static void
+read_road(void *state, const Datum *values, const bool *nulls)
+{
+	TdModel *model = state;
+	TdRoadPair pair = {
+		td_zone_number(&model->zones, DatumGetInt64(values[0])),
+		td_zone_number(&model->zones, DatumGetInt64(values[1])),
+		nulls[2] ? NAN : td_number_within(values[2], 0, 20000, "td_od_road.road_km"),
+		nulls[3] ? NAN : td_number_within(values[3], 0.001, 20000, "td_od_road.straight_km")};
+
+	if (pair.origin != TD_NO_ZONE && pair.destination != TD_NO_ZONE)
+		*TD_APPEND(&model->env, model->roads.recorded) = pair;
 }
 
 /* A row lapses with the row of td_od that it was written beside, so edits there have their say. */
@@ -113,12 +128,14 @@ td_load_drive_tables(TdScenario *scenario)
 	static TdQuery knots = {"SELECT " KNOT_COLUMNS " FROM @.td_distance_time" OF_SCENARIO,
 							{TEXTOID}};
 	static TdQuery lines = {"SELECT " LINE_COLUMNS " FROM @.td_od_line" OF_SCENARIO, {TEXTOID}};
+	static TdQuery roads = {"SELECT " ROAD_COLUMNS " FROM @.td_od_road" OF_SCENARIO, {TEXTOID}};
 	static TdQuery spots = {"SELECT " TD_SPOT_COLUMNS " FROM @.td_spot" OF_SCENARIO, {TEXTOID}};
 	static TdQuery approaches = {"SELECT " APPROACH_COLUMNS " FROM @.td_approach" OF_SCENARIO,
 								 {TEXTOID}};
 
 	run(&knots, &scenario->name_datum, read_knot, &scenario->model);
 	run(&lines, &scenario->name_datum, read_line, &scenario->model);
+	run(&roads, &scenario->name_datum, read_road, &scenario->model);
 	run(&spots, &scenario->name_datum, read_spot, &scenario->model);
 	run(&approaches, &scenario->name_datum, read_approach, &scenario->model);
 }
@@ -128,6 +145,7 @@ td_clear_drive_tables(Datum scenario)
 {
 	static TdQuery query = {"WITH knots AS (DELETE FROM @.td_distance_time" OF_SCENARIO "),"
 							" spots AS (DELETE FROM @.td_spot" OF_SCENARIO "),"
+							" roads AS (DELETE FROM @.td_od_road" OF_SCENARIO "),"
 							" lines AS (DELETE FROM @.td_od_line" OF_SCENARIO ")"
 							" DELETE FROM @.td_approach" OF_SCENARIO,
 							{TEXTOID},
@@ -145,6 +163,8 @@ td_copy_drive_tables(Datum source, Datum target)
 							" SELECT " KNOT_COLUMNS ", $2 FROM @.td_distance_time" OF_SCENARIO "),"
 							" spots AS (INSERT INTO @.td_spot (" TD_SPOT_COLUMNS ", scenario)"
 							" SELECT " TD_SPOT_COLUMNS ", $2 FROM @.td_spot" OF_SCENARIO "),"
+							" roads AS (INSERT INTO @.td_od_road (" ROAD_COLUMNS ", scenario)"
+							" SELECT " ROAD_COLUMNS ", $2 FROM @.td_od_road" OF_SCENARIO "),"
 							" lines AS (INSERT INTO @.td_od_line (" LINE_COLUMNS ", scenario)"
 							" SELECT " LINE_COLUMNS ", $2 FROM @.td_od_line" OF_SCENARIO ")"
 							" INSERT INTO @.td_approach (" APPROACH_COLUMNS ", scenario)"
@@ -172,6 +192,8 @@ td_drive_rows(PG_FUNCTION_ARGS)
 		" UNION ALL SELECT ('spot', " TD_SPOT_COLUMNS
 		")::pg_catalog.text FROM @.td_spot" OF_SCENARIO " UNION ALL SELECT ('line', " LINE_COLUMNS
 		")::pg_catalog.text FROM @.td_od_line" OF_SCENARIO
+		" UNION ALL SELECT ('road', " ROAD_COLUMNS
+		")::pg_catalog.text FROM @.td_od_road" OF_SCENARIO
 		" UNION ALL SELECT ('approach', " APPROACH_COLUMNS
 		")::pg_catalog.text FROM @.td_approach" OF_SCENARIO,
 		{TEXTOID}};

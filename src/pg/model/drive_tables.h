@@ -1,7 +1,7 @@
 /*
- * td_distance_time, td_od_line, td_approach and td_spot. Grants written for 0.1.0 do not name them,
- * so they are used with their owner's rights, by callers that have just done the same to td_od with
- * their own. Under 0.1.0's definitions these functions do nothing.
+ * td_distance_time, td_od_line, td_od_road, td_approach and td_spot. Grants written for 0.1.0 do
+ * not name them, so they are used with their owner's rights, by callers that have just done the
+ * same to td_od with their own. Under 0.1.0's definitions these functions do nothing.
  */
 #ifndef TD_PG_DRIVE_TABLES_H
 #define TD_PG_DRIVE_TABLES_H

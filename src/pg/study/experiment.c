@@ -8,22 +8,9 @@
 #include "utils/memutils.h"
 #include "utils/tuplesort.h"
 
-#include "engine/simulate/confidence.h"
 #include "engine/simulate/timeline.h"
-#include "pg/study/run.h"
-#include "pg/support/progress.h"
+#include "pg/study/trial.h"
 #include "pg/support/result.h"
-
-#define MOST_POLICIES 1000
-#define MOST_SIZES 10000
-
-typedef struct Experiment
-{
-	TdStudy study;
-	TdSeeds seeds;
-	TdProgress progress;
-	ReturnSetInfo *result;
-} Experiment;
 
 /* Times are in microseconds. */
 typedef struct Tally
@@ -113,8 +100,8 @@ ratio(double part, double whole)
 }
 
 static void
-add_row(Experiment *experiment, const char *policy, int fleet_size, const Tally *tally,
-		TdEstimate wait, TdEstimate gain)
+add_row(ReturnSetInfo *result, const TdTrial *trial, const char *policy, int fleet_size,
+		const Tally *tally, TdEstimate wait, TdEstimate gain)
 {
 	const double *time = tally->time_in;
 	double served = (double) tally->served;
@@ -146,12 +133,10 @@ add_row(Experiment *experiment, const char *policy, int fleet_size, const Tally 
 	{
 		COUNTS = 6
 	};
-	Datum values[COUNTS + lengthof(figures)] = {CStringGetTextDatum(policy),
-												Int32GetDatum(fleet_size),
-												Int32GetDatum(experiment->seeds.count),
-												Int64GetDatum(tally->requests),
-												Int64GetDatum(tally->served),
-												Int64GetDatum(tally->requests - tally->served)};
+	Datum values[COUNTS + lengthof(figures)] = {
+		CStringGetTextDatum(policy),	   Int32GetDatum(fleet_size),
+		Int32GetDatum(trial->seeds.count), Int64GetDatum(tally->requests),
+		Int64GetDatum(tally->served),	   Int64GetDatum(tally->requests - tally->served)};
 	bool nulls[lengthof(values)] = {0};
 
 	for (size_t i = 0; i < lengthof(figures); i++)
@@ -159,90 +144,62 @@ add_row(Experiment *experiment, const char *policy, int fleet_size, const Tally 
 		values[COUNTS + i] = Float8GetDatum(figures[i]);
 		nulls[COUNTS + i] = isnan(figures[i]);
 	}
-	td_result_add(experiment->result, values, nulls);
+	td_result_add(result, values, nulls);
 }
 
 /* Fills `runs`, which may be the baseline itself. */
 static void
-summarize(Experiment *experiment, const char *policy, TdRunSpec spec, TdRunTotal *runs,
+summarize(ReturnSetInfo *result, TdTrial *trial, int policy, int size, TdRunTotal *runs,
 		  const TdRunTotal *baseline)
 {
 	MemoryContext context =
 		AllocSetContextCreate(CurrentMemoryContext, "taxidispatch summary", ALLOCSET_SMALL_SIZES);
 	MemoryContext outer = MemoryContextSwitchTo(context);
-	Tally tally = {&experiment->progress,
+	Tally tally = {&trial->progress,
 				   .waits = tuplesort_begin_datum(INT8OID, Int8LessOperator, InvalidOid, false,
 												  work_mem, NULL, TUPLESORT_NONE)};
 	TdRunObserver observer = {count_job, count_leg, .state = &tally, .skips_warm_up = true};
-	int count = experiment->seeds.count;
+	int count = trial->seeds.count;
 	int fleet_size = 0;
 
-	for (int i = 0; i < count; i++, td_progress_step(&experiment->progress))
+	for (int i = 0; i < count; i++, td_progress_step(&trial->progress))
 	{
 		runs[i] = (TdRunTotal){0};
 		tally.run = &runs[i];
-		spec.seed = experiment->seeds.items[i];
-		fleet_size = td_study_run(&experiment->study, spec, &observer);
+		fleet_size = td_study_run(&trial->study,
+								  (TdRunSpec){trial->policies[policy], size, trial->seeds.items[i]},
+								  &observer);
 	}
 
 	TdEstimate wait = td_pooled_mean(runs, count);
 	TdEstimate gain = td_paired_gain(runs, baseline, count);
 
 	/* Recorded requests are the same for every seed, so runs tell too little of chance. */
-	if (experiment->study.replay != NULL)
+	if (trial->study.replay != NULL)
 		wait.margin = gain.margin = NAN;
-	add_row(experiment, policy != NULL ? policy : experiment->study.scenario->policy, fleet_size,
-			&tally, wait, gain);
+	td_check_fair_win(trial, policy, fleet_size, td_total_of(runs, count),
+					  td_total_of(baseline, count));
+	add_row(result, trial, trial->names[policy], fleet_size, &tally, wait, gain);
 	tuplesort_end(tally.waits);
 	MemoryContextSwitchTo(outer);
 	MemoryContextDelete(context);
-}
-
-/* A NULL array stands for one NULL element. */
-static TdElements
-choices_argument(FunctionCallInfo fcinfo, int argument, const char *name, int most)
-{
-	static Datum nothing;
-	static bool is_null = true;
-
-	return PG_ARGISNULL(argument) ? (TdElements){&nothing, &is_null, 1}
-								  : td_elements(PG_GETARG_DATUM(argument), name, most);
 }
 
 PG_FUNCTION_INFO_V1(td_experiment);
 Datum
 td_experiment(PG_FUNCTION_ARGS)
 {
-	TdElements policies = choices_argument(fcinfo, 0, "policies", MOST_POLICIES);
-	TdElements sizes = choices_argument(fcinfo, 1, "fleet_sizes", MOST_SIZES);
-	Experiment experiment = {td_study_open(fcinfo, 3), .result = td_result_begin(fcinfo)};
-	const char **names = palloc(policies.count * sizeof(char *));
-	TdPolicy *parsed = palloc(policies.count * sizeof(TdPolicy));
+	TdTrial trial = td_trial_open(fcinfo, "td_experiment");
+	ReturnSetInfo *result = td_result_begin(fcinfo);
+	TdRunTotal *baseline = palloc(trial.seeds.count * sizeof(TdRunTotal));
+	TdRunTotal *runs = palloc(trial.seeds.count * sizeof(TdRunTotal));
 
-	/* A slip in the last element should not show only after hours. */
-	for (int i = 0; i < policies.count; i++)
+	for (int k = 0; k < trial.size_count && trial.seeds.count > 0; k++)
 	{
-		names[i] = policies.nulls[i] ? NULL : TextDatumGetCString(policies.values[i]);
-		parsed[i] = td_policy_or_default(experiment.study.scenario, names[i]);
+		for (int i = 0; i < trial.policy_count; i++)
+			summarize(result, &trial, i, trial.sizes[k], i == 0 ? baseline : runs, baseline);
 	}
-	for (int k = 0; k < sizes.count; k++)
-		(void) td_checked_fleet_size(sizes.values[k], sizes.nulls[k]);
-	experiment.seeds = td_seeds_argument(fcinfo, 2, &experiment.study);
-	experiment.progress = td_progress(
-		"td_experiment", (int64) policies.count * sizes.count * experiment.seeds.count, "runs");
-
-	TdRunTotal *baseline = palloc(experiment.seeds.count * sizeof(TdRunTotal));
-	TdRunTotal *runs = palloc(experiment.seeds.count * sizeof(TdRunTotal));
-
-	for (int k = 0; k < sizes.count && experiment.seeds.count > 0; k++)
-	{
-		for (int i = 0; i < policies.count; i++)
-			summarize(
-				&experiment, names[i],
-				(TdRunSpec){parsed[i], td_checked_fleet_size(sizes.values[k], sizes.nulls[k])},
-				i == 0 ? baseline : runs, baseline);
-	}
-	td_study_close(&experiment.study);
+	td_study_close(&trial.study);
 	return (Datum) 0;
 }
 
@@ -250,14 +207,16 @@ PG_FUNCTION_INFO_V1(td_summarize);
 Datum
 td_summarize(PG_FUNCTION_ARGS)
 {
-	Experiment experiment = {td_study_open(fcinfo, 3),
-							 .progress = td_progress("td_summarize", 1, "runs"),
-							 .result = td_result_begin(fcinfo)};
-	TdRunSpec spec = td_run_arguments(fcinfo, &experiment.study);
+	TdTrial trial = {td_study_open(fcinfo, 3), .progress = td_progress("td_summarize", 1, "runs")};
+	TdRunSpec spec = td_run_arguments(fcinfo, &trial.study);
+	const char *name = PG_ARGISNULL(0) ? trial.study.scenario->policy : td_text_argument(fcinfo, 0);
 	TdRunTotal run;
 
-	experiment.seeds = (TdSeeds){&spec.seed, 1};
-	summarize(&experiment, td_text_argument(fcinfo, 0), spec, &run, &run);
-	td_study_close(&experiment.study);
+	trial.names = &name;
+	trial.policies = &spec.policy;
+	trial.seeds = (TdSeeds){&spec.seed, 1};
+	td_replay_tell_of_gaps(trial.study.replay);
+	summarize(td_result_begin(fcinfo), &trial, 0, spec.fleet_size, &run, &run);
+	td_study_close(&trial.study);
 	return (Datum) 0;
 }

@@ -4,6 +4,7 @@
 
 #include "utils/date.h"
 
+#include "engine/fit/road_fit.h"
 #include "pg/model/drive_tables.h"
 #include "pg/model/whole_scenario.h"
 #include "pg/study/fit_store.h"
@@ -176,6 +177,33 @@ store_lines(Datum scenario, const TdFittedModel *model)
 	td_inserter_close(&inserter);
 }
 
+/* A pair with no distance gets its row too, which says that td_od holds no true one. */
+static void
+store_roads(Datum scenario, const TdFittedModel *model)
+{
+	static TdQuery query = {
+		"INSERT INTO @.td_od_road (scenario, origin, destination, road_km, straight_km)"
+		" SELECT $1, origin, destination, CASE WHEN road OPERATOR(pg_catalog.>) 0 THEN road END,"
+		" CASE WHEN line OPERATOR(pg_catalog.>) 0 THEN line END"
+		" FROM unnest($2, $3, $4, $5) AS given (origin, destination, road, line)",
+		{TEXTOID, INT8ARRAYOID, INT8ARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID},
+		.writes = true,
+		.as_owner = true};
+	TdInserter inserter = td_inserter_open(&query, 4, scenario);
+
+	for (int k = 0; k < model->sample->pairs.count; k++)
+	{
+		TdRoadPair pair = td_fit_road(model->sample, &model->sample->pairs.items[k]);
+
+		td_insert(
+			&inserter,
+			(Datum[]){zone_id(model, pair.origin), zone_id(model, pair.destination),
+					  isnan(pair.road_km) ? Float8GetDatum(0) : line_value(pair.road_km),
+					  isnan(pair.straight_km) ? Float8GetDatum(0) : line_value(pair.straight_km)});
+	}
+	td_inserter_close(&inserter);
+}
+
 static void
 store_approaches(Datum scenario, const TdFittedModel *model)
 {
@@ -296,6 +324,7 @@ td_store_model(Datum scenario, const TdFittedModel *model)
 	if (td_catalog.release == TD_RELEASE_0_1)
 		return;
 	store_knots(scenario, &model->travel.growth.curve);
+	store_roads(scenario, model);
 	store_approaches(scenario, model);
 	store_spots(scenario, &model->travel.spots);
 	if (model->travel.growth.is_learnt)

@@ -124,6 +124,7 @@ td_fleet_size(PG_FUNCTION_ARGS)
 
 	search.policy = td_policy_or_default(search.study.scenario, td_text_argument(fcinfo, 2));
 	search.seeds = td_seeds_argument(fcinfo, 3, &search.study);
+	td_replay_tell_of_gaps(search.study.replay);
 
 	int64 requests = count_requests(&search);
 	int most = (int) Min(TD_MAX_TAXIS, 2 * SMALL_FLEET + 4 * requests / Max(1, search.seeds.count));

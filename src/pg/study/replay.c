@@ -138,6 +138,11 @@ keep_request(void *state, const Datum *values, const bool *nulls)
 
 	if (replay->count++ == 0)
 		replay->first_at = request.requested_at;
+
+	/* A run that starts with a booking starts long before anyone may want a taxi. */
+	if (replay->count == 1 && td_is_booking(&request))
+		td_calendar_add(&replay->env, &replay->calendar, request.requested_at);
+	td_calendar_add(&replay->env, &replay->calendar, td_wanted_at(&request));
 	if (request.origin.zone != TD_NO_ZONE)
 		replay->origin_counts[request.origin.zone]++;
 	tuplestore_putvalues(replay->store, replay->slot->tts_tupleDescriptor,
@@ -155,6 +160,7 @@ td_replay_load(const TdScenario *scenario, const char *sql, TdWindow window)
 		TupleDescInitEntry(description, (AttrNumber) (i + 1), columns[i].name, columns[i].type, -1,
 						   0);
 	*replay = (TdReplay){
+		.env = td_env_in(CurrentMemoryContext),
 		.scenario = scenario,
 		.window = window,
 		.origin_counts = palloc0(scenario->model.zones.count * sizeof(double)),
@@ -164,7 +170,33 @@ td_replay_load(const TdScenario *scenario, const char *sql, TdWindow window)
 											 ALLOCSET_SMALL_SIZES),
 	};
 	td_read_sql(td_user_sql(&requests_query, sql, scenario->time_zone, NULL), keep_request, replay);
+	replay->gaps = td_find_request_gaps(&replay->env, &replay->calendar);
 	return replay;
+}
+
+/* For the functions that measure a run. `replay` may be NULL. */
+void
+td_replay_tell_of_gaps(const TdReplay *replay)
+{
+	if (replay == NULL || replay->gaps.count == 0)
+		return;
+
+	TdPeriod longest = replay->gaps.items[0];
+
+	for (int i = 1; i < replay->gaps.count; i++)
+	{
+		if (replay->gaps.items[i].until - replay->gaps.items[i].from > longest.until - longest.from)
+			longest = replay->gaps.items[i];
+	}
+
+	char *from = pstrdup(timestamptz_to_str(longest.from));
+
+	ereport(NOTICE,
+			errmsg_plural("the requests have %d long gap, which the measures leave out",
+						  "the requests have %d long gaps, which the measures leave out",
+						  replay->gaps.count, replay->gaps.count),
+			errdetail("The longest is from %s to %s.", from, timestamptz_to_str(longest.until)),
+			errhint("If a date is a stray one, correct it, or give start_at and end_at."));
 }
 
 void

@@ -4,6 +4,7 @@
 
 #include "utils/tuplestore.h"
 
+#include "engine/simulate/gaps.h"
 #include "pg/live/named_fleet.h"
 
 /* The label of a replayed job. */
@@ -15,10 +16,13 @@ typedef struct TdRecorded
 
 typedef struct TdReplay
 {
+	TdEnv env;
 	const TdScenario *scenario;
 	TdWindow window;
 	int64 count;
 	TdTime first_at;
+	TdCalendar calendar;
+	TdPeriods gaps;
 	bool has_points;
 	bool has_overrides;
 	bool has_ride_times;
@@ -29,6 +33,7 @@ typedef struct TdReplay
 } TdReplay;
 
 extern TdReplay *td_replay_load(const TdScenario *scenario, const char *sql, TdWindow window);
+extern void td_replay_tell_of_gaps(const TdReplay *replay);
 extern void td_replay_rewind(TdReplay *replay);
 extern bool td_replay_next(const TdEnv *env, TdReplay *replay, const TdNamedFleet *named,
 						   TdRequest *request, TdRecorded **recorded);

@@ -19,6 +19,7 @@ typedef struct Run
 	TdNamedFleet named;
 	TdGenerator generator;
 	TdLegLog log;
+	TdGapFilter gaps; /* of a replay that is measured; otherwise all zeroes */
 	int64 request_count;
 
 } Run;
@@ -161,6 +162,8 @@ finish_job(void *host, const TdJob *job)
 		run->observer->job(run->observer->state, &run->named, job);
 	if (run->observer->leg != NULL)
 		td_log_job(&run->log, job);
+	if (run->gaps.env != NULL)
+		td_filter_note_job(&run->gaps, job);
 	if (job->label != NULL)
 		td_free(&run->env, ((TdRecorded *) job->label)->id);
 	td_free(&run->env, job->label);
@@ -184,15 +187,22 @@ recorded_ride(void *host, const TdJob *job)
 }
 
 static void
+show_leg(void *host, const TdLeg *leg)
+{
+	Run *run = host;
+
+	run->observer->leg(run->observer->state, &run->named, leg);
+}
+
+static void
 pass_leg(void *host, const TdLeg *leg)
 {
 	Run *run = host;
-	TdLeg seen = *leg;
+	TdLeg seen = td_part_of_leg(leg, observed_from(run), TD_NEVER);
 
-	seen.start_at = Max(leg->start_at, observed_from(run));
-	seen.cut_off = seen.start_at - leg->start_at;
-	if (seen.end_at > observed_from(run))
-		run->observer->leg(run->observer->state, &run->named, &seen);
+	if (seen.end_at > observed_from(run) &&
+		(run->gaps.env == NULL || !td_filter_holds(&run->gaps, &seen)))
+		show_leg(run, &seen);
 }
 
 /* The observer is called in a memory context that lasts as long as the run. Returns the number of
@@ -224,11 +234,14 @@ td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer)
 
 	if (observer->leg != NULL)
 		run.log = td_log_begin(model, run.named.fleet, window->start_at, pass_leg, &run);
+	if (observer->leg != NULL && observer->skips_warm_up && study->replay != NULL)
+		run.gaps = td_gap_filter(&run.env, &study->replay->gaps);
 	td_run(&dispatcher, window->start_at, &ports);
 	if (observer->leg != NULL && (run.request_count > 0 || study->has_start))
 		td_log_end(&run.log, window->end_at == TD_NEVER || run.request_count == window->max_requests
 								 ? TD_ALWAYS
 								 : window->end_at);
+	td_filter_release(&run.gaps, show_leg, &run);
 	if (study->replay != NULL)
 		ExecClearTuple(study->replay->slot);
 	MemoryContextSwitchTo(outer);

@@ -34,7 +34,8 @@ typedef struct TdRunObserver
 	void (*leg)(void *state, const TdNamedFleet *named, const TdLeg *leg);
 	const bool *has_seen_enough; /* once true, no more requests come */
 	void *state;
-	bool skips_warm_up; /* it sees no call made then, and legs only from its end on */
+	bool skips_warm_up; /* it sees no call made then, and legs only after it and outside a replay's
+						   gaps */
 } TdRunObserver;
 
 typedef struct TdSeeds

@@ -40,6 +40,11 @@ static const TdColumnLayout scenario_columns[] = {
 	{"idle_after", INTERVALOID, NOT_NULL, .since = TD_RELEASE_0_2},
 	{"fleet_by_hour", FLOAT8ARRAYOID, .since = TD_RELEASE_0_2},
 	{"warm_up", INTERVALOID, NOT_NULL, .since = TD_RELEASE_0_2},
+	{"base_fare", FLOAT8OID, .since = TD_RELEASE_0_2},
+	{"fare_per_km", FLOAT8OID, .since = TD_RELEASE_0_2},
+	{"fare_per_minute", FLOAT8OID, .since = TD_RELEASE_0_2},
+	{"cost_per_km", FLOAT8OID, .since = TD_RELEASE_0_2},
+	{"cost_per_hour", FLOAT8OID, .since = TD_RELEASE_0_2},
 	{NULL},
 };
 
@@ -113,6 +118,11 @@ static const TdColumnLayout od_line_columns[] = {
 	{"straight_km", FLOAT8OID, NOT_NULL},
 	{"scenario", TEXTOID, NOT_NULL},
 	{NULL},
+};
+
+static const TdColumnLayout od_road_columns[] = {
+	{"origin", INT8OID, NOT_NULL}, {"destination", INT8OID, NOT_NULL}, {"road_km", FLOAT8OID},
+	{"straight_km", FLOAT8OID},	   {"scenario", TEXTOID, NOT_NULL},	   {NULL},
 };
 
 static const TdColumnLayout approach_columns[] = {
@@ -359,6 +369,8 @@ const TdRelationLayout td_layout[TD_REL_COUNT] = {
 							  .key = {"scenario", "straight_km"}, .part = TD_PART_MODEL,
 							  .since = TD_RELEASE_0_2},
 	[TD_REL_OD_LINE] = {"td_od_line", od_line_columns, .key = {"scenario", "origin", "destination"},
+						.part = TD_PART_MODEL, .since = TD_RELEASE_0_2},
+	[TD_REL_OD_ROAD] = {"td_od_road", od_road_columns, .key = {"scenario", "origin", "destination"},
 						.part = TD_PART_MODEL, .since = TD_RELEASE_0_2},
 	[TD_REL_APPROACH] = {"td_approach", approach_columns, .key = {"scenario", "zone_id"},
 						 .part = TD_PART_MODEL, .since = TD_RELEASE_0_2},

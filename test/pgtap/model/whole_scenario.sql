@@ -25,7 +25,8 @@ UPDATE td_scenario SET time_zone = 'Asia/Tokyo', policy = 'h1', max_wait = '2 ho
     offer_timeout = '5 minutes', ping_timeout = '6 minutes', give_up_after = '7 hours', finish_within_shift = true,
     refuse_uncovered = true, arrive_by_quantile = 0.8, keep_events = true, slip_threshold = '8 minutes',
     rider_patience = '9 hours', no_show_share = 0.01, no_show_wait = '1 minute', decline_share = 0.02,
-    idle_drivers = 'drift', idle_after = '11 minutes', fleet_by_hour = array_fill(0.9, '{24}'), warm_up = '1 second';
+    idle_drivers = 'drift', idle_after = '11 minutes', fleet_by_hour = array_fill(0.9, '{24}'), warm_up = '1 second',
+    base_fare = 3, fare_per_km = 2, fare_per_minute = 0.5, cost_per_km = 0.3, cost_per_hour = 20;
 UPDATE td_zone SET lon = zone_id, lat = 1;
 INSERT INTO td_speed VALUES ('ring', 'sun', '01:00', 50);
 UPDATE td_od SET profile = 'ring' WHERE origin = 9;
@@ -33,6 +34,7 @@ INSERT INTO td_speed VALUES ('ring', 'all', '01:00', 45);
 INSERT INTO td_od_time VALUES (1, 2, 'all', '01:00', '9 minutes'), (1, 2, 'sun', '01:00', '7 minutes');
 INSERT INTO td_distance_time VALUES (1, '3 minutes', 0.8, 1.4);
 INSERT INTO td_od_line VALUES (1, 3, 2);
+INSERT INTO td_od_road VALUES (1, 3, 2.5, 2);
 INSERT INTO td_approach VALUES (1, 0.5, 7, 0.4);
 INSERT INTO td_spot VALUES ('origin', 1, 1, 1, 0.1, 0.1, 0.1, 0.1, 0.1, DEFAULT, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1);
 INSERT INTO td_traffic VALUES (1, 2, '[2006-01-02,2006-01-03)', 0.3);
@@ -117,7 +119,7 @@ BEGIN
     RETURN NEXT is(content(tab, 'left'), '', 'which can be dropped');
 END
 $$;
-CREATE VIEW drive_tab AS SELECT unnest('{td_distance_time,td_od_line,td_approach,td_spot,td_rank,td_zone_shape,td_break}'::text[]) AS tab;
+CREATE VIEW drive_tab AS SELECT unnest('{td_distance_time,td_od_line,td_od_road,td_approach,td_spot,td_rank,td_zone_shape,td_break}'::text[]) AS tab;
 SELECT leftovers(tab) FROM (SELECT tab FROM tab WHERE tab <> 'td_event' EXCEPT TABLE drive_tab) AS older;
 
 -- A program that empties a scenario by hand may not know of these tables, so a copy replaces their rows.

@@ -51,7 +51,7 @@ INSERT INTO td_od_time (origin, destination, travel_time, scenario) VALUES (7, 8
 INSERT INTO td_approach (zone_id, distance_km, scenario) VALUES (8, 1, 'city');
 INSERT INTO td_spot (ride_end, size, lon, lat, scenario) VALUES ('origin', 0, 0, 0, 'city');
 CREATE TABLE kept AS SELECT tab, rows_in(tab, 'city') AS before
-FROM unnest('{td_od,td_speed,td_od_time,td_od_line,td_distance_time,td_approach,td_spot}'::name[]) AS tab;
+FROM unnest('{td_od,td_speed,td_od_time,td_od_line,td_od_road,td_distance_time,td_approach,td_spot}'::name[]) AS tab;
 SELECT is(report('SELECT * FROM by_point WHERE origin_lon = 10 UNION ALL SELECT now(), 0.1, 0.1, 10, 50', 'city',
     'used|outside|added|without'), 'rows_used=1344 set_aside_outside_city=1 zones_added=0 pairs_without_time=0 calls_without_time=0',
     'calls by their points');

@@ -66,7 +66,7 @@ END
 $$;
 
 CREATE TABLE call (call text);
-INSERT INTO call VALUES ('live(%L, %L)'), ('td_summarize(%L)'), ('td_timeline(%L, 3)');
+INSERT INTO call VALUES ('live(%L, %L)'), ('td_summarize(%L)'), ('td_timeline(%L, 3)'), ('td_legs(%L, 3)');
 SELECT is_empty($$SELECT * FROM call, policy, error_of('SELECT ' || format(call, policy, '2024-05-06 08:00')) AS error
     WHERE error IS NOT NULL$$, 'the calls work in an ordinary town');
 SELECT is_empty('SELECT name FROM extreme WHERE error_of(change) IS NOT NULL', 'each extreme is legal');

@@ -1,0 +1,145 @@
+#include "engine/simulate/gaps.h"
+
+/* A gap is longer than a quiet night, and than chance would leave between sparse requests. */
+#define LONGEST_QUIET (12 * TD_HOUR)
+#define MOST_USUAL_SPACINGS 20
+
+/* The times may come in any order, but take least room when they rise. */
+void
+td_calendar_add(const TdEnv *env, TdCalendar *calendar, TdTime at)
+{
+	TdPeriod *last =
+		calendar->busy.count > 0 ? &calendar->busy.items[calendar->busy.count - 1] : NULL;
+
+	calendar->count++;
+	if (last != NULL && at >= last->from - LONGEST_QUIET && at <= last->until + LONGEST_QUIET)
+		*last = (TdPeriod){TD_MIN(last->from, at), TD_MAX(last->until, at)};
+	else
+		*TD_APPEND(env, calendar->busy) = (TdPeriod){at, at};
+}
+
+static int
+compare_periods(const void *left, const void *right)
+{
+	return TD_COMPARE(((const TdPeriod *) left)->from, ((const TdPeriod *) right)->from);
+}
+
+/* In order of time. */
+TdPeriods
+td_find_request_gaps(const TdEnv *env, TdCalendar *calendar)
+{
+	const TdPeriod *busy = calendar->busy.items;
+	TdPeriods gaps = {0};
+
+	if (calendar->count == 0)
+		return gaps;
+	td_sort_long(env, calendar->busy.items, calendar->busy.count, sizeof(TdPeriod),
+				 compare_periods);
+
+	TdTime reached = busy[0].until;
+	TdTime quiet = 0;
+
+	for (int i = 1; i < calendar->busy.count; i++)
+	{
+		if (busy[i].from - reached > LONGEST_QUIET)
+		{
+			*TD_APPEND(env, gaps) = (TdPeriod){reached, busy[i].from};
+			quiet += busy[i].from - reached;
+		}
+		reached = TD_MAX(reached, busy[i].until);
+	}
+
+	TdTime spacing = (reached - busy[0].from - quiet) / TD_MAX(1, calendar->count - 1 - gaps.count);
+	int kept = 0;
+
+	for (int i = 0; i < gaps.count; i++)
+	{
+		if (gaps.items[i].until - gaps.items[i].from > MOST_USUAL_SPACINGS * spacing)
+			gaps.items[kept++] = gaps.items[i];
+	}
+	gaps.count = kept;
+	return gaps;
+}
+
+TdGapFilter
+td_gap_filter(const TdEnv *env, const TdPeriods *gaps)
+{
+	TdGapFilter filter = {env, gaps, TD_NEW(env, TdTime, gaps->count)};
+
+	for (int i = 0; i < gaps->count; i++)
+		filter.done_at[i] = gaps->items[i].from;
+	return filter;
+}
+
+/* The number of gaps, if none does. */
+static int
+first_ending_after(const TdPeriods *gaps, TdTime at)
+{
+	int low = 0;
+	int high = gaps->count;
+
+	while (low < high)
+	{
+		int middle = (low + high) / 2;
+
+		if (gaps->items[middle].until > at)
+			high = middle;
+		else
+			low = middle + 1;
+	}
+	return low;
+}
+
+void
+td_filter_note_job(TdGapFilter *filter, const TdJob *job)
+{
+	const TdPeriods *gaps = filter->gaps;
+
+	if (!td_is_planned(job))
+		return;
+	for (int i = first_ending_after(gaps, td_wanted_at(&job->request));
+		 i < gaps->count && gaps->items[i].from < job->dropoff_at; i++)
+		filter->done_at[i] = TD_MAX(filter->done_at[i], job->dropoff_at);
+}
+
+/* Work for a rider always counts. */
+bool
+td_filter_holds(TdGapFilter *filter, const TdLeg *leg)
+{
+	if (leg->state != TD_LEG_IDLE && leg->state != TD_LEG_REPOSITIONING)
+		return false;
+
+	int first = first_ending_after(filter->gaps, leg->start_at);
+
+	if (first == filter->gaps->count || filter->gaps->items[first].from >= leg->end_at)
+		return false;
+	*TD_APPEND(filter->env, filter->held) =
+		(TdLeg){leg->taxi, leg->state, leg->start_at,		   leg->end_at,
+				leg->from, leg->to,	   .cut_off = leg->cut_off};
+	return true;
+}
+
+/* Gives the parts of the held legs that lie outside the gaps. */
+void
+td_filter_release(TdGapFilter *filter, void (*take)(void *, const TdLeg *), void *host)
+{
+	const TdPeriods *gaps = filter->gaps;
+
+	for (int k = 0; k < filter->held.count; k++)
+	{
+		const TdLeg *leg = &filter->held.items[k];
+		TdTime from = leg->start_at;
+
+		filter->env->stop_if_asked();
+		for (int i = first_ending_after(gaps, from); from < leg->end_at; i++)
+		{
+			TdPeriod gap = i < gaps->count ? gaps->items[i] : (TdPeriod){TD_NEVER, TD_NEVER};
+			TdTime until = i < gaps->count ? TD_MIN(filter->done_at[i], gap.until) : TD_NEVER;
+			TdLeg part = td_part_of_leg(leg, from, until);
+
+			if (part.end_at > part.start_at)
+				take(host, &part);
+			from = gap.until;
+		}
+	}
+}

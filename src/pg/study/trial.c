@@ -1,0 +1,71 @@
+#include "postgres.h"
+
+#include "pg/study/trial.h"
+
+#define MOST_POLICIES 1000
+#define MOST_SIZES 10000
+
+/* Serving this much fewer riders can move a mean wait by a few per cent. */
+#define TELLING_LOSS 0.005
+
+/* A NULL array stands for one NULL element. */
+static TdElements
+choices_argument(FunctionCallInfo fcinfo, int argument, const char *name, int most)
+{
+	static Datum nothing;
+	static bool is_null = true;
+
+	return PG_ARGISNULL(argument) ? (TdElements){&nothing, &is_null, 1}
+								  : td_elements(PG_GETARG_DATUM(argument), name, most);
+}
+
+/* Checks every element now, as a slip in the last should not show only after hours. */
+TdTrial
+td_trial_open(FunctionCallInfo fcinfo, const char *function)
+{
+	TdElements policies = choices_argument(fcinfo, 0, "policies", MOST_POLICIES);
+	TdElements sizes = choices_argument(fcinfo, 1, "fleet_sizes", MOST_SIZES);
+	TdTrial trial = {td_study_open(fcinfo, 3),
+					 palloc(policies.count * sizeof(char *)),
+					 palloc(policies.count * sizeof(TdPolicy)),
+					 policies.count,
+					 palloc(sizes.count * sizeof(int)),
+					 sizes.count};
+
+	for (int i = 0; i < policies.count; i++)
+	{
+		const char *name = policies.nulls[i] ? NULL : TextDatumGetCString(policies.values[i]);
+
+		trial.policies[i] = td_policy_or_default(trial.study.scenario, name);
+		trial.names[i] = name != NULL ? name : trial.study.scenario->policy;
+	}
+	for (int k = 0; k < sizes.count; k++)
+		trial.sizes[k] = td_checked_fleet_size(sizes.values[k], sizes.nulls[k]);
+	trial.seeds = td_seeds_argument(fcinfo, 2, &trial.study);
+	trial.progress =
+		td_progress(function, (int64) policies.count * sizes.count * trial.seeds.count, "runs");
+	td_replay_tell_of_gaps(trial.study.replay);
+	return trial;
+}
+
+/* Warns, once a call, if of this policy and the first the one with shorter waits serves fewer. */
+void
+td_check_fair_win(TdTrial *trial, int policy, int fleet_size, TdRunTotal waits, TdRunTotal baseline)
+{
+	bool serves_fewer = waits.count < baseline.count;
+	TdRunTotal fewer = serves_fewer ? waits : baseline;
+	TdRunTotal more = serves_fewer ? baseline : waits;
+
+	if (trial->has_warned || fewer.count == 0 || fewer.count > (1 - TELLING_LOSS) * more.count ||
+		fewer.sum / fewer.count >= more.sum / more.count)
+		return;
+	trial->has_warned = true;
+	ereport(
+		WARNING,
+		errmsg("policy \"%s\" has shorter waits than \"%s\", but serves fewer riders",
+			   trial->names[serves_fewer ? policy : 0], trial->names[serves_fewer ? 0 : policy]),
+		errdetail(
+			"With a fleet of %d it served %.0f against %.0f. Callers who are rejected or give up count in no wait.",
+			fleet_size, fewer.count, more.count),
+		errhint("Judge by served_share and within_10_minutes_share of td_compare."));
+}
