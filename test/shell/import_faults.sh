@@ -71,6 +71,18 @@ is "$(span)" '2023-01-03|2023-12-03|31' 'and no leaves them'
 load --time-zone UTC <(days "${march[@]}" 449MM.7 DD/MM/YYYY | sed '/^449/s/ 17:00//')
 refused 'day numbers*rewritten some' 'days 1 to 12 as day numbers'
 
+load --time-zone UTC <(days 2023-03-01 2023-03-11 YYYY-DD-MM YYYY-MM-DD)
+like "$messages" 'warning: *same day of each month*--swapped-days yes' 'days 1 to 12 alone give a warning'
+
+load --time-zone UTC <(echo pickup_date,pickup_time,dropoff_time,origin,destination &&
+	printf '2024-03-15,%s,%s 00:10:00,1,2\n' '1900-01-01 23:50:00' 1900-01-01 '1899-12-30 23:50' 1970-01-01)
+is "$(trips | uniq)" '2024-03-15 23:50:00 00:20:00 1 2' "a time's dummy date yields to the date's column"
+load --time-zone Asia/Tokyo <(printf '%s\n' start_time_utc,end_time_utc,from,to '2024-03-15 08:00,2024-03-15 08:10,1,2')
+is "$(trips)" '2024-03-15 08:00:00 00:10:00 1 2' 'a header that says UTC is believed'
+load --scenario tabs --time-zone Europe/London <(printf '%s\n' 'pickup_at;duration_seconds;from_x;from_y;to_x;to_y' \
+	'2024-03-15 08:00;60;-1.551;53.801;-1.5;53.8')
+is "$(query 'SELECT origin_lon FROM trips')" -1.551 'no coordinate has thousands'
+
 row='2023-03-01 08:00:00,2023-03-01 08:12:00,41,74'
 for header in pickup_datetime,dropoff_datetime,pickup_location_id,dropoff_location_id \
 	started_at,ended_at,start_station_id,end_station_id 'Start Time,End Time,From Zone,To Zone' \
@@ -98,9 +110,14 @@ places() {
 	printf '2024-01-01 08:00,60,Harbour,%s\n' "$@"
 }
 load --scenario names --time-zone UTC \
-	<(places 'Unknown Location' UNKNOWN '(not specified)' - '?' 'No zone' None Unbekannt 'Unknown Soldier Square' Nan)
+	<(places 'Unknown Location' UNKNOWN '(not specified)' - '?' '#REF!' None Unbekannt 'Unknown Soldier Square' Nan)
 is "$(query "SELECT string_agg(name, ',' ORDER BY name) FROM td_zone WHERE scenario = 'names'") $(counts | tail -n 1)" \
 	'Harbour,Nan,Unknown Soldier Square   unknown zone: 8' 'a placeholder makes no zone, but a name like one does'
+
+load --scenario names --time-zone UTC <(places '"40.71, -74.0"')
+refused 'is a point in one field' 'nor does a point'
+load --scenario names --time-zone UTC <(places 1.70311E+10 | sed 's/Harbour/1.70312E+10/')
+refused 'unreadable zone' 'or an id that a spreadsheet has rounded'
 
 load --time-zone UTC <(echo pickup_at,duration_seconds,origin,destination,distance_km,Cab,passenger_count &&
 	printf '2024-01-01 08:00,60,%s\n' '1,1,n/a km,7.0,2' '2,1,-,,two' '3,1,2 mi,"é, 9",0' '4,1,#REF!,7,1.0')

@@ -34,6 +34,12 @@ like "$status $messages" '1 *--day-zero mon' 'day 0 is not guessed'
 run --scenario zero --time-zone UTC --matrix from_zero --day-zero mon
 is "$(times zero | cut -d' ' -f3,5 | paste -sd,)" 'mon 00:11:40,tue 00:01:40' '--day-zero settles it'
 
+run --scenario zero --matrix <(sed '1s/dow/day/' weekly)
+like "$status $messages" '1 *days of the month*--map days=' 'a day of the month is no weekday'
+run --scenario zero --matrix <(printf '%s\n' from_index,to_index,time,start_hour 0,1,60,0730 0,1,60,)
+like "$(times zero) $report $messages" '0 1 all 07:30:00*unreadable hour: 1*warning: *lacked*count from 0' \
+	'zones that a matrix adds to a city are a warning'
+
 { echo booking_id,Request Time,From,To,Passengers && for hour in {0..23}; do
 	echo "$hour,2024-03-05 $hour:00,$((1 + hour % 2)),$((2 - hour % 2)),2"
 done; } >calls
@@ -89,6 +95,9 @@ load --scenario trace --time-zone Europe/Berlin --map lat=1,lon=2,occupied=3,tim
 is "$(rides)" 'cab7 10:01:00 00:01:00 10.01 50.02' "one taxi's trace, with spaces and no header"
 load --scenario trace --time-zone UTC <(cut -d, -f1-4 monday)
 refused 'no column for occupied' 'a trace without its flag'
+
+load --scenario trace --time-zone UTC <(sed '1s/vehicle/Wagen/' monday)
+refused 'no column for taxi_id*Wagen*--map taxi_id=' 'a fleet is not taken for one taxi'
 
 # square WEST SOUTH EAST NORTH
 square() {

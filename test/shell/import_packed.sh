@@ -72,6 +72,8 @@ load <(gzip <a.csv | gzip | gzip | gzip | gzip)
 refused 'packed more than 4 times' 'archives within archives'
 load <(sed "s/,a,1,/,a,$(printf 'x%.0s' {1..1001}),/" a.csv)
 refused 'line 2 is longer than the limit of 1000 bytes' 'a long name'
+load --quiet <(cat a.csv && yes '')
+refused 'limit of 2097152 empty rows' 'empty rows without end'
 load <(seq -s, 2001)
 refused 'limit of 2000 columns' 'too many columns'
 TMPDIR=$PWD/absent load b.csv.gz

@@ -10,6 +10,18 @@
 
 #define LEAST_TRIPS_FOR_CLOCK 50
 
+/* As "40.71, -74.00" or "POINT (-74.0 40.71)", in which either may come first. */
+static bool
+is_written_point(Text place)
+{
+	Text numbers = strncmp(place.bytes, "POINT", 5) == 0 ? text_from(place, 5) : place;
+	const char *point = strchr(numbers.bytes, '.');
+
+	return (int) strspn(numbers.bytes, "0123456789.,;+- ()[]") == numbers.length && point != NULL &&
+		   strpbrk(point, ",; ") != NULL && strchr(point + 1, '.') != NULL;
+}
+
+/* An id that a spreadsheet has rounded to 1.70311E+10 is an unreadable id, and no name. */
 static PlaceKind
 kind_of_values(const Distinct *places)
 {
@@ -20,7 +32,13 @@ kind_of_values(const Distinct *places)
 	{
 		const Value *place = &places->values.items[i];
 
-		if (read_whole_number(place->key, &id))
+		if (is_written_point(place->key))
+			refuse(
+				"Split it into two columns, or name such columns with --map origin_lon=COLUMN and so on.",
+				"the place \"%.*s\" on line %" PRId64 " is a point in one field", SHOWN(place->key),
+				place->first_line);
+		if (read_whole_number(place->key, &id) ||
+			(strstr(place->key.bytes, "E+") != NULL && read_number(place->key, '.') > 0))
 			surplus_of_names -= place->uses;
 		else if (!names_no_place(place->key))
 			surplus_of_names += place->uses;
@@ -47,6 +65,9 @@ infer_place_kind(Columns *columns, const Survey *survey)
 		kind = has_points && (!has_roles(columns, ZONE_ROLES) || survey->places.values.count == 0)
 				   ? PLACES_COORDINATES
 				   : (int) kind_of_values(&survey->places);
+		if (kind == PLACES_NAMES && has_points &&
+			columns->of[ROLE_ORIGIN].found_by == FOUND_BY_SYNONYM)
+			kind = PLACES_COORDINATES;
 		note("places are %s", place_kind_names[kind]);
 	}
 	if (kind == PLACES_COORDINATES)
@@ -96,6 +117,9 @@ infer_swapping(const TimeSurvey *times, DateOrder order)
 
 	if (options.days_are_swapped == true)
 		return evidence.swapping == SWAP_NONE ? SWAP_ALL : evidence.swapping;
+	if (evidence.is_one_day_a_month)
+		warn("If they are days of one month, give --swapped-days yes.",
+			 "its dates, such as %s, fall on the same day of each month", evidence.early->example);
 	if (evidence.swapping == SWAP_NONE)
 		return SWAP_NONE;
 
@@ -225,12 +249,28 @@ infer_unit(Heading *heading, Role role, bool has_bare_numbers)
 	return NAN;
 }
 
+static TimesAre
+infer_times_are(const Heading *heading, const TimeSurvey *times)
+{
+	int place = heading->columns.of[ROLE_START].place;
+	const char *key = heading->header.keys[place];
+
+	if (options.times_are != TIMES_AS_LABELLED || times->labelled_starts == times->starts ||
+		heading->is_first_row || strlen(key) < 3 ||
+		text_find_word(text_of(key + strlen(key) - 3), "utc|gmt") < 0)
+		return options.times_are;
+	note("times are in UTC, as the header \"%s\" says; --times local ignores that",
+		 heading->header.names[place]);
+	return TIMES_UTC;
+}
+
 /* All but the clock. */
 Conventions
 infer_conventions(Heading *heading, const Survey *survey)
 {
 	const NumberSurvey *numbers = &survey->numbers;
-	Conventions rules = {.times_are = options.times_are, .dates = infer_date_rules(&survey->times)};
+	Conventions rules = {.times_are = infer_times_are(heading, &survey->times),
+						 .dates = infer_date_rules(&survey->times)};
 
 	check_two_part_durations(heading, numbers->two_part_duration);
 	rules.decimal_mark = infer_decimal_mark(numbers, heading->delimiter);

@@ -93,6 +93,7 @@ suggested_map(const Header *header, const Header *values, Columns columns, bool 
 		for (int place = 0; place < header->count && !has_roles(&columns, BIT(role)); place++)
 		{
 			if (role_at(&columns, place) >= 0 ||
+				(role == ROLE_END && place < columns.of[ROLE_START].place) ||
 				!could_be(role, header->keys[place], values->names[place]))
 				continue;
 			columns.roles |= BIT(role);

@@ -74,7 +74,7 @@ survey_time(TimeSurvey *times, const Row *row, Role role)
 
 /* A value like 1,250 reads both ways; one like 0,25 or 1,250.5 settles it for the file. */
 static void
-survey_number(NumberSurvey *numbers, const Row *row, Text cell)
+survey_number(NumberSurvey *numbers, const Row *row, Text cell, bool is_degrees)
 {
 	bool has_comma = text_has(cell, ',');
 
@@ -85,6 +85,10 @@ survey_number(NumberSurvey *numbers, const Row *row, Text cell)
 	double by_point = read_number(without_unit(cell), '.');
 	double by_comma = read_number(without_unit(cell), ',');
 
+	if (is_degrees && fabs(by_point) > 180 && fabs(by_comma) <= 180)
+		by_point = NAN;
+	if (is_degrees && fabs(by_comma) > 180 && fabs(by_point) <= 180)
+		by_comma = NAN;
 	if (isnan(by_point) != isnan(by_comma))
 		keep_example(isnan(by_comma) ? &numbers->point_example : &numbers->comma_example, row,
 					 cell);
@@ -164,7 +168,7 @@ survey_cell(Survey *survey, const Row *row, Role role)
 	else if (role == ROLE_ORIGIN || role == ROLE_DESTINATION)
 		(void) distinct_count(file_env, &survey->places, cell, row->line);
 	else if (role == ROLE_DURATION || role == ROLE_DISTANCE || role == ROLE_LON || role == ROLE_LAT)
-		survey_number(numbers, row, cell);
+		survey_number(numbers, row, cell, role >= ROLE_LON);
 	if (role == ROLE_LON)
 		survey_origin(survey, row);
 	else if (role == ROLE_DISTANCE)
@@ -176,6 +180,7 @@ survey_cell(Survey *survey, const Row *row, Role role)
 	else if (role == ROLE_DAYS)
 	{
 		survey->has_day_zero |= by_either_mark(cell) == 0;
+		survey->has_later_day |= by_either_mark(cell) > 7;
 		survey->has_day_seven |= by_either_mark(cell) == 7;
 	}
 }

@@ -53,6 +53,7 @@ typedef struct Survey
 	unsigned filled_roles;
 	bool has_day_zero;
 	bool has_day_seven;
+	bool has_later_day;
 } Survey;
 
 extern Survey *survey_table(Table *table);

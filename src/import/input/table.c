@@ -7,6 +7,9 @@
 #include "import/console/options.h"
 #include "import/console/progress.h"
 
+/* Twice the rows of a spreadsheet. */
+#define MAX_EMPTY_ROWS (2 << 20)
+
 /* A field may be wanted in several roles, and is unquoted for each. */
 static char scratch_room[(ROLE_COUNT + 2) * (size_t) MAX_ROW_BYTES];
 
@@ -66,6 +69,7 @@ table_start(Table *table, const char *verb, Row *row)
 	table->verb = verb;
 	table->next_progress = PROGRESS_LINES;
 	table->role_count = 0;
+	table->empty_rows = 0;
 	for (Role role = 0; role < ROLE_COUNT; role++)
 	{
 		if (has_roles(&heading->columns, BIT(role)))
@@ -164,6 +168,10 @@ table_next(Table *table, Row *row)
 	row->line = reader->line;
 	row->text = reader->row.text;
 	row->flaw = flaw_of(table);
+	table->empty_rows = row->flaw == EMPTY_ROW ? table->empty_rows + 1 : 0;
+	if (table->empty_rows > MAX_EMPTY_ROWS)
+		refuse("Export it again.", "it has more than the limit of %d empty rows together",
+			   MAX_EMPTY_ROWS);
 	for (int i = 0; i < table->role_count; i++)
 	{
 		int place = table->heading.columns.of[table->roles[i]].place;

@@ -17,6 +17,7 @@ typedef struct Table
 	Role roles[ROLE_COUNT];
 	int role_count;
 	const char *verb;
+	int64_t empty_rows; /* one after another */
 	int64_t next_progress;
 	int64_t line_count; /* 0 until it is known */
 } Table;

@@ -27,6 +27,7 @@ typedef struct MatrixFile
 	Conventions rules;
 	Places places;
 	bool monday_is_zero;
+	bool has_hours;
 } MatrixFile;
 
 static int64_t gathered_rows;
@@ -42,7 +43,7 @@ read_travel_time(const MatrixFile *file, const Row *row, TravelTime *time)
 		reason = read_duration(&file->rules, row, MAX_TRAVEL_SECONDS, &time->duration);
 	if (reason != LOADED)
 		return reason == ENDS_BEFORE_START ? UNREADABLE_DURATION : reason;
-	if (hour.length > 0 && !read_time_of_day(hour, &time->time_of_day))
+	if (file->has_hours && !read_time_of_day(hour, &time->time_of_day))
 		return UNREADABLE_HOUR;
 	time->days = days.length > 0 ? read_days(days, file->monday_is_zero) : "all";
 	return time->days == NULL ? UNREADABLE_DAYS : LOADED;
@@ -70,8 +71,11 @@ gather(const TravelTime *time)
 
 /* Days from 0 to 6 start on Monday in pandas, but on Sunday in SQL, R and JavaScript. */
 static bool
-infer_monday_is_zero(const Survey *survey)
+infer_monday_is_zero(const Columns *columns, const Survey *survey)
 {
+	if (survey->has_later_day && columns->of[ROLE_DAYS].found_by == FOUND_BY_SYNONYM)
+		refuse("Give --map days= to take the mean over all days, or name a column of weekdays.",
+			   "its days go beyond 7, and so are days of the month");
 	if (!survey->has_day_zero || survey->has_day_seven)
 		return false;
 	if (options.day_zero == NOT_GIVEN)
@@ -87,10 +91,12 @@ load_matrix(Table *table)
 	PlaceKind place_kind = infer_place_kind(&table->heading.columns, survey);
 	MatrixFile file;
 	Row row;
+	bool is_first_matrix = gathered_rows == 0;
 
 	table_describe(table);
 	file.rules = infer_conventions(&table->heading, survey);
-	file.monday_is_zero = infer_monday_is_zero(survey);
+	file.monday_is_zero = infer_monday_is_zero(&table->heading.columns, survey);
+	file.has_hours = (survey->filled_roles & BIT(ROLE_HOUR)) != 0;
 	ensure_scenario(time_zone_name());
 	places_of_values(&file.places, place_kind, &survey->places, NULL);
 	file.places.makes_zones = true;
@@ -114,7 +120,14 @@ load_matrix(Table *table)
 	if (!options.is_dry_run)
 		copy_end();
 	tally_end_file(true);
+
+	int64_t known_zones = count_zones();
+
 	add_used_zones(&file.places);
+	if (known_zones > 0 && is_first_matrix && count_zones() > known_zones)
+		warn(
+			"Check that it numbers or names the zones as they are in td_zone. A routing engine's indexes count from 0.",
+			"it has zones that the scenario lacked");
 }
 
 /* A pair's old rows go for each day that the files speak of, as more specific days would win. */

@@ -83,10 +83,11 @@ hint_for_time(Text value)
 	if (value.length > 0 && strcasestr(value.bytes, "E+") != NULL)
 		return "A spreadsheet has rounded these numbers. Use the file as it was before.";
 	if (!is_whole && time.has_time)
-		return "If the date has a column of its own, name it with --map pickup_date=COLUMN.";
+		return "If the date has a column of its own, name it with --map pickup_date=COLUMN, "
+			   "or in a trace with --map date=COLUMN.";
 	if (time.label == LABEL_NAME)
 		return printed("Only the abbreviation that %s had at the time is read; --time-zone sets "
-					   "another zone.",
+					   "another zone, and --times local ignores the abbreviation.",
 					   time_zone_name());
 	return "A time needs a date and a time of day, as in 2024-03-13 08:00. If they are in two "
 		   "columns, give --map pickup_date=COLUMN,pickup_at=COLUMN.";
@@ -142,6 +143,9 @@ tally_end_file(bool must_load_some)
 		refuse(hint_for(&in_file[1]), "every row was set aside (%s)", summary);
 	if (summary != NULL)
 		note("%s", summary);
+	if (used > 0 && in_file[1].rows * 10 > in_file[LOADED].rows &&
+		in_file[1].reason == UNREADABLE_TIME)
+		say("hint: %s", hint_for(&in_file[1]));
 	memset(in_file, 0, sizeof(in_file));
 }
 

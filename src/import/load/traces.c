@@ -7,6 +7,7 @@
 #include "import/console/messages.h"
 #include "import/console/progress.h"
 #include "import/input/infer.h"
+#include "import/input/map_advice.h"
 #include "import/load/clock_checks.h"
 #include "import/load/copy.h"
 #include "import/load/places.h"
@@ -39,6 +40,24 @@ taxi_of_file(const char *path)
 	const char *name = strrchr(path, '/') != NULL ? strrchr(path, '/') + 1 : path;
 
 	return text_of(text_copy(file_env, (Text){name, (int) TD_MAX(strcspn(name, "."), 1)}));
+}
+
+/* A fleet that is taken for one taxi would give rides from one of them to another. */
+static void
+check_is_one_taxi(const Heading *heading)
+{
+	for (int i = 0; i < options.map.count; i++)
+	{
+		if (options.map.items[i].as->role == ROLE_TAXI_ID && options.map.items[i].header[0] == '\0')
+			return;
+	}
+	for (int place = 0; place < heading->header.count; place++)
+	{
+		if (role_at(&heading->columns, place) < 0 && heading->header.names[place][0] != '\0')
+			refuse(
+				"Name it with --map taxi_id=COLUMN. If each file is one taxi's, give --map taxi_id= with no column.",
+				"found no column for taxi_id among: %s", listed_names(&heading->header));
+	}
 }
 
 static Reason
@@ -106,6 +125,8 @@ void
 load_pings(Table *table)
 {
 	settle_time_zone(NULL);
+	if (!has_roles(&table->heading.columns, BIT(ROLE_TAXI_ID)))
+		check_is_one_taxi(&table->heading);
 
 	const Survey *survey = survey_table(table);
 

@@ -166,7 +166,9 @@ choose_among_roles(Columns *columns, const Header *header)
 	FoundBy zones =
 		TD_MAX(least_sure(columns, BIT(ROLE_ORIGIN)), least_sure(columns, BIT(ROLE_DESTINATION)));
 
-	if (end > duration || (end == FOUND_BY_SYNONYM && duration == end))
+	bool lacks_unit = duration == FOUND_BY_LAYOUT && isnan(columns->of[ROLE_DURATION].as->factor);
+
+	if (end > duration || (end == FOUND_BY_SYNONYM && (duration == end || lacks_unit)))
 		drop_roles(columns, BIT(ROLE_DURATION));
 	else
 		drop_roles(columns, BIT(ROLE_END) | BIT(ROLE_END_DATE));

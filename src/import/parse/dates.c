@@ -133,6 +133,8 @@ weigh_swapping(const TdEnv *env, const Distinct *dates, DateOrder order)
 	int64_t near_only_swapped = 0;
 	int64_t near_only_as_written = 0;
 	int stray_dates = 0;
+	unsigned months = 0;
+	unsigned days = 0;
 
 	for (int i = 0; i < dates->values.count; i++)
 	{
@@ -148,6 +150,8 @@ weigh_swapping(const TdEnv *env, const Distinct *dates, DateOrder order)
 
 		if (uses == 0 || (gain > 0 && stray_dates == 0))
 			evidence.early = value;
+		months |= 1U << date_in_order(date, order).month;
+		days |= 1U << date_in_order(date, order).day;
 		uses += value->uses;
 		rewritten_uses += date.form != DATE_NUMERIC ? value->uses : 0;
 		near_only_swapped += gain > 0 ? value->uses : 0;
@@ -155,6 +159,8 @@ weigh_swapping(const TdEnv *env, const Distinct *dates, DateOrder order)
 		stray_dates += gain > 0;
 	}
 	td_free(env, late.is_near);
+	evidence.is_one_day_a_month =
+		late.uses == 0 && __builtin_popcount(days) == 1 && __builtin_popcount(months) >= 4;
 	if (late.uses == 0 || uses == 0 || near_only_as_written > near_only_swapped)
 		return evidence;
 

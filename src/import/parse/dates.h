@@ -27,8 +27,9 @@ typedef struct SwapEvidence
 {
 	Swapping swapping; /* the kind that there is reason to fear */
 	bool is_certain;
-	const Value *early; /* a date that may have been swapped */
-	const Value *late;	/* one that cannot have been */
+	const Value *early;		 /* a date that may have been swapped */
+	bool is_one_day_a_month; /* as the first days of one month would be, if swapped */
+	const Value *late;		 /* one that cannot have been */
 } SwapEvidence;
 
 typedef struct DateRules

@@ -43,5 +43,5 @@ odd_quiet_hour(const DayShape *shape)
 
 	if (shape->count < LEAST_RIDES || shape->last - shape->first < 22 * TD_HOUR)
 		return -1;
-	return by_night > 1.3 * by_day + 2 * sqrt(by_night + by_day) ? quietest : -1;
+	return by_night > 1.1 * by_day + 2 * sqrt(by_night + by_day) ? quietest : -1;
 }

@@ -127,7 +127,10 @@ read_time_of_day(Text text, TdTime *time_of_day)
 	WrittenTime time;
 	int64_t hour;
 
-	if (read_whole_number(text, &hour))
+	if (text.length == 4 && read_whole_number(text, &hour) && hour >= 0 && hour % 100 < 60)
+		time = (WrittenTime){.time_of_day = hour / 100 * TD_HOUR + hour % 100 * TD_MINUTE,
+							 .has_time = true};
+	else if (read_whole_number(text, &hour))
 		time = (WrittenTime){.time_of_day = hour >= 0 && hour < 24 ? hour * TD_HOUR : TD_DAY,
 							 .has_time = true};
 	else
@@ -142,9 +145,10 @@ read_days(Text text, bool monday_is_zero)
 {
 	static const char *const days[] = {"mon", "tue", "wed",		"thu",	   "fri",
 									   "sat", "sun", "weekday", "weekend", "all"};
-	int found = text_find_word(text, "mon|tue|wed|thu|fri|sat|sun|weekday|weekend|all|"
-									 "monday|tuesday|wednesday|thursday|friday|saturday|sunday|"
-									 "weekdays|weekends|daily");
+	int found =
+		text_find_word(text, "mon|tue|wed|thu|fri|sat|sun|weekday|weekend|all|"
+							 "monday|tuesday|wednesday|thursday|friday|saturday|sunday|"
+							 "weekdays|weekends|daily|mo|tues|we|thurs|fr|sa|su|mon-fri|sat-sun");
 	int64_t number;
 
 	if (read_whole_number(text, &number) && number >= 0 && number <= 7 - monday_is_zero)

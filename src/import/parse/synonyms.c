@@ -5,15 +5,19 @@
 	"source|src|departure|departed|depart|begin|boarding|o"
 #define ENDS                                                                                       \
 	"dropoff|droppedoff|do|drop|destination|dest|dst|end|ended|tripend|rideend|tripdropoff|"       \
-	"endtrip|to|target|finish|finished|completed|stop|arrival|arrived|alighting|d"
+	"endtrip|to|target|finish|finished|completed|stop|arrival|arrived|alighting|return|d"
 #define REQUESTS "request|requested|call|called|booking|booked|order|ordered|rq|created"
-#define TIMES "datetime|timestamp|at|time|ts|dt|on|datetimelocal|timelocal|localtime|date"
+#define TIMES                                                                                      \
+	"datetime|timestamp|at|time|ts|dt|on|datetimelocal|timelocal|localtime|"                       \
+	"datetimeutc|timestamputc|timeutc|atutc|utc|date"
 #define ZONES                                                                                      \
 	"locationid|zoneid|areaid|id|movementid|stationid|stopid|nodeid|vid|taz|communityarea|zone|"   \
 	"zonename|area|district|neighborhood|neighbourhood|station|stationname|stop|node|location|"    \
 	"locationname|place|name|index|"
-#define LONS "longitude|lon|lng|long|locationlongitude|locationlon|locationlong|locationlng|x"
-#define LATS "latitude|lat|locationlatitude|locationlat|y"
+#define LONS                                                                                       \
+	"longitude|lon|lng|long|locationlongitude|locationlon|locationlong|locationlng|"               \
+	"stationlongitude|blocklongitude|x"
+#define LATS "latitude|lat|locationlatitude|locationlat|stationlatitude|blocklatitude|y"
 #define DURATIONS                                                                                  \
 	"duration|tripduration|rideduration|traveltime|triptime|ridetime|meantraveltime|"              \
 	"avgtraveltime|totaltraveltime|drivetime|drivingtime|totaltime|time|trip|travel|total|"
@@ -33,6 +37,7 @@ static const Phrase phrases[] = {
 	{"pickup_at", "", "datetime|timestamp|time"},
 	{"time", "|gps|ping|recorded|location|position", TIMES "|epoch|unixtime"},
 	{"dropoff_at", ENDS, TIMES},
+	{"dropoff_at", "completed|finished|droppedoff", ""},
 	{"date", REQUESTS "|gps|", "date"},
 	{"pickup_date", STARTS "|trip|ride|", "date"},
 	{"dropoff_date", ENDS, "date"},
@@ -51,18 +56,19 @@ static const Phrase phrases[] = {
 	{"origin_lat", STARTS, LATS},
 	{"destination_lon", ENDS, LONS},
 	{"destination_lat", ENDS, LATS},
-	{"taxi_id", "taxi|cab|vehicle|car|medallion|veh", "id|number|no|"},
+	{"taxi_id", "taxi|cab|vehicle|car|medallion|veh|plate|unit", "id|number|no|"},
 	{"taxi_id", "driver", "id"},
 	{"seats", "passenger|passengers|pax|rider|riders|party|seat|seats",
 	 "count|num|number|numberof|size|n|"},
-	{"occupied", "occupied|occupancy|hired|busy|loaded|haspassenger", "|is|flag|status"},
+	{"occupied", "occupied|occupancy|hired|busy|loaded|haspassenger|openstatus", "|is|flag|status"},
 	{"zone_id", "zone|location|area|district|taz|", "id|number|no|code"},
 	{"zone_id", "taz|geoid|objectid|fid", ""},
 	{"name", "zone|location|area|district|display|nta|", "name"},
 	{"name", "zone|district|neighborhood|neighbourhood|community|label", ""},
 	{"lon", "|gps|centre|center|centroid", LONS},
 	{"lat", "|gps|centre|center|centroid", LATS},
-	{"hour", "hour|hod|hourofday|timeofday|departurehour|departuretime|departtime", ""},
+	{"hour",
+	 "hour|hod|hourofday|timeofday|departurehour|departuretime|departtime|starthour|starttime", ""},
 	{"days", "day|dow|dayofweek|weekday|daytype", ""},
 };
 
@@ -130,6 +136,8 @@ names_no_place(Text name)
 	bool has_words = false;
 
 	if (text_find_word(name, "n/a|n.a.|n.a|n/d") >= 0)
+		return true;
+	if (text_find_word(name, "#ref!|#value!|#name?|#div/0!|#num!|#null!|outside of nyc") >= 0)
 		return true;
 	for (int at = 0; at < name.length; at++)
 	{

@@ -454,6 +454,28 @@ scan(Text text, WrittenTime *time)
 	return time->time_of_day <= TD_DAY && finish_date(&scanner);
 }
 
+/* Spreadsheets, pandas and databases give a bare time of day one of these. */
+static bool
+is_dummy_date(WrittenDate date)
+{
+	const int16_t *part = date.parts;
+	int year = date.form == DATE_NUMERIC ? part[2] : part[0];
+
+	return year == 1899 || year == 1900 ||
+		   ((year == 1904 || year == 1970) && part[1] == 1 && part[0] + part[2] == year + 1);
+}
+
+static bool
+read_own_time(Text text, const WrittenTime *day, WrittenTime *time)
+{
+	if (read_usual(text, time) || read_epoch(text, time))
+		return true;
+	*time = *day;
+	if (!scan(text, time))
+		*time = (WrittenTime){0};
+	return time->has_time && time->date.form != DATE_NONE;
+}
+
 /*
  * Whether it has both a date and a time of day. One without a date borrows that of `date_text`,
  * where spreadsheets and databases write a bare date with a time of midnight.
@@ -462,15 +484,20 @@ bool
 read_time(Text text, Text date_text, WrittenTime *time)
 {
 	WrittenTime day = {0};
+	bool has_day = date_text.length > 0 && scan(date_text, &day) && day.time_of_day == 0 &&
+				   day.date.form != DATE_NONE;
 
-	if (read_usual(text, time) || read_epoch(text, time))
-		return true;
-	*time = (WrittenTime){0};
-	if (scan(date_text, &day) && day.time_of_day == 0)
-		*time = (WrittenTime){day.date, .is_dotted = day.is_dotted, .borrows_date = true};
-	if (!scan(text, time))
-		*time = (WrittenTime){0};
-	return time->has_time && time->date.form != DATE_NONE;
+	day = has_day ? (WrittenTime){day.date, .is_dotted = day.is_dotted, .borrows_date = true}
+				  : (WrittenTime){0};
+
+	bool is_whole = read_own_time(text, &day, time);
+
+	if (is_whole && has_day && time->label != LABEL_EPOCH && is_dummy_date(time->date))
+	{
+		time->date = day.date;
+		time->borrows_date = true;
+	}
+	return is_whole;
 }
 
 /* As a spreadsheet keeps a time: 45476.25. */
