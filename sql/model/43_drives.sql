@@ -81,12 +81,27 @@ COMMENT ON TABLE td_spot IS
 'What starting or ending in a small square does to the logarithm of a ride''s time, by its heading and length.';
 SELECT pg_extension_config_dump('td_spot', '');
 
+CREATE TABLE td_demand_point (
+    origin_lon float8 CONSTRAINT "origin_lon is -180 to 180" CHECK (origin_lon BETWEEN -180 AND 180),
+    origin_lat float8 CONSTRAINT "origin_lat is -90 to 90" CHECK (origin_lat BETWEEN -90 AND 90),
+    destination_lon float8 CONSTRAINT "destination_lon is -180 to 180" CHECK (destination_lon BETWEEN -180 AND 180),
+    destination_lat float8 CONSTRAINT "destination_lat is -90 to 90" CHECK (destination_lat BETWEEN -90 AND 90),
+    weight float8 NOT NULL DEFAULT 1 CONSTRAINT "weight is 0 to 1e12" CHECK (weight BETWEEN 0 AND 1e12),
+    scenario text DEFAULT td_current_scenario(),
+    PRIMARY KEY (scenario, origin_lon, origin_lat, destination_lon, destination_lat)
+);
+COMMENT ON TABLE td_demand_point IS
+'Rides whose ends give a drawn request its points, within the zones that td_demand gave it.';
+SELECT pg_extension_config_dump('td_demand_point', '');
+
 -- The same triggers as on the rest of the model.
 DO $$
 DECLARE
     name text;
 BEGIN
-    FOREACH name IN ARRAY ARRAY['td_distance_time', 'td_od_line', 'td_od_road', 'td_approach', 'td_spot'] LOOP
+    FOREACH name IN ARRAY ARRAY[
+        'td_distance_time', 'td_od_line', 'td_od_road', 'td_approach', 'td_spot', 'td_demand_point'
+    ] LOOP
         EXECUTE format(
             'CREATE TRIGGER token_before BEFORE %2$s OR TRUNCATE ON %1$I
                  FOR EACH STATEMENT EXECUTE FUNCTION _td_renew_token(''model'');

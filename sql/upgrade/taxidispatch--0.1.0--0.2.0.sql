@@ -198,7 +198,7 @@ DECLARE
     added name;
     command text;
 BEGIN
-    FOREACH added IN ARRAY '{td_distance_time, td_od_line, td_od_road, td_approach, td_spot}'::name[] LOOP
+    FOREACH added IN ARRAY '{td_distance_time, td_od_line, td_od_road, td_approach, td_spot, td_demand_point}'::name[] LOOP
         FOR command IN
             SELECT format('GRANT %s ON %I TO %s', privilege_type, added,
                 CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END)

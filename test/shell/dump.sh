@@ -25,6 +25,7 @@ INSERT INTO td_od_time VALUES (1, 2, 'sat', '08:00', '9 minutes', 'p2');
 INSERT INTO td_distance_time VALUES (1, '3 minutes', 0.8, 1.4, 'p2');
 INSERT INTO td_od_line VALUES (1, 3, 2, 'p2');
 INSERT INTO td_od_road VALUES (1, 3, 2.5, 2, 'p2');
+INSERT INTO td_demand_point VALUES (1, 1, 3, 1, 2, 'p2');
 INSERT INTO td_approach VALUES (1, 0.5, 7, 0.4, 'p2');
 INSERT INTO td_spot VALUES ('origin', 1, 1, 1, 0.1, 0.1, 0.1, 0.1, 0.1, 'p2');
 INSERT INTO td_rank VALUES (1, 'p2');

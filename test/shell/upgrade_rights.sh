@@ -5,7 +5,7 @@ source test/shell/lib/release.sh
 
 require_release 0.1.0 'the rights on functions'
 
-readonly added_tables="'td_approach', 'td_distance_time', 'td_od_line', 'td_od_road', 'td_position', 'td_spot'"
+readonly added_tables="'td_approach', 'td_demand_point', 'td_distance_time', 'td_od_line', 'td_od_road', 'td_position', 'td_spot'"
 
 works() {
 	is "$(sql -U app -v td=taxi -f test/shell/lib/reading.sql 2>&1)" "$(<test/shell/lib/reading.out)" "$1: the role reads"
@@ -92,7 +92,7 @@ sql -c 'ALTER EXTENSION taxidispatch UPDATE' -c 'GRANT EXECUTE ON FUNCTION td_pi
 	-c "SELECT td_copy_scenario('default', 'other')" -c "SELECT td_ping('a', 0.1, 0, scenario => 'other')" >/dev/null
 is "$(sql -U app -c "SELECT taxi_id FROM td_ping('b', 0.2, 0)" -c 'SELECT scenario FROM td_position' 2>&1 | xargs)" \
 	'b default' "positions get the fleet's grants and policies"
-is "$(grants analyst)" 'td_approach|SELECT td_distance_time|SELECT td_od_line|SELECT td_od_road|SELECT td_spot|SELECT' \
+is "$(grants analyst)" 'td_approach|SELECT td_demand_point|SELECT td_distance_time|SELECT td_od_line|SELECT td_od_road|SELECT td_spot|SELECT' \
 	'who may read td_od may read the drive tables, and no more'
 is "$(grants driver)" 'td_position|INSERT,SELECT,UPDATE' 'who may update the fleet may record positions, and no more'
 is "$(grants PUBLIC)" '' 'and the public gets nothing'

@@ -3,6 +3,7 @@
 #define TD_MODEL_H
 
 #include "engine/city/demand.h"
+#include "engine/city/demand_points.h"
 #include "engine/city/drive_curve.h"
 #include "engine/city/habits.h"
 #include "engine/city/road_pairs.h"
@@ -47,6 +48,7 @@ typedef struct TdModel
 	TdZoneShape *shapes; /* for each zone; see td_prepare_drives */
 	TdRoadLengths roads;
 	TdDemand demand;
+	TdDemandPoints points;
 	TdRules rules;
 	TdHabits habits;
 	struct TdForecast *forecast;

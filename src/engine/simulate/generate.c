@@ -2,6 +2,9 @@
 
 #include "engine/base/maths.h"
 
+/* Sets the streams of points apart from those of times and of luck. */
+#define POINT_STREAM UINT64_C(0x706f696e7473)
+
 /* Whether the rate is ever above zero while some pair has weight. */
 static bool
 has_requests(const TdDemand *demand)
@@ -40,6 +43,17 @@ td_generator(const TdEnv *env, const TdDemand *demand, int64_t seed, TdWindow wi
 	};
 }
 
+/* The same times and zones, and points too if the model has a pattern of them. */
+TdGenerator
+td_point_generator(const TdEnv *env, TdModel *model, int64_t seed, TdWindow window)
+{
+	TdGenerator generator = td_generator(env, &model->demand, seed, window);
+
+	generator.points = td_index_points(&model->env, &model->points, &model->zones);
+	generator.point_random.state = td_mix(generator.random.state ^ POINT_STREAM);
+	return generator;
+}
+
 /* The next request, if any is left. No two share an instant, so their order is never in doubt. */
 bool
 td_generate(TdGenerator *generator, TdRequest *request)
@@ -70,10 +84,31 @@ td_generate(TdGenerator *generator, TdRequest *request)
 								   .seats = 1};
 			td_expect_quantiles(slice, td_random_peek(generator->random, 1),
 								td_random_peek(generator->random, 3));
+			if (generator->points != NULL)
+				td_draw_ride_points(generator->points, &request->origin, &request->destination,
+									&generator->point_random);
 			generator->remaining--;
 			return true;
 		}
 	}
 	generator->remaining = 0;
 	return false;
+}
+
+/* Puts each taxi where a ride starts in its zone. As with the zones, the seed has no say. */
+void
+td_stand_at_points(TdModel *model, TdFleet *fleet)
+{
+	const struct TdPointIndex *points = td_index_points(&model->env, &model->points, &model->zones);
+	TdRandom random = {POINT_STREAM};
+
+	for (int taxi = 0; points != NULL && taxi < fleet->count; taxi++)
+	{
+		const TdTaxi *before = &fleet->taxis[taxi];
+
+		fleet->env->stop_if_asked();
+		td_fleet_move(fleet, taxi,
+					  td_draw_point(points, before->place.zone, TD_END_ORIGIN, &random),
+					  before->free_at);
+	}
 }

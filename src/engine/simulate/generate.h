@@ -3,7 +3,8 @@
 #define TD_GENERATE_H
 
 #include "engine/base/random.h"
-#include "engine/city/demand.h"
+#include "engine/city/model.h"
+#include "engine/fleet/fleet.h"
 #include "engine/fleet/job.h"
 
 typedef struct TdWindow
@@ -21,10 +22,15 @@ typedef struct TdGenerator
 	TdTime last_at;
 	TdTime end_at;
 	int64_t remaining;
+	const struct TdPointIndex *points; /* NULL: requests have only zones */
+	TdRandom point_random;
 } TdGenerator;
 
 extern TdGenerator td_generator(const TdEnv *env, const TdDemand *demand, int64_t seed,
 								TdWindow window);
+extern TdGenerator td_point_generator(const TdEnv *env, TdModel *model, int64_t seed,
+									  TdWindow window);
 extern bool td_generate(TdGenerator *generator, TdRequest *request);
+extern void td_stand_at_points(TdModel *model, TdFleet *fleet);
 
 #endif

@@ -121,6 +121,25 @@ read_spot(void *state, const Datum *values, const bool *nulls)
 	*TD_APPEND(&model->env, model->spots) = spot;
 }
 
+static void
+read_points(void *state, const Datum *values, const bool *nulls)
+{
+	TdModel *model = state;
+	TdPointRide ride = {{{td_number_within(values[0], -180, 180, "td_demand_point.origin_lon"),
+						  td_number_within(values[1], -90, 90, "td_demand_point.origin_lat")},
+						 {td_number_within(values[2], -180, 180, "td_demand_point.destination_lon"),
+						  td_number_within(values[3], -90, 90, "td_demand_point.destination_lat")}},
+						td_number_within(values[4], 0, 1e12, "td_demand_point.weight")};
+
+	if (model->points.rides.count == TD_MAX_DEMAND_POINTS)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("a scenario cannot have more than %d rows in td_demand_point",
+					   TD_MAX_DEMAND_POINTS),
+				errhint("Keep a random sample of them."));
+	if (ride.weight > 0)
+		*TD_APPEND(&model->env, model->points.rides) = ride;
+}
+
 /* After td_od and td_od_time. */
 void
 td_load_drive_tables(TdScenario *scenario)
@@ -132,12 +151,23 @@ td_load_drive_tables(TdScenario *scenario)
 	static TdQuery spots = {"SELECT " TD_SPOT_COLUMNS " FROM @.td_spot" OF_SCENARIO, {TEXTOID}};
 	static TdQuery approaches = {"SELECT " APPROACH_COLUMNS " FROM @.td_approach" OF_SCENARIO,
 								 {TEXTOID}};
+	static TdQuery points = {"SELECT " TD_POINT_COLUMNS " FROM @.td_demand_point" OF_SCENARIO,
+							 {TEXTOID}};
 
 	run(&knots, &scenario->name_datum, read_knot, &scenario->model);
 	run(&lines, &scenario->name_datum, read_line, &scenario->model);
 	run(&roads, &scenario->name_datum, read_road, &scenario->model);
 	run(&spots, &scenario->name_datum, read_spot, &scenario->model);
 	run(&approaches, &scenario->name_datum, read_approach, &scenario->model);
+	run(&points, &scenario->name_datum, read_points, &scenario->model);
+}
+
+void
+td_clear_demand_points(Datum scenario)
+{
+	static TdQuery query = {"DELETE FROM @.td_demand_point" OF_SCENARIO, {TEXTOID}, .writes = true};
+
+	run(&query, &scenario, NULL, NULL);
 }
 
 void
@@ -145,6 +175,7 @@ td_clear_drive_tables(Datum scenario)
 {
 	static TdQuery query = {"WITH knots AS (DELETE FROM @.td_distance_time" OF_SCENARIO "),"
 							" spots AS (DELETE FROM @.td_spot" OF_SCENARIO "),"
+							" points AS (DELETE FROM @.td_demand_point" OF_SCENARIO "),"
 							" roads AS (DELETE FROM @.td_od_road" OF_SCENARIO "),"
 							" lines AS (DELETE FROM @.td_od_line" OF_SCENARIO ")"
 							" DELETE FROM @.td_approach" OF_SCENARIO,
@@ -158,19 +189,21 @@ td_clear_drive_tables(Datum scenario)
 void
 td_copy_drive_tables(Datum source, Datum target)
 {
-	static TdQuery query = {"WITH knots AS (INSERT INTO @.td_distance_time (" KNOT_COLUMNS
-							", scenario)"
-							" SELECT " KNOT_COLUMNS ", $2 FROM @.td_distance_time" OF_SCENARIO "),"
-							" spots AS (INSERT INTO @.td_spot (" TD_SPOT_COLUMNS ", scenario)"
-							" SELECT " TD_SPOT_COLUMNS ", $2 FROM @.td_spot" OF_SCENARIO "),"
-							" roads AS (INSERT INTO @.td_od_road (" ROAD_COLUMNS ", scenario)"
-							" SELECT " ROAD_COLUMNS ", $2 FROM @.td_od_road" OF_SCENARIO "),"
-							" lines AS (INSERT INTO @.td_od_line (" LINE_COLUMNS ", scenario)"
-							" SELECT " LINE_COLUMNS ", $2 FROM @.td_od_line" OF_SCENARIO ")"
-							" INSERT INTO @.td_approach (" APPROACH_COLUMNS ", scenario)"
-							" SELECT " APPROACH_COLUMNS ", $2 FROM @.td_approach" OF_SCENARIO,
-							{TEXTOID, TEXTOID},
-							.writes = true};
+	static TdQuery query = {
+		"WITH knots AS (INSERT INTO @.td_distance_time (" KNOT_COLUMNS ", scenario)"
+		" SELECT " KNOT_COLUMNS ", $2 FROM @.td_distance_time" OF_SCENARIO "),"
+		" spots AS (INSERT INTO @.td_spot (" TD_SPOT_COLUMNS ", scenario)"
+		" SELECT " TD_SPOT_COLUMNS ", $2 FROM @.td_spot" OF_SCENARIO "),"
+		" points AS (INSERT INTO @.td_demand_point (" TD_POINT_COLUMNS ", scenario)"
+		" SELECT " TD_POINT_COLUMNS ", $2 FROM @.td_demand_point" OF_SCENARIO "),"
+		" roads AS (INSERT INTO @.td_od_road (" ROAD_COLUMNS ", scenario)"
+		" SELECT " ROAD_COLUMNS ", $2 FROM @.td_od_road" OF_SCENARIO "),"
+		" lines AS (INSERT INTO @.td_od_line (" LINE_COLUMNS ", scenario)"
+		" SELECT " LINE_COLUMNS ", $2 FROM @.td_od_line" OF_SCENARIO ")"
+		" INSERT INTO @.td_approach (" APPROACH_COLUMNS ", scenario)"
+		" SELECT " APPROACH_COLUMNS ", $2 FROM @.td_approach" OF_SCENARIO,
+		{TEXTOID, TEXTOID},
+		.writes = true};
 
 	td_clear_drive_tables(target);
 	run(&query, (Datum[]){source, target}, NULL, NULL);
@@ -192,6 +225,8 @@ td_drive_rows(PG_FUNCTION_ARGS)
 		" UNION ALL SELECT ('spot', " TD_SPOT_COLUMNS
 		")::pg_catalog.text FROM @.td_spot" OF_SCENARIO " UNION ALL SELECT ('line', " LINE_COLUMNS
 		")::pg_catalog.text FROM @.td_od_line" OF_SCENARIO
+		" UNION ALL SELECT ('point', " TD_POINT_COLUMNS
+		")::pg_catalog.text FROM @.td_demand_point" OF_SCENARIO
 		" UNION ALL SELECT ('road', " ROAD_COLUMNS
 		")::pg_catalog.text FROM @.td_od_road" OF_SCENARIO
 		" UNION ALL SELECT ('approach', " APPROACH_COLUMNS

@@ -10,6 +10,7 @@
 
 #include "engine/fit/demand_fit.h"
 #include "engine/fit/holdout.h"
+#include "engine/fit/point_fit.h"
 #include "engine/fit/rate_fit.h"
 #include "engine/fit/spread_fit.h"
 #include "pg/model/scenario.h"
@@ -174,10 +175,11 @@ fit_calls(ReturnSetInfo *result, Datum scenario, const char *time_zone, const Td
 		  const TdCoverage *coverage)
 {
 	TdFittedModel model = {time_zone, &calls->zones, .rates = td_fit_rates(calls, coverage),
-						   .weights = td_fit_weights(calls)};
+						   .weights = td_fit_weights(calls), .points = td_fit_points(calls)};
 	int zones_added = td_store_demand(scenario, &model);
 	TdGaps gaps = td_find_gaps(scenario, calls);
 
+	td_store_points(scenario, &model.points);
 	td_warn_of_gaps(&gaps, calls);
 	report(result, "demand_only", 1);
 	report_rows(result, calls);
@@ -236,6 +238,7 @@ td_fit(PG_FUNCTION_ARGS)
 
 	td_fit_spread(&env, &sample, td_widening(&records, &holdout, &model.travel), &model.travel);
 	model.approaches = td_split_own_zones(&env, &sample, &model.travel);
+	model.points = td_fit_points(&records);
 	td_store_model(scenario, &model);
 	report_rows(result, &records);
 	report_coverage(result, &coverage);

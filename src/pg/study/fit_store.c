@@ -314,6 +314,32 @@ td_store_demand(Datum scenario, const TdFittedModel *model)
 	return added;
 }
 
+/* Calls without points leave the pattern that trips have taught. */
+void
+td_store_points(Datum scenario, const TdPointRides *rides)
+{
+	static TdQuery query = {
+		"INSERT INTO @.td_demand_point (scenario, " TD_POINT_COLUMNS ")"
+		" SELECT $1, * FROM unnest($2, $3, $4, $5, $6)",
+		{TEXTOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID},
+		.writes = true,
+		.as_owner = true};
+
+	if (rides->count == 0)
+		return;
+	td_clear_demand_points(scenario);
+
+	TdInserter inserter = td_inserter_open(&query, 5, scenario);
+
+	for (const TdPointRide *ride = rides->items; ride < rides->items + rides->count; ride++)
+		td_insert(&inserter, (Datum[]){Float8GetDatum(ride->ends[TD_END_ORIGIN].lon),
+									   Float8GetDatum(ride->ends[TD_END_ORIGIN].lat),
+									   Float8GetDatum(ride->ends[TD_END_DESTINATION].lon),
+									   Float8GetDatum(ride->ends[TD_END_DESTINATION].lat),
+									   Float8GetDatum(ride->weight)});
+	td_inserter_close(&inserter);
+}
+
 void
 td_store_model(Datum scenario, const TdFittedModel *model)
 {
@@ -327,6 +353,7 @@ td_store_model(Datum scenario, const TdFittedModel *model)
 	store_roads(scenario, model);
 	store_approaches(scenario, model);
 	store_spots(scenario, &model->travel.spots);
+	td_store_points(scenario, &model->points);
 	if (model->travel.growth.is_learnt)
 		store_lines(scenario, model);
 }

@@ -3,6 +3,7 @@
 #define TD_PG_FIT_STORE_H
 
 #include "engine/city/demand.h"
+#include "engine/city/demand_points.h"
 #include "engine/fit/own_zone.h"
 
 typedef struct TdFittedModel
@@ -14,9 +15,11 @@ typedef struct TdFittedModel
 	TdDemandRows weights;
 	const TdSample *sample;
 	const TdApproach *approaches; /* for each zone */
+	TdPointRides points;
 } TdFittedModel;
 
 extern int td_store_demand(Datum scenario, const TdFittedModel *model);
+extern void td_store_points(Datum scenario, const TdPointRides *rides);
 extern void td_store_model(Datum scenario, const TdFittedModel *model);
 
 #endif

@@ -221,10 +221,12 @@ td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer)
 	if (study->replay != NULL && study->replay->has_ride_times)
 		ports.recorded_ride = recorded_ride;
 	run.named = make_fleet(&run, spec.fleet_size);
+	if (study->replay == NULL && spec.fleet_size != TD_OWN_FLEET)
+		td_stand_at_points(model, run.named.fleet);
 	if (study->replay != NULL)
 		td_replay_rewind(study->replay);
 	else
-		run.generator = td_generator(&run.env, &model->demand, spec.seed, study->window);
+		run.generator = td_point_generator(&run.env, model, spec.seed, study->window);
 
 	TdDispatcher dispatcher = td_dispatcher(&run.env, model, run.named.fleet, spec.policy);
 

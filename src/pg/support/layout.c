@@ -125,6 +125,16 @@ static const TdColumnLayout od_road_columns[] = {
 	{"straight_km", FLOAT8OID},	   {"scenario", TEXTOID, NOT_NULL},	   {NULL},
 };
 
+static const TdColumnLayout demand_point_columns[] = {
+	{"origin_lon", FLOAT8OID, NOT_NULL},
+	{"origin_lat", FLOAT8OID, NOT_NULL},
+	{"destination_lon", FLOAT8OID, NOT_NULL},
+	{"destination_lat", FLOAT8OID, NOT_NULL},
+	{"weight", FLOAT8OID, NOT_NULL},
+	{"scenario", TEXTOID, NOT_NULL},
+	{NULL},
+};
+
 static const TdColumnLayout approach_columns[] = {
 	{"zone_id", INT8OID, NOT_NULL},	 {"distance_km", FLOAT8OID, NOT_NULL},
 	{"straight_km", FLOAT8OID},		 {"in_place_of_km", FLOAT8OID},
@@ -376,6 +386,10 @@ const TdRelationLayout td_layout[TD_REL_COUNT] = {
 						 .part = TD_PART_MODEL, .since = TD_RELEASE_0_2},
 	[TD_REL_SPOT] = {"td_spot", spot_columns, .key = {"scenario", "ride_end", "size", "lat", "lon"},
 					 .part = TD_PART_MODEL, .since = TD_RELEASE_0_2},
+	[TD_REL_DEMAND_POINT] = {"td_demand_point", demand_point_columns,
+							 .key = {"scenario", "origin_lon", "origin_lat", "destination_lon",
+									 "destination_lat"},
+							 .part = TD_PART_MODEL, .since = TD_RELEASE_0_2},
 	[TD_REL_RANK] = {"td_rank", rank_columns, .key = {"scenario", "zone_id"}, .part = TD_PART_MODEL,
 					 .since = TD_RELEASE_0_2},
 	[TD_REL_ZONE_SHAPE] = {"td_zone_shape", zone_shape_columns, .key = {"scenario", "zone_id"},

@@ -27,6 +27,7 @@ typedef enum TdRelation
 	TD_REL_OD_ROAD,
 	TD_REL_APPROACH,
 	TD_REL_SPOT,
+	TD_REL_DEMAND_POINT,
 	TD_REL_RANK,
 	TD_REL_ZONE_SHAPE,
 	TD_REL_FLEET, /* those before it make up the model */

@@ -12,7 +12,7 @@
 /* These are used with their owner's rights, so td_od is judged in their place. */
 #define TD_DRIVE_TABLES                                                                            \
 	(TD_TABLE(TD_REL_DISTANCE_TIME) | TD_TABLE(TD_REL_OD_LINE) | TD_TABLE(TD_REL_APPROACH) |       \
-	 TD_TABLE(TD_REL_OD_ROAD) | TD_TABLE(TD_REL_SPOT))
+	 TD_TABLE(TD_REL_OD_ROAD) | TD_TABLE(TD_REL_SPOT) | TD_TABLE(TD_REL_DEMAND_POINT))
 
 /* So are these, which go with td_zone and td_fleet. */
 #define TD_SIDE_TABLES                                                                             \

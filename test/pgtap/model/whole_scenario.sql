@@ -35,6 +35,7 @@ INSERT INTO td_od_time VALUES (1, 2, 'all', '01:00', '9 minutes'), (1, 2, 'sun',
 INSERT INTO td_distance_time VALUES (1, '3 minutes', 0.8, 1.4);
 INSERT INTO td_od_line VALUES (1, 3, 2);
 INSERT INTO td_od_road VALUES (1, 3, 2.5, 2);
+INSERT INTO td_demand_point VALUES (1, 1, 3, 1, 2);
 INSERT INTO td_approach VALUES (1, 0.5, 7, 0.4);
 INSERT INTO td_spot VALUES ('origin', 1, 1, 1, 0.1, 0.1, 0.1, 0.1, 0.1, DEFAULT, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1);
 INSERT INTO td_traffic VALUES (1, 2, '[2006-01-02,2006-01-03)', 0.3);
@@ -119,7 +120,7 @@ BEGIN
     RETURN NEXT is(content(tab, 'left'), '', 'which can be dropped');
 END
 $$;
-CREATE VIEW drive_tab AS SELECT unnest('{td_distance_time,td_od_line,td_od_road,td_approach,td_spot,td_rank,td_zone_shape,td_break}'::text[]) AS tab;
+CREATE VIEW drive_tab AS SELECT unnest('{td_distance_time,td_od_line,td_od_road,td_approach,td_spot,td_demand_point,td_rank,td_zone_shape,td_break}'::text[]) AS tab;
 SELECT leftovers(tab) FROM (SELECT tab FROM tab WHERE tab <> 'td_event' EXCEPT TABLE drive_tab) AS older;
 
 -- A program that empties a scenario by hand may not know of these tables, so a copy replaces their rows.

@@ -55,7 +55,7 @@ INSERT INTO drive_rows VALUES
     ('td_distance_time', $$VALUES (1, '3 minutes')$$), ('td_od_line', 'VALUES (1, 2, 5)'),
     ('td_approach', 'VALUES (1, 0.5)'), ('td_spot', $$VALUES ('origin', 1, 0, 0, 0.1)$$),
     ('td_zone_shape', $$VALUES (2, '{"type": "Polygon", "coordinates": [[[1, 1], [2, 1], [2, 2], [1, 1]]]}')$$),
-    ('td_od_road', 'VALUES (1, 2, 5)'),
+    ('td_od_road', 'VALUES (1, 2, 5)'), ('td_demand_point', 'VALUES (1, 1, 2, 2)'),
     ('td_rank', 'VALUES (2)'), ('td_break', $$VALUES ('b', '[2024-05-07,2024-05-08)')$$);
 SELECT is(after(format('INSERT INTO %1$s %2$s; DROP POLICY city ON %1$s', table_name, addition),
         format('SELECT td_travel_time(1, 2), td_fingerprint(true) <> %L, (SELECT count(*) FROM %s)',
