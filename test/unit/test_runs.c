@@ -45,9 +45,10 @@ typedef enum Ground
 {
 	ZONES,
 	POINTS,
-	STREET,	  /* points, and times that vary */
-	OFFICE,	  /* zones, with breaks, ranks and stops on the way */
-	OVERRIDES /* the same, and requests that have priority or name their taxi */
+	STREET,	   /* points, and times that vary */
+	OFFICE,	   /* zones, with breaks, ranks and stops on the way */
+	OVERRIDES, /* the same, and requests that have priority or name their taxi */
+	HABITS	   /* the office, with or without points and spread, and people who act untold */
 } Ground;
 
 typedef struct Tally
@@ -56,6 +57,7 @@ typedef struct Tally
 	int broken[RULE_COUNT];
 	int bookings;
 	int rejected;
+	int cancelled;
 	int changed;
 	int moves;
 	int turns; /* moves that were cut short */
@@ -170,11 +172,19 @@ finish_job(void *host, const TdJob *job)
 	const TdRequest *request = job->label;
 
 	expect(tally, ONCE, request == &run->requests[run->finished++]);
+	if (job->status == TD_CANCELLED && tally->ground == HABITS)
+	{
+		tally->cancelled++;
+		return;
+	}
 	if (job->status != TD_ASSIGNED)
 	{
+		/* A taxi that was wrongly believed to be free can end where no route leads to its rider. */
+		bool is_cut_off = tally->ground == STREET && job->reason == TD_REASON_UNREACHABLE;
+
 		expect(tally, ONCE,
 			   job->status == TD_REJECTED && job->reason != TD_NO_REASON &&
-				   (job->promised_at == TD_NEVER || tally->ground == OVERRIDES));
+				   (job->promised_at == TD_NEVER || is_cut_off || tally->ground >= OVERRIDES));
 		tally->rejected++;
 		return;
 	}
@@ -182,15 +192,18 @@ finish_job(void *host, const TdJob *job)
 	const TdTaxi *taxi = &run->dispatcher.fleet->taxis[job->taxi];
 	TdTime there_at = td_empty_arrival(model, &job->taxi_place, &request->origin, job->depart_at);
 
-	expect(tally, BREAKS, td_break_within(taxi, job->depart_at, job->dropoff_at) == NULL);
-	expect(tally, SHIFT, !model->rules.finishes_within_shift || job->dropoff_at <= taxi->shift_end);
+	bool strays = tally->ground == STREET || tally->ground == HABITS;
+
+	expect(tally, BREAKS, strays || td_break_within(taxi, job->depart_at, job->dropoff_at) == NULL);
+	expect(tally, SHIFT,
+		   strays || !model->rules.finishes_within_shift || job->dropoff_at <= taxi->shift_end);
 	expect(tally, PINS,
 		   !request->is_pinned || td_is_booking(request) || job->taxi == request->pinned_taxi);
 	expect(tally, FITS,
 		   taxi->seats >= request->seats && (request->needs == NULL || taxi->features != NULL));
-	expect(tally, SHIFT, tally->ground == STREET || job->pickup_at < taxi->shift_end);
+	expect(tally, SHIFT, strays || job->pickup_at < taxi->shift_end);
 	expect(tally, MAX_WAIT,
-		   tally->ground == STREET || tally->ground == OVERRIDES ||
+		   strays || tally->ground == OVERRIDES ||
 			   (job->pickup_at - td_wanted_at(request) <= model->rules.max_wait &&
 				(!td_is_booking(request) || job->pickup_at <= job->promised_at)));
 	expect(tally, CHANGES,
@@ -200,9 +213,8 @@ finish_job(void *host, const TdJob *job)
 		   job->depart_at >= request->requested_at && job->pickup_at >= job->depart_at &&
 			   job->pickup_at >= request->pickup_after && job->dropoff_at >= job->pickup_at);
 	expect(tally, TIMES,
-		   tally->ground == STREET ||
-			   (job->pickup_at == TD_MAX(there_at, request->pickup_after) &&
-				job->dropoff_at == ride_end(model, request, job->pickup_at)));
+		   strays || (job->pickup_at == TD_MAX(there_at, request->pickup_after) &&
+					  job->dropoff_at == ride_end(model, request, job->pickup_at)));
 	add_spell(run, (Spell){{job->taxi, job->taxi_place, job->taxi_free_at},
 						   job->depart_at,
 						   {job->taxi, request->destination, job->dropoff_at}});
@@ -211,7 +223,7 @@ finish_job(void *host, const TdJob *job)
 }
 
 static void
-finish_move(void *host, const TdMove *move)
+finish_move(void *host, const TdMove *move, TdTime free_at)
 {
 	Run *run = host;
 	const TdModel *model = run->dispatcher.model;
@@ -221,7 +233,7 @@ finish_move(void *host, const TdMove *move)
 
 	/* On the street, a drive to a rider who is then given another taxi is a move too. */
 	expect(run->tally, SHIFT,
-		   run->tally->ground == STREET || run->tally->ground == OVERRIDES ||
+		   run->tally->ground == STREET || run->tally->ground >= OVERRIDES ||
 			   move->depart_at < run->dispatcher.fleet->taxis[move->taxi].shift_end);
 	expect(run->tally, TIMES,
 		   move->arrive_at >= move->depart_at &&
@@ -229,7 +241,7 @@ finish_move(void *host, const TdMove *move)
 	run->tally->turns += !is_whole || has_come_back;
 	add_spell(run, (Spell){{move->taxi, move->origin, move->taxi_free_at},
 						   move->depart_at,
-						   {move->taxi, move->destination, move->arrive_at}});
+						   {move->taxi, move->destination, free_at}});
 	run->tally->moves++;
 }
 
@@ -283,8 +295,7 @@ run_once(const TdDispatcher *dispatcher, TdRequest *requests, Tally *tally)
 	run.dispatcher.fleet = td_fleet_copy(&test_env, dispatcher->fleet);
 	td_run(&run.dispatcher, requests[0].requested_at,
 		   &(TdRunPorts){next_request, finish_job, finish_move, &run,
-						 tally->ground == POINTS || tally->ground == STREET,
-						 tally->ground == OVERRIDES});
+						 .has_overrides = tally->ground == OVERRIDES, .seed = tally->seed});
 	expect(tally, ONCE, run.finished == REQUESTS);
 	check_chains(&run, dispatcher->fleet);
 	td_fleet_destroy(run.dispatcher.fleet);
@@ -299,9 +310,10 @@ run_city(TdPolicy policy, Tally *tally)
 	CityShape shape = random_shape(&random, 8);
 
 	shape.constrained = tally->seed % 4 > 0;
-	shape.has_points = tally->ground == POINTS || tally->ground == STREET;
+	shape.has_points = tally->ground == POINTS || tally->ground == STREET ||
+					   (tally->ground == HABITS && tally->seed % 2 == 0);
 	shape.has_office = tally->ground >= OFFICE;
-	shape.has_spread = tally->ground == STREET;
+	shape.has_spread = tally->ground == STREET || (tally->ground == HABITS && tally->seed % 3 == 0);
 
 	TdModel *model = random_city(&random, shape);
 	TdTime at = TEST_MONDAY + test_below(&random, 14 * 24) * TD_HOUR;
@@ -311,6 +323,10 @@ run_city(TdPolicy policy, Tally *tally)
 	TdRequest requests[REQUESTS];
 
 	model->rules.tick_interval = (1 + test_below(&random, 7)) * TD_MINUTE;
+	if (tally->ground == HABITS)
+		model->habits =
+			(TdHabits){40 * TD_MINUTE, 0.1,			 test_below(&random, 3) * TD_MINUTE, 0.3,
+					   TD_IDLE_DRIFT,  5 * TD_MINUTE};
 	for (int i = 0; i < REQUESTS; i++)
 	{
 		requests[i] = random_request(&random, shape, at);
@@ -346,10 +362,10 @@ test_policy(const char *text, int first_seed, int cities, Ground ground)
 	for (int rule = 0; rule < RULE_COUNT; rule++)
 		broken += tally.broken[rule];
 	check(broken == 0, "%s: a rule is broken %d times", text, broken);
-	check(tally.bookings > 0 && tally.rejected > 0 &&
+	check(tally.bookings > 0 && tally.rejected > 0 && (tally.cancelled > 0) == (ground == HABITS) &&
 			  (tally.changed > 0) ==
-				  (policy.reassigns || ground == STREET || ground == OVERRIDES) &&
-			  (tally.moves > 0) == (policy.repositions || ground == OVERRIDES) &&
+				  (policy.reassigns || ground == STREET || ground >= OVERRIDES) &&
+			  (tally.moves > 0) == (policy.repositions || ground >= OVERRIDES) &&
 			  (tally.turns > 0) == (tally.moves > 0),
 		  "%s: %d bookings, %d rejections, %d changes and %d moves, %d cut short", text,
 		  tally.bookings, tally.rejected, tally.changed, tally.moves, tally.turns);
@@ -399,6 +415,10 @@ main(void)
 		{"batch", 30, OVERRIDES},
 		{"nearest_idle", 30, OVERRIDES},
 		{"auto(reassign=on, reposition=on)", 60, OVERRIDES},
+		{"nearest", 80, HABITS},
+		{"batch", 40, HABITS},
+		{"nearest_idle", 40, HABITS},
+		{"auto(reassign=on, reposition=on)", 60, HABITS},
 	};
 
 	for (int i = 0; i < (int) (sizeof(trials) / sizeof(trials[0])); i++)

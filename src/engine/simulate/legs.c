@@ -1,11 +1,13 @@
 #include "engine/city/road_km.h"
 #include "engine/simulate/legs.h"
+#include "engine/simulate/roster.h"
 
 TdLegLog
 td_log_begin(const TdModel *model, const TdFleet *fleet, TdTime start_at,
 			 void (*take)(void *, const TdLeg *), void *host)
 {
-	TdLegLog log = {model, fleet, TD_NEW(fleet->env, TdTaxi, fleet->count), start_at, start_at,
+	TdLegLog log = {model, fleet,	 TD_NEW(fleet->env, TdTaxi, fleet->count),
+					false, start_at, start_at,
 					take,  host};
 
 	for (int taxi = 0; taxi < fleet->count; taxi++)
@@ -29,14 +31,9 @@ add_stand(TdLegLog *log, int taxi, TdLegState state, const TdPlace *place, TdTim
 		td_log_leg(log, &(TdLeg){taxi, state, from, until, *place, *place});
 }
 
-/* A taxi that stands is idle within its shift, and off duty outside it and in its breaks. */
-void
-td_log_standing(TdLegLog *log, int taxi, TdPlace place, TdTime from, TdTime until)
+static inline void
+stand_by_rota(TdLegLog *log, int taxi, const TdTaxi *rota, TdPlace place, TdTime from, TdTime until)
 {
-	const TdTaxi *rota = &log->at_start[taxi];
-
-	from = TD_MAX(from, log->start_at);
-
 	TdTime opens = rota->on_duty ? TD_MIN(TD_MAX(from, rota->shift_start), until) : until;
 	TdTime closes = TD_MAX(opens, TD_MIN(until, rota->shift_end));
 
@@ -52,6 +49,24 @@ td_log_standing(TdLegLog *log, int taxi, TdPlace place, TdTime from, TdTime unti
 	}
 	add_stand(log, taxi, TD_LEG_IDLE, &place, opens, closes);
 	add_stand(log, taxi, TD_LEG_OFF_DUTY, &place, closes, until);
+}
+
+/* A taxi that stands is idle within its shift, and off duty outside it and in its breaks. */
+void
+td_log_standing(TdLegLog *log, int taxi, TdPlace place, TdTime from, TdTime until)
+{
+	from = TD_MAX(from, log->start_at);
+	if (!log->has_roster)
+		stand_by_rota(log, taxi, &log->at_start[taxi], place, from, until);
+	while (log->has_roster && from < until)
+	{
+		TdTaxi rota = td_rostered(log->model, log->fleet, taxi, from);
+		TdTime end = TD_MIN(until, rota.shift_end);
+
+		log->fleet->env->stop_if_asked();
+		stand_by_rota(log, taxi, &rota, place, from, end);
+		from = end;
+	}
 }
 
 /* Logs the leg that follows `leg`, and leaves it there. */
@@ -156,11 +171,12 @@ td_log_job(TdLegLog *log, const TdJob *job)
 }
 
 void
-td_log_move(TdLegLog *log, const TdMove *move)
+td_log_move(TdLegLog *log, const TdMove *move, TdTime free_at)
 {
 	td_log_standing(log, move->taxi, move->origin, move->taxi_free_at, move->depart_at);
 	td_log_leg(log, &(TdLeg){move->taxi, TD_LEG_REPOSITIONING, move->depart_at, move->arrive_at,
 							 move->origin, move->destination});
+	add_stand(log, move->taxi, TD_LEG_WAITING, &move->destination, move->arrive_at, free_at);
 }
 
 /* Adds the jobs that were under way at the start, and the standing after the last. */

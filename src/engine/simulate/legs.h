@@ -43,6 +43,7 @@ typedef struct TdLegLog
 	const TdModel *model;
 	const TdFleet *fleet;
 	TdTaxi *at_start;
+	bool has_roster; /* which gives the shifts, in place of `at_start` */
 	TdTime start_at;
 	TdTime end_at; /* so far */
 	void (*take)(void *host, const TdLeg *leg);
@@ -54,7 +55,7 @@ extern TdLegLog td_log_begin(const TdModel *model, const TdFleet *fleet, TdTime 
 extern void td_log_leg(TdLegLog *log, const TdLeg *leg);
 extern void td_log_standing(TdLegLog *log, int taxi, TdPlace place, TdTime from, TdTime until);
 extern void td_log_job(TdLegLog *log, const TdJob *job);
-extern void td_log_move(TdLegLog *log, const TdMove *move);
+extern void td_log_move(TdLegLog *log, const TdMove *move, TdTime free_at);
 extern void td_log_end(TdLegLog *log, TdTime at_least);
 
 extern TdLeg td_part_of_leg(const TdLeg *leg, TdTime from, TdTime until);

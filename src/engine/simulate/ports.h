@@ -8,11 +8,13 @@ typedef struct TdRunPorts
 {
 	bool (*next_request)(void *host, TdRequest *request, void **label);
 	void (*finish_job)(void *host, const TdJob *job); /* in the order of the requests */
-	void (*finish_move)(void *host, const TdMove *move);
+	void (*finish_move)(void *host, const TdMove *move,
+						TdTime free_at); /* later if it then waited for a rider */
 	void *host;
 
 	bool has_overrides; /* some are pinned or have priority, and so may displace others */
-	int64_t seed;		/* of the luck on the road */
+	bool has_roster;	/* the fleet follows the habits' shares at work */
+	int64_t seed;		/* of the luck on the road, and of what riders and drivers do */
 
 	/* Optional: how long a ride really took from pickup to drop-off, or a negative time. No policy
 	 * sees it. */

@@ -1,3 +1,5 @@
+#include "engine/simulate/drift.h"
+#include "engine/simulate/roster.h"
 #include "engine/simulate/simulate.h"
 #include "engine/simulate/street.h"
 
@@ -111,6 +113,7 @@ release_finished(Simulation *run)
 			held->job.status = TD_ASSIGNED;
 		run->ports->finish_job(run->ports->host, &held->job);
 		run->oldest = held->next;
+		td_free(run->tick.dispatcher.env, (int *) held->job.request.refused);
 		td_free(run->tick.dispatcher.env, held);
 	}
 }
@@ -142,7 +145,7 @@ static void
 finish_move(Simulation *run, int taxi)
 {
 	if (run->moves[taxi].taxi != TD_NO_TAXI)
-		run->ports->finish_move(run->ports->host, &run->moves[taxi]);
+		run->ports->finish_move(run->ports->host, &run->moves[taxi], run->moves[taxi].arrive_at);
 }
 
 static void
@@ -169,11 +172,15 @@ tick_once(Simulation *run)
 	{
 		release_finished(run);
 		td_street_ping(run->street);
+		if (run->ports->has_roster)
+			td_sign_on(tick->dispatcher.model, tick->dispatcher.fleet, tick->now, false);
 	}
 	td_run_tick(tick);
 	take_cut_moves(run);
 	if (run->street != NULL)
 		td_street_follow_tick(run->street);
+	if (tick->dispatcher.model->habits.idle_habit != TD_IDLE_STAY)
+		td_let_drivers_drift(run->street);
 	for (int i = 0; i < tick->moves.count && run->moves != NULL; i++)
 	{
 		finish_move(run, tick->moves.items[i].taxi);
@@ -197,11 +204,12 @@ static void
 tick_until(Simulation *run, TdTime until)
 {
 	TdTick *tick = &run->tick;
-	bool repositions = tick->dispatcher.policy.repositions;
+	bool is_restless = tick->dispatcher.policy.repositions || run->ports->has_roster ||
+					   tick->dispatcher.model->habits.idle_habit != TD_IDLE_STAY;
 
-	while (run->first_due < until || (repositions && until != TD_NEVER))
+	while (run->first_due < until || (is_restless && until != TD_NEVER))
 	{
-		if (!repositions)
+		if (!is_restless)
 			run->next_tick = TD_MAX(run->next_tick, first_tick_from(run, run->first_due));
 		if (run->next_tick >= until)
 			return;
@@ -250,6 +258,8 @@ receive(Simulation *run, TdJob *job)
 		run->ports->finish_job(run->ports->host, job);
 	else
 		job = hold(run, job, due);
+	if (due != TD_NEVER && run->street != NULL)
+		td_street_note_rider(run->street, job);
 	if (job->status == TD_ASSIGNED && run->street != NULL)
 		td_street_take_job(run->street, job);
 	else if (job->status == TD_ASSIGNED)
@@ -263,8 +273,15 @@ receive(Simulation *run, TdJob *job)
 	take_cut_moves(run);
 }
 
-/* There is a street where times vary, where a taxi may be turned round, and where a taxi that
- * becomes free must be noticed at once.
+static bool
+has_habits(const TdHabits *habits)
+{
+	return habits->patience > 0 || habits->no_show_share > 0 || habits->decline_share > 0 ||
+		   habits->idle_habit != TD_IDLE_STAY;
+}
+
+/* There is a street where times vary, where people act untold, where a taxi may be turned round,
+ * and where a taxi that becomes free must be noticed at once.
  */
 static void
 begin_run(Simulation *run)
@@ -272,7 +289,11 @@ begin_run(Simulation *run)
 	const TdDispatcher *dispatcher = &run->tick.dispatcher;
 	bool has_luck = dispatcher->model->drive_curve.has_spread;
 
-	if (has_luck || run->ports->has_overrides || run->ports->recorded_ride != NULL ||
+	td_check_idle_habit(dispatcher->env, dispatcher->model);
+	if (run->ports->has_roster)
+		td_sign_on(dispatcher->model, dispatcher->fleet, run->tick.now, true);
+	if (has_luck || has_habits(&dispatcher->model->habits) || run->ports->has_roster ||
+		run->ports->has_overrides || run->ports->recorded_ride != NULL ||
 		dispatcher->policy.kind->waits_for_free_taxi)
 		run->street = td_street_open(&run->tick, run->ports, has_luck);
 	else if (dispatcher->policy.repositions)
@@ -309,6 +330,7 @@ td_run(const TdDispatcher *dispatcher, TdTime start_at, const TdRunPorts *ports)
 	void *label;
 
 	run.tick.dispatcher.others = &run.tick.jobs;
+	run.tick.now = start_at;
 	begin_run(&run);
 	run.next_tick = first_tick_from(&run, start_at);
 	run.last_request_at = start_at;

@@ -42,11 +42,18 @@ is_enough(Search *search, int size)
 	TdRunObserver observer = {count_miss, .has_seen_enough = &search->has_failed, .state = search,
 							  .skips_warm_up = true};
 
+	double stranded_share = search->study.stranded_share;
+
+	search->study.stranded_share = 0;
 	search->misses = 0;
 	search->has_failed = false;
 	for (int i = 0; i < search->seeds.count && !search->has_failed; i++)
 		(void) td_study_run(&search->study,
 							(TdRunSpec){search->policy, size, search->seeds.items[i]}, &observer);
+
+	/* The answer is the last size that is enough, and only its runs are worth a warning. */
+	if (search->has_failed)
+		search->study.stranded_share = stranded_share;
 	if (td_is_time_for_notice(&search->last_notice))
 		ereport(NOTICE, errmsg("td_fleet_size: %d taxis are %s", size,
 							   search->has_failed ? "too few" : "enough"));

@@ -3,6 +3,7 @@
 #include "utils/memutils.h"
 
 #include "engine/simulate/simulate.h"
+#include "engine/simulate/stranded.h"
 #include "pg/live/position_cache.h"
 #include "pg/study/run.h"
 #include "pg/study/window.h"
@@ -10,6 +11,9 @@
 
 #define MOST_SEEDS 100000
 #define USUAL_SEEDS 10
+
+/* Of the fleet's time. Beyond it, drivers who drift would change a result by much. */
+#define TELLING_STRANDED_SHARE 0.2
 
 typedef struct Run
 {
@@ -20,8 +24,8 @@ typedef struct Run
 	TdGenerator generator;
 	TdLegLog log;
 	TdGapFilter gaps; /* of a replay that is measured; otherwise all zeroes */
+	TdFlows flows;
 	int64 request_count;
-
 } Run;
 
 /* The call's arguments from this one on are start_at, end_at, max_requests and requests. */
@@ -51,6 +55,14 @@ td_study_close(TdStudy *study)
 {
 	if (study->replay != NULL)
 		td_replay_close(study->replay);
+	if (study->stranded_share > TELLING_STRANDED_SHARE)
+		ereport(
+			WARNING, errmsg("stranded taxis drive this result"),
+			errdetail(
+				"For %.0f%% of their time the taxis stood in zones where many rides end and few begin.",
+				100 * study->stranded_share),
+			errhint(
+				"Real drivers would move on. Set td_scenario.idle_drivers to 'drift' or 'rank'."));
 }
 
 int
@@ -160,6 +172,7 @@ finish_job(void *host, const TdJob *job)
 
 	if (run->observer->job != NULL && job->request.requested_at >= observed_from(run))
 		run->observer->job(run->observer->state, &run->named, job);
+	td_note_flow(&run->flows, job);
 	if (run->observer->leg != NULL)
 		td_log_job(&run->log, job);
 	if (run->gaps.env != NULL)
@@ -172,12 +185,12 @@ finish_job(void *host, const TdJob *job)
 }
 
 static void
-finish_move(void *host, const TdMove *move)
+finish_move(void *host, const TdMove *move, TdTime free_at)
 {
 	Run *run = host;
 
 	if (run->observer->leg != NULL)
-		td_log_move(&run->log, move);
+		td_log_move(&run->log, move, free_at);
 }
 
 static TdTime
@@ -217,6 +230,7 @@ td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer)
 	Run run = {.env = td_env_in(context), .study = study, .observer = observer};
 	TdRunPorts ports = {next_request, finish_job, finish_move, &run, .seed = spec.seed};
 
+	ports.has_roster = model->habits.at_work != NULL && spec.fleet_size != TD_OWN_FLEET;
 	ports.has_overrides = study->replay != NULL && study->replay->has_overrides;
 	if (study->replay != NULL && study->replay->has_ride_times)
 		ports.recorded_ride = recorded_ride;
@@ -238,7 +252,13 @@ td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer)
 		run.log = td_log_begin(model, run.named.fleet, window->start_at, pass_leg, &run);
 	if (observer->leg != NULL && observer->skips_warm_up && study->replay != NULL)
 		run.gaps = td_gap_filter(&run.env, &study->replay->gaps);
+	run.log.has_roster = ports.has_roster;
+	run.flows = (TdFlows){TD_NEW(&run.env, TdZoneFlow, model->zones.count),
+						  model->habits.idle_after, window->start_at, window->start_at};
 	td_run(&dispatcher, window->start_at, &ports);
+	if (model->habits.idle_habit == TD_IDLE_STAY)
+		study->stranded_share =
+			fmax(study->stranded_share, td_stranded_share(&run.flows, run.named.fleet));
 	if (observer->leg != NULL && (run.request_count > 0 || study->has_start))
 		td_log_end(&run.log, window->end_at == TD_NEVER || run.request_count == window->max_requests
 								 ? TD_ALWAYS

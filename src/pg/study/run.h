@@ -15,9 +15,10 @@ typedef struct TdStudy
 {
 	TdScenario *scenario;
 	TdWindow window;
-	bool has_start;		  /* false for a replay of nothing, unless start_at was given */
-	TdReplay *replay;	  /* NULL: requests are drawn */
-	TdTime measured_from; /* the end of the warm-up; TD_ALWAYS if there is none */
+	bool has_start;		   /* false for a replay of nothing, unless start_at was given */
+	TdReplay *replay;	   /* NULL: requests are drawn */
+	TdTime measured_from;  /* the end of the warm-up; TD_ALWAYS if there is none */
+	double stranded_share; /* of the fleet's time, in the worst run so far */
 } TdStudy;
 
 typedef struct TdRunSpec

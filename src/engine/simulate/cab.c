@@ -1,0 +1,135 @@
+#include "engine/base/random.h"
+#include "engine/city/point.h"
+#include "engine/simulate/cab.h"
+#include "engine/simulate/luck.h"
+
+void
+td_cab_set_due(TdStreet *street, TdCab *cab, TdTime at)
+{
+	if (at != cab->due_at && at != TD_NEVER)
+		td_heap_push(street->plan.env, &street->steps, at, cab->drive.taxi);
+	cab->due_at = at;
+}
+
+TdPlace
+td_cab_place(const TdStreet *street, const TdCab *cab, TdTime now)
+{
+	const TdMove *drive = &cab->drive;
+
+	if (cab->doing == TD_CAB_STANDING || now >= drive->arrive_at)
+		return drive->destination;
+
+	double share =
+		(double) (now - drive->depart_at) / (double) (drive->arrive_at - drive->depart_at);
+
+	if (td_has_point(&drive->origin) && td_has_point(&drive->destination))
+		return td_place_between(&street->plan.model->zones, &drive->origin, &drive->destination,
+								share);
+	return td_place_in(share < 0.5 ? drive->origin.zone : drive->destination.zone);
+}
+
+/* An empty drive that ends with no rider counts as a move, whatever it was for. */
+void
+td_cab_stop(TdStreet *street, TdCab *cab, TdPlace place, TdTime now)
+{
+	if (cab->doing != TD_CAB_STANDING)
+	{
+		cab->drive.destination = place;
+		cab->drive.arrive_at = TD_MIN(cab->drive.arrive_at, now);
+
+		TdTime free_at = cab->doing == TD_CAB_FETCHING ? now : cab->drive.arrive_at;
+
+		street->ports->finish_move(street->ports->host, &cab->drive, free_at);
+		cab->drive.arrive_at = free_at;
+	}
+	cab->doing = TD_CAB_STANDING;
+	cab->job = NULL;
+	td_cab_set_due(street, cab, TD_NEVER);
+}
+
+void
+td_cab_set_off(TdStreet *street, TdCab *cab, TdDoing doing, TdPlace to, TdTime now, uint64_t key)
+{
+	cab->drive = (TdMove){cab->drive.taxi, cab->drive.destination, to, now,
+						  .taxi_free_at = cab->drive.arrive_at};
+	cab->drive.arrive_at = td_true_arrival(street->plan.model, street->ports->seed, &cab->drive,
+										   doing == TD_CAB_CARRYING, key * 4 + doing);
+	cab->doing = doing;
+}
+
+void
+td_cab_move(TdStreet *street, TdCab *cab, TdPlace to, TdTime now)
+{
+	td_cab_stop(street, cab, td_cab_place(street, cab, now), now);
+	td_cab_set_off(street, cab, TD_CAB_MOVING, to, now,
+				   td_mix((uint64_t) now) + (uint64_t) cab->drive.taxi);
+}
+
+/* An empty taxi turns at once when its next job changes. */
+void
+td_cab_heed_plan(TdStreet *street, TdCab *cab, TdTime now)
+{
+	const TdJobs *jobs = &td_edit_track(street->tick->dispatcher.fleet, cab->drive.taxi)->jobs;
+	TdJob *next = jobs->count > 0 ? jobs->items[0] : NULL;
+
+	if (cab->doing == TD_CAB_CARRYING || next == cab->job)
+		return;
+	if (cab->doing == TD_CAB_FETCHING)
+		td_cab_stop(street, cab, td_cab_place(street, cab, now), now);
+	if (next == NULL)
+		return;
+
+	TdTime depart_at =
+		TD_MAX(next->depart_at, cab->doing == TD_CAB_STANDING ? cab->drive.arrive_at : now);
+
+	if (depart_at > now)
+	{
+		td_cab_set_due(street, cab, depart_at);
+		return;
+	}
+
+	TdPlace here = td_cab_place(street, cab, now);
+
+	/* A move that only the dispatcher's plan can place ends where that says, as does a dead end. */
+	if (!td_has_way(street->plan.model, &here, &next->request.origin) ||
+		(cab->doing == TD_CAB_MOVING && (!td_has_point(&here) || !street->strays)))
+	{
+		if (cab->doing == TD_CAB_STANDING)
+			td_cab_set_off(street, cab, TD_CAB_MOVING, here, now, 0);
+		here = next->taxi_place;
+	}
+	td_cab_stop(street, cab, here, now);
+	td_cab_set_off(street, cab, TD_CAB_FETCHING, next->request.origin, now, (uint64_t) next->order);
+	cab->job = next;
+	cab->looked_at = now;
+	td_cab_set_due(street, cab, td_pickup_at(&next->request, cab->drive.arrive_at));
+}
+
+TdPlan *
+td_cab_plan(TdStreet *street, int taxi)
+{
+	const TdFleet *fleet = street->tick->dispatcher.fleet;
+	const TdJobs *jobs = &fleet->tracks->of[taxi].jobs;
+
+	(void) td_plan_load(&street->plan, &fleet->taxis[taxi], jobs->items, jobs->count);
+	return &street->plan;
+}
+
+/* Keeps in the track only the jobs that the taxi still has. */
+void
+td_cab_report(TdStreet *street, int taxi, TdTaxi end)
+{
+	TdFleet *fleet = street->tick->dispatcher.fleet;
+
+	td_fleet_commit(fleet, taxi, end.place, end.free_at);
+
+	TdTrack *track = td_edit_track(fleet, taxi);
+	int kept = 0;
+
+	for (int i = 0; i < track->jobs.count; i++)
+	{
+		if (track->jobs.items[i]->taxi == taxi && track->jobs.items[i]->status != TD_COMPLETED)
+			track->jobs.items[kept++] = track->jobs.items[i];
+	}
+	track->jobs.count = kept;
+}
