@@ -50,6 +50,13 @@ typedef struct Change
 	double cost;
 } Change;
 
+/* A job as it was before the search. */
+typedef struct Found
+{
+	TdJob job;
+	bool is_being_fetched;
+} Found;
+
 typedef struct Planner
 {
 	TdTick *tick;
@@ -57,6 +64,7 @@ typedef struct Planner
 	TdFleet *rewound;	  /* each taxi as it is before its movable jobs */
 	TdCostedPlan **plans; /* for each taxi, once needed */
 	TdJobs movable;
+	Found *found; /* for each movable job */
 	TdOffers offers;
 	TdCostedPlan without; /* the plan of the job in hand, less that job */
 	TdCostedPlan trials[2];
@@ -123,6 +131,17 @@ first_movable(const TdTick *tick, TdJob *const *jobs, int count)
 	return first;
 }
 
+/* Live ticks do not even read such a job, while a simulated street holds it until it is done. */
+static bool
+is_believed_over(const TdTick *tick, const TdJob *job)
+{
+	const TdDispatcher *dispatcher = &tick->dispatcher;
+
+	return job->dropoff_at <= tick->now && job->answer_by == TD_NEVER &&
+		   !td_is_under_way(dispatcher->model, td_track_of(dispatcher->fleet, job->taxi), job,
+							tick->now);
+}
+
 static void
 find_movable(Planner *planner)
 {
@@ -138,6 +157,8 @@ find_movable(Planner *planner)
 			end++;
 		if (taxi == TD_NO_TAXI)
 			continue;
+		while (start + 1 < end && is_believed_over(tick, jobs[start]))
+			start++;
 
 		int first = first_movable(tick, &jobs[start], end - start);
 
@@ -285,19 +306,9 @@ adopt(Planner *planner, TdCostedPlan *trial)
 	TdCostedPlan *costed = planner->plans[taxi];
 	TdCostedPlan old = *costed;
 	TdJob *first = trial->plan.stops.count > 0 ? trial->plan.stops.items[0].job : NULL;
-	bool drives_on = first != NULL && first == planner->costing.fetching[taxi];
-	TdJob before = drives_on ? *first : (TdJob){0};
 	TdTaxi end = td_plan_commit(&trial->plan);
 
-	/* A driver who keeps going has not set off anew. */
-	if (drives_on)
-	{
-		first->taxi_place = before.taxi_place;
-		first->taxi_free_at = before.taxi_free_at;
-		first->depart_at = before.depart_at;
-		first->idle = before.idle;
-	}
-	else
+	if (first != planner->costing.fetching[taxi])
 		planner->costing.fetching[taxi] = NULL;
 	*costed = *trial;
 	*trial = old;
@@ -405,6 +416,27 @@ prepare_costing(Planner *planner)
 	costing->paces = td_paces_from(dispatcher->model, now);
 }
 
+/* Drivers and riders hear only how a tick ends, so a change that it undid is none. */
+static void
+keep_net_change(const Planner *planner, TdJob *job, const Found *found)
+{
+	const TdJob *before = &found->job;
+
+	job->taxi_changes = before->taxi_changes + (job->taxi != before->taxi);
+	if (job->taxi != before->taxi)
+		return;
+	job->answer_by = before->answer_by;
+
+	/* A driver who keeps going has not set off anew. */
+	if (found->is_being_fetched && planner->plans[job->taxi]->plan.stops.items[0].job == job)
+	{
+		job->taxi_place = before->taxi_place;
+		job->taxi_free_at = before->taxi_free_at;
+		job->depart_at = before->depart_at;
+		job->idle = before->idle;
+	}
+}
+
 static void
 release_plan(TdCostedPlan *costed)
 {
@@ -427,6 +459,7 @@ release(Planner *planner)
 	td_free(env, planner->costing.fetching);
 	td_free(env, planner->costing.standing_charges);
 	td_free(env, planner->movable.items);
+	td_free(env, planner->found);
 	td_free(env, planner->offers.items);
 	release_plan(&planner->without);
 	release_plan(&planner->trials[0]);
@@ -454,6 +487,13 @@ td_reassign(TdTick *tick)
 	planner.plans = TD_NEW(env, TdCostedPlan *, planner.rewound->count);
 	planner.without = planner.trials[0] = planner.trials[1] = empty_plan(&planner);
 	lay_out_plans(&planner);
+	planner.found = TD_NEW(env, Found, planner.movable.count);
+	for (int i = 0; i < planner.movable.count; i++)
+	{
+		const TdJob *job = planner.movable.items[i];
+
+		planner.found[i] = (Found){*job, planner.costing.fetching[job->taxi] == job};
+	}
 
 	/* Starting somewhere else each time gives every job its turn, however many there are. */
 	int offset = (int) (td_mix((uint64_t) tick->now) % (uint64_t) planner.movable.count);
@@ -469,5 +509,7 @@ td_reassign(TdTick *tick)
 			allowed--;
 		}
 	}
+	for (int i = 0; i < planner.movable.count; i++)
+		keep_net_change(&planner, planner.movable.items[i], &planner.found[i]);
 	release(&planner);
 }

@@ -350,7 +350,8 @@ td_trip_changed(const TdOpenTrip *trip)
 
 	return trip->is_touched || a->request.is_pinned != b->request.is_pinned ||
 		   a->request.refused_count != b->request.refused_count || a->status != b->status ||
-		   a->taxi != b->taxi || !td_is_same_place(&a->taxi_place, &b->taxi_place) ||
+		   a->taxi != b->taxi || a->taxi_changes != b->taxi_changes ||
+		   !td_is_same_place(&a->taxi_place, &b->taxi_place) ||
 		   a->taxi_free_at != b->taxi_free_at || a->depart_at != b->depart_at ||
 		   a->pickup_at != b->pickup_at || a->dropoff_at != b->dropoff_at;
 }
