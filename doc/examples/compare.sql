@@ -2,7 +2,7 @@
 -- which sets the variable time_zone.
 
 -- The policies to compare. One with a comma goes in double quotes.
-\set policies '{nearest, h1(0.3), h1(0.5), auto, "auto(reassign=on, reposition=on)"}'
+\set policies '{nearest_idle, nearest, h1(0.5), auto, "auto(reassign=on, reposition=on)"}'
 
 \pset footer off
 SET TimeZone = :'time_zone';
@@ -10,6 +10,9 @@ SET TimeZone = :'time_zone';
 \pset title 'td_fit'
 SELECT item, round(value::numeric, CASE WHEN value = floor(value) THEN 0 ELSE 2 END) AS value
 FROM td_fit('TABLE trips', :'time_zone') WHERE value > 0;
+
+-- Drivers who are left where nobody calls go back toward the demand, as real ones do.
+UPDATE td_scenario SET idle_drivers = 'drift';
 
 -- One day, like the busiest in the records.
 SELECT date_trunc('day', pickup_at) AS start_at, date_trunc('day', pickup_at) + '1 day' AS end_at

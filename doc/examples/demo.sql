@@ -25,6 +25,9 @@ FROM (VALUES
     (td_request(2, 6, '2006-01-02 08:06'))
 ) AS calls (request), td_dispatch(request, 'h1(0.7)');
 
+-- Drivers who are left where nobody calls go back toward the demand, as real ones do.
+UPDATE td_scenario SET idle_drivers = 'drift' WHERE scenario = 'p1';
+
 \pset title 'td_simulate: mean wait in minutes over 5 days'
 SELECT policy, fleet_size || ' taxis' AS fleet,
     round(extract(epoch FROM avg(wait)) / 60, 1) AS wait

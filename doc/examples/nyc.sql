@@ -15,7 +15,7 @@ SET taxidispatch.scenario = 'nyc';
 \qecho `cd "$TD_DATA/nyc" && td-import --into march green_tripdata_2023-03.csv.gz 2>&1`
 
 SELECT * FROM td_fit('TABLE history', 'America/New_York');
-UPDATE td_scenario SET max_wait = '30 minutes' WHERE scenario = 'nyc';
+UPDATE td_scenario SET max_wait = '30 minutes', idle_drivers = 'drift' WHERE scenario = 'nyc';
 
 CREATE TEMP VIEW week AS
 SELECT pickup_at AS requested_at, origin, destination

@@ -3,6 +3,8 @@
 \ir ../pgtap/include/real_cities.sql
 SELECT td_load_example('p1'), td_load_example('p2') \gset
 
+UPDATE td_scenario SET idle_drivers = 'drift' WHERE scenario IN ('nyc', 'chicago');
+
 \set others 'nearest,auto,"auto(reassign=on, reposition=on)",batch,h1(0.7)'
 
 -- Chicago publishes times rounded to 15 minutes, so its calls come in bursts unless they are spread.
