@@ -11,3 +11,5 @@ ALTER FUNCTION td_experiment SUPPORT _td_plan_query_argument;
 ALTER FUNCTION td_compare SUPPORT _td_plan_query_argument;
 ALTER FUNCTION td_summarize SUPPORT _td_plan_query_argument;
 ALTER FUNCTION td_fleet_size SUPPORT _td_plan_query_argument;
+ALTER FUNCTION td_validate SUPPORT _td_plan_query_argument;
+ALTER FUNCTION td_min_fleet SUPPORT _td_plan_query_argument;

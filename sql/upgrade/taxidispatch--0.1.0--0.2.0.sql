@@ -189,6 +189,7 @@ $$;
 \ir ../support/90_retired.sql
 
 \ir ../study/63_measures.sql
+\ir ../study/66_validate.sql
 \ir ../study/68_planning.sql
 
 \ir ../model/43_drives.sql

@@ -70,6 +70,8 @@ endless "td_fleet_size('20 min', $forever)" "td_fleet_size('20 min')"
 export PGOPTIONS='-c taxidispatch.scenario=big'
 at="'2024-05-06 08:01Z'"
 midway "td_fit('TABLE ride')"
+midway "td_min_fleet('TABLE ride')"
+midway "td_validate('SELECT *, origin AS taxi_id FROM ride LIMIT 1000', 'nearest')"
 midway "td_route('TABLE road', 1, 10000, $at)"
 midway "td_build_travel_times('TABLE road', 'SELECT n AS zone_id, n * 999 AS node FROM generate_series(1, 5) AS n', '6 hours')"
 midway "td_tick($at)"

@@ -29,6 +29,7 @@ refused '1000000 rows in td_traffic' 'td_travel_time(1, 2)' "INSERT INTO td_traf
 refused 'limit of 1000000' 'td_simulate(fleet_size => 2147483647)'
 refused 'limit of 1000000' "td_sync_fleet('SELECT n AS taxi_id, 1 AS zone_id FROM $(series 1000001)')"
 refused '2000' "td_fit('SELECT now() AS pickup_at, now() + ''9 min'' AS dropoff_at, 1 AS origin, n AS destination FROM $(series 2001)')"
+refused '2000000 rides' "td_min_fleet('SELECT now() AS pickup_at, 1 AS origin, 2 AS destination FROM $(series 2000001)')"
 refused '50000000 rows' "td_build_travel_times('SELECT 1 AS id, 1 AS source, 2 AS target, 60 AS cost',
 	'SELECT zone_id, 1 + zone_id % 2 AS node FROM td_zone')" "INSERT INTO td_zone SELECT n + 3 FROM $(series 4997);
 	INSERT INTO td_speed (time_of_day, speed_kmh) SELECT make_time(n, 0, 0), 20 + n % 2 * 40 FROM $(series 23)"

@@ -11,7 +11,7 @@
 #include "nodes/supportnodes.h"
 #include "utils/syscache.h"
 
-static const char *const query_arguments[] = {"requests", "edges"};
+static const char *const query_arguments[] = {"requests", "edges", "trips"};
 
 static bool
 is_query_argument(const char *name)

@@ -77,6 +77,7 @@ FROM extreme, (
     UNION ALL
     VALUES ('td_drive_time(0.1, 0, 0.3, 0, %2$L, 0.999)', NULL),
         ('td_check()', NULL), ('td_zone_at(0, 0)', NULL), ($$td_fleet_size('10 min', seeds => '{1}')$$, NULL),
+        ($$td_validate('SELECT *, 1 AS taxi_id FROM ride LIMIT 3')$$, NULL), ($$td_min_fleet('TABLE ride')$$, NULL),
         ($$td_route('TABLE road', 1, 3, %2$L)$$, NULL),
         ($$td_build_travel_times('TABLE road', 'SELECT zone_id, zone_id AS node FROM td_zone')$$, NULL)
 ) AS calls \gexec

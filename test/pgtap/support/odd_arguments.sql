@@ -103,6 +103,9 @@ INSERT INTO query VALUES
         'SELECT id, source, target, cost::float8, reverse_cost::float8, profile FROM road'),
     ($$td_build_travel_times('TABLE road', %L)$$, 'SELECT 1::bigint AS zone_id, 1::bigint AS node'),
     ('td_fit(%L)', 'SELECT pickup_at, dropoff_at, origin::bigint, destination::bigint, distance_km::float8 FROM ride'),
+    ('td_validate(%L)', $$SELECT pickup_at, dropoff_at, origin::bigint, destination::bigint, 'a' AS taxi_id FROM ride LIMIT 2$$),
+    ('td_min_fleet(%L)', $$SELECT pickup_at AS requested_at, pickup_at AS pickup_after, interval '9 min' AS ride_time,
+        0.1::float8 AS origin_lon, 0::float8 AS origin_lat, destination::bigint FROM ride LIMIT 2$$),
     ('td_sync_fleet(%L)', $$SELECT taxi_id, zone_id, free_at, on_duty, seats, features, shift_start, shift_end, lon, lat
         FROM td_fleet WHERE taxi_id = 'a' AND scenario = 'default'$$),
     ('td_summarize(requests => %L)', 'SELECT * FROM td_generate_requests(max_requests => 2)');
