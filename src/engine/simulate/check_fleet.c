@@ -41,6 +41,7 @@ typedef struct Replay
 	int end;
 	const Stint *shifts; /* NULL, or that of each taxi */
 	Stints served;
+	int no_shows;
 	double waited; /* minutes */
 } Replay;
 
@@ -186,6 +187,7 @@ finish_job(void *host, const TdJob *job)
 {
 	Replay *replay = host;
 
+	replay->no_shows += job->reason == TD_REASON_NO_SHOW;
 	if (!td_is_planned(job))
 		return;
 	*TD_APPEND(replay->env, replay->served) =
@@ -195,7 +197,7 @@ finish_job(void *host, const TdJob *job)
 }
 
 static void
-ignore_move(void *host, const TdMove *move)
+ignore_move(void *host, const TdMove *move, TdTime free_at)
 {
 }
 
@@ -206,9 +208,11 @@ run_fleet(Replay *replay, TdFleet *fleet)
 	TdDispatcher dispatcher =
 		td_dispatcher(replay->env, replay->model, fleet, replay->check.policy);
 
-	td_run(&dispatcher, replay->rides->items[replay->next].pickup_at,
-		   &(TdRunPorts){next_request, finish_job, ignore_move, replay,
-						 .seed = replay->check.seed ^ replay->next});
+	td_run(
+		&dispatcher, replay->rides->items[replay->next].pickup_at,
+		&(TdRunPorts){next_request, finish_job, ignore_move, replay,
+					  .has_roster = replay->shifts == NULL && replay->model->habits.at_work != NULL,
+					  .seed = replay->check.seed ^ replay->next});
 	td_fleet_destroy(fleet);
 }
 
@@ -307,8 +311,9 @@ td_check_fleet(const TdEnv *env, TdModel *model, const TdPastRides *rides,
 	double served = replay.served.count;
 	Work replayed = measure_work(env, &model->clock, &replay.served, end);
 
-	*TD_APPEND(env, *findings) = judge_work(td_overall("served_share"), 1, served / rides->count,
-											SERVED_TOLERANCE, rides->count);
+	*TD_APPEND(env, *findings) =
+		judge_work(td_overall("served_share"), 1, served / (rides->count - replay.no_shows),
+				   SERVED_TOLERANCE, rides->count);
 	*TD_APPEND(env, *findings) =
 		td_unjudged(td_overall("wait_minutes_mean"), NAN, replay.waited / served);
 	*TD_APPEND(env, *findings) =

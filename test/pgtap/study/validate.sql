@@ -83,7 +83,11 @@ FROM flags_after('DELETE FROM td_demand WHERE 3 IN (origin, destination);
     DELETE FROM td_od WHERE 3 IN (origin, destination); DELETE FROM td_zone WHERE zone_id = 3') AS flags;
 SELECT ok(flags @> '{rides}', 'no demand at all') FROM flags_after('DELETE FROM td_demand') AS flags;
 SELECT ok(flags @> '{taxis_at_work_by_hour 9}', 'too few taxis') FROM flags_after('SELECT', size => 12) AS flags;
-SELECT ok(flags @> '{served_share}', 'none') FROM flags_after('SELECT', size => 0) AS flags;
+SELECT ok(flags @> '{taxis_at_work_by_hour 9}', 'too few by the hour')
+FROM flags_after('UPDATE td_scenario SET fleet_by_hour = array_fill(0.3, ARRAY[24])', size => 40) AS flags;
+SELECT ok(NOT flags @> '{served_share}', 'riders who do not show are not unserved')
+FROM flags_after('UPDATE td_scenario SET no_show_share = 0.3', size => 40) AS flags;
+SELECT ok(flags @> '{served_share}', 'no taxis') FROM flags_after('SELECT', size => 0) AS flags;
 
 SELECT is_empty($$SELECT FROM td_validate('SELECT pickup_at, dropoff_at, origin, destination FROM trips')
     WHERE measure !~ '^(rows|ride)'$$, 'without taxi_id there is no replay');
