@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "engine/base/maths.h"
+#include "engine/fit/unseen_hours.h"
 
 /* Passes of backfitting over all effects; the time of a fit grows with them. */
 #define PASSES 20
@@ -124,6 +125,7 @@ struct TdEffects
 	const TdLines *lines;
 	double mean_log_km;
 	Effect of[TERM_COUNT];
+	TdUnseenHours unseen;
 };
 
 /* A trip; or, for the effects that do not depend on time, all the trips of a pair. */
@@ -446,6 +448,36 @@ prepare(TdEffects *effects, const TdSample *sample)
 	}
 }
 
+typedef struct Shaped
+{
+	const TdEffects *effects;
+	const TdShape *shape;
+} Shaped;
+
+static double
+fitted_time_effect(const void *fit, int minute_of_week)
+{
+	const TdEffects *effects = ((const Shaped *) fit)->effects;
+	const TdShape *shape = ((const Shaped *) fit)->shape;
+	uint16_t minute = (uint16_t) ((minute_of_week + WEEK_MINUTES - DAWN_MINUTE) % WEEK_MINUTES);
+	Observation seen = {.minutes = {minute, minute}};
+	Blend blend = {0};
+
+	blend_time(&blend, 0, 24, 2, minute, 1);
+
+	double sum = mix(&blend, shape->at);
+
+	for (const Effect *effect = effects->of; effect < effects->of + TERM_COUNT; effect++)
+	{
+		if (effect->term->knots > 0 && effect->term->key == BY_NOTHING)
+		{
+			blend = blend_of(effect, &seen);
+			sum += mix(&blend, effect->values);
+		}
+	}
+	return sum;
+}
+
 /* Backfitting: each effect in turn is fitted to what the others leave unexplained. */
 TdEffects *
 td_fit_effects(const TdEnv *env, const TdSample *sample, const TdLines *lines)
@@ -458,10 +490,11 @@ td_fit_effects(const TdEnv *env, const TdSample *sample, const TdLines *lines)
 	Observation *trips = observe_trips(effects, sample);
 	double least_noise =
 		fmax(LEAST_NOISE, lines->growth.is_learnt ? LEAST_NOISE_SHARE * lines->growth.scatter : 0);
+	double noise = 0;
 
 	for (int pass = 0; pass < PASSES; pass++)
 	{
-		double noise = reweigh(env, trips, sample->trips.count, least_noise);
+		noise = reweigh(env, trips, sample->trips.count, least_noise);
 
 		improve_timeless(effects, sample, trips, noise);
 		for (int k = 0; k < TERM_COUNT; k++)
@@ -471,6 +504,8 @@ td_fit_effects(const TdEnv *env, const TdSample *sample, const TdLines *lines)
 		}
 	}
 	td_free(env, trips);
+	td_find_unseen_hours(&effects->unseen, sample, noise, fitted_time_effect,
+						 &(Shaped){effects, &(TdShape){{0}}});
 	return effects;
 }
 
@@ -518,23 +553,8 @@ td_pair_effect(const TdEffects *effects, int origin, int destination, int seen_p
 double
 td_time_effect(const TdEffects *effects, const TdShape *shape, int minute_of_week)
 {
-	uint16_t minute = (uint16_t) ((minute_of_week + WEEK_MINUTES - DAWN_MINUTE) % WEEK_MINUTES);
-	Observation seen = {.minutes = {minute, minute}};
-	Blend blend = {0};
-
-	blend_time(&blend, 0, 24, 2, minute, 1);
-
-	double sum = mix(&blend, shape->at);
-
-	for (const Effect *effect = effects->of; effect < effects->of + TERM_COUNT; effect++)
-	{
-		if (effect->term->knots > 0 && effect->term->key == BY_NOTHING)
-		{
-			blend = blend_of(effect, &seen);
-			sum += mix(&blend, effect->values);
-		}
-	}
-	return sum;
+	return td_effect_at_any_hour(&effects->unseen, fitted_time_effect, &(Shaped){effects, shape},
+								 minute_of_week);
 }
 
 /* The share of the trips that falls on each point of a shape. */

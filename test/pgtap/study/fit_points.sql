@@ -44,6 +44,16 @@ SELECT td_fingerprint() AS print \gset
 SELECT count(*) FROM td_fit('SELECT * FROM ride ORDER BY destination_lat DESC') \gset
 SELECT is(td_fingerprint(), :'print', 'a refit replaces the rows, whatever the order of the trips');
 
+-- From 14:00 to 18:00 the usual day averages 0.21, and a fit takes 0.6 of its course from there.
+SELECT count(*) FROM td_fit($$SELECT * FROM ride WHERE extract(hour FROM pickup_at AT TIME ZONE 'UTC') BETWEEN 14 AND 17$$) \gset
+SELECT cmp_ok(abs(avg(ln(date_part('epoch', td_drive_time(origin_lon, origin_lat, destination_lon, destination_lat, at))
+        / date_part('epoch', dropoff_at - pickup_at))) - expected), '<', 0.04::float8, what)
+FROM (SELECT * FROM ride WHERE origin_lon <> 0.003 AND pickup_at > '2024-03-12' ORDER BY pickup_at LIMIT 500) AS some_rides,
+    (VALUES (timestamptz '2024-03-20 16:00Z', 0, 'an afternoon''s records give the afternoon its own times'),
+        ('2024-03-20 20:30Z', 0.6 * (0 - 0.21), 'the evening those of a usual evening'),
+        ('2024-03-20 02:30Z', 0.6 * (-0.22 - 0.21), 'and the night those of a usual night')) AS hour (at, expected, what)
+GROUP BY at, expected, what ORDER BY at DESC;
+
 SELECT count(*) FROM td_fit($$SELECT pickup_at, dropoff_at, td_zone_at(origin_lon, origin_lat) AS origin,
     td_zone_at(destination_lon, destination_lat) AS destination FROM ride$$) \gset
 SELECT ok(every(of_next_zone BETWEEN 0.3 AND 0.95), 'nor is it with zones alone') FROM share;
