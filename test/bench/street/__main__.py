@@ -83,6 +83,8 @@ def main() -> None:
                      for setting, trial in trials.items()}
         for fitting in fits:
             fitting.result()
+        expected = {setting: pool.submit(trial.simulate_baseline, databases[setting.city_name])
+                    for setting, trial in trials.items() if options.policies}
         runs = {(setting, policy):
                 pool.submit(trial.judge_policy, databases[setting.city_name], policy)
                 for setting, trial in trials.items() for policy in options.policies}
@@ -93,6 +95,8 @@ def main() -> None:
                   f'{len(trial.calls)} calls, '
                   f'{len(cities[setting.city_name].history)} records to learn from')
             baseline = baselines[setting].result()
+            if options.policies:
+                baseline = baseline._replace(simulated_wait=expected[setting].result())
             print(row('baseline: nearest idle taxi', baseline, baseline), flush=True)
             for policy in options.policies:
                 print(row(policy, runs[setting, policy].result(), baseline), flush=True)

@@ -23,6 +23,11 @@ class Trial(NamedTuple):
     def judge_baseline(self) -> Figures:
         return measure(self.run(NearestIdleTaxi(self.places)))
 
+    def simulate_baseline(self, fitted_database: str) -> float:
+        with scratch_database(fitted_database) as database, connect(database) as cursor:
+            extension = Extension(cursor, 'nearest_idle', self.places, opening_time(self.calls))
+            return extension.simulated_wait(self.calls)
+
     def judge_policy(self, fitted_database: str, policy: str) -> Figures:
         with scratch_database(fitted_database) as database, connect(database) as cursor:
             extension = Extension(cursor, policy, self.places, opening_time(self.calls))
