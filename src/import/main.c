@@ -10,6 +10,7 @@
 #include "import/console/memory.h"
 #include "import/console/messages.h"
 #include "import/console/options.h"
+#include "import/input/json_matrix.h"
 #include "import/load/matrix.h"
 #include "import/load/rejects.h"
 #include "import/load/rides.h"
@@ -23,7 +24,7 @@
 #include "import/load/zone_table.h"
 
 static void
-load_input(const Input *input)
+load_table(const Input *input)
 {
 	static void (*const loaders[KIND_COUNT])(Table *) = {
 		[KIND_TRIPS] = load_rides,		[KIND_CALLS] = load_rides,	 [KIND_PINGS] = load_pings,
@@ -31,16 +32,22 @@ load_input(const Input *input)
 	};
 	Table table;
 
+	table_open(&table, input);
+	loaders[table.heading.columns.kind](&table);
+	table_close(&table);
+}
+
+static void
+load_input(const Input *input)
+{
 	if (input->kind != KIND_TRIPS)
 		(void) use_scenario();
 	if (input->kind == KIND_ZONES && input->format == FORMAT_JSON)
 		load_zone_features(input);
+	else if (input->kind == KIND_MATRIX && input->format == FORMAT_JSON)
+		open_json_matrix(input, load_table);
 	else
-	{
-		table_open(&table, input);
-		loaders[table.heading.columns.kind](&table);
-		table_close(&table);
-	}
+		load_table(input);
 	release_file_memory();
 }
 

@@ -14,6 +14,11 @@ load --scenario a <(in_city -74.08 4.65)
 refused 'perhaps America/Bogota' 'even one whose clock is the same in winter'
 load --scenario a <(in_city -71.06 42.36)
 is "$status" 0 "but Boston keeps New York's time"
+load --scenario a <(in_city -86.78 36.16)
+refused 'its time zone is unknown' "Nashville, just past the border of that time, does not"
+load --scenario nine <(echo Trip_Pickup_DateTime,Trip_Dropoff_DateTime,Trip_Distance,Start_Lon,Start_Lat,store_and_forward,End_Lon,End_Lat
+	echo 2009-01-04 02:52:00,2009-01-04 03:02:00,10,-73.99,40.72,,-73.98,40.69)
+is "$(trips | cut -d' ' -f2,6)" '07:52:00 16.093' "New York's files of 2009 have its clock, and miles"
 load --scenario b --time-zone America/Mexico_City <(in_city -99.13 19.42)
 is "$(trips | cut -d' ' -f2) $(grep -c warning messages)" '14:00:00 0' '--time-zone settles it'
 load --scenario c --time-zone Europe/Berlin <(in_city 52.5 13.4)
@@ -86,7 +91,9 @@ is "$(query 'SELECT origin_lon FROM trips')" -1.551 'no coordinate has thousands
 row='2023-03-01 08:00:00,2023-03-01 08:12:00,41,74'
 for header in pickup_datetime,dropoff_datetime,pickup_location_id,dropoff_location_id \
 	started_at,ended_at,start_station_id,end_station_id 'Start Time,End Time,From Zone,To Zone' \
-	departureTime,arrivalTime,originTaz,destTaz time_start,time_end,from,to; do
+	departureTime,arrivalTime,originTaz,destTaz time_start,time_end,from,to \
+	trip_start,trip_end,start_loc,end_loc stime,etime,pickup_ward,dropoff_ward \
+	'Begin Trip Time,Dropoff Time,Origin Zip,Destination Zip'; do
 	load --time-zone UTC <(printf '%s\n' "$header" "$row")
 	is "$(trips)" '2023-03-01 08:00:00 00:12:00 41 74' "$header"
 done

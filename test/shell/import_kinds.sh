@@ -40,6 +40,36 @@ run --scenario zero --matrix <(printf '%s\n' from_index,to_index,time,start_hour
 like "$(times zero) $report $messages" '0 1 all 07:30:00*unreadable hour: 1*warning: *lacked*count from 0' \
 	'zones that a matrix adds to a city are a warning'
 
+for name in trips TOTALS travel_times min_travel_time s_time; do
+	run --dry-run --matrix <(printf '%s\n' "origin,destination,$name" 1,2,30)
+	like "$status $messages" '1 *no column for duration' "$name names no unit of time"
+done
+for name in time_s 'Duration (s)' travelTimeS; do
+	run --dry-run --matrix <(printf '%s\n' "origin,destination,$name" 1,2,30)
+	like "$report" '1 | 2 | all | 00:00 | 30' "$name is in seconds"
+done
+for square in $',1,2\n1,0,5' $'from,Docks,Park\nDocks,0,5'; do
+	run --matrix - <<<"$square"
+	like "$status $messages" '1 *a column for each destination' 'a square table is known for one'
+done
+
+table='[[0, 90.125], [null, 30]]'
+for answer in '"durations": '"$table" '"times": '"$table" '"sources_to_targets": {"durations": '"$table}" \
+	'"sources_to_targets": [[{"time": 0}, {"time": 90.125}], [{"time": null}, {"time": 30}]]'; do
+	query "DELETE FROM td_od_time WHERE scenario = 'json'"
+	run --scenario json --time-zone UTC --matrix - <<<"{$answer}"
+	is "$(counts | tail -n 1) $(times json | cut -d' ' -f1,2,5 | paste -sd,)" \
+		'  missing duration: 1 0 0 00:00:00,0 1 00:01:30.125,1 1 00:00:30' "a routing engine's JSON: ${answer:0:25}"
+done
+run --dry-run --matrix <(query "SELECT json_build_object('durations', array_fill(61.5, '{150, 150}'))")
+like "$report" '22500 read, 22500 would be loaded' 'one that takes several reads'
+run --matrix - <<<'{"durations": [[0, 1, 2], [3, 0, 4]]}'
+like "$status $messages" '1 *not square*row 0 has 3' 'one from some places to others is refused'
+run --matrix - <<<'{"durations": [[5]], "sources": [{"location": [1, 2]}], "destinations": [{"location": [1, 3]}]}'
+like "$status $messages" '1 *different places' 'even if they are as many'
+run --matrix - <<<'{"code": "NoTable"}'
+like "$status $messages" '1 *no table named durations' 'and so is an answer without times'
+
 { echo booking_id,Request Time,From,To,Passengers && for hour in {0..23}; do
 	echo "$hour,2024-03-05 $hour:00,$((1 + hour % 2)),$((2 - hour % 2)),2"
 done; } >calls

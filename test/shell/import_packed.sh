@@ -30,7 +30,8 @@ refused 'damaged or incomplete gzip' 'a wrong checksum'
 
 mkdir -p month __MACOSX
 cp b.csv month && echo 'About these trips' >notes.txt && echo junk >__MACOSX/._a.csv
-zip -qr both.zip a.csv month notes.txt __MACOSX
+echo field,meaning >Data_Dictionary.csv
+zip -qr both.zip a.csv month notes.txt __MACOSX Data_Dictionary.csv
 gives "$both" 'each CSV file of a zip, and nothing else' both.zip
 like "$messages" 'both.zip/month/b.csv: layout*both.zip/notes.txt: left out' 'each is named'
 gives "$both" 'a zip from a pipe' - < <(cat both.zip)
@@ -38,6 +39,11 @@ gzip -k b.csv && tar czf both.tgz a.csv b.csv.gz
 gives "$both" 'gzip in tar in gzip' both.tgz
 load <(head -c 200 both.zip)
 refused 'damaged or incomplete archive' 'half a zip'
+zip -q -P secret locked.zip a.csv
+load locked.zip
+refused 'protected by a password' 'a zip with a password'
+load month
+refused 'a folder*Name the files in it' 'a folder'
 touch '[Content_Types].xml' zones.shp && zip -q -nw book.xlsx '[Content_Types].xml' a.csv && zip -q shapes.zip zones.shp
 load book.xlsx
 refused 'is a workbook*CSV' 'a workbook'

@@ -22,7 +22,7 @@ const char help_text[] =
 	"  FILE                 trips, calls without an end, or a GPS trace; - is standard input\n"
 	"  --kind KIND          which of those, if the headers do not tell: trips, calls or trace\n"
 	"  --zones FILE         zone ids with names, centres or both, or GeoJSON; may be repeated\n"
-	"  --matrix FILE        travel times between zones, for td_od_time; may be repeated\n"
+	"  --matrix FILE        travel times, as rows or a router's JSON; may be repeated\n"
 	"  --time-zone TZ       the city's clock, such as Europe/London (default: a known layout's)\n"
 	"  --map ROLE=COLUMN    names a column by its header or its number, or with ROLE= ignores\n"
 	"                       one; repeat it, or use commas\n"

@@ -111,6 +111,17 @@ suggested_map(const Header *header, const Header *values, Columns columns, bool 
 	return map;
 }
 
+/* Its headers are places: numbers, or the same names as start its rows. */
+static bool
+is_square_table(const Header *header, const Header *values)
+{
+	int64_t id;
+
+	return header->count > 2 && !read_whole_number(text_of(header->names[0]), &id) &&
+		   (read_whole_number(text_of(header->names[1]), &id) ||
+			strcmp(header->names[1], values->names[0]) == 0);
+}
+
 void
 refuse_for_missing_columns(const Header *header, const Header *values, const Columns *columns,
 						   const char *where, bool lacks_code_page)
@@ -122,6 +133,11 @@ refuse_for_missing_columns(const Header *header, const Header *values, const Col
 		by_number |= holds_time(header->names[place]);
 	report_error("found no column for %s", described_needs(columns->kind, missing));
 	say("detail: %s: %s.", where, listed_names(header));
+	if (columns->kind == KIND_MATRIX && is_square_table(header, values))
+	{
+		say("hint: It seems to have a column for each destination. Turn it into a row for each origin, destination and time, as melt does in pandas and R.");
+		exit(EXIT_FAILURE);
+	}
 	say("hint: %s with --map '%s'%s%s",
 		by_number ? "It seems to have no header. Number the columns, from 1," : "Name the columns",
 		suggested_map(header, values, *columns, by_number),

@@ -66,8 +66,11 @@ source_open(Source *source, const char *path)
 	*source = (Source){is_standard ? "standard input" : path, fd, .root = source};
 	if (fd < 0 && errno == ENOENT)
 		fail(NULL, "%s does not exist", path);
-	if (fd < 0 || fstat(fd, &status) != 0 || S_ISDIR(status.st_mode))
-		fail(NULL, "%s is not a readable file", source->name);
+	if (fd < 0 || fstat(fd, &status) != 0)
+		fail(NULL, "%s is not a readable file: %s", source->name, strerror(errno));
+	if (S_ISDIR(status.st_mode))
+		fail("Name the files in it, as with FOLDER/*.csv or FOLDER/*.parquet.",
+			 "%s is not a readable file, but a folder", source->name);
 	if (S_ISREG(status.st_mode) && lseek(fd, 0, SEEK_CUR) == 0)
 	{
 		source->size = status.st_size;

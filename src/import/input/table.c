@@ -33,8 +33,9 @@ table_open(Table *table, const Input *input)
 
 	*table = (Table){input};
 	if (input->format == FORMAT_JSON)
-		fail("GeoJSON goes with --zones. Other records must be CSV or Parquet.", "%s is JSON",
-			 input->source->name);
+		fail(
+			"GeoJSON goes with --zones, and a routing engine's answer with --matrix. Other records must be CSV or Parquet.",
+			"%s is JSON", input->source->name);
 	if (is_parquet)
 		parquet_open(&table->parquet, input->source, NULL, NULL);
 	reader_open(&table->reader, is_parquet ? &table->parquet.csv : input->source);

@@ -98,6 +98,8 @@ fail_to_unpack(const Packed *packed)
 {
 	const char *cause = archive_error_string(packed->archive);
 
+	if (archive_read_has_encrypted_entries(packed->archive) > 0)
+		fail("Unpack it first.", "%s is protected by a password", packed->source->name);
 	fail("Fetch it again, or unpack it first.", "%s is a damaged or incomplete archive: %s",
 		 packed->source->name, cause != NULL ? cause : "it ends too soon");
 }
@@ -182,15 +184,15 @@ rank_of_member(const char *path, Kind kind)
 	const char *dot = strrchr(name, '.');
 	Text ending = text_of(dot != NULL ? dot + 1 : "");
 
-	if (name[0] == '.' || name[0] == '_' ||
+	if (name[0] == '.' || name[0] == '_' || strcasestr(name, "dictionary") != NULL ||
 		text_find_word((Text){name, (int) strcspn(name, "._- ")},
-					   "readme|license|licence|copying|metadata") >= 0)
+					   "readme|license|licence|copying|metadata|codebook") >= 0)
 		return 0;
 	if (text_find_word(ending, "csv|tsv|parquet|gz|zst|bz2|xz|zip") >= 0 ||
 		(kind == KIND_ZONES && text_is_word(ending, "geojson")))
 		return 2;
 	return text_find_word(ending, "txt|dat|") >= 0 ||
-		   (kind == KIND_ZONES && text_is_word(ending, "json"));
+		   (kind != KIND_TRIPS && text_is_word(ending, "json"));
 }
 
 static int

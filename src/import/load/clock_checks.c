@@ -69,27 +69,30 @@ cities_around(LonLat point)
 	return cities;
 }
 
-/* Whether a city within this distance has the same clock, in winter and in summer. */
+/* Whether some city within this distance, or each, has the same clock in winter and in summer. */
 static bool
-shares_clock(const ZoneCities *cities, double km, const char *time_zone)
+shares_clock(const ZoneCities *cities, double km, const char *time_zone, bool needs_each)
 {
 	TextArray names = {0};
 
 	for (int i = 0; i < cities->count && cities->items[i].km <= km; i++)
 	{
-		if (strcmp(cities->items[i].time_zone, time_zone) == 0)
+		if (!needs_each && strcmp(cities->items[i].time_zone, time_zone) == 0)
 			return true;
 		array_add(&names, cities->items[i].time_zone);
 	}
-	return db_value("SELECT name FROM pg_timezone_names, unnest(ARRAY['2020-01-15Z', "
-					"'2020-07-15Z']::timestamptz[]) AS day WHERE name = ANY ($1) GROUP BY "
-					"name HAVING bool_and(day AT TIME ZONE name = day AT TIME ZONE $2)",
-					PARAMETERS(array_text(&names), time_zone)) != NULL;
+	return db_value("SELECT 1 FROM (SELECT bool_and(day AT TIME ZONE name = day AT TIME ZONE $2) "
+					"AS same FROM pg_timezone_names, unnest(ARRAY['2020-01-15Z', '2020-07-15Z']"
+					"::timestamptz[]) AS day WHERE name = ANY ($1) GROUP BY name) city "
+					"HAVING CASE WHEN $3 THEN bool_and(same) ELSE bool_or(same) END",
+					PARAMETERS(array_text(&names), time_zone, needs_each ? "true" : "false")) !=
+		   NULL;
 }
 
 /*
  * A layout is not a city: others publish under New York's headers. A time zone that was only taken
- * from the layout must be that of the place. One that the user gave gets the benefit of the doubt.
+ * from the layout must be that of all the cities around, as a border may run between them. One that
+ * the user gave gets the benefit of the doubt.
  */
 void
 check_place_of_clock(const char *time_zone, const City *taken_from, LonLat middle, bool may_refuse)
@@ -107,9 +110,10 @@ check_place_of_clock(const char *time_zone, const City *taken_from, LonLat middl
 							   cities.count > 0 ? "perhaps" : "such as",
 							   cities.count > 0 ? cities.items[0].time_zone : "Europe/London");
 
-	if (cities.count == 0	 ? taken_from == NULL
-		: taken_from != NULL ? shares_clock(&cities, 1.5 * cities.items[0].km, time_zone)
-							 : shares_clock(&cities, 2 * cities.items[0].km + 700, time_zone))
+	if (cities.count == 0 ? taken_from == NULL
+		: taken_from != NULL
+			? shares_clock(&cities, 1.5 * cities.items[0].km, time_zone, true)
+			: shares_clock(&cities, 2 * cities.items[0].km + 700, time_zone, false))
 		return;
 	if (taken_from == NULL)
 		warn(hint, "%s, far from where the time zone %s is kept", where, time_zone);

@@ -6,6 +6,7 @@
 #include "import/console/messages.h"
 #include "import/console/options.h"
 #include "import/input/heading.h"
+#include "import/input/json.h"
 #include "import/input/map_advice.h"
 #include "import/input/survey.h"
 #include "import/load/scenario.h"
@@ -13,8 +14,6 @@
 #include "import/load/tally.h"
 #include "import/load/zone_list.h"
 #include "import/parse/number.h"
-
-#define MAX_GEOJSON_MB 100
 
 typedef struct Feature
 {
@@ -24,52 +23,11 @@ typedef struct Feature
 	json_t *polygons;
 } Feature;
 
-typedef struct JsonText
-{
-	Reader reader;
-	Text rest;
-} JsonText;
-
-static size_t
-feed_json(void *buffer, size_t room, void *state)
-{
-	JsonText *text = state;
-
-	if (text->rest.length == 0)
-		text->rest = reader_take_text(&text->reader);
-
-	int count = (int) TD_MIN(room, (size_t) text->rest.length);
-
-	memcpy(buffer, text->rest.bytes, count);
-	text->rest = text_from(text->rest, count);
-	return count;
-}
-
 static json_t *
 read_features(Source *source)
 {
-	JsonText text = {0};
-	json_error_t error;
-	json_t *document;
-	char beyond;
-
-	if (source_read(source, (int64_t) MAX_GEOJSON_MB << 20, &beyond, 1) > 0)
-		refuse("Simplify the shapes, as with ogr2ogr -simplify 0.0001.",
-			   "it is larger than the limit of %d MB for GeoJSON", MAX_GEOJSON_MB);
-	reader_open(&text.reader, source);
-	while ((document = json_load_callback(feed_json, &text, 0, &error)) == NULL &&
-		   reader_try_other_encoding(&text.reader))
-	{
-		if (text.reader.masks)
-			refuse("Name it with --encoding, such as --encoding CP1252.",
-				   "it is not UTF-8, and its code page is unknown");
-		text.rest.length = 0;
-	}
-	reader_close(&text.reader);
-	if (document == NULL)
-		refuse("Fetch or export it again.", "it is not valid JSON: %s, on line %d", error.text,
-			   error.line);
-
+	json_t *document =
+		read_json(source, "GeoJSON", "Simplify the shapes, as with ogr2ogr -simplify 0.0001.");
 	json_t *features = features_of(document);
 
 	if (features == NULL || json_array_size(features) == 0)

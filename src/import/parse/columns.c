@@ -129,7 +129,8 @@ match_synonyms(Columns *columns, const Header *header)
 			continue;
 		for (int place = 0; place < TD_MIN(header->count, MAX_GUESSED_COLUMNS); place++)
 		{
-			Synonym synonym = find_synonym(columns->kind, role, text_of(header->keys[place]));
+			Synonym synonym = find_synonym(columns->kind, role, text_of(header->names[place]),
+										   text_of(header->keys[place]));
 
 			if (synonym.as != NULL && synonym.rank < best && role_at(columns, place) < 0)
 			{

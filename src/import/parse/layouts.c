@@ -36,6 +36,11 @@ static const Layout layouts[] = {
 	 "pickup_at=pickup_datetime,dropoff_at=dropoff_datetime" NYC_COLUMNS,
 	 &new_york},
 	{RIDES,
+	 "NYC TLC yellow of 2009",
+	 {"trippickupdatetime", "storeandforward"},
+	 "pickup_at=Trip_Pickup_DateTime,dropoff_at=Trip_Dropoff_DateTime" NYC_COLUMNS,
+	 &new_york},
+	{RIDES,
 	 "NYC TLC with zone names",
 	 {"pickup", "pickupzone", "pickupborough"},
 	 "pickup_at=pickup,dropoff_at=dropoff,origin=pickup_zone,destination=dropoff_zone,"

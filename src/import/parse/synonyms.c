@@ -2,7 +2,7 @@
 
 #define STARTS                                                                                     \
 	"pickup|pickedup|pu|origin|orig|start|started|tripstart|ridestart|trippickup|starttrip|from|"  \
-	"source|src|departure|departed|depart|begin|boarding|o"
+	"source|src|departure|departed|depart|begin|begintrip|boarding|o"
 #define ENDS                                                                                       \
 	"dropoff|droppedoff|do|drop|destination|dest|dst|end|ended|tripend|rideend|tripdropoff|"       \
 	"endtrip|to|target|finish|finished|completed|stop|arrival|arrived|alighting|return|d"
@@ -13,7 +13,7 @@
 #define ZONES                                                                                      \
 	"locationid|zoneid|areaid|id|movementid|stationid|stopid|nodeid|vid|taz|communityarea|zone|"   \
 	"zonename|area|district|neighborhood|neighbourhood|station|stationname|stop|node|location|"    \
-	"locationname|place|name|index|"
+	"locationname|loc|locid|place|name|index|ward|censustract|tract|zipcode|zip|postcode|"
 #define LONS                                                                                       \
 	"longitude|lon|lng|long|locationlongitude|locationlon|locationlong|locationlng|"               \
 	"stationlongitude|blocklongitude|x"
@@ -34,10 +34,10 @@ typedef struct Phrase
 static const Phrase phrases[] = {
 	{"requested_at", REQUESTS, TIMES},
 	{"pickup_at", STARTS, TIMES},
-	{"pickup_at", "", "datetime|timestamp|time"},
-	{"time", "|gps|ping|recorded|location|position", TIMES "|epoch|unixtime"},
+	{"pickup_at", "", "datetime|timestamp|time|tripstart|ridestart|stime"},
+	{"time", "|gps|ping|recorded|location|position", TIMES "|epoch|unixtime|stime"},
 	{"dropoff_at", ENDS, TIMES},
-	{"dropoff_at", "completed|finished|droppedoff", ""},
+	{"dropoff_at", "completed|finished|droppedoff|tripend|rideend|etime", ""},
 	{"date", REQUESTS "|gps|", "date"},
 	{"pickup_date", STARTS "|trip|ride|", "date"},
 	{"dropoff_date", ENDS, "date"},
@@ -75,8 +75,29 @@ static const Phrase phrases[] = {
 /* In a matrix, which has no other times. */
 static const Phrase matrix_phrases[] = {{"duration", "time|cost|totalcost|totaltime", ""}};
 
+/* The s of "trips" is no unit, unlike that of "trip_s" or "tripS". */
+static bool
+is_plural(Text name)
+{
+	if (name.length < 2)
+		return false;
+
+	char before = name.bytes[name.length - 2];
+	char last = name.bytes[name.length - 1];
+
+	return is_letter(before) && (last == 's' || (last == 'S' && before != lower_case_of(before)));
+}
+
+/* A short unit counts only at the end: "min_time" is the least time, and "s_time" a start. */
+static bool
+is_false_unit(Text tail, bool leads, Text name)
+{
+	return leads ? text_find_word(tail, "s|min|h|m") >= 0
+				 : text_is_word(tail, "s") && is_plural(name);
+}
+
 static int
-rank_in(const Phrase *phrase, Text key)
+rank_in(const Phrase *phrase, Text name, Text key)
 {
 	for (int cut = key.length; cut >= 0; cut--)
 	{
@@ -87,6 +108,8 @@ rank_in(const Phrase *phrase, Text key)
 			int head = text_find_word(halves[head_half], phrase->heads);
 			int tail = head < 0 ? -1 : text_find_word(halves[!head_half], phrase->tails);
 
+			if (tail >= 0 && is_false_unit(halves[!head_half], head_half == 1, name))
+				continue;
 			/* Two single letters, as in "dx", are too little to go by. */
 			if (tail >= 0 && (halves[head_half].length > 1 || halves[!head_half].length > 1))
 				return head * 100 + tail;
@@ -96,12 +119,13 @@ rank_in(const Phrase *phrase, Text key)
 }
 
 static Synonym
-find_among(const Phrase *list, int count, Kind kind, Role role, Text key)
+find_among(const Phrase *list, int count, Kind kind, Role role, Text name, Text key)
 {
 	for (int i = 0; i < count; i++)
 	{
 		const RoleWord *as = find_role_word(text_of(list[i].word));
-		int rank = as->role == role && (as->kinds & BIT(kind)) != 0 ? rank_in(&list[i], key) : -1;
+		int rank =
+			as->role == role && (as->kinds & BIT(kind)) != 0 ? rank_in(&list[i], name, key) : -1;
 
 		if (rank >= 0)
 			return (Synonym){as, i * 10000 + rank};
@@ -111,18 +135,18 @@ find_among(const Phrase *list, int count, Kind kind, Role role, Text key)
 
 /* "Start" and "End" alone may be times or places, and so are neither. */
 Synonym
-find_synonym(Kind kind, Role role, Text key)
+find_synonym(Kind kind, Role role, Text name, Text key)
 {
 	if (key.length == 0 || key.length > 40 || is_digit(key.bytes[0]) ||
 		(kind != KIND_MATRIX &&
 		 text_find_word(key, "start|end|begin|finish|stop|departure|arrival|started|ended") >= 0))
 		return (Synonym){NULL};
 
-	Synonym found = find_among(phrases, LENGTH_OF(phrases), kind, role, key);
+	Synonym found = find_among(phrases, LENGTH_OF(phrases), kind, role, name, key);
 
 	if (found.as == NULL && kind == KIND_MATRIX)
 	{
-		found = find_among(matrix_phrases, LENGTH_OF(matrix_phrases), kind, role, key);
+		found = find_among(matrix_phrases, LENGTH_OF(matrix_phrases), kind, role, name, key);
 		found.rank += LENGTH_OF(phrases) * 10000;
 	}
 	return found;

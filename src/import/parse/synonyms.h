@@ -10,7 +10,7 @@ typedef struct Synonym
 	int rank;			/* the lower, the likelier */
 } Synonym;
 
-extern Synonym find_synonym(Kind kind, Role role, Text key);
+extern Synonym find_synonym(Kind kind, Role role, Text name, Text key);
 extern bool names_no_place(Text name);
 
 #endif
