@@ -33,6 +33,11 @@ week() {
 			unnest('{8,5,3,2,1,2,4,9,12,13,14,15,16,16,17,18,18,20,23,19,17,16,15,12}'::int[]) WITH ORDINALITY AS h (trips, hour)
 		WHERE n <= trips) TO STDOUT CSV HEADER"
 }
+load --time-zone UTC <(week '' | grep -E '^pickup|^2023-02-06 (0|1[0-3])' && echo '2008-12-31 23:00:00,60,1,2')
+is "$(counts) $(grep -c warning messages)" 'trips: 121 read, 121 loaded, 0 set aside 0' \
+	'half a day and a stray date are no sign of a wrong clock'
+load --time-zone UTC <(week '' 10 | head -n 290)
+like "$messages" 'warning: *quietest hours' 'but one whole day can be'
 peak() {
 	echo "$(query "SELECT mode() WITHIN GROUP (ORDER BY extract(hour FROM pickup_at AT TIME ZONE 'America/New_York'))
 		FROM trips") $(grep -c warning messages)"

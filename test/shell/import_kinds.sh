@@ -91,6 +91,10 @@ printf '%s\n' pickup_at,duration_seconds,origin,destination '2024-03-05 08:00,60
 load --time-zone UTC trip calls
 refused 'holds calls, but the files before it hold trips' 'the two do not share a table'
 
+run --dry-run --time-zone Asia/Shanghai <(printf '%s\n' VehicleNum,Stime,Lng,Lat,OpenStatus,Speed \
+	'7,2013-10-22 08:0'{0:00\,114\,22.5\,0,1:00\,114\,22.5\,1,9:00\,114.1\,22.5\,0},30)
+like "$report" '08:01:00+08:00 | 2013-10-22 08:09:00+08:00 *| 7' "a trace under Shenzhen's headers"
+
 # Taxi a's second ride runs from one file into the other; b is silent for 20 minutes on its ride.
 cat >monday <<'END'
 vehicle,timestamp,lat,lng,occupied

@@ -7,10 +7,20 @@
 void
 day_shape_add(DayShape *shape, TdTime local_time)
 {
-	shape->by_hour[(local_time % TD_DAY + TD_DAY) / TD_HOUR % 24]++;
+	shape->by_hour[(local_time % (7 * TD_DAY) + 7 * TD_DAY) / TD_HOUR % SHAPE_HOURS]++;
 	shape->first = shape->count == 0 ? local_time : TD_MIN(shape->first, local_time);
 	shape->last = shape->count == 0 ? local_time : TD_MAX(shape->last, local_time);
 	shape->count++;
+}
+
+static int64_t
+rides_within(const DayShape *shape, int hour_of_week, int hours)
+{
+	int64_t count = 0;
+
+	for (int i = 0; i < hours; i++)
+		count += shape->by_hour[(hour_of_week + i) % SHAPE_HOURS];
+	return count;
 }
 
 static double
@@ -18,9 +28,21 @@ rides_from(const DayShape *shape, int hour)
 {
 	int64_t count = 0;
 
-	for (int i = 0; i < QUIET_HOURS; i++)
-		count += shape->by_hour[(hour + i) % 24];
+	for (int day = 0; day < 7; day++)
+		count += rides_within(shape, day * 24 + hour, QUIET_HOURS);
 	return (double) count;
+}
+
+/* The first rows of a month's file end at midday, though a few stray dates widen their span. */
+static bool
+is_part_of_a_day(const DayShape *shape)
+{
+	for (int hour = 0; hour < SHAPE_HOURS; hour++)
+	{
+		if (rides_within(shape, hour, 18) * 100 >= shape->count * 99)
+			return true;
+	}
+	return shape->last - shape->first < 22 * TD_HOUR;
 }
 
 static int
@@ -41,7 +63,7 @@ odd_quiet_hour(const DayShape *shape)
 	double by_day = rides_from(shape, quietest);
 	double by_night = rides_from(shape, quietest_start(shape, 1, 5));
 
-	if (shape->count < LEAST_RIDES || shape->last - shape->first < 22 * TD_HOUR)
+	if (shape->count < LEAST_RIDES || is_part_of_a_day(shape))
 		return -1;
 	return by_night > 1.1 * by_day + 2 * sqrt(by_night + by_day) ? quietest : -1;
 }

@@ -5,11 +5,12 @@
 #include "engine/base/clock.h"
 
 #define QUIET_HOURS 3
+#define SHAPE_HOURS (7 * 24) /* a week, so that days can be told apart */
 
 /* All zeroes is an empty one. */
 typedef struct DayShape
 {
-	int64_t by_hour[24];
+	int64_t by_hour[SHAPE_HOURS];
 	int64_t count;
 	TdTime first;
 	TdTime last;

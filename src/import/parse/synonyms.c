@@ -56,7 +56,7 @@ static const Phrase phrases[] = {
 	{"origin_lat", STARTS, LATS},
 	{"destination_lon", ENDS, LONS},
 	{"destination_lat", ENDS, LATS},
-	{"taxi_id", "taxi|cab|vehicle|car|medallion|veh|plate|unit", "id|number|no|"},
+	{"taxi_id", "taxi|cab|vehicle|car|medallion|veh|plate|unit", "id|number|num|no|"},
 	{"taxi_id", "driver", "id"},
 	{"seats", "passenger|passengers|pax|rider|riders|party|seat|seats",
 	 "count|num|number|numberof|size|n|"},
