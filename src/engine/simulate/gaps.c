@@ -24,6 +24,25 @@ compare_periods(const void *left, const void *right)
 	return TD_COMPARE(((const TdPeriod *) left)->from, ((const TdPeriod *) right)->from);
 }
 
+/* Where most requests are far apart, such a wait for the next is the usual one. */
+static TdTime
+usual_spacing(const TdEnv *env, const TdPeriods *gaps, int64_t spacings, TdTime busy)
+{
+	if (gaps->count < 2 || 2 * (int64_t) gaps->count <= spacings)
+		return busy / TD_MAX(1, spacings - gaps->count);
+
+	TdTime *lengths = TD_NEW(env, TdTime, gaps->count);
+
+	for (int i = 0; i < gaps->count; i++)
+		lengths[i] = gaps->items[i].until - gaps->items[i].from;
+	td_sort_long(env, lengths, gaps->count, sizeof(TdTime), td_compare_int64s);
+
+	TdTime median = lengths[(gaps->count - 1) / 2];
+
+	td_free(env, lengths);
+	return median;
+}
+
 /* In order of time. */
 TdPeriods
 td_find_request_gaps(const TdEnv *env, TdCalendar *calendar)
@@ -49,7 +68,7 @@ td_find_request_gaps(const TdEnv *env, TdCalendar *calendar)
 		reached = TD_MAX(reached, busy[i].until);
 	}
 
-	TdTime spacing = (reached - busy[0].from - quiet) / TD_MAX(1, calendar->count - 1 - gaps.count);
+	TdTime spacing = usual_spacing(env, &gaps, calendar->count - 1, reached - busy[0].from - quiet);
 	int kept = 0;
 
 	for (int i = 0; i < gaps.count; i++)
@@ -88,6 +107,19 @@ first_ending_after(const TdPeriods *gaps, TdTime at)
 			low = middle + 1;
 	}
 	return low;
+}
+
+/* How much of a period lies in gaps. */
+TdTime
+td_time_in_gaps(const TdPeriods *gaps, TdPeriod period)
+{
+	TdTime time = 0;
+
+	for (int i = first_ending_after(gaps, period.from);
+		 i < gaps->count && gaps->items[i].from < period.until; i++)
+		time +=
+			TD_MIN(period.until, gaps->items[i].until) - TD_MAX(period.from, gaps->items[i].from);
+	return time;
 }
 
 void

@@ -33,6 +33,7 @@ typedef struct TdGapFilter
 
 extern void td_calendar_add(const TdEnv *env, TdCalendar *calendar, TdTime at);
 extern TdPeriods td_find_request_gaps(const TdEnv *env, TdCalendar *calendar);
+extern TdTime td_time_in_gaps(const TdPeriods *gaps, TdPeriod period);
 
 extern TdGapFilter td_gap_filter(const TdEnv *env, const TdPeriods *gaps);
 extern void td_filter_note_job(TdGapFilter *filter, const TdJob *job);

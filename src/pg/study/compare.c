@@ -17,6 +17,7 @@ typedef struct Comparison
 	TdTrial trial;
 	TdTariff tariff;
 	ReturnSetInfo *result;
+	int64 requests; /* in all runs so far */
 
 	/* Of the fleet size being run. */
 	int fleet_size;
@@ -118,6 +119,7 @@ run_seed(Comparison *comparison, int size, int seed)
 				td_measures[i].of(&measured, td_measures[i].parameter);
 		comparison->waits[policy].sum += counter->tally.waited;
 		comparison->waits[policy].count += counter->tally.served;
+		comparison->requests += counter->tally.waits.count;
 		if (policy > 0)
 			MemoryContextDelete(other.env.host);
 		if (policy == trial->policy_count - 1)
@@ -192,6 +194,7 @@ compare_policies(Comparison *comparison, int size)
 		run_seed(comparison, size, seed);
 	for (int policy = 0; policy < trial->policy_count; policy++)
 	{
+		td_check_measured(trial, comparison->requests);
 		td_check_fair_win(trial, policy, comparison->fleet_size, comparison->waits[policy],
 						  comparison->waits[0]);
 		for (int i = 0; i < td_measure_count; i++)

@@ -16,6 +16,7 @@
 typedef struct Tally
 {
 	TdProgress *progress;
+	const TdReplay *replay; /* or NULL */
 	TdRunTotal *run;
 	Tuplesortstate *waits; /* which spills to disk beyond work_mem */
 	int64 requests;
@@ -47,6 +48,9 @@ count_job(void *state, const TdNamedFleet *named, const TdJob *job)
 	tally->squares += surprise * (wait - tally->mean);
 	tally->longest = Max(tally->longest, wait);
 	tally->idle += (double) job->idle;
+	if (tally->replay != NULL)
+		tally->idle -= (double) td_time_in_gaps(
+			&tally->replay->gaps, (TdPeriod){job->depart_at - job->idle, job->depart_at});
 }
 
 static void
@@ -155,7 +159,7 @@ summarize(ReturnSetInfo *result, TdTrial *trial, int policy, int size, TdRunTota
 	MemoryContext context =
 		AllocSetContextCreate(CurrentMemoryContext, "taxidispatch summary", ALLOCSET_SMALL_SIZES);
 	MemoryContext outer = MemoryContextSwitchTo(context);
-	Tally tally = {&trial->progress,
+	Tally tally = {&trial->progress, trial->study.replay,
 				   .waits = tuplesort_begin_datum(INT8OID, Int8LessOperator, InvalidOid, false,
 												  work_mem, NULL, TUPLESORT_NONE)};
 	TdRunObserver observer = {count_job, count_leg, .state = &tally, .skips_warm_up = true};
@@ -177,6 +181,7 @@ summarize(ReturnSetInfo *result, TdTrial *trial, int policy, int size, TdRunTota
 	/* Recorded requests are the same for every seed, so runs tell too little of chance. */
 	if (trial->study.replay != NULL)
 		wait.margin = gain.margin = NAN;
+	td_check_measured(trial, tally.requests);
 	td_check_fair_win(trial, policy, fleet_size, td_total_of(runs, count),
 					  td_total_of(baseline, count));
 	add_row(result, trial, trial->names[policy], fleet_size, &tally, wait, gain);

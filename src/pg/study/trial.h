@@ -1,4 +1,4 @@
-/* What td_experiment and td_compare share: their arguments, and the check that a win is fair. */
+/* What td_experiment and td_compare share: their arguments, and the checks of their results. */
 #ifndef TD_PG_TRIAL_H
 #define TD_PG_TRIAL_H
 
@@ -21,6 +21,7 @@ typedef struct TdTrial
 } TdTrial;
 
 extern TdTrial td_trial_open(FunctionCallInfo fcinfo, const char *function);
+extern void td_check_measured(TdTrial *trial, int64 requests);
 extern void td_check_fair_win(TdTrial *trial, int policy, int fleet_size, TdRunTotal waits,
 							  TdRunTotal baseline);
 
