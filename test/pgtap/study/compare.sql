@@ -60,6 +60,19 @@ SELECT is(pg_temp.rows_of($$SELECT measure, value FROM td_compare('{nearest,batc
 SET client_min_messages = warning;
 UPDATE td_scenario SET max_wait = NULL;
 
+-- The only taxi stands at the first caller's door, and 1,000 km from the second.
+CREATE VIEW fate AS
+SELECT measure, value FROM td_compare('{nearest}', '{1}', requests => 'TABLE pair') WHERE measure ~ '^(served|rejected|abandoned|no_show)'
+UNION ALL SELECT 'summary', served FROM td_summarize('nearest', 1, requests => 'TABLE pair')
+UNION ALL SELECT 'summary', rejected FROM td_experiment('{nearest}', '{1}', requests => 'TABLE pair');
+UPDATE td_od SET distance_km = CASE WHEN origin = destination THEN 0 ELSE 1000 END;
+UPDATE td_scenario SET rider_patience = '10 minutes';
+SELECT is(pg_temp.rows_of('SELECT value FROM fate'), '(0.5) (0) (0.5) (0) (1) (1)', 'a rider who gives up is not served');
+UPDATE td_scenario SET rider_patience = NULL, no_show_share = 1;
+SELECT is(pg_temp.rows_of('SELECT value FROM fate'), '(0) (0) (0) (1) (0) (2)', 'nor is one who never shows');
+UPDATE td_scenario SET no_show_share = 0;
+UPDATE td_od SET distance_km = greatest(2, 10 * abs(origin - destination));
+
 -- Each ride of a stray date takes taxi b 2 minutes empty and 2 loaded, while a stands for 4.
 CREATE VIEW shares AS
 SELECT 'td_summarize' AS source, occupied_share, avg_idle_minutes FROM td_summarize('nearest', requests => 'TABLE call')

@@ -1,6 +1,7 @@
 -- Points for drawn requests. The town's zones lie 10 km apart, driven at a km a minute.
 \ir ../include/begin.sql
 CALL pg_temp.reset_town();
+SET client_min_messages = error; -- Its rides go one way, which strands taxis.
 CREATE FUNCTION lat(km float8) RETURNS float8 RETURN km / 111.195;
 CREATE FUNCTION km(lat float8) RETURNS integer RETURN round(lat * 111.195);
 UPDATE td_zone SET lon = 1, lat = lat((zone_id - 1) * 10);
