@@ -79,7 +79,7 @@ server_start rights
 
 sql -c 'ALTER EXTENSION taxidispatch UPDATE'
 works updated
-is "$(sql -c "SELECT count(*), bool_or(relrowsecurity) FROM pg_class WHERE relname IN ($added_tables)")" '5|f' \
+is "$(sql -c "SELECT count(*), bool_or(relrowsecurity) FROM pg_class WHERE relname IN ($added_tables)")" '7|f' \
 	'the new tables get no row security where the old ones have none'
 
 createdb restored

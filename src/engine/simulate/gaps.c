@@ -8,11 +8,12 @@
 void
 td_calendar_add(const TdEnv *env, TdCalendar *calendar, TdTime at)
 {
-	TdPeriod *last =
-		calendar->busy.count > 0 ? &calendar->busy.items[calendar->busy.count - 1] : NULL;
+	if (calendar->count++ == 0)
+		*TD_APPEND(env, calendar->busy) = (TdPeriod){at, at};
 
-	calendar->count++;
-	if (last != NULL && at >= last->from - LONGEST_QUIET && at <= last->until + LONGEST_QUIET)
+	TdPeriod *last = &calendar->busy.items[calendar->busy.count - 1];
+
+	if (at >= last->from - LONGEST_QUIET && at <= last->until + LONGEST_QUIET)
 		*last = (TdPeriod){TD_MIN(last->from, at), TD_MAX(last->until, at)};
 	else
 		*TD_APPEND(env, calendar->busy) = (TdPeriod){at, at};
