@@ -7,6 +7,7 @@ typedef struct Appraisal
 {
 	TdPrices prices;
 	float *standing_charges; /* only between points, and if no tick will fetch stranded taxis */
+	bool doubts_busy_taxis;	 /* on zones too, if times vary */
 } Appraisal;
 
 static double
@@ -16,10 +17,11 @@ future_cost(const Appraisal *appraisal, const TdOffer *offer)
 	double cost = td_price_of(prices, offer->zone, offer->ready_at) * TD_MINUTE +
 				  prices->time_price * (double) (offer->arrive_at - offer->depart_at);
 
-	if (appraisal->standing_charges == NULL)
-		return cost;
-	return cost + TD_MINUTE * (appraisal->standing_charges[offer->zone] +
-							   td_busy_charge(td_minutes(offer->depart_at - prices->now)));
+	double busy = td_busy_charge(td_minutes(offer->depart_at - prices->now));
+
+	if (appraisal->standing_charges != NULL)
+		return cost + TD_MINUTE * (appraisal->standing_charges[offer->zone] + busy);
+	return appraisal->doubts_busy_taxis ? cost + TD_MINUTE * busy : cost;
 }
 
 static void
@@ -35,6 +37,7 @@ rank_by_value(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking
 	Appraisal appraisal = {td_find_prices(ranking->env, search->model, search->fleet, search->now,
 										  policy->repositions ? TD_VIEW_NEAR : TD_VIEW_FAR)};
 
+	appraisal.doubts_busy_taxis = search->model->drive_curve.has_spread && !policy->repositions;
 	if (td_is_on_points(search) && appraisal.prices.zones != NULL && !policy->repositions)
 		appraisal.standing_charges =
 			td_standing_charges(ranking->env, search->model, &appraisal.prices);

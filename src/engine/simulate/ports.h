@@ -19,6 +19,10 @@ typedef struct TdRunPorts
 	/* Optional: how long a ride really took from pickup to drop-off, or a negative time. No policy
 	 * sees it. */
 	TdTime (*recorded_ride)(void *host, const TdJob *job);
+
+	/* Optional, and asked about once an hour with each job that is not yet finished, oldest first.
+	 * True ends the run there and then. */
+	bool (*is_last_straw)(void *host, const TdJob *job, TdTime now, bool is_first);
 } TdRunPorts;
 
 #endif

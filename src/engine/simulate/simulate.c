@@ -67,6 +67,8 @@ typedef struct Simulation
 	TdTime last_request_at;
 	TdTime first_due; /* no tick before this has a job to work on */
 	TdTime stalled;	  /* how long ticks have had jobs to work on, and finished none */
+	TdTime shown_at;  /* when the host last saw the jobs that are held */
+	bool is_abandoned;
 	Held *oldest;
 	Held *newest;
 	TdStreet *street; /* NULL where every job goes as planned */
@@ -132,6 +134,21 @@ check_progress(Simulation *run, int open_before)
 				"Check the speeds, and the fleet's free_at and shifts; or set max_wait.",
 				"riders have waited for more than %d simulated days with no taxi setting off",
 				MOST_STALLED_DAYS);
+}
+
+/* A swamped fleet holds every job behind its oldest, so the host would learn too late that it
+ * fails. */
+static void
+show_held_jobs(Simulation *run)
+{
+	const TdRunPorts *ports = run->ports;
+
+	if (ports->is_last_straw == NULL || run->tick.now < run->shown_at + TD_HOUR)
+		return;
+	run->shown_at = run->tick.now;
+	for (const Held *held = run->oldest; held != NULL && !run->is_abandoned; held = held->next)
+		run->is_abandoned =
+			ports->is_last_straw(ports->host, &held->job, run->tick.now, held == run->oldest);
 }
 
 /* Ticks fall on whole multiples of the interval, after any request of the same instant. */
@@ -211,7 +228,7 @@ tick_until(Simulation *run, TdTime until)
 	{
 		if (!is_restless)
 			run->next_tick = TD_MAX(run->next_tick, first_tick_from(run, run->first_due));
-		if (run->next_tick >= until)
+		if (run->next_tick >= until || run->is_abandoned)
 			return;
 		skip_quiet_days(run, until);
 
@@ -221,6 +238,7 @@ tick_until(Simulation *run, TdTime until)
 		tick_once(run);
 		run->next_tick += tick->dispatcher.model->rules.tick_interval;
 		check_progress(run, open_before);
+		show_held_jobs(run);
 	}
 }
 
@@ -246,6 +264,8 @@ receive(Simulation *run, TdJob *job)
 	TdTime now = job->request.requested_at;
 
 	tick_until(run, now);
+	if (run->is_abandoned)
+		return;
 	if (run->street != NULL)
 		td_street_run_until(run->street, now);
 	run->tick.now = now;
@@ -333,8 +353,9 @@ td_run(const TdDispatcher *dispatcher, TdTime start_at, const TdRunPorts *ports)
 	run.tick.now = start_at;
 	begin_run(&run);
 	run.next_tick = first_tick_from(&run, start_at);
-	run.last_request_at = start_at;
-	for (int64_t order = 0; ports->next_request(ports->host, &request, &label); order++)
+	run.last_request_at = run.shown_at = start_at;
+	for (int64_t order = 0; !run.is_abandoned && ports->next_request(ports->host, &request, &label);
+		 order++)
 	{
 		TdJob job = td_new_job(request);
 
@@ -344,5 +365,6 @@ td_run(const TdDispatcher *dispatcher, TdTime start_at, const TdRunPorts *ports)
 		receive(&run, &job);
 	}
 	tick_until(&run, TD_NEVER);
-	end_run(&run);
+	if (!run.is_abandoned)
+		end_run(&run);
 }

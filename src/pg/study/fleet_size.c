@@ -8,7 +8,8 @@
 
 /*
  * One more taxi moves all the others' starting zones, so it does not always help. Small fleets are
- * therefore all tried, and so are this many sizes below the one that bisection finds.
+ * therefore all tried, unless twice the largest of them is too few; and so are this many sizes
+ * below the one that bisection finds.
  */
 #define SMALL_FLEET 32
 #define SIZES_BELOW 3
@@ -24,6 +25,7 @@ typedef struct Search
 
 	/* Of the size being tried. */
 	int64 misses;
+	int64 coming_misses; /* among the jobs that are not finished */
 	bool has_failed;
 } Search;
 
@@ -37,9 +39,25 @@ count_miss(void *state, const TdNamedFleet *named, const TdJob *job)
 }
 
 static bool
+count_coming_miss(void *state, const TdJob *job, TdTime now, bool is_first)
+{
+	Search *search = state;
+	TdTime waited =
+		(td_is_planned(job) ? Min(now, job->pickup_at) : now) - td_wanted_at(&job->request);
+
+	if (is_first)
+		search->coming_misses = 0;
+	search->coming_misses +=
+		waited > search->within && job->request.requested_at >= search->study.measured_from;
+	search->has_failed |= search->misses + search->coming_misses > search->allowed_misses;
+	return search->has_failed;
+}
+
+static bool
 is_enough(Search *search, int size)
 {
-	TdRunObserver observer = {count_miss, .has_seen_enough = &search->has_failed, .state = search,
+	TdRunObserver observer = {count_miss, .has_seen_enough = &search->has_failed,
+							  .is_last_straw = count_coming_miss, .state = search,
 							  .skips_warm_up = true};
 
 	double stranded_share = search->study.stranded_share;
@@ -86,8 +104,9 @@ count_requests(Search *search)
 static int
 smallest_enough(Search *search, int most)
 {
-	int too_few = 0;
-	int enough = 1;
+	int too_few =
+		most > 2 * SMALL_FLEET && !is_enough(search, 2 * SMALL_FLEET) ? 2 * SMALL_FLEET : 0;
+	int enough = too_few > 0 ? Min(2 * too_few, most) : 1;
 
 	for (; !is_enough(search, enough);
 		 enough = Min(enough < SMALL_FLEET ? enough + 1 : 2 * enough, most))

@@ -193,6 +193,14 @@ finish_move(void *host, const TdMove *move, TdTime free_at)
 		td_log_move(&run->log, move, free_at);
 }
 
+static bool
+is_last_straw(void *host, const TdJob *job, TdTime now, bool is_first)
+{
+	const TdRunObserver *observer = ((Run *) host)->observer;
+
+	return observer->is_last_straw(observer->state, job, now, is_first);
+}
+
 static TdTime
 recorded_ride(void *host, const TdJob *job)
 {
@@ -230,6 +238,8 @@ td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer)
 	Run run = {.env = td_env_in(context), .study = study, .observer = observer};
 	TdRunPorts ports = {next_request, finish_job, finish_move, &run, .seed = spec.seed};
 
+	if (observer->is_last_straw != NULL)
+		ports.is_last_straw = is_last_straw;
 	ports.has_roster = model->habits.at_work != NULL && spec.fleet_size != TD_OWN_FLEET;
 	ports.has_overrides = study->replay != NULL && study->replay->has_overrides;
 	if (study->replay != NULL && study->replay->has_ride_times)
