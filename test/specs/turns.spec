@@ -40,7 +40,7 @@ step repeatable { BEGIN ISOLATION LEVEL REPEATABLE READ; }
 step rollback2 { ROLLBACK; }
 step fleet { SELECT taxi_id FROM td_fleet; }
 step demand { SELECT DISTINCT origin FROM td_demand; }
-step drive { SELECT extract(minute FROM td_travel_time(1, 2)) AS minutes; }
+step drive { SELECT extract(minute FROM td_travel_time(1, 2, '2006-01-02 03:00Z')) AS minutes; }
 
 permutation sync1 sync2 change sync1 commit1 fleet
 permutation fit1 fit2 change fit1 commit1 demand

@@ -27,9 +27,9 @@ SELECT count(*) FROM td_simulate(max_requests => 1);
 -- Once is enough.
 SELECT count(*) FROM td_simulate(max_requests => 1);
 INSERT INTO td_od VALUES (1, 98, 5);
-SELECT td_travel_time(1, 2);
+SELECT td_travel_time(1, 2, '2006-01-02 03:00Z');
 UPDATE td_od SET destination = 1, profile = 'ring', origin = 10 WHERE destination = 98;
 INSERT INTO td_zone VALUES (10);
-SELECT td_travel_time(1, 2);
+SELECT td_travel_time(1, 2, '2006-01-02 03:00Z');
 SELECT * FROM td_check();
 DROP EXTENSION taxidispatch;
