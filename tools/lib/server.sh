@@ -26,12 +26,14 @@ stage_pg_config() {
 	local config dir
 	config=$1$(pg_dir bindir)/pg_config
 	cp "$(pg_dir bindir)/pg_config" "$config"
-	for dir in bindir libdir pkglibdir sharedir docdir includedir-server; do
+	for dir in bindir libdir pkglibdir sharedir docdir includedir includedir-server; do
 		dir=$("$config" "--$dir")
 		[[ $dir == "$(realpath "$1")"/* ]] || { echo "$config leads out of $1, to $dir" >&2 && return 1; }
 	done
 	mkdir -p "$("$config" --libdir)" "${dir%/*}"
 	ln -s "$(pg_dir includedir-server)" "$dir"
+	# td-import is built against libpq's headers.
+	ln -s "$(pg_dir includedir)"/*.h "$("$config" --includedir)"
 }
 
 # PostgreSQL refuses to run as root.
