@@ -4,6 +4,9 @@
 
 #include "engine/city/drive.h"
 
+/* A pair whose rides are this many times as long as is usual has round trips among them. */
+#define MOST_EXCESS 2.5
+
 static int
 compare_pairs(const void *left, const void *right)
 {
@@ -67,7 +70,8 @@ td_prepare_road_km(TdModel *model)
 	roads->over_line = lines > 0 ? with_line / lines : NAN;
 }
 
-/* Recorded rides within a zone include round trips, which say nothing of a drive to a caller. */
+/* Recorded rides include round trips, most of all within a zone, which say nothing of a drive to a
+ * caller. */
 static double
 km_between_zones(const TdModel *model, int origin, int destination, bool is_paid)
 {
@@ -76,7 +80,9 @@ km_between_zones(const TdModel *model, int origin, int destination, bool is_paid
 
 	if (origin == destination && !is_paid)
 		return fmin(recorded, by_way);
-	return isnan(recorded) ? by_way : recorded;
+	return isnan(recorded) || (!is_paid && recorded > MOST_EXCESS * by_way && by_way > 0)
+			   ? by_way
+			   : recorded;
 }
 
 /* The road between points of two zones with centres, over the straight line; NaN if unknown. */
@@ -84,9 +90,11 @@ static double
 detour(const TdModel *model, int origin, int destination, bool is_paid)
 {
 	TdRoadPair own = find_pair(&model->roads.recorded, origin, destination);
+	double ratio = own.road_km / own.straight_km;
+	bool has_round_trips = origin == destination || ratio > MOST_EXCESS * model->roads.over_line;
 
-	if ((origin != destination || is_paid) && !isnan(own.road_km / own.straight_km))
-		return own.road_km / own.straight_km;
+	if (!isnan(ratio) && (is_paid || !has_round_trips))
+		return ratio;
 	if (!isnan(model->roads.over_line))
 		return model->roads.over_line;
 

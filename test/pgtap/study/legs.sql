@@ -57,6 +57,20 @@ SELECT is(km(2, 3), 12.0, 'a recorded length comes first');
 SELECT is(km(1, 3), 24.0, 'and scales the distances of other pairs');
 SELECT is(km_of_line(9, 14), 10.0, 'as its detour does their lines');
 
+-- On the whole, these roads are 3 times the distances of td_od, and 5 times the lines.
+INSERT INTO td_od_road VALUES (1, 3, 24, 12), (3, 1, 24, 12), (2, 1, 12, 6), (3, 2, 138, 6);
+UPDATE td_fleet SET zone_id = 3;
+CREATE FUNCTION empty_km(origin text) RETURNS numeric LANGUAGE sql AS $$
+    SELECT round(km::numeric, 2)
+    FROM td_legs('nearest', requests => $q$SELECT t('08:00') AS requested_at, 1 AS destination, $q$ || origin)
+    WHERE state = 'to_pickup'
+$$;
+SELECT is(km(3, 2), 138.0, 'a ride keeps a length that round trips have swollen');
+SELECT is(empty_km('2 AS origin'), 30.0, 'but an empty drive does not');
+SELECT is(empty_km('0 AS origin_lon, 9 / 111.195 AS origin_lat'), 35.0, 'nor does one to a point 7 km away');
+SELECT is(empty_km('1 AS origin'), 24.0, 'it keeps a usual length');
+UPDATE td_fleet SET zone_id = 1;
+
 CREATE TABLE record AS
 SELECT at AS pickup_at, at + '10 minutes' AS dropoff_at, 1 AS origin, 2 AS destination,
     ('{9,9,15,NULL}'::float8[])[1 + n % 4] AS distance_km
