@@ -40,4 +40,7 @@ for name in td_summarize td_experiment td_compare; do
 	is "$(said "$name($calls)" "UPDATE td_scenario SET warm_up = '8 hours'")" '' 'but not at one that leaves a request'
 done
 
+like "$(said "td_fleet_size('5 minutes', $calls)" "UPDATE td_scenario SET warm_up = '9 hours'")" \
+	'WARNING:  no request comes after the warm-up' 'td_fleet_size says why it has no answer'
+
 done_testing

@@ -4,6 +4,9 @@
 #define LONGEST_QUIET (12 * TD_HOUR)
 #define MOST_USUAL_SPACINGS 20
 
+/* A burst is a stray one if a day of another has more than this many times its calls. */
+#define STRAY_FACTOR 5
+
 /* The times may come in any order, but take least room when they rise. */
 void
 td_calendar_add(const TdEnv *env, TdCalendar *calendar, TdTime at)
@@ -79,6 +82,40 @@ td_find_request_gaps(const TdEnv *env, TdCalendar *calendar)
 	}
 	gaps.count = kept;
 	return gaps;
+}
+
+/* The times must not fall. */
+void
+td_bursts_add(const TdEnv *env, TdBursts *bursts, TdTime at)
+{
+	if (bursts->count == 0 || at - bursts->items[bursts->count - 1].period.until > LONGEST_QUIET)
+		*TD_APPEND(env, *bursts) = (TdBurst){{at, at}, 0};
+
+	TdBurst *last = &bursts->items[bursts->count - 1];
+
+	last->period.until = at;
+	last->count++;
+}
+
+/* The first call that is not on a stray date. There must be a call. */
+TdTime
+td_start_after_strays(const TdBursts *bursts)
+{
+	int64_t most_a_day = 0;
+
+	for (int i = 0; i < bursts->count; i++)
+	{
+		const TdBurst *burst = &bursts->items[i];
+		int64_t days = 1 + (burst->period.until - burst->period.from) / TD_DAY;
+
+		most_a_day = TD_MAX(most_a_day, burst->count / days);
+	}
+
+	const TdBurst *first = bursts->items;
+
+	while (STRAY_FACTOR * first->count < most_a_day)
+		first++;
+	return first->period.from;
 }
 
 TdGapFilter

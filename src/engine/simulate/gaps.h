@@ -22,6 +22,15 @@ typedef struct TdCalendar
 	int64_t count;
 } TdCalendar;
 
+/* Calls with no long quiet between them. */
+typedef struct TdBurst
+{
+	TdPeriod period;
+	int64_t count;
+} TdBurst;
+
+typedef TD_LIST(TdBurst) TdBursts;
+
 /* A gap begins only when the work before it is done, so legs in it wait for the end of the run. */
 typedef struct TdGapFilter
 {
@@ -34,6 +43,9 @@ typedef struct TdGapFilter
 extern void td_calendar_add(const TdEnv *env, TdCalendar *calendar, TdTime at);
 extern TdPeriods td_find_request_gaps(const TdEnv *env, TdCalendar *calendar);
 extern TdTime td_time_in_gaps(const TdPeriods *gaps, TdPeriod period);
+
+extern void td_bursts_add(const TdEnv *env, TdBursts *bursts, TdTime at);
+extern TdTime td_start_after_strays(const TdBursts *bursts);
 
 extern TdGapFilter td_gap_filter(const TdEnv *env, const TdPeriods *gaps);
 extern void td_filter_note_job(TdGapFilter *filter, const TdJob *job);

@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "engine/simulate/whims.h"
 #include "pg/study/run.h"
 #include "pg/support/progress.h"
 
@@ -22,6 +23,9 @@ typedef struct Search
 	TdTime within;
 	int64 allowed_misses;
 	TimestampTz last_notice;
+	int64 seed;		/* of the run under way */
+	int64 requests; /* that are measured, over all the seeds */
+	int64 absent;	/* those of them whose rider never shows */
 
 	/* Of the size being tried. */
 	int64 misses;
@@ -29,12 +33,27 @@ typedef struct Search
 	bool has_failed;
 } Search;
 
+/* No fleet can pick up a rider who never shows, so the target is a share of the others. */
+static bool
+is_absent(const Search *search, const TdJob *job)
+{
+	return td_never_shows(&search->study.scenario->model.habits, search->seed, job);
+}
+
+static void
+run_seed(Search *search, TdRunSpec spec, const TdRunObserver *observer)
+{
+	search->seed = spec.seed;
+	(void) td_study_run(&search->study, spec, observer);
+}
+
 static void
 count_miss(void *state, const TdNamedFleet *named, const TdJob *job)
 {
 	Search *search = state;
 
-	search->misses += !td_is_planned(job) || td_job_wait(job) > search->within;
+	search->misses +=
+		(!td_is_planned(job) || td_job_wait(job) > search->within) && !is_absent(search, job);
 	search->has_failed = search->misses > search->allowed_misses;
 }
 
@@ -47,8 +66,9 @@ count_coming_miss(void *state, const TdJob *job, TdTime now, bool is_first)
 
 	if (is_first)
 		search->coming_misses = 0;
-	search->coming_misses +=
-		waited > search->within && job->request.requested_at >= search->study.measured_from;
+	search->coming_misses += waited > search->within &&
+							 job->request.requested_at >= search->study.measured_from &&
+							 !is_absent(search, job);
 	search->has_failed |= search->misses + search->coming_misses > search->allowed_misses;
 	return search->has_failed;
 }
@@ -66,8 +86,7 @@ is_enough(Search *search, int size)
 	search->misses = 0;
 	search->has_failed = false;
 	for (int i = 0; i < search->seeds.count && !search->has_failed; i++)
-		(void) td_study_run(&search->study,
-							(TdRunSpec){search->policy, size, search->seeds.items[i]}, &observer);
+		run_seed(search, (TdRunSpec){search->policy, size, search->seeds.items[i]}, &observer);
 
 	/* The answer is the last size that is enough, and only its runs are worth a warning. */
 	if (search->has_failed)
@@ -81,23 +100,24 @@ is_enough(Search *search, int size)
 static void
 count_request(void *state, const TdNamedFleet *named, const TdJob *job)
 {
-	++*(int64 *) state;
+	Search *search = state;
+
+	search->requests++;
+	search->absent += is_absent(search, job);
 }
 
-/* Those that are measured. A run without taxis takes next to no time. */
-static int64
+/* A run without taxis takes next to no time. */
+static void
 count_requests(Search *search)
 {
-	int64 count = 0;
-	TdRunObserver observer = {count_request, .state = &count, .skips_warm_up = true};
+	TdRunObserver observer = {count_request, .state = search, .skips_warm_up = true};
 	TdRunSpec spec = {td_policy_or_default(search->study.scenario, "nearest"), 0};
 
 	for (int i = 0; i < search->seeds.count; i++)
 	{
 		spec.seed = search->seeds.items[i];
-		(void) td_study_run(&search->study, spec, &observer);
+		run_seed(search, spec, &observer);
 	}
-	return count;
 }
 
 /* 0 if not even `most` are enough. */
@@ -151,9 +171,13 @@ td_fleet_size(PG_FUNCTION_ARGS)
 	search.policy = td_policy_or_default(search.study.scenario, td_text_argument(fcinfo, 2));
 	search.seeds = td_seeds_argument(fcinfo, 3, &search.study);
 	td_replay_tell_of_gaps(search.study.replay);
+	count_requests(&search);
+	if (search.requests == 0)
+		(void) td_study_blame_warm_up(&search.study);
 
-	int64 requests = count_requests(&search);
-	int most = (int) Min(TD_MAX_TAXIS, 2 * SMALL_FLEET + 4 * requests / Max(1, search.seeds.count));
+	int64 requests = search.requests - search.absent;
+	int most =
+		(int) Min(TD_MAX_TAXIS, 2 * SMALL_FLEET + 4 * search.requests / Max(1, search.seeds.count));
 
 	search.allowed_misses = requests - (int64) ceil(share * (double) requests * (1 - 1e-15));
 
@@ -164,7 +188,7 @@ td_fleet_size(PG_FUNCTION_ARGS)
 		ereport(
 			NOTICE, errmsg("not even %d taxis meet the target", most),
 			errhint(
-				"No rider waits less than the drive within their zone, and a rejected one counts as late."));
+				"No rider waits less than the drive within their zone, and one who is rejected or gives up counts as late."));
 	if (size == 0)
 		PG_RETURN_NULL();
 	PG_RETURN_INT32(size);

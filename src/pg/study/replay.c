@@ -138,6 +138,7 @@ keep_request(void *state, const Datum *values, const bool *nulls)
 
 	if (replay->count++ == 0)
 		replay->first_at = request.requested_at;
+	td_bursts_add(&replay->env, &replay->bursts, request.requested_at);
 
 	/* A run that starts with a booking starts long before anyone may want a taxi. */
 	if (replay->count == 1 && td_is_booking(&request))

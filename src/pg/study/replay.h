@@ -21,6 +21,7 @@ typedef struct TdReplay
 	TdWindow window;
 	int64 count;
 	TdTime first_at;
+	TdBursts bursts; /* of the times at which the requests were made */
 	TdCalendar calendar;
 	TdPeriods gaps;
 	bool has_points;

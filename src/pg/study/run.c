@@ -28,6 +28,17 @@ typedef struct Run
 	int64 request_count;
 } Run;
 
+/* Without a start_at, a stray date may start the run, and must not use up the warm-up. */
+static TdTime
+end_of_warm_up(const TdStudy *study)
+{
+	if (study->scenario->warm_up == 0)
+		return TD_ALWAYS;
+	if (study->has_start || study->replay->count == 0)
+		return study->window.start_at + study->scenario->warm_up;
+	return td_start_after_strays(&study->replay->bursts) + study->scenario->warm_up;
+}
+
 /* The call's arguments from this one on are start_at, end_at, max_requests and requests. */
 TdStudy
 td_study_open(FunctionCallInfo fcinfo, int start_at_argument)
@@ -45,9 +56,21 @@ td_study_open(FunctionCallInfo fcinfo, int start_at_argument)
 		if (study.window.start_at == TD_ALWAYS)
 			study.window.start_at = study.replay->first_at;
 	}
-	study.measured_from =
-		study.scenario->warm_up > 0 ? study.window.start_at + study.scenario->warm_up : TD_ALWAYS;
+	study.measured_from = end_of_warm_up(&study);
 	return study;
+}
+
+/* For a call that had no request to measure. Warns if the warm-up is why, and says whether it did.
+ */
+bool
+td_study_blame_warm_up(const TdStudy *study)
+{
+	if (study->measured_from == TD_ALWAYS || (study->replay != NULL && study->replay->count == 0))
+		return false;
+	ereport(WARNING, errmsg("no request comes after the warm-up, so there is no wait to measure"),
+			errdetail("The warm-up ends at %s.", timestamptz_to_str(study->measured_from)),
+			errhint("Make the run longer, or td_scenario.warm_up shorter."));
+	return true;
 }
 
 void

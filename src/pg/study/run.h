@@ -48,6 +48,7 @@ typedef struct TdSeeds
 } TdSeeds;
 
 extern TdStudy td_study_open(FunctionCallInfo fcinfo, int start_at_argument);
+extern bool td_study_blame_warm_up(const TdStudy *study);
 extern void td_study_close(TdStudy *study);
 extern int td_checked_fleet_size(Datum size, bool is_null);
 extern TdRunSpec td_run_arguments(FunctionCallInfo fcinfo, const TdStudy *study);

@@ -52,13 +52,8 @@ td_trial_open(FunctionCallInfo fcinfo, const char *function)
 void
 td_check_measured(TdTrial *trial, int64 requests)
 {
-	if (trial->has_warned || requests > 0 || trial->study.measured_from == TD_ALWAYS ||
-		(trial->study.replay != NULL && trial->study.replay->count == 0))
-		return;
-	trial->has_warned = true;
-	ereport(WARNING, errmsg("no request comes after the warm-up, so there is no wait to measure"),
-			errdetail("The warm-up ends at %s.", timestamptz_to_str(trial->study.measured_from)),
-			errhint("Make the run longer, or td_scenario.warm_up shorter."));
+	if (!trial->has_warned && requests == 0)
+		trial->has_warned = td_study_blame_warm_up(&trial->study);
 }
 
 /* Warns, once a call, if of this policy and the first the one with shorter waits serves fewer. */

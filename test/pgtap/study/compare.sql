@@ -92,6 +92,18 @@ SELECT is(round(2 * (5 * 1440 + 4) * occupied_share), 12::float8, source || ': a
 INSERT INTO call VALUES ('early', '2009-01-01', 3, 3, 1);
 SELECT is(round(2 * (5 * 1440 + 8) * occupied_share), 14::float8, 'but a stray date among them does') FROM shares;
 
+-- Of twelve calls ten minutes apart, half an hour's warm-up leaves nine.
+TRUNCATE call;
+INSERT INTO call SELECT n, t('08:00') + n * interval '10 minutes', 3, 3, 1 FROM generate_series(0, 11) AS n;
+UPDATE td_scenario SET warm_up = '30 minutes';
+CREATE FUNCTION measured(start_at timestamptz DEFAULT NULL) RETURNS bigint
+RETURN (SELECT requests FROM td_summarize('nearest', start_at => start_at, requests => 'TABLE call'));
+INSERT INTO call VALUES ('x', '2001-01-01', 3, 3, 1), ('y', '2009-01-01 00:00', 3, 3, 1), ('z', '2009-01-01 02:00', 3, 3, 1);
+SELECT is(measured(), 9::bigint, 'a warm-up is not spent on stray dates');
+SELECT is(measured('2009-01-01'), 13::bigint, 'unless start_at says so');
+INSERT INTO call VALUES ('w', '2009-01-01 03:00', 3, 3, 1);
+SELECT is(measured(), 14::bigint, 'a day with over a fifth of the calls of the busiest is no stray');
+
 SELECT td_load_example('p1') \gset
 SET taxidispatch.scenario = 'p1';
 CREATE TABLE compared AS SELECT * FROM td_compare('{nearest,h1}', '{10}', '{1,2,3,4,5}');

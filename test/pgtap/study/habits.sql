@@ -47,6 +47,8 @@ SELECT about($$reason = 'no_show'$$, 1, 0.2, 'no_show_share is the share of no-s
 SELECT bag_eq($$SELECT request_id FROM td_simulate('nearest', 1, requests => 'TABLE daily') WHERE reason = 'no_show'$$,
     $$SELECT request_id FROM td_simulate('nearest_idle', 5, requests => 'TABLE daily') WHERE reason = 'no_show'$$,
     'they are the same riders under any policy and fleet');
+SELECT is(td_fleet_size('1 hour', 1, 'nearest', '{1,2}', max_requests => 50, requests => 'TABLE daily'), 1,
+    'and no fleet is asked to pick them up');
 UPDATE td_scenario SET no_show_share = 0, rider_patience = '4 minutes';
 SELECT about($$status = 'cancelled' AND reason IS NULL$$, 1, 1 - exp(-0.5),
     'of riders with a mean patience of 4 minutes, 1 - exp(-1/2) do not last for 2');
