@@ -67,6 +67,12 @@ CREATE TABLE td_scenario (
     fare_per_minute float8 CONSTRAINT "fare_per_minute is 0 to 1e9" CHECK (fare_per_minute BETWEEN 0 AND 1e9),
     cost_per_km float8 CONSTRAINT "cost_per_km is 0 to 1e9" CHECK (cost_per_km BETWEEN 0 AND 1e9),
     cost_per_hour float8 CONSTRAINT "cost_per_hour is 0 to 1e9" CHECK (cost_per_hour BETWEEN 0 AND 1e9),
+    detour_share float8 NOT NULL DEFAULT 0.4
+        CONSTRAINT "detour_share is 0 to 10" CHECK (detour_share BETWEEN 0 AND 10),
+    detour_allowance interval NOT NULL DEFAULT '2 minutes'
+        CONSTRAINT "detour_allowance is 0 to 1 day" CHECK (detour_allowance BETWEEN '0' AND '1 day'),
+    shared_share float8 NOT NULL DEFAULT 0
+        CONSTRAINT "shared_share is 0 to 1" CHECK (shared_share BETWEEN 0 AND 1),
     CONSTRAINT "end_at is not before start_at" CHECK (start_at <= end_at)
 );
 COMMENT ON TABLE td_scenario IS

@@ -31,6 +31,8 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
         ('td_scenario', 'no_show_share', '0'), ('td_scenario', 'no_show_wait', '5 minutes'),
         ('td_scenario', 'decline_share', '0'), ('td_scenario', 'idle_drivers', 'stay'),
         ('td_scenario', 'idle_after', '10 minutes'), ('td_scenario', 'warm_up', '0'),
+        ('td_scenario', 'detour_share', '0.4'), ('td_scenario', 'detour_allowance', '2 minutes'),
+        ('td_scenario', 'shared_share', '0'),
         ('td_od', 'profile', 'default'), ('td_speed', 'profile', 'default'), ('td_speed', 'days', 'all'),
         ('td_demand_rate', 'days', 'all'), ('td_demand', 'days', 'all'), ('td_fleet', 'on_duty', 'true'),
         ('td_fleet', 'seats', '4'), ('td_fleet', 'features', '{}'), ('td_fleet', 'revision', '0'),

@@ -44,7 +44,8 @@ BEGIN
             demand_multiplier, boarding_time, alighting_time, tick_interval, booking_margin,
             give_up_after, finish_within_shift, refuse_uncovered, arrive_by_quantile, rider_patience,
             no_show_share, no_show_wait, decline_share, idle_drivers, idle_after, fleet_by_hour, warm_up,
-            base_fare, fare_per_km, fare_per_minute, cost_per_km, cost_per_hour)::text
+            base_fare, fare_per_km, fare_per_minute, cost_per_km, cost_per_hour,
+            detour_share, detour_allowance, shared_share)::text
         FROM @extschema@.td_scenario WHERE scenario = target
         UNION ALL SELECT ('zone', zone_id)::text
             || CASE WHEN lon IS NULL THEN '' ELSE (lon, lat)::text END

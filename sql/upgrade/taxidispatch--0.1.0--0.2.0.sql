@@ -61,8 +61,14 @@ ALTER TABLE td_scenario
     ADD fare_per_minute float8 CONSTRAINT "fare_per_minute is 0 to 1e9" CHECK (fare_per_minute BETWEEN 0 AND 1e9),
     ADD cost_per_km float8 CONSTRAINT "cost_per_km is 0 to 1e9" CHECK (cost_per_km BETWEEN 0 AND 1e9),
     ADD cost_per_hour float8 CONSTRAINT "cost_per_hour is 0 to 1e9" CHECK (cost_per_hour BETWEEN 0 AND 1e9);
+CALL _td_add_filled('td_scenario', 'detour_share', 'float8', '0.4');
+CALL _td_add_filled('td_scenario', 'detour_allowance', 'interval', $$'2 minutes'$$);
+CALL _td_add_filled('td_scenario', 'shared_share', 'float8', '0');
 DROP PROCEDURE _td_add_filled;
 ALTER TABLE td_scenario
+    ADD CONSTRAINT "detour_share is 0 to 10" CHECK (detour_share BETWEEN 0 AND 10),
+    ADD CONSTRAINT "detour_allowance is 0 to 1 day" CHECK (detour_allowance BETWEEN '0' AND '1 day'),
+    ADD CONSTRAINT "shared_share is 0 to 1" CHECK (shared_share BETWEEN 0 AND 1),
     ADD CONSTRAINT "rider_patience is 1 second to 1 day" CHECK (rider_patience BETWEEN '1 second' AND '1 day'),
     ADD CONSTRAINT "no_show_share is 0 to 1" CHECK (no_show_share BETWEEN 0 AND 1),
     ADD CONSTRAINT "no_show_wait is 0 to 1 hour" CHECK (no_show_wait BETWEEN '0' AND '1 hour'),

@@ -20,6 +20,7 @@ typedef struct TdHabits
 	double no_show_share;
 	TdTime no_show_wait;
 	double decline_share;
+	double shared_share; /* of drawn requests, who agree to share */
 	TdIdleHabit idle_habit;
 	TdTime idle_after;
 	const double *at_work; /* NULL, or the fleet's share for each hour from Monday's first */

@@ -20,6 +20,10 @@ typedef struct TdRules
 	TdTime booking_margin; /* how early a taxi aims to be at a booked pickup */
 	double arrive_by_quantile;
 
+	/* A shared ride takes at most the direct one times one plus the share, plus the allowance. */
+	double detour_share;
+	TdTime detour_allowance;
+
 	/* Zero turns each of these off. */
 	TdTime offer_timeout;
 	TdTime ping_timeout;

@@ -1,9 +1,13 @@
 #include "engine/dispatch/booking.h"
 #include "engine/dispatch/cover.h"
 #include "engine/dispatch/displace.h"
+#include "engine/dispatch/share.h"
 
 /* A taxi with less than this to spare before a booking is not repositioned. */
 #define SPOKEN_FOR (2 * TD_HOUR)
+
+/* A shared booking looks for a seat in a taxi that passes from this long before its pickup. */
+#define JOIN_AHEAD TD_HOUR
 
 /* A taxi that a booking counts on, while the later bookings are looked at. */
 typedef struct Pencilled
@@ -74,21 +78,27 @@ receive_booking(const TdDispatcher *dispatcher, TdJob *job, TdTime now)
 		obstacle = TD_REASON_UNCOVERED;
 	if (obstacle != TD_NO_REASON)
 		td_set_without_taxi(job, TD_REJECTED, obstacle);
-	else if (request->pickup_after - now <= TD_BOOKING_HORIZON &&
+	else if (request->pickup_after - now <= TD_BOOKING_HORIZON && !request->is_shared &&
 			 !td_may_displace(dispatcher, job) && !td_can_wait(dispatcher, request, now, &offer) &&
 			 td_choose_taxi(dispatcher, job, now, &offer))
 		td_plan_job(dispatcher->model, job, &dispatcher->fleet->taxis[offer.taxi], &offer);
 }
 
-/* The first answer to a new job: assigned, rejected or left queued. No taxi is committed. */
+/*
+ * The first answer to a new job: assigned, rejected or left queued. No taxi is committed. A shared
+ * job is never assigned here, as its host must first find the open jobs for td_receive_shared.
+ */
 void
 td_receive(const TdDispatcher *dispatcher, TdJob *job)
 {
+	if (job->request.is_shared)
+		td_check_pooling(dispatcher->env, &dispatcher->policy);
 	if (!td_is_in_city(&job->request))
 		td_set_without_taxi(job, TD_REJECTED, TD_REASON_OUTSIDE_CITY);
 	else if (td_is_booking(&job->request))
 		receive_booking(dispatcher, job, job->request.requested_at);
-	else if (td_waits_for_match(dispatcher, job) || td_may_displace(dispatcher, job))
+	else if (job->request.is_shared || td_waits_for_match(dispatcher, job) ||
+			 td_may_displace(dispatcher, job))
 	{
 		TdReason obstacle = td_lasting_obstacle(dispatcher, &job->request);
 
@@ -229,6 +239,40 @@ is_ready(const TdTick *tick, const TdJob *job)
 		   job->request.pickup_after <= tick->now + TD_BOOKING_HORIZON;
 }
 
+/* For a shared job among the tick's, which must be all the open ones. A booking may stay queued. */
+void
+td_receive_shared(TdTick *tick, TdJob *job)
+{
+	TdOffer offer;
+
+	if (!is_ready(tick, job))
+		return;
+	tick->dispatcher.env->stop_if_asked();
+	if (!td_can_wait(&tick->dispatcher, &job->request, tick->now, &offer))
+		td_serve_shared(tick, job);
+	else if (job->request.pickup_after - tick->now <= JOIN_AHEAD)
+		td_join_if_on_the_way(tick, job);
+}
+
+/* Before any taxi is pencilled in, since they need the tours as they are. */
+static void
+serve_shared(TdTick *tick)
+{
+	bool is_changed = false;
+
+	for (int i = 0; i < tick->jobs.count && tick->jobs.items[i]->taxi == TD_NO_TAXI; i++)
+	{
+		TdJob *job = tick->jobs.items[i];
+
+		if (!job->request.is_shared || job->status != TD_QUEUED)
+			continue;
+		td_receive_shared(tick, job);
+		is_changed |= job->status != TD_QUEUED;
+	}
+	if (is_changed)
+		td_sort_by_taxi(&tick->jobs);
+}
+
 /* These go first, and the jobs that they displace are then served with the rest. */
 static void
 make_room(TdTick *tick)
@@ -271,6 +315,7 @@ td_serve_queued(TdTick *tick)
 	td_expire_queued(tick);
 	td_sort_by_taxi(&tick->jobs);
 	make_room(tick);
+	serve_shared(tick);
 	for (int i = 0; i < tick->jobs.count; i++)
 	{
 		TdJob *job = tick->jobs.items[i];

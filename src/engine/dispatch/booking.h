@@ -11,6 +11,7 @@ extern bool td_can_wait(const TdDispatcher *dispatcher, const TdRequest *request
 						TdOffer *offer);
 extern TdReason td_lasting_obstacle(const TdDispatcher *dispatcher, const TdRequest *request);
 extern void td_receive(const TdDispatcher *dispatcher, TdJob *job);
+extern void td_receive_shared(TdTick *tick, TdJob *job);
 extern void td_serve_queued(TdTick *tick);
 
 #endif

@@ -27,16 +27,16 @@ extern void td_decide(const TdDispatcher *dispatcher, TdJob *job, TdTime now);
 static inline bool
 td_waits_for_match(const TdDispatcher *dispatcher, const TdJob *job)
 {
-	return dispatcher->policy.kind->waits_for_tick && !job->request.is_pinned &&
-		   !td_is_booking(&job->request) && job->promised_at == TD_NEVER;
+	return dispatcher->policy.kind->waits_for_tick && !job->request.is_shared &&
+		   !job->request.is_pinned && !td_is_booking(&job->request) && job->promised_at == TD_NEVER;
 }
 
 /* A job that has lost its taxi is owed one, so it takes the first that can come. */
 static inline bool
 td_waits_for_free_taxi(const TdDispatcher *dispatcher, const TdJob *job)
 {
-	return dispatcher->policy.kind->waits_for_free_taxi && !job->request.is_pinned &&
-		   !td_is_booking(&job->request) && job->promised_at == TD_NEVER;
+	return dispatcher->policy.kind->waits_for_free_taxi && !job->request.is_shared &&
+		   !job->request.is_pinned && !td_is_booking(&job->request) && job->promised_at == TD_NEVER;
 }
 
 /*
@@ -46,6 +46,8 @@ td_waits_for_free_taxi(const TdDispatcher *dispatcher, const TdJob *job)
 static inline bool
 td_may_displace(const TdDispatcher *dispatcher, const TdJob *job)
 {
+	if (job->request.is_shared)
+		return false;
 	return job->request.is_pinned ||
 		   (job->request.priority > 0 && job->promised_at == TD_NEVER &&
 			!td_waits_for_match(dispatcher, job) && !td_waits_for_free_taxi(dispatcher, job));

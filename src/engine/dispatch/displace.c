@@ -13,8 +13,9 @@ yields_to_pin(const TdTick *tick, const TdJob *other, const TdJob *job)
 static bool
 yields_to_priority(const TdTick *tick, const TdJob *other, const TdJob *job)
 {
-	return yields_to_pin(tick, other, job) && !other->is_kept && other->depart_at > tick->now &&
-		   !td_is_booking(&other->request) && other->request.priority < job->request.priority &&
+	return yields_to_pin(tick, other, job) && !other->is_kept && !other->request.is_shared &&
+		   other->depart_at > tick->now && !td_is_booking(&other->request) &&
+		   other->request.priority < job->request.priority &&
 		   td_turn_at(&other->request) > td_turn_at(&job->request);
 }
 

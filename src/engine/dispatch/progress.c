@@ -1,5 +1,6 @@
 #include "engine/city/point.h"
 #include "engine/dispatch/progress.h"
+#include "engine/dispatch/tour_progress.h"
 
 /* A taxi that pings within this drive of a pickup is at it: no fix is exact, and no drive is
  * shorter. */
@@ -38,6 +39,9 @@ ride_until(TdPlan *plan, TdJob *job, TdTime end, TdTime or_else, TdTime now)
 TdTaxi
 td_pick_up(TdPlan *plan, TdJob *job, TdTime at)
 {
+	if (td_is_pooled(plan))
+		return td_tour_reach(plan, job, 0, job->request.origin, at);
+
 	TdTime planned_ride = job->dropoff_at - job->pickup_at;
 
 	start_job(plan, job, at);
@@ -50,6 +54,8 @@ td_pick_up(TdPlan *plan, TdJob *job, TdTime at)
 TdTaxi
 td_drop_off(TdPlan *plan, TdJob *job, TdTime at, TdPlace place)
 {
+	if (td_is_pooled(plan))
+		return td_tour_reach(plan, job, job->request.via_count + 1, place, at);
 	start_job(plan, job, TD_MIN(job->pickup_at, at));
 	job->status = TD_COMPLETED;
 	job->dropoff_at = at;
@@ -75,26 +81,33 @@ is_seen_on_way(const TdTrack *track, const TdJob *job)
 	return !job->has_arrived && td_has_pinged(track) && track->ping.at >= job->depart_at;
 }
 
+static TdPlace
+place_on_way_to(const TdModel *model, const TdJob *job, const TdTrack *track, TdTime at)
+{
+	if (is_seen_on_way(track, job))
+		return td_place_on_way(model, track, &job->taxi_place, job->depart_at, &job->request.origin,
+							   at);
+	return job->has_arrived ? job->request.origin : place_reached(model, job, at);
+}
+
 /* Takes a job out of the plan. A taxi that has not set off stays put. `track` may be NULL. */
 TdTaxi
 td_leave_out(TdPlan *plan, const TdJob *job, const TdTrack *track, bool has_set_off, TdTime at)
 {
+	TdPlace place = has_set_off ? place_on_way_to(plan->model, job, track, at) : job->taxi_place;
+
+	if (td_is_pooled(plan))
+		return td_tour_leave_out(plan, job, track, has_set_off ? &place : NULL, at);
 	td_plan_skip_job(plan, job);
-	if (!has_set_off)
-		return td_plan_resume(plan, job->taxi_place, job->taxi_free_at, at);
-	if (is_seen_on_way(track, job))
-		return td_plan_resume(plan,
-							  td_place_on_way(plan->model, track, &job->taxi_place, job->depart_at,
-											  &job->request.origin, at),
-							  at, at);
-	return td_plan_resume(
-		plan, job->has_arrived ? job->request.origin : place_reached(plan->model, job, at), at, at);
+	return td_plan_resume(plan, place, has_set_off ? at : job->taxi_free_at, at);
 }
 
 /* A driver who has not answered an offer has not left for it. */
 bool
 td_has_set_off(const TdPlan *plan, const TdJob *job, TdTime at)
 {
+	if (td_is_pooled(plan))
+		return td_tour_has_set_off(plan, job, at);
 	return job->has_arrived || (at > job->depart_at && job->answer_by == TD_NEVER &&
 								plan->stops.items[0].job->status != TD_PICKED_UP);
 }
@@ -126,14 +139,19 @@ td_no_show(TdPlan *plan, TdJob *job, TdTime at)
 
 	job->status = TD_CANCELLED;
 	job->reason = TD_REASON_NO_SHOW;
+	if (td_is_pooled(plan))
+		return td_tour_no_show(plan, job, at);
 	td_plan_remove_job(plan, job);
 	return td_plan_resume(plan, place, keeps_place ? TD_MIN(job->taxi_free_at, at) : at, at);
 }
 
-/* The taxi is at the pickup, and waits. It must have no rider on board. */
+/* The taxi is at the pickup, and waits. It must have no rider on board, unless both share. */
 TdTaxi
 td_arrive(TdPlan *plan, TdJob *job, TdTime at)
 {
+	if (td_is_pooled(plan))
+		return td_tour_arrive(plan, job, at);
+
 	TdTime planned_ride = job->dropoff_at - job->pickup_at;
 
 	start_job(plan, job, at);
@@ -179,6 +197,10 @@ td_is_next_stop(const TdModel *model, const TdJob *job, TdTime stopped_at, const
 TdTaxi
 td_stop_over(TdPlan *plan, TdJob *job, TdTime at)
 {
+	if (td_is_pooled(plan))
+		return td_tour_reach(plan, job, job->via_done + 1, job->request.via[job->via_done].place,
+							 at);
+
 	TdTime leave_at = at + job->request.via[job->via_done++].wait;
 
 	if (job->status == TD_ASSIGNED)
@@ -237,13 +259,16 @@ retimed_by_plan(const TdModel *model, const TdJob *job, TdTime now)
 	return retimed;
 }
 
-/* The first job whose times are out of date, and what they should be; or NULL. */
+/* The first job whose times are out of date, and what they should be; or NULL, as for any pooled
+ * plan. */
 TdJob *
 td_find_news(const TdPlan *plan, const TdTrack *track, TdTime now, TdJob *retimed)
 {
 	TdTime step = td_round_down(now, TD_BELIEF_STEP);
 	bool is_first = true;
 
+	if (td_is_pooled(plan))
+		return NULL;
 	for (int i = 0; i < plan->stops.count; i++)
 	{
 		TdJob *job = plan->stops.items[i].job;

@@ -95,11 +95,11 @@ plan_of(Planner *planner, int taxi)
 	return planner->plans[taxi];
 }
 
-/* A driver who waited in a rank has earned the job. */
+/* A driver who waited in a rank has earned the job. Shared jobs are repool.c's to move. */
 static bool
 is_fixed(const TdTick *tick, const TdJob *job)
 {
-	return job->request.is_pinned || job->is_kept || job->has_arrived ||
+	return job->request.is_shared || job->request.is_pinned || job->is_kept || job->has_arrived ||
 		   (job->idle > 0 && tick->dispatcher.model->zones.items[job->taxi_place.zone].is_rank);
 }
 

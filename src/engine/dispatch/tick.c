@@ -1,8 +1,10 @@
 #include "engine/dispatch/match_waiting.h"
 #include "engine/dispatch/progress.h"
 #include "engine/dispatch/reassign.h"
+#include "engine/dispatch/repool.h"
 #include "engine/dispatch/reposition.h"
 #include "engine/dispatch/tick.h"
+#include "engine/dispatch/tour_progress.h"
 #include "engine/dispatch/waiting_calls.h"
 #include "engine/dispatch/withdraw.h"
 
@@ -19,6 +21,25 @@ refresh_plan(TdTick *tick, TdPlan *plan)
 
 		td_fleet_commit(fleet, plan->taxi, end.place, end.free_at);
 	}
+}
+
+static void
+refresh_tour(TdTick *tick, const TdPlan *plan)
+{
+	TdFleet *fleet = tick->dispatcher.fleet;
+	TdTour tour;
+
+	td_tour_of_plan(&tour, plan);
+
+	int begun = td_tour_find_news(&tour, td_track_of(fleet, plan->taxi), tick->now);
+
+	if (begun >= 0 && td_claim_taxi(tick, plan->taxi))
+	{
+		TdTaxi end = td_tour_take_news(&tour, begun, tick->now);
+
+		td_fleet_commit(fleet, plan->taxi, end.place, end.free_at);
+	}
+	td_free(tour.env, tour.stops.items);
 }
 
 static void
@@ -40,7 +61,10 @@ refresh_times(TdTick *tick)
 		dispatcher->env->stop_if_asked();
 		i += td_plan_load(&plan, &dispatcher->fleet->taxis[jobs[0]->taxi], jobs,
 						  tick->jobs.count - i);
-		refresh_plan(tick, &plan);
+		if (td_is_pooled(&plan))
+			refresh_tour(tick, &plan);
+		else
+			refresh_plan(tick, &plan);
 	}
 	td_free(dispatcher->env, plan.stops.items);
 }
@@ -65,7 +89,10 @@ td_run_tick(TdTick *tick)
 	if (policy->kind->waits_for_free_taxi)
 		td_serve_waiting_calls(tick);
 	if (policy->reassigns)
+	{
 		td_reassign(tick);
+		td_repool(tick);
+	}
 	if (policy->repositions)
 		td_reposition(tick);
 }

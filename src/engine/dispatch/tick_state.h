@@ -21,6 +21,7 @@ typedef struct TdTick
 	const TdClaims *claims; /* NULL in a simulation */
 	bool goes_as_planned;	/* so that no times need refreshing */
 
+	struct TdPool *pool;	   /* made for the first shared job: see pool.h */
 	TD_LIST(int) booked_taxis; /* that a booking counts on before long */
 	TD_LIST(TdMove) moves;	   /* that the tick has made */
 } TdTick;

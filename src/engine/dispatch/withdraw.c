@@ -45,7 +45,7 @@ believe_job_under_way(TdTick *tick, int taxi)
 	TdPlan plan = td_plan_of_taxi(tick, taxi);
 	TdJob *first = plan.stops.count > 0 ? plan.stops.items[0].job : NULL;
 
-	if (first != NULL &&
+	if (first != NULL && !td_is_pooled(&plan) &&
 		td_is_under_way(model, track, first, td_round_down(tick->now, TD_BELIEF_STEP)))
 	{
 		TdJob expected = td_expected_job(model, track, first, tick->now);

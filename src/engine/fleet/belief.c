@@ -41,6 +41,12 @@ follow_jobs(TdPlan *plan, const TdTrack *track, int current, TdTime now, Belief 
 static bool
 believe_busy(TdPlan *plan, const TdTrack *track, TdTime now, Belief *belief)
 {
+	/* Reports and ticks keep the record of a taxi with shared riders up to date. */
+	for (int i = 0; i < track->jobs.count; i++)
+	{
+		if (track->jobs.items[i]->is_staged)
+			return track->free_at > now || track->jobs.items[0]->status == TD_PICKED_UP;
+	}
 	for (int i = 0; i < track->jobs.count; i++)
 	{
 		const TdJob *job = track->jobs.items[i];

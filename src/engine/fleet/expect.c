@@ -7,9 +7,6 @@ static const TdSpread usual_spread = {0.7, 1.55};
 /* A drive that is overdue lasts at least this share of that longer: something has gone wrong. */
 #define OVERDUE_SHARE 0.5
 
-/* A change of less than this is within what pings can tell, and not worth a write. */
-#define LEAST_NEWS (15 * TD_SECOND)
-
 /* How much the pace of a whole drive so far counts, against 1 for the usual pace. */
 #define PACE_TRUST 1.5
 
@@ -70,9 +67,10 @@ factor_for_rest(const TdModel *model, const TdPlace *from, TdTime since, const T
 		   TD_MAX(LEAST_PACE, TD_MIN(MOST_PACE, pace));
 }
 
-static TdTime
-expected_arrival(const TdModel *model, const TdTrack *track, const TdPlace *from, TdTime since,
-				 const TdPlace *to, bool is_paid, TdTime now)
+/* For a drive that began at `since`, and is not over. */
+TdTime
+td_expected_arrival(const TdModel *model, const TdTrack *track, const TdPlace *from, TdTime since,
+					const TdPlace *to, bool is_paid, TdTime now)
 {
 	if (has_ping_since(track, since))
 	{
@@ -149,14 +147,15 @@ td_expected_job(const TdModel *model, const TdTrack *track, const TdJob *job, Td
 	}
 	else if (job->status == TD_PICKED_UP)
 		expected.dropoff_at =
-			model->rules.alighting +
-			expected_arrival(model, track, &request->origin, job->pickup_at + model->rules.boarding,
-							 &request->destination, true, now - model->rules.alighting);
+			model->rules.alighting + td_expected_arrival(model, track, &request->origin,
+														 job->pickup_at + model->rules.boarding,
+														 &request->destination, true,
+														 now - model->rules.alighting);
 	else
 	{
-		expected.pickup_at =
-			td_pickup_at(request, expected_arrival(model, track, &job->taxi_place, job->depart_at,
-												   &request->origin, false, now));
+		expected.pickup_at = td_pickup_at(
+			request, td_expected_arrival(model, track, &job->taxi_place, job->depart_at,
+										 &request->origin, false, now));
 		expected.dropoff_at = td_ride_end(model, request, expected.pickup_at);
 	}
 
@@ -169,9 +168,15 @@ td_expected_job(const TdModel *model, const TdTrack *track, const TdJob *job, Td
 		expected.dropoff_at = TD_MAX(job->dropoff_at, now);
 	}
 	else if ((td_has_pinged(track) || model->drive_curve.has_spread) &&
-			 next_at >= now + TD_BELIEF_STEP && TD_MAX(change, -change) < LEAST_NEWS)
+			 next_at >= now + TD_BELIEF_STEP && TD_MAX(change, -change) < TD_LEAST_NEWS)
 		expected = *job;
 	return expected;
+}
+
+bool
+td_has_fresh_ping(const TdModel *model, const TdTrack *track, TdTime now)
+{
+	return has_ping_since(track, now - TD_MAX(FRESH_PING, model->rules.tick_interval));
 }
 
 /* Whether a taxi that has set off for a pickup is known well enough to be sent elsewhere. */
@@ -179,8 +184,8 @@ bool
 td_can_turn_round(const TdModel *model, const TdTrack *track, const TdJob *job, TdTime now)
 {
 	return job->status == TD_ASSIGNED && !job->has_arrived &&
-		   has_ping_since(track, now - TD_MAX(FRESH_PING, model->rules.tick_interval)) &&
-		   td_has_point(&job->taxi_place) && job->pickup_at > now &&
+		   td_has_fresh_ping(model, track, now) && td_has_point(&job->taxi_place) &&
+		   job->pickup_at > now &&
 		   (track->ping.at < job->depart_at || td_is_under_way(model, track, job, now));
 }
 

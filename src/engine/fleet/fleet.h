@@ -48,11 +48,13 @@ typedef struct TdFleet
 	float *zone_bounds;		/* scratch space for searches */
 	int *zone_list;
 
-	int point_count;		 /* of the on-duty taxis */
-	int break_count;		 /* of those that have breaks */
-	TdTime ping_timeout;	 /* zero, unless the host passes on every ping and silence counts */
-	float *radii_km;		 /* of each zone's taxis around its centre; negative if out of date */
-	float *free_flow;		 /* scratch space: see td_least_free_flows */
+	int point_count;	 /* of the on-duty taxis */
+	int break_count;	 /* of those that have breaks */
+	TdTime ping_timeout; /* zero, unless the host passes on every ping and silence counts */
+	float *radii_km;	 /* of each zone's taxis around its centre; negative if out of date */
+	float *free_flow;	 /* scratch space: see td_least_free_flows */
+	bool *is_replanned;	 /* NULL, or for each taxi: td_fleet_commit has been called since this was
+							cleared */
 	struct TdTracks *tracks; /* NULL while every taxi is as recorded: see track.h */
 } TdFleet;
 

@@ -34,6 +34,9 @@ typedef struct TdRequest
 	int refused_count;
 	int pinned_taxi; /* if it is pinned: the only one that may take it */
 	bool is_pinned;
+	bool is_shared; /* it may ride with others who agreed too */
+	bool has_arrive_by;
+	TdTime arrive_by;
 } TdRequest;
 
 typedef enum TdStatus
@@ -70,6 +73,15 @@ typedef enum TdReason
 
 #define TD_NO_TAXI (-1)
 
+/* The drive to one of a shared job's stops. Stops that share a halt have the same drive. */
+typedef struct TdStage
+{
+	TdTime turn; /* a taxi makes its stops in the order of this, which is about `set_off_at` */
+	TdPlace from;
+	TdTime set_off_at;
+	TdTime arrive_at;
+} TdStage;
+
 typedef struct TdJob
 {
 	TdRequest request;
@@ -93,6 +105,12 @@ typedef struct TdJob
 	bool is_kept;	  /* accepted by a driver who could not be told of a change */
 	bool has_arrived;
 	int via_done;
+
+	/* Of a shared job. Unless it is staged, it has its taxi to itself as a private one does. */
+	bool is_staged;
+	bool has_shared;	 /* on a simulated street: another party was aboard with it */
+	TdStage *stages;	 /* NULL, or for its pickup, each stop on the way and its drop-off */
+	TdTime overtaken_at; /* when a stop was last put right before one of its own; or TD_NEVER */
 } TdJob;
 
 typedef TD_LIST(TdJob *) TdJobs;
@@ -110,6 +128,7 @@ td_set_without_taxi(TdJob *job, TdStatus status, TdReason reason)
 	job->status = status;
 	job->reason = reason;
 	job->taxi = TD_NO_TAXI;
+	job->is_staged = false;
 	td_forget_driver(job);
 }
 
@@ -121,7 +140,8 @@ td_new_job(TdRequest request)
 				   .reached_at = TD_NEVER,
 				   .status = TD_QUEUED,
 				   .taxi = TD_NO_TAXI,
-				   .answer_by = TD_NEVER};
+				   .answer_by = TD_NEVER,
+				   .overtaken_at = TD_NEVER};
 }
 
 static inline bool

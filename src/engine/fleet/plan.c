@@ -219,8 +219,8 @@ td_plan_keeps_limits(const TdPlan *plan)
 	return true;
 }
 
-static inline void
-set_pickup(TdJob *job, int number, const TdTaxi *taxi, TdTime depart_at, TdTime pickup_at)
+void
+td_set_pickup(TdJob *job, int number, const TdTaxi *taxi, TdTime depart_at, TdTime pickup_at)
 {
 	job->status = TD_ASSIGNED;
 	job->reason = TD_NO_REASON;
@@ -230,6 +230,7 @@ set_pickup(TdJob *job, int number, const TdTaxi *taxi, TdTime depart_at, TdTime 
 		td_forget_driver(job);
 	}
 	job->taxi = number;
+	job->is_staged = false;
 	job->taxi_place = taxi->place;
 	job->taxi_free_at = taxi->free_at;
 	job->depart_at = depart_at;
@@ -239,8 +240,8 @@ set_pickup(TdJob *job, int number, const TdTaxi *taxi, TdTime depart_at, TdTime 
 		job->promised_at = pickup_at;
 }
 
-static inline void
-set_dropoff(const TdModel *model, TdJob *job, TdTime dropoff_at)
+void
+td_set_dropoff(const TdModel *model, TdJob *job, TdTime dropoff_at)
 {
 	job->dropoff_at = dropoff_at;
 	if (dropoff_at > TD_LAST_INSTANT)
@@ -259,9 +260,9 @@ td_plan_commit(const TdPlan *plan)
 		 stop++)
 	{
 		if (stop->kind == TD_STOP_PICKUP)
-			set_pickup(stop->job, plan->taxi, &taxi, stop->set_off_at, stop->at);
+			td_set_pickup(stop->job, plan->taxi, &taxi, stop->set_off_at, stop->at);
 		else if (stop->kind == TD_STOP_DROPOFF)
-			set_dropoff(plan->model, stop->job, stop->at);
+			td_set_dropoff(plan->model, stop->job, stop->at);
 		taxi.place = *stop->place;
 		taxi.free_at = stop->at;
 	}
@@ -304,7 +305,7 @@ td_plan_resume(TdPlan *plan, TdPlace place, TdTime free_at, TdTime now)
 void
 td_plan_job(const TdModel *model, TdJob *job, const TdTaxi *taxi, const TdOffer *offer)
 {
-	set_pickup(job, offer->taxi, taxi, offer->depart_at,
-			   td_pickup_at(&job->request, offer->arrive_at));
-	set_dropoff(model, job, td_ride_end(model, &job->request, job->pickup_at));
+	td_set_pickup(job, offer->taxi, taxi, offer->depart_at,
+				  td_pickup_at(&job->request, offer->arrive_at));
+	td_set_dropoff(model, job, td_ride_end(model, &job->request, job->pickup_at));
 }

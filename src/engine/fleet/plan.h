@@ -1,6 +1,7 @@
 /*
  * A taxi's plan: the stops that it will make, in order. Every time of a job is worked out here, and
  * every limit is checked here, whether for one offer, a report or a change of several plans.
+ * Where shared rides overlap, tour.h does the same.
  */
 #ifndef TD_PLAN_H
 #define TD_PLAN_H
@@ -65,7 +66,22 @@ extern TdTime td_clear_of_breaks(const TdModel *model, const TdTaxi *taxi, const
 extern TdTime td_rest_of_ride(const TdModel *model, const TdRequest *request, int via_done,
 							  TdTime leave_at);
 extern bool td_can_ride(const TdModel *model, const TdRequest *request);
+extern void td_set_pickup(TdJob *job, int number, const TdTaxi *taxi, TdTime depart_at,
+						  TdTime pickup_at);
+extern void td_set_dropoff(const TdModel *model, TdJob *job, TdTime dropoff_at);
 extern void td_plan_job(const TdModel *model, TdJob *job, const TdTaxi *taxi, const TdOffer *offer);
+
+/* Such a plan only lists the jobs. Their order and times are a tour's: see tour.h. */
+static inline bool
+td_is_pooled(const TdPlan *plan)
+{
+	for (int i = 0; i < plan->stops.count; i++)
+	{
+		if (plan->stops.items[i].job->is_staged)
+			return true;
+	}
+	return false;
+}
 
 /* Eq. 1, plus t: the travel time is read when the taxi sets off. */
 static inline void

@@ -23,7 +23,8 @@ td_ride_end_at_quantile(const TdModel *model, const TdRequest *request, TdTime p
 
 /*
  * The last whole second after the request at which a pickup gets the rider there in time; TD_ALWAYS
- * if there is none. Leaving later never arrives earlier, so it is found by halving.
+ * if there is none. A shared ride is given time for its longest detour. Leaving later never arrives
+ * earlier, so it is found by halving.
  */
 TdTime
 td_latest_pickup(const TdModel *model, const TdRequest *request, TdTime arrive_by)
@@ -38,7 +39,11 @@ td_latest_pickup(const TdModel *model, const TdRequest *request, TdTime arrive_b
 	{
 		TdTime middle = early + td_round_down((late - early) / 2, TD_SECOND);
 
-		if (td_ride_end_at_quantile(model, request, middle, model->rules.arrive_by_quantile) <=
+		TdTime ride =
+			td_ride_end_at_quantile(model, request, middle, model->rules.arrive_by_quantile) -
+			middle;
+
+		if (middle + (request->is_shared ? td_longest_ride(&model->rules, ride) : ride) <=
 			arrive_by)
 			early = middle;
 		else

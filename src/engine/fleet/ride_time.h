@@ -8,4 +8,13 @@ extern TdTime td_ride_end_at_quantile(const TdModel *model, const TdRequest *req
 									  TdTime pickup_at, double quantile);
 extern TdTime td_latest_pickup(const TdModel *model, const TdRequest *request, TdTime arrive_by);
 
+/* From pickup to drop-off, for a shared ride that would take `direct` alone. */
+static inline TdTime
+td_longest_ride(const TdRules *rules, TdTime direct)
+{
+	if (direct > TD_LAST_INSTANT - TD_FIRST_INSTANT)
+		return direct;
+	return direct + (TdTime) (rules->detour_share * (double) direct) + rules->detour_allowance;
+}
+
 #endif

@@ -77,6 +77,8 @@ td_fleet_record(TdFleet *fleet, int taxi, TdTaxi row)
 void
 td_fleet_commit(TdFleet *fleet, int taxi, TdPlace place, TdTime free_at)
 {
+	if (fleet->is_replanned != NULL)
+		fleet->is_replanned[taxi] = true;
 	if (fleet->tracks != NULL)
 	{
 		TdTrack *track = &fleet->tracks->of[taxi];

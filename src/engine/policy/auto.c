@@ -22,4 +22,5 @@ rank_automatically(const TdPolicy *policy, const TdSearch *search, TdRanking *ra
 	chosen.kind->rank(&chosen, search, ranking);
 }
 
-const TdPolicyKind td_policy_auto = {.name = "auto", .example = "auto", .rank = rank_automatically};
+const TdPolicyKind td_policy_auto = {
+	.name = "auto", .example = "auto", .rank = rank_automatically, .pooling = TD_POOLS_BY_VALUE};

@@ -21,4 +21,4 @@ rank_nearest(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking)
 }
 
 const TdPolicyKind td_policy_nearest = {
-	.name = "nearest", .example = "nearest", .rank = rank_nearest};
+	.name = "nearest", .example = "nearest", .rank = rank_nearest, .pooling = TD_POOLS_PLAINLY};

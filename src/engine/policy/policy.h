@@ -15,6 +15,13 @@ typedef struct TdParameter
 	bool whole;
 } TdParameter;
 
+typedef enum TdPooling
+{
+	TD_CANNOT_POOL,
+	TD_POOLS_PLAINLY, /* by the riders' and the taxi's time */
+	TD_POOLS_BY_VALUE /* and by what the taxi is worth to later riders */
+} TdPooling;
+
 typedef struct TdPolicy TdPolicy;
 
 typedef struct TdPolicyKind
@@ -35,6 +42,8 @@ typedef struct TdPolicyKind
 
 	/* Requests stay queued until a taxi is free, which then takes the nearest. */
 	bool waits_for_free_taxi;
+
+	TdPooling pooling;
 } TdPolicyKind;
 
 struct TdPolicy

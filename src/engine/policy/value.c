@@ -54,4 +54,5 @@ rank_by_value(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking
 	td_free(ranking->env, appraisal.standing_charges);
 }
 
-const TdPolicyKind td_policy_value = {.name = "value", .example = "value", .rank = rank_by_value};
+const TdPolicyKind td_policy_value = {
+	.name = "value", .example = "value", .rank = rank_by_value, .pooling = TD_POOLS_BY_VALUE};

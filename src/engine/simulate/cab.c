@@ -65,15 +65,45 @@ td_cab_move(TdStreet *street, TdCab *cab, TdPlace to, TdTime now)
 				   td_mix((uint64_t) now) + (uint64_t) cab->drive.taxi);
 }
 
-/* An empty taxi turns at once when its next job changes. */
+const TdTour *
+td_cab_tour(TdStreet *street, int taxi)
+{
+	const TdFleet *fleet = street->tick->dispatcher.fleet;
+	TdJobs *jobs = &fleet->tracks->of[taxi].jobs;
+
+	td_sort_by_taxi(jobs);
+	td_tour_load(&street->tour, taxi, &fleet->taxis[taxi], jobs->items, jobs->count);
+	return &street->tour;
+}
+
+static TdJob *
+next_job(TdStreet *street, int taxi)
+{
+	const TdJobs *jobs = &td_edit_track(street->tick->dispatcher.fleet, taxi)->jobs;
+
+	for (int i = 0; i < jobs->count && jobs->count > 1; i++)
+	{
+		if (jobs->items[i]->is_staged)
+			return td_cab_tour(street, taxi)->stops.items[0].job;
+	}
+	return jobs->count > 0 ? jobs->items[0] : NULL;
+}
+
+/* For a cab that is not touring. An empty one turns at once when its next job changes. */
 void
 td_cab_heed_plan(TdStreet *street, TdCab *cab, TdTime now)
 {
-	const TdJobs *jobs = &td_edit_track(street->tick->dispatcher.fleet, cab->drive.taxi)->jobs;
-	TdJob *next = jobs->count > 0 ? jobs->items[0] : NULL;
+	TdJob *next = next_job(street, cab->drive.taxi);
 
 	if (cab->doing == TD_CAB_CARRYING || next == cab->job)
 		return;
+	if (cab->doing == TD_CAB_FETCHING && next != NULL && next->request.is_shared &&
+		cab->job->request.is_shared &&
+		td_is_same_place(&next->request.origin, &cab->drive.destination))
+	{
+		cab->job = next;
+		return;
+	}
 	if (cab->doing == TD_CAB_FETCHING)
 		td_cab_stop(street, cab, td_cab_place(street, cab, now), now);
 	if (next == NULL)
@@ -102,7 +132,9 @@ td_cab_heed_plan(TdStreet *street, TdCab *cab, TdTime now)
 	td_cab_set_off(street, cab, TD_CAB_FETCHING, next->request.origin, now, (uint64_t) next->order);
 	cab->job = next;
 	cab->looked_at = now;
-	td_cab_set_due(street, cab, td_pickup_at(&next->request, cab->drive.arrive_at));
+	td_cab_set_due(street, cab,
+				   next->request.is_shared ? cab->drive.arrive_at
+										   : td_pickup_at(&next->request, cab->drive.arrive_at));
 }
 
 TdPlan *

@@ -4,6 +4,7 @@
 
 #include "engine/base/heap.h"
 #include "engine/dispatch/tick_state.h"
+#include "engine/fleet/tour.h"
 #include "engine/simulate/ports.h"
 
 typedef enum TdDoing
@@ -11,8 +12,21 @@ typedef enum TdDoing
 	TD_CAB_STANDING,
 	TD_CAB_MOVING,
 	TD_CAB_FETCHING,
-	TD_CAB_CARRYING
+	TD_CAB_CARRYING,
+	TD_CAB_TOURING /* from the first shared pickup until it is empty again: see touring.h */
 } TdDoing;
+
+/* A touring cab, which is on its drive or halts at the end of it. */
+typedef struct TdRound
+{
+	TD_LIST(const TdJob *) aboard;
+	bool is_halted;
+	TdCursor cursor;	   /* while it halts; its places are those of the drive */
+	bool is_driven_for;	   /* the cab's job's next stop is the one that it came here for */
+	TdLeg stand;		   /* under way, while it halts */
+	TdLegState last_state; /* that the last stop made here left it in, and whose that was */
+	const TdJob *last_job;
+} TdRound;
 
 typedef struct TdCab
 {
@@ -25,6 +39,7 @@ typedef struct TdCab
 	TdTime due_at;	  /* of its next step; TD_NEVER if it has none */
 	TdTime
 		looked_at; /* when its driver last chose whether to drift; TD_NEVER if sent to stand here */
+	TdRound round;
 } TdCab;
 
 typedef struct TdStreet
@@ -35,6 +50,7 @@ typedef struct TdStreet
 	TdCab *cabs;
 	TdHeap steps; /* an entry counts only while it is its cab's due_at */
 	TdPlan plan;
+	TdTour tour;
 	TdTime patient_until; /* no rider gives up before this */
 } TdStreet;
 
@@ -45,6 +61,7 @@ extern void td_cab_set_off(TdStreet *street, TdCab *cab, TdDoing doing, TdPlace 
 						   uint64_t key);
 extern void td_cab_move(TdStreet *street, TdCab *cab, TdPlace to, TdTime now);
 extern void td_cab_heed_plan(TdStreet *street, TdCab *cab, TdTime now);
+extern const TdTour *td_cab_tour(TdStreet *street, int taxi);
 extern TdPlan *td_cab_plan(TdStreet *street, int taxi);
 extern void td_cab_report(TdStreet *street, int taxi, TdTaxi end);
 

@@ -133,7 +133,7 @@ add_stops_on_the_way(TdLegLog *log, TdLeg *leg, TdTime arrive_at)
 	}
 }
 
-/* The legs of a job that has its taxi to itself, and the standing before them. */
+/* The legs of a private job, and the standing before them. A shared one's come from the street. */
 void
 td_log_job(TdLegLog *log, const TdJob *job)
 {
@@ -141,7 +141,7 @@ td_log_job(TdLegLog *log, const TdJob *job)
 	const TdRules *rules = &log->model->rules;
 
 	log->end_at = TD_MAX(log->end_at, request->requested_at);
-	if (!td_is_planned(job))
+	if (!td_is_planned(job) || request->is_shared)
 		return;
 
 	TdTime leave_at = TD_MIN(job->pickup_at + rules->boarding, job->dropoff_at);

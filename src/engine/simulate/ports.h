@@ -2,7 +2,7 @@
 #ifndef TD_PORTS_H
 #define TD_PORTS_H
 
-#include "engine/fleet/track.h"
+#include "engine/simulate/legs.h"
 
 typedef struct TdRunPorts
 {
@@ -13,8 +13,13 @@ typedef struct TdRunPorts
 	void *host;
 
 	bool has_overrides; /* some are pinned or have priority, and so may displace others */
-	bool has_roster;	/* the fleet follows the habits' shares at work */
-	int64_t seed;		/* of the luck on the road, and of what riders and drivers do */
+	bool has_shared;
+	bool has_roster; /* the fleet follows the habits' shares at work */
+	int64_t seed;	 /* of the luck on the road, and of what riders and drivers do */
+
+	/* Optional: each leg of a shared ride, which its job cannot tell. The taxi had stood since
+	 * `free_at`. */
+	void (*finish_leg)(void *host, const TdLeg *leg, TdTime free_at);
 
 	/* Optional: how long a ride really took from pickup to drop-off, or a negative time. No policy
 	 * sees it. */

@@ -1,3 +1,4 @@
+#include "engine/dispatch/pool.h"
 #include "engine/simulate/drift.h"
 #include "engine/simulate/roster.h"
 #include "engine/simulate/simulate.h"
@@ -116,6 +117,7 @@ release_finished(Simulation *run)
 		run->ports->finish_job(run->ports->host, &held->job);
 		run->oldest = held->next;
 		td_free(run->tick.dispatcher.env, (int *) held->job.request.refused);
+		td_free(run->tick.dispatcher.env, held->job.stages);
 		td_free(run->tick.dispatcher.env, held);
 	}
 }
@@ -280,7 +282,9 @@ receive(Simulation *run, TdJob *job)
 		job = hold(run, job, due);
 	if (due != TD_NEVER && run->street != NULL)
 		td_street_note_rider(run->street, job);
-	if (job->status == TD_ASSIGNED && run->street != NULL)
+	if (job->status == TD_QUEUED && job->request.is_shared)
+		td_street_take_shared(run->street, job);
+	else if (job->status == TD_ASSIGNED && run->street != NULL)
 		td_street_take_job(run->street, job);
 	else if (job->status == TD_ASSIGNED)
 		td_fleet_commit(dispatcher->fleet, job->taxi, job->request.destination, job->dropoff_at);
@@ -300,8 +304,8 @@ has_habits(const TdHabits *habits)
 		   habits->idle_habit != TD_IDLE_STAY;
 }
 
-/* There is a street where times vary, where people act untold, where a taxi may be turned round,
- * and where a taxi that becomes free must be noticed at once.
+/* There is a street where times vary, where people act untold or share, where a taxi may be turned
+ * round, and where a taxi that becomes free must be noticed at once.
  */
 static void
 begin_run(Simulation *run)
@@ -313,7 +317,7 @@ begin_run(Simulation *run)
 	if (run->ports->has_roster)
 		td_sign_on(dispatcher->model, dispatcher->fleet, run->tick.now, true);
 	if (has_luck || has_habits(&dispatcher->model->habits) || run->ports->has_roster ||
-		run->ports->has_overrides || run->ports->recorded_ride != NULL ||
+		run->ports->has_shared || run->ports->has_overrides || run->ports->recorded_ride != NULL ||
 		dispatcher->policy.kind->waits_for_free_taxi)
 		run->street = td_street_open(&run->tick, run->ports, has_luck);
 	else if (dispatcher->policy.repositions)
@@ -338,6 +342,7 @@ end_run(Simulation *run)
 		finish_move(run, taxi);
 		td_fleet_move(fleet, taxi, fleet->tracks->of[taxi].place, fleet->tracks->of[taxi].free_at);
 	}
+	td_pool_close(&run->tick);
 	td_destroy_tracks(fleet);
 	td_free(fleet->env, run->moves);
 }

@@ -3,6 +3,7 @@
 #include "engine/dispatch/waiting_calls.h"
 #include "engine/dispatch/withdraw.h"
 #include "engine/simulate/street.h"
+#include "engine/simulate/touring.h"
 #include "engine/simulate/whims.h"
 
 TdStreet *
@@ -14,10 +15,11 @@ td_street_open(TdTick *tick, const TdRunPorts *ports, bool has_luck)
 
 	*street = (TdStreet){tick,
 						 ports,
-						 has_luck || ports->recorded_ride != NULL ||
+						 has_luck || ports->recorded_ride != NULL || ports->has_shared ||
 							 dispatcher->model->habits.idle_habit != TD_IDLE_STAY,
 						 TD_NEW(dispatcher->env, TdCab, fleet->count),
 						 .plan = {dispatcher->env, dispatcher->model},
+						 .tour = {dispatcher->env, dispatcher->model},
 						 .patient_until = TD_NEVER};
 	for (int taxi = 0; taxi < fleet->count; taxi++)
 		street->cabs[taxi] = (TdCab){.drive = {taxi, .destination = fleet->taxis[taxi].place,
@@ -25,6 +27,15 @@ td_street_open(TdTick *tick, const TdRunPorts *ports, bool has_luck)
 									 .due_at = TD_NEVER,
 									 .looked_at = tick->now};
 	return street;
+}
+
+static void
+heed_plan(TdStreet *street, TdCab *cab, TdTime now)
+{
+	if (cab->doing == TD_CAB_TOURING)
+		td_tour_on(street, cab, now);
+	if (cab->doing != TD_CAB_TOURING)
+		td_cab_heed_plan(street, cab, now);
 }
 
 static bool
@@ -78,7 +89,7 @@ heed_plans(TdStreet *street)
 			*TD_APPEND(fleet->env, fleet->tracks->of[job->taxi].jobs) = job;
 	}
 	for (int taxi = 0; taxi < fleet->count; taxi++)
-		td_cab_heed_plan(street, &street->cabs[taxi], tick->now);
+		heed_plan(street, &street->cabs[taxi], tick->now);
 }
 
 static void
@@ -177,7 +188,7 @@ cancel(TdStreet *street, TdJob *job, TdTime now)
 
 	td_set_without_taxi(job, TD_CANCELLED, TD_NO_REASON);
 	td_cab_report(street, taxi, end);
-	td_cab_heed_plan(street, &street->cabs[taxi], now);
+	heed_plan(street, &street->cabs[taxi], now);
 }
 
 /* For each job that is left open when it comes. */
@@ -220,12 +231,14 @@ static void
 take_step(TdStreet *street, TdCab *cab, TdTime now)
 {
 	TdTick *tick = street->tick;
-	bool has_job = cab->job != NULL;
+	bool has_job = cab->job != NULL && cab->doing != TD_CAB_TOURING;
 
 	cab->due_at = TD_NEVER;
 	tick->now = now;
 	if (cab->doing == TD_CAB_CARRYING)
 		drop_off(street, cab, now);
+	else if (has_job && cab->job->request.is_shared)
+		td_begin_touring(street, cab, now);
 	else if (has_job && td_never_shows(&street->plan.model->habits, street->ports->seed, cab->job))
 		wait_in_vain(street, cab, now);
 	else if (has_job)
@@ -233,7 +246,7 @@ take_step(TdStreet *street, TdCab *cab, TdTime now)
 
 	bool has_ended_job = has_job && cab->job == NULL;
 
-	td_cab_heed_plan(street, cab, now);
+	heed_plan(street, cab, now);
 	if (has_ended_job && tick->dispatcher.policy.kind->waits_for_free_taxi)
 		offer_waiting_calls(street);
 }
@@ -299,7 +312,43 @@ td_street_take_job(TdStreet *street, TdJob *job)
 	if (is_declined(street, job))
 		heed_plans(street);
 	else
-		td_cab_heed_plan(street, &street->cabs[job->taxi], street->tick->now);
+		heed_plan(street, &street->cabs[job->taxi], street->tick->now);
+}
+
+/* For a shared job that has just come. It may have changed the tours of a few taxis. */
+void
+td_street_take_shared(TdStreet *street, TdJob *job)
+{
+	TdFleet *fleet = street->tick->dispatcher.fleet;
+	TdJobs jobs = {0};
+	bool any_declines = false;
+
+	td_receive_shared(street->tick, job);
+	if (job->status != TD_ASSIGNED)
+		return;
+	*TD_APPEND(fleet->env, jobs) = job;
+	for (int taxi = 0; taxi < fleet->count; taxi++)
+	{
+		TdJobs *own = fleet->is_replanned[taxi] ? &td_edit_track(fleet, taxi)->jobs : NULL;
+
+		while (own != NULL && own->count > 0)
+			*TD_APPEND(fleet->env, jobs) = own->items[--own->count];
+	}
+	td_sort_by_taxi(&jobs);
+	for (int i = 0; i < jobs.count; i++)
+	{
+		if (jobs.items[i]->taxi != TD_NO_TAXI)
+			*TD_APPEND(fleet->env, fleet->tracks->of[jobs.items[i]->taxi].jobs) = jobs.items[i];
+		any_declines |= is_declined(street, jobs.items[i]);
+	}
+	td_free(fleet->env, jobs.items);
+	if (any_declines)
+		heed_plans(street);
+	for (int taxi = 0; taxi < fleet->count && !any_declines; taxi++)
+	{
+		if (fleet->is_replanned[taxi])
+			heed_plan(street, &street->cabs[taxi], street->tick->now);
+	}
 }
 
 void
@@ -313,7 +362,7 @@ td_street_follow_tick(TdStreet *street)
 	{
 		TdCab *cab = &street->cabs[move->taxi];
 
-		if (cab->job != NULL)
+		if (cab->job != NULL || cab->doing == TD_CAB_TOURING)
 			continue;
 		td_cab_move(street, cab, move->destination, tick->now);
 		cab->looked_at = TD_NEVER;
@@ -332,11 +381,13 @@ td_street_close(TdStreet *street)
 
 		td_cab_stop(street, cab, cab->drive.destination, TD_NEVER);
 		td_fleet_move(fleet, taxi, cab->drive.destination, cab->drive.arrive_at);
+		td_free(fleet->env, cab->round.aboard.items);
 		if (fleet->tracks != NULL)
 			td_free(fleet->env, fleet->tracks->of[taxi].jobs.items);
 	}
 	td_free(fleet->env, street->cabs);
 	td_free(fleet->env, street->steps.items);
 	td_free(fleet->env, street->plan.stops.items);
+	td_free(fleet->env, street->tour.stops.items);
 	td_free(fleet->env, street);
 }

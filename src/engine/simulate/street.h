@@ -11,6 +11,7 @@ extern TdStreet *td_street_open(TdTick *tick, const TdRunPorts *ports, bool has_
 extern void td_street_run_until(TdStreet *street, TdTime until);
 extern void td_street_ping(TdStreet *street);
 extern void td_street_take_job(TdStreet *street, TdJob *job);
+extern void td_street_take_shared(TdStreet *street, TdJob *job);
 extern void td_street_note_rider(TdStreet *street, const TdJob *job);
 extern void td_street_follow_tick(TdStreet *street);
 extern void td_street_close(TdStreet *street);

@@ -7,6 +7,7 @@
 #include "engine/fleet/job.h"
 
 extern TdTime td_gives_up_at(const TdHabits *habits, int64_t seed, const TdJob *job);
+extern bool td_agrees_to_share(const TdHabits *habits, int64_t seed, int64_t order);
 extern bool td_never_shows(const TdHabits *habits, int64_t seed, const TdJob *job);
 extern bool td_declines(const TdHabits *habits, int64_t seed, const TdJob *job);
 

@@ -104,6 +104,7 @@ td_request_of_ride(const TdEnv *env, const TdScenario *scenario, const TdRide *r
 		place_of_end(scenario, ride, TD_REQUEST_DESTINATION, ride->destination, "destination");
 	if (ride->via != 0)
 		td_read_new_via(env, scenario, ride->via, &request);
+	request.is_shared = ride->is_shared;
 	request.priority = ride->priority;
 	if (request.priority < 0)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
@@ -113,6 +114,8 @@ td_request_of_ride(const TdEnv *env, const TdScenario *scenario, const TdRide *r
 	{
 		TdTime arrive_by = td_checked_instant(TimestampTzGetDatum(ride->arrive_by), "arrive_by");
 
+		request.has_arrive_by = true;
+		request.arrive_by = arrive_by;
 		if (row->nulls[TD_REQUEST_PICKUP_AFTER])
 			request.pickup_after = td_latest_pickup(&scenario->model, &request, arrive_by);
 	}

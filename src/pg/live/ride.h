@@ -16,6 +16,7 @@ typedef struct TdRide
 	TimestampTz arrive_by;
 	Datum via; /* jsonb, or 0 */
 	int priority;
+	bool is_shared;
 	text *taxi_id; /* td_request_of_ride knows no fleet, and leaves the pin to its caller */
 } TdRide;
 

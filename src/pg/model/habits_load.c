@@ -57,6 +57,7 @@ read_habits(void *state, const Datum *values, const bool *nulls)
 	if (!nulls[6])
 		habits->at_work = shares_at_work(&scenario->model.env, values[6]);
 	scenario->warm_up = td_duration_within(values[7], 0, 360 * TD_DAY, "td_scenario.warm_up");
+	habits->shared_share = td_number_within(values[8], 0, 1, "td_scenario.shared_share");
 }
 
 void
@@ -64,7 +65,7 @@ td_load_habits(TdScenario *scenario)
 {
 	static TdQuery habits = {
 		"SELECT @{rider_patience, no_show_share, no_show_wait, decline_share, idle_drivers,"
-		" idle_after, fleet_by_hour, warm_up FROM @.td_scenario WHERE scenario" EQ
+		" idle_after, fleet_by_hour, warm_up, shared_share FROM @.td_scenario WHERE scenario" EQ
 		"$1|WHERE false}",
 		{TEXTOID}};
 

@@ -77,6 +77,9 @@ read_office_rules(TdScenario *scenario, const Datum *values, const bool *nulls)
 	rules->refuses_uncovered = DatumGetBool(values[4]);
 	rules->arrive_by_quantile =
 		td_number_within(values[5], 0.01, 0.99, "td_scenario.arrive_by_quantile");
+	rules->detour_share = td_number_within(values[8], 0, 10, "td_scenario.detour_share");
+	rules->detour_allowance =
+		td_duration_within(values[9], 0, TD_DAY, "td_scenario.detour_allowance");
 	scenario->keeps_events = DatumGetBool(values[6]);
 	scenario->slip_threshold =
 		td_duration_within(values[7], 0, TD_DAY, "td_scenario.slip_threshold");
@@ -274,8 +277,8 @@ load_settings(Loader *loader)
 		"SELECT time_zone, policy, start_at, end_at, max_requests, max_wait, boarding_time,"
 		" alighting_time, tick_interval, booking_margin, notify_channel, demand_multiplier,"
 		" @{offer_timeout, ping_timeout, give_up_after, finish_within_shift, refuse_uncovered,"
-		" arrive_by_quantile, keep_events, slip_threshold|NULL, NULL, NULL, false, false,"
-		" 0.9::pg_catalog.float8, false, INTERVAL '2 minutes'} FROM @.td_scenario" OF_SCENARIO};
+		" arrive_by_quantile, keep_events, slip_threshold, detour_share, detour_allowance|NULL, NULL, NULL, false, false,"
+		" 0.9::pg_catalog.float8, false, INTERVAL '2 minutes', 0.4::pg_catalog.float8, INTERVAL '2 minutes'} FROM @.td_scenario" OF_SCENARIO};
 	const char *name = loader->scenario->name;
 
 	if (read_table(loader, &settings, read_settings) == 0)

@@ -33,7 +33,8 @@
 		"@{, offer_timeout, ping_timeout, give_up_after, finish_within_shift, refuse_uncovered," \
 		" arrive_by_quantile, keep_events, slip_threshold, rider_patience, no_show_share," \
 		" no_show_wait, decline_share, idle_drivers, idle_after, fleet_by_hour, warm_up," \
-		" base_fare, fare_per_km, fare_per_minute, cost_per_km, cost_per_hour|}")
+		" base_fare, fare_per_km, fare_per_minute, cost_per_km, cost_per_hour," \
+		" detour_share, detour_allowance, shared_share|}")
 /* clang-format on */
 
 #define SKIP(table)

@@ -21,7 +21,8 @@ enum
 	ARRIVE_BY,
 	VIA,
 	PRIORITY,
-	TAXI_ID
+	TAXI_ID,
+	SHARED
 };
 
 /* Trip records have a taxi_id that asked for nothing, hence the name requested_taxi. */
@@ -42,6 +43,7 @@ static const TdColumn columns[] = {
 	[VIA] = {"via", JSONBOID},
 	[PRIORITY] = {"priority", INT4OID},
 	[TAXI_ID] = {"requested_taxi", TEXTOID},
+	[SHARED] = {"shared", BOOLOID},
 };
 
 /* By every column, so that the order in which rows come never matters. */
@@ -49,7 +51,7 @@ static const TdUserQuery requests_query = {
 	"requests", columns, lengthof(columns),
 	"requested_at, request_id, origin, destination, pickup_after, seats, needs,"
 	" origin_lon, origin_lat, destination_lon, destination_lat, ride_time, arrive_by, via, priority,"
-	" requested_taxi"};
+	" requested_taxi, shared"};
 
 typedef struct Row
 {
@@ -82,6 +84,7 @@ request_of(const TdEnv *env, const TdReplay *replay, const Datum *values, const 
 	ride.arrive_by = DatumGetTimestampTz(values[ARRIVE_BY]);
 	ride.via = nulls[VIA] ? 0 : values[VIA];
 	ride.priority = nulls[PRIORITY] ? 0 : DatumGetInt32(values[PRIORITY]);
+	ride.is_shared = !nulls[SHARED] && DatumGetBool(values[SHARED]);
 	memcpy(ride.row.values, values, sizeof(ride.row.values));
 	memcpy(ride.row.nulls, nulls, sizeof(ride.row.nulls));
 	return td_request_of_ride(env, replay->scenario, &ride);
@@ -133,6 +136,7 @@ keep_request(void *state, const Datum *values, const bool *nulls)
 
 	replay->has_ride_times |= ride_time_of(values, nulls) >= 0;
 	replay->has_overrides |= request.priority > 0 || !nulls[TAXI_ID];
+	replay->has_shared |= request.is_shared;
 	replay->has_points |= td_either_has_point(&request.origin, &request.destination);
 	error_context_stack = context.previous;
 

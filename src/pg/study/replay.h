@@ -26,6 +26,7 @@ typedef struct TdReplay
 	TdPeriods gaps;
 	bool has_points;
 	bool has_overrides;
+	bool has_shared;
 	bool has_ride_times;
 	double *origin_counts;
 	Tuplestorestate *store; /* so that a long replay stays within work_mem */

@@ -4,6 +4,7 @@
 
 #include "engine/simulate/simulate.h"
 #include "engine/simulate/stranded.h"
+#include "engine/simulate/whims.h"
 #include "pg/live/position_cache.h"
 #include "pg/study/run.h"
 #include "pg/study/window.h"
@@ -25,6 +26,7 @@ typedef struct Run
 	TdLegLog log;
 	TdGapFilter gaps; /* of a replay that is measured; otherwise all zeroes */
 	TdFlows flows;
+	int64 seed;
 	int64 request_count;
 } Run;
 
@@ -177,6 +179,9 @@ next_request(void *host, TdRequest *request, void **label)
 															 &run->named, request, &recorded)
 											: td_generate(&run->generator, request);
 
+	if (found && run->study->replay == NULL)
+		request->is_shared =
+			td_agrees_to_share(&run->study->scenario->model.habits, run->seed, run->request_count);
 	*label = recorded;
 	run->request_count += found;
 	return found;
@@ -214,6 +219,15 @@ finish_move(void *host, const TdMove *move, TdTime free_at)
 
 	if (run->observer->leg != NULL)
 		td_log_move(&run->log, move, free_at);
+}
+
+static void
+finish_leg(void *host, const TdLeg *leg, TdTime free_at)
+{
+	Run *run = host;
+
+	td_log_standing(&run->log, leg->taxi, leg->from, free_at, leg->start_at);
+	td_log_leg(&run->log, leg);
 }
 
 static bool
@@ -258,11 +272,15 @@ td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer)
 		AllocSetContextCreate(CurrentMemoryContext, "taxidispatch run", ALLOCSET_DEFAULT_SIZES);
 	MemoryContext outer = MemoryContextSwitchTo(context);
 	TdModel *model = &study->scenario->model;
-	Run run = {.env = td_env_in(context), .study = study, .observer = observer};
+	Run run = {.env = td_env_in(context), .study = study, .observer = observer, .seed = spec.seed};
 	TdRunPorts ports = {next_request, finish_job, finish_move, &run, .seed = spec.seed};
 
 	if (observer->is_last_straw != NULL)
 		ports.is_last_straw = is_last_straw;
+	if (observer->leg != NULL)
+		ports.finish_leg = finish_leg;
+	ports.has_shared =
+		study->replay != NULL ? study->replay->has_shared : model->habits.shared_share > 0;
 	ports.has_roster = model->habits.at_work != NULL && spec.fleet_size != TD_OWN_FLEET;
 	ports.has_overrides = study->replay != NULL && study->replay->has_overrides;
 	if (study->replay != NULL && study->replay->has_ride_times)

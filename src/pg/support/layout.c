@@ -45,6 +45,9 @@ static const TdColumnLayout scenario_columns[] = {
 	{"fare_per_minute", FLOAT8OID, .since = TD_RELEASE_0_2},
 	{"cost_per_km", FLOAT8OID, .since = TD_RELEASE_0_2},
 	{"cost_per_hour", FLOAT8OID, .since = TD_RELEASE_0_2},
+	{"detour_share", FLOAT8OID, NOT_NULL, .since = TD_RELEASE_0_2},
+	{"detour_allowance", INTERVALOID, NOT_NULL, .since = TD_RELEASE_0_2},
+	{"shared_share", FLOAT8OID, NOT_NULL, .since = TD_RELEASE_0_2},
 	{NULL},
 };
 

@@ -26,7 +26,8 @@ UPDATE td_scenario SET time_zone = 'Asia/Tokyo', policy = 'h1', max_wait = '2 ho
     refuse_uncovered = true, arrive_by_quantile = 0.8, keep_events = true, slip_threshold = '8 minutes',
     rider_patience = '9 hours', no_show_share = 0.01, no_show_wait = '1 minute', decline_share = 0.02,
     idle_drivers = 'drift', idle_after = '11 minutes', fleet_by_hour = array_fill(0.9, '{24}'), warm_up = '1 second',
-    base_fare = 3, fare_per_km = 2, fare_per_minute = 0.5, cost_per_km = 0.3, cost_per_hour = 20;
+    base_fare = 3, fare_per_km = 2, fare_per_minute = 0.5, cost_per_km = 0.3, cost_per_hour = 20,
+    detour_share = 0.5, detour_allowance = '3 minutes', shared_share = 1e-9;
 UPDATE td_zone SET lon = zone_id, lat = 1;
 INSERT INTO td_speed VALUES ('ring', 'sun', '01:00', 50);
 UPDATE td_od SET profile = 'ring' WHERE origin = 9;

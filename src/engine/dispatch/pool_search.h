@@ -1,0 +1,30 @@
+/* Finding the best insertion in the fleet, without trying the taxis that cannot get there in time.
+ */
+#ifndef TD_POOL_SEARCH_H
+#define TD_POOL_SEARCH_H
+
+#include "engine/dispatch/insertion.h"
+#include "engine/dispatch/pool.h"
+
+/* Drafts that stand in for their taxis' own. */
+typedef struct TdStandIns
+{
+	const TdDraft *items[3];
+	int count;
+} TdStandIns;
+
+/* How soon the places of each zone can lead to a pickup. */
+typedef struct TdReach
+{
+	TdTime now;
+	TdTime *least; /* for each zone */
+} TdReach;
+
+extern TdReach td_reach_of(TdTick *tick, const TdSeeker *seeker);
+extern TdTime td_soonest_pickup(const TdReach *reach, const TdItinerary *itinerary);
+extern bool td_may_take(const TdFleet *fleet, int taxi, const TdRequest *request);
+extern TdInsertion td_best_insertion(TdTick *tick, const TdSeeker *seeker,
+									 const TdStandIns *stand_ins);
+extern void td_draft_of(TdTick *tick, int taxi, TdDraft *copy);
+
+#endif

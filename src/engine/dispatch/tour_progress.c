@@ -1,0 +1,452 @@
+#include "engine/dispatch/tour_progress.h"
+#include "engine/fleet/expect.h"
+
+#define ALL_STOPS (TD_MAX_VIA + 1)
+
+/* Whether a stop that has not been reported has not been made. Otherwise the plan tells. */
+bool
+td_is_reported_on(const TdTour *tour, const TdTrack *track)
+{
+	for (int i = 0; i < tour->stops.count; i++)
+	{
+		if (tour->stops.items[i].job->status == TD_PICKED_UP ||
+			tour->stops.items[i].job->has_arrived)
+			return true;
+	}
+	return td_has_pinged(track) && track->reports_pickups;
+}
+
+/* The position after the halt or the private ride that begins at this one. */
+static int
+end_of_halt(const TdTour *tour, int first)
+{
+	const TdTourStop *stops = tour->stops.items;
+	int end = first + 1;
+
+	while (end < tour->stops.count &&
+		   (td_is_one_halt(&stops[end - 1], &stops[end]) ||
+			(stops[end].job == stops[first].job && !stops[end].job->request.is_shared)))
+		end++;
+	return end;
+}
+
+static bool
+has_begun(const TdTourStop *stop, TdTime now)
+{
+	return stop->stage.set_off_at < now ||
+		   (stop->kind == TD_STOP_PICKUP ? stop->job->has_arrived : !stop->job->request.is_shared);
+}
+
+/* How many stops the taxi has made or set off for. They stay as they are. `track` may be NULL. */
+int
+td_stops_begun(const TdTour *tour, const TdTrack *track, TdTime now)
+{
+	int begun = 0;
+
+	while (begun < tour->stops.count && has_begun(&tour->stops.items[begun], now) &&
+		   (begun == 0 || !td_is_reported_on(tour, track)))
+		begun = end_of_halt(tour, begun);
+	return begun;
+}
+
+static bool
+is_newly_behind_break(const TdTour *tour, const TdTourStop *stop)
+{
+	return tour->terms.breaks != NULL && stop->kind == TD_STOP_PICKUP &&
+		   stop->stage.set_off_at > stop->job->depart_at &&
+		   td_break_within(&tour->terms, stop->job->depart_at, stop->stage.set_off_at) != NULL;
+}
+
+/* A rider who is aboard stays so even without a route, and is taken to be a moment from the stop.
+ */
+static void
+leap_to(TdTour *tour, int position, TdCursor *cursor)
+{
+	TdTourStop *stop = &tour->stops.items[position];
+	TdTime leave_at = TD_MIN(TD_MAX(cursor->leave_at, cursor->now), TD_LAST_INSTANT);
+
+	stop->at = TD_MAX(stop->at, leave_at);
+	stop->stage = (TdStage){TD_MAX(leave_at, position > 0 ? stop[-1].stage.turn + 1 : TD_ALWAYS),
+							*stop->place, leave_at, stop->at};
+	*cursor = td_cursor_after(tour, position + 1, cursor->now);
+}
+
+/* Times the stops from `first` on. A job that has lost its route or its seat is queued again. */
+static TdTaxi
+resume(TdTour *tour, int first, TdCursor start)
+{
+	TdPlace place = *start.place;
+	TdPlace from = start.is_at_halt ? *start.from : place;
+
+	start.place = &place;
+	start.from = &from;
+
+	TdCursor cursor = start;
+
+	for (int next = first;;)
+	{
+		int stuck = td_tour_schedule(tour, next, cursor);
+
+		for (int i = stuck - 1; i >= next; i--)
+			stuck = is_newly_behind_break(tour, &tour->stops.items[i]) ? i : stuck;
+		if (stuck == tour->stops.count)
+			return td_tour_commit(tour, first, &start);
+
+		TdJob *job = tour->stops.items[stuck].job;
+
+		tour->env->stop_if_asked();
+		if (job->status == TD_PICKED_UP || td_tour_find(tour, job) < next)
+		{
+			if (stuck > next)
+				cursor = td_cursor_after(tour, stuck, start.now);
+			leap_to(tour, stuck, &cursor);
+			next = stuck + 1;
+			continue;
+		}
+		td_tour_remove(tour, job, ALL_STOPS);
+		td_set_without_taxi(job, TD_QUEUED, TD_NO_REASON);
+	}
+}
+
+static TdTaxi
+finish(TdTour *tour, TdTaxi end)
+{
+	td_free(tour->env, tour->stops.items);
+	return end;
+}
+
+/* From a new start, before all the stops. `without` may be NULL. */
+TdTaxi
+td_tour_resume(TdPlan *plan, const TdJob *without, TdPlace place, TdTime free_at, TdTime now)
+{
+	TdTour tour;
+
+	td_tour_of_plan(&tour, plan);
+	td_tour_remove(&tour, without, ALL_STOPS);
+	return finish(&tour, resume(&tour, 0, td_cursor_at(&tour, &place, free_at, now)));
+}
+
+static TdCursor
+cursor_at_halt(const TdTour *tour, const TdPlace *place, TdTime arrive_at, TdTime leave_at,
+			   TdTime now)
+{
+	TdCursor cursor = td_cursor_at(tour, place, leave_at, now);
+
+	cursor.is_at_halt = true;
+	cursor.from = place;
+	cursor.set_off_at = cursor.arrive_at = arrive_at;
+	return cursor;
+}
+
+/* A private ride goes on to its end, and a driver who is at a kerb serves that rider first. */
+static void
+bring_forward(TdTour *tour, const TdJob *job, int up_to_index)
+{
+	for (int i = 0, front = 0; i < tour->stops.count; i++)
+	{
+		TdTourStop stop = tour->stops.items[i];
+
+		if (stop.job != job || stop.index > up_to_index)
+			continue;
+		for (int k = i; k > front; k--)
+			tour->stops.items[k] = tour->stops.items[k - 1];
+		tour->stops.items[front++] = stop;
+	}
+}
+
+/* A driver who did not report this rider's pickup has not reported those made meanwhile either. */
+static void
+imply_pickups(TdTour *tour, const TdJob *job, int index, TdTime at)
+{
+	for (int i = 0; tour->stops.items[i].job != job || tour->stops.items[i].index != index;)
+	{
+		TdTourStop stop = tour->stops.items[i];
+
+		if (stop.kind == TD_STOP_PICKUP && stop.job != job && stop.job->request.is_shared &&
+			stop.at <= at)
+		{
+			stop.job->status = TD_PICKED_UP;
+			td_tour_remove(tour, stop.job, 0);
+		}
+		else
+			i++;
+	}
+}
+
+static bool
+goes_as_planned(const TdTour *tour, const TdJob *job, int index, const TdPlace *place, TdTime at)
+{
+	const TdTourStop *stop = &tour->stops.items[td_tour_find(tour, job)];
+
+	return stop->index == index &&
+		   (stop->kind == TD_STOP_VIA ? stop->stage.arrive_at : stop->at) == at &&
+		   td_is_same_place(stop->place, place) && stop < tour->stops.items + end_of_halt(tour, 0);
+}
+
+/* The times stand, and the other stops of the halt have no drive left. */
+static TdTaxi
+pass_as_planned(TdTour *tour, const TdTourStop *made)
+{
+	for (TdTourStop *stop = tour->stops.items;
+		 stop < tour->stops.items + tour->stops.count && td_is_one_halt(made, stop); stop++)
+	{
+		stop->stage.from = *made->place;
+		stop->stage.set_off_at = stop->stage.arrive_at;
+	}
+
+	TdCursor end = td_cursor_after(tour, tour->stops.count, TD_ALWAYS);
+
+	return td_tour_commit(tour, tour->stops.count, &end);
+}
+
+static void
+note_step(TdJob *job, const TdTourStop *made, TdTime at)
+{
+	if (job->status == TD_ASSIGNED)
+	{
+		job->pickup_at = made->kind == TD_STOP_PICKUP ? at : TD_MIN(job->pickup_at, at);
+		job->depart_at = TD_MIN(job->depart_at, job->pickup_at);
+	}
+	job->status = made->kind == TD_STOP_DROPOFF ? TD_COMPLETED : TD_PICKED_UP;
+	if (made->kind == TD_STOP_PICKUP)
+		job->pickup_at = at;
+	else if (made->kind == TD_STOP_VIA)
+		job->via_done = made->index;
+	else
+		job->dropoff_at = at;
+}
+
+/*
+ * The taxi has made one of a job's stops, which implies the job's earlier ones. The other stops
+ * follow in their order, also those that it should have made first.
+ */
+TdTaxi
+td_tour_reach(TdPlan *plan, TdJob *job, int index, TdPlace place, TdTime at)
+{
+	const TdRules *rules = &plan->model->rules;
+	TdTourStop made = td_tour_stop(job, index);
+	TdTour tour;
+
+	td_tour_of_plan(&tour, plan);
+
+	bool is_as_planned = goes_as_planned(&tour, job, index, &place, at);
+
+	made.stage = tour.stops.items[td_tour_find(&tour, job)].stage;
+	if (index > 0 && job->status == TD_ASSIGNED && job->request.is_shared)
+		imply_pickups(&tour, job, index, at);
+	note_step(job, &made, at);
+	td_tour_remove(&tour, job, index);
+	if (is_as_planned && tour.stops.count > 0)
+		return finish(&tour, pass_as_planned(&tour, &made));
+	if (!job->request.is_shared)
+		bring_forward(&tour, job, ALL_STOPS);
+
+	TdTime leave_at = made.kind == TD_STOP_VIA ? at + job->request.via[index - 1].wait : at;
+	TdCursor cursor = cursor_at_halt(
+		&tour, &place, made.kind == TD_STOP_DROPOFF ? at - rules->alighting : at, leave_at, at);
+
+	cursor.is_at_halt = td_may_halt_with_others(&made);
+	return finish(&tour, resume(&tour, 0, cursor));
+}
+
+/* The taxi is at the pickup, and waits. Those who alight there do so first. */
+TdTaxi
+td_tour_arrive(TdPlan *plan, TdJob *job, TdTime at)
+{
+	TdTour tour;
+
+	td_tour_of_plan(&tour, plan);
+
+	int position = td_tour_find(&tour, job);
+
+	job->has_arrived = true;
+	if (job->request.is_shared && position < end_of_halt(&tour, 0))
+		return finish(&tour,
+					  resume(&tour, 0, cursor_at_halt(&tour, &job->request.origin, at, at, at)));
+	bring_forward(&tour, job, job->request.is_shared ? 0 : ALL_STOPS);
+
+	TdTourStop *pickup = tour.stops.items;
+
+	job->depart_at = TD_MIN(job->depart_at, at);
+	pickup->stage = (TdStage){job->depart_at, *pickup->place, job->depart_at, at};
+	job->pickup_at = pickup->at = td_pickup_at(&job->request, at);
+	return finish(&tour, resume(&tour, 1, td_cursor_after(&tour, 1, at)));
+}
+
+TdTaxi
+td_tour_no_show(TdPlan *plan, const TdJob *job, TdTime at)
+{
+	TdTour tour;
+
+	td_tour_of_plan(&tour, plan);
+	td_tour_remove(&tour, job, ALL_STOPS);
+
+	TdCursor cursor = cursor_at_halt(&tour, &job->request.origin, at, at, at);
+
+	cursor.is_at_halt = job->request.is_shared;
+	return finish(&tour, resume(&tour, 0, cursor));
+}
+
+bool
+td_tour_has_set_off(const TdPlan *plan, const TdJob *job, TdTime at)
+{
+	TdTour tour;
+
+	td_tour_of_plan(&tour, plan);
+
+	bool has_set_off = td_tour_find(&tour, job) < td_stops_begun(&tour, NULL, at);
+
+	td_free(tour.env, tour.stops.items);
+	return job->has_arrived || (has_set_off && job->answer_by == TD_NEVER);
+}
+
+/*
+ * Takes out a job that is not aboard. `reached` is NULL unless the taxi had set off for it, and is
+ * then where it has got to. It still goes on if others are served at the same halt.
+ */
+TdTaxi
+td_tour_leave_out(TdPlan *plan, const TdJob *job, const TdTrack *track, const TdPlace *reached,
+				  TdTime at)
+{
+	TdTour tour;
+
+	td_tour_of_plan(&tour, plan);
+
+	const TdTourStop *stops = tour.stops.items;
+	int position = td_tour_find(&tour, job);
+	int begun = td_stops_begun(&tour, track, at);
+	int first = TD_MIN(position, begun);
+	bool is_needed = position < begun &&
+					 ((position > 0 && td_is_one_halt(&stops[position - 1], &stops[position])) ||
+					  (stops[position + 1].job != job &&
+					   td_is_one_halt(&stops[position], &stops[position + 1])));
+	TdCursor cursor = td_cursor_after(&tour, first, at);
+	TdPlace place = reached != NULL ? *reached : *cursor.place;
+	TdPlace from = cursor.is_at_halt ? *cursor.from : place;
+
+	if (is_needed)
+	{
+		first = end_of_halt(&tour, position) - 1;
+		td_tour_remove(&tour, job, ALL_STOPS);
+		return finish(&tour, resume(&tour, first, td_cursor_after(&tour, first, at)));
+	}
+	cursor.place = &place;
+	cursor.from = &from;
+	if (reached != NULL)
+	{
+		cursor.leave_at = TD_MAX(cursor.leave_at, at);
+		cursor.is_at_halt = false;
+	}
+	td_tour_remove(&tour, job, ALL_STOPS);
+	return finish(&tour, resume(&tour, first, cursor));
+}
+
+/* When the taxi is now expected at the halt that it is driving to. */
+static TdTime
+expected_at_halt(const TdTour *tour, const TdTourStop *stop, const TdTrack *track, TdTime now)
+{
+	const TdModel *model = tour->model;
+	const TdStage *stage = &stop->stage;
+	bool is_paid = stop->kind != TD_STOP_PICKUP;
+	TdTime step = td_round_down(TD_MAX(now, stage->set_off_at), TD_BELIEF_STEP);
+
+	/* It is known to be there, or is by its plan and has no report to make yet. */
+	if (stage->set_off_at == stage->arrive_at ||
+		(stop->kind == TD_STOP_PICKUP && stop->job->has_arrived) ||
+		(stage->arrive_at <= now && stop->at > now))
+		return stage->arrive_at;
+	if (!td_is_reported_on(tour, track))
+		return is_paid ? td_paid_arrival(model, &stage->from, stop->place, stage->set_off_at)
+					   : td_empty_arrival(model, &stage->from, stop->place, stage->set_off_at);
+
+	TdTime arrive_at = td_expected_arrival(model, track, &stage->from, stage->set_off_at,
+										   stop->place, is_paid, step);
+	bool is_uncertain = td_has_pinged(track) || model->drive_curve.has_spread;
+
+	if (is_uncertain && stage->arrive_at >= step + TD_BELIEF_STEP &&
+		TD_MAX(arrive_at - stage->arrive_at, stage->arrive_at - arrive_at) < TD_LEAST_NEWS)
+		return stage->arrive_at;
+	return arrive_at;
+}
+
+/* Gives the halt or the private ride that is under way the times that are now expected. */
+static void
+retime_halt(TdTour *tour, int first, int end, const TdTrack *track, TdTime now)
+{
+	TdTourStop *stops = tour->stops.items;
+	const TdJob *job = stops[first].job;
+
+	if (!job->request.is_shared)
+	{
+		if (!td_is_under_way(tour->model, track, job, td_round_down(now, TD_BELIEF_STEP)))
+			return;
+
+		TdJob expected = td_expected_job(tour->model, track, job, now);
+
+		stops[first].at =
+			stops[first].kind == TD_STOP_PICKUP ? expected.pickup_at : stops[first].at;
+		stops[end - 1].at = expected.dropoff_at;
+		return;
+	}
+
+	TdTime arrive_at = expected_at_halt(tour, &stops[first], track, now);
+	TdTime delay = arrive_at > TD_LAST_INSTANT ? 0 : arrive_at - stops[first].stage.arrive_at;
+
+	for (TdTourStop *stop = stops + first; stop < stops + end; stop++)
+	{
+		stop->stage.arrive_at += delay;
+		if (delay != 0)
+			stop->at = stop->kind == TD_STOP_PICKUP
+						   ? TD_MAX(stop->stage.arrive_at, td_wanted_at(&stop->job->request))
+						   : stop->at + delay;
+		if (stop->job->status == TD_PICKED_UP || stop->job->has_arrived)
+			stop->at = TD_MAX(stop->at, td_round_down(now, TD_BELIEF_STEP));
+	}
+}
+
+static bool
+is_as_committed(const TdTourStop *stop)
+{
+	const TdJob *job = stop->job;
+
+	if (job->is_staged && stop->stage.arrive_at != job->stages[stop->index].arrive_at)
+		return false;
+	return stop->kind == TD_STOP_VIA ||
+		   stop->at == (stop->kind == TD_STOP_PICKUP ? job->pickup_at : job->dropoff_at);
+}
+
+/*
+ * Gives the tour the times that pings, delays and the traffic now make for. Returns -1 if they are
+ * its jobs' own, or else how many of its stops have begun, for td_tour_take_news.
+ */
+int
+td_tour_find_news(TdTour *tour, const TdTrack *track, TdTime now)
+{
+	int begun = td_stops_begun(tour, track, now);
+	int last = 0;
+
+	while (begun > 0 && end_of_halt(tour, last) < begun)
+		last = end_of_halt(tour, last);
+	if (begun > 0 && (td_is_reported_on(tour, track) || tour->stops.items[begun - 1].at > now))
+		retime_halt(tour, last, begun, track, now);
+
+	bool is_news =
+		td_tour_schedule(tour, begun, td_cursor_after(tour, begun, now)) < tour->stops.count;
+
+	for (int i = 0; i < tour->stops.count; i++)
+		is_news |= !is_as_committed(&tour->stops.items[i]);
+	return is_news ? begun : -1;
+}
+
+TdTaxi
+td_tour_take_news(TdTour *tour, int first, TdTime now)
+{
+	for (const TdTourStop *stop = tour->stops.items; stop < tour->stops.items + first; stop++)
+	{
+		if (stop->kind == TD_STOP_PICKUP)
+			stop->job->pickup_at = stop->at;
+		else if (stop->kind == TD_STOP_DROPOFF)
+			td_set_dropoff(tour->model, stop->job, stop->at);
+	}
+	return resume(tour, first, td_cursor_after(tour, first, now));
+}

@@ -1,0 +1,22 @@
+/* What a report, a loss of a job or a tick does to a plan in which rides overlap: see progress.h.
+ */
+#ifndef TD_TOUR_PROGRESS_H
+#define TD_TOUR_PROGRESS_H
+
+#include "engine/fleet/tour.h"
+#include "engine/fleet/track.h"
+
+extern bool td_is_reported_on(const TdTour *tour, const TdTrack *track);
+extern int td_stops_begun(const TdTour *tour, const TdTrack *track, TdTime now);
+extern TdTaxi td_tour_resume(TdPlan *plan, const TdJob *without, TdPlace place, TdTime free_at,
+							 TdTime now);
+extern TdTaxi td_tour_reach(TdPlan *plan, TdJob *job, int index, TdPlace place, TdTime at);
+extern TdTaxi td_tour_arrive(TdPlan *plan, TdJob *job, TdTime at);
+extern TdTaxi td_tour_no_show(TdPlan *plan, const TdJob *job, TdTime at);
+extern bool td_tour_has_set_off(const TdPlan *plan, const TdJob *job, TdTime at);
+extern TdTaxi td_tour_leave_out(TdPlan *plan, const TdJob *job, const TdTrack *track,
+								const TdPlace *reached, TdTime at);
+extern int td_tour_find_news(TdTour *tour, const TdTrack *track, TdTime now);
+extern TdTaxi td_tour_take_news(TdTour *tour, int first, TdTime now);
+
+#endif
