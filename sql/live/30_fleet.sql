@@ -65,6 +65,9 @@ CREATE TABLE td_trip (
     stopped_at timestamptz,
     dropoff_lon float8,
     dropoff_lat float8,
+    shared boolean NOT NULL DEFAULT false,
+    stages jsonb,
+    overtaken_at timestamptz,
     PRIMARY KEY (request_id, scenario),
     CONSTRAINT "origin and destination are known inside the city" CHECK (
         origin IS NOT NULL AND destination IS NOT NULL

@@ -36,7 +36,8 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
         ('td_od', 'profile', 'default'), ('td_speed', 'profile', 'default'), ('td_speed', 'days', 'all'),
         ('td_demand_rate', 'days', 'all'), ('td_demand', 'days', 'all'), ('td_fleet', 'on_duty', 'true'),
         ('td_fleet', 'seats', '4'), ('td_fleet', 'features', '{}'), ('td_fleet', 'revision', '0'),
-        ('td_trip', 'taxi_changes', '0'), ('td_trip', 'priority', '0'), ('td_trip', 'via_done', '0')
+        ('td_trip', 'taxi_changes', '0'), ('td_trip', 'priority', '0'), ('td_trip', 'via_done', '0'),
+        ('td_trip', 'shared', 'false')
     ) AS installed (table_name, attname, value) USING (table_name, attname)
     UNION ALL
     SELECT CASE WHEN table_name IN ('td_trip', 'td_move') THEN 'error' ELSE 'warning' END, table_name,

@@ -40,6 +40,8 @@ ALTER TABLE td_trip
     ADD pinned_to text, ADD answer_by timestamptz, ADD accepted_at timestamptz, ADD arrived_at timestamptz;
 CALL _td_add_filled('td_trip', 'via_done', 'integer', '0');
 ALTER TABLE td_trip ADD declined_by text[], ADD stopped_at timestamptz, ADD dropoff_lon float8, ADD dropoff_lat float8;
+CALL _td_add_filled('td_trip', 'shared', 'boolean', 'false');
+ALTER TABLE td_trip ADD stages jsonb, ADD overtaken_at timestamptz;
 
 ALTER TABLE td_scenario ADD offer_timeout interval, ADD ping_timeout interval, ADD give_up_after interval;
 CALL _td_add_filled('td_scenario', 'finish_within_shift', 'boolean', 'false');

@@ -1,26 +1,12 @@
 #include "postgres.h"
 
-#include "access/xact.h"
 #include "miscadmin.h"
-#include "storage/procarray.h"
 #include "utils/array.h"
 
 #include "engine/dispatch/booking.h"
 #include "engine/dispatch/progress.h"
 #include "pg/live/desk.h"
 #include "pg/live/step_checks.h"
-
-static bool
-is_free(TdRelation table, ItemPointerData row, TdObstacle *obstacle)
-{
-	TransactionId holder = td_holder_of(table, row);
-
-	if (!TransactionIdIsValid(holder) || TransactionIdIsCurrentTransactionId(holder) ||
-		!TransactionIdIsInProgress(holder))
-		return true;
-	*obstacle = (TdObstacle){.busy = true, .holder = holder};
-	return false;
-}
 
 /*
  * Locks the trip that was just found, and optionally another taxi. False if a transaction was in
@@ -35,10 +21,11 @@ td_hold_at_desk(TdLiveTick *live, const TdReport *order, int other_taxi)
 	int own = order->trip.taxi_id != NULL ? td_find_taxi(named, order->trip.taxi_id) : TD_NO_TAXI;
 	const int taxis[] = {Min(own, other_taxi), Max(own, other_taxi)};
 	TdObstacle obstacle = {0};
-	bool is_held = own != TD_NO_TAXI || is_free(TD_REL_TRIP, order->trip.row, &obstacle);
+	bool is_held = own != TD_NO_TAXI || td_is_row_free(TD_REL_TRIP, order->trip.row, &obstacle);
 
 	for (size_t i = 0; i < lengthof(taxis) && is_held; i++)
-		is_held = taxis[i] == TD_NO_TAXI || is_free(TD_REL_FLEET, named->rows[taxis[i]], &obstacle);
+		is_held = taxis[i] == TD_NO_TAXI ||
+				  td_is_row_free(TD_REL_FLEET, named->rows[taxis[i]], &obstacle);
 	for (size_t i = 0; i < lengthof(taxis) && is_held; i++)
 		is_held = taxis[i] == TD_NO_TAXI || td_hold_taxi(live, taxis[i], &obstacle);
 	if (is_held && own == TD_NO_TAXI)

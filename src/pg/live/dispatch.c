@@ -18,6 +18,8 @@
 #include "pg/live/notify.h"
 #include "pg/live/points.h"
 #include "pg/live/retry.h"
+#include "pg/live/seating.h"
+#include "pg/live/stages.h"
 #include "pg/support/query.h"
 #include "pg/support/result.h"
 #include "pg/support/row_security.h"
@@ -72,8 +74,9 @@ decide_and_lock(TdLiveCall *call, TdObstacle *obstacle)
 	for (;;)
 	{
 		CHECK_FOR_INTERRUPTS();
-		call->is_served_later = td_find_first_answer(call);
-		if (job->status == TD_QUEUED && !td_waits_for_free_taxi(&call->dispatcher, job) &&
+		call->is_served_later = td_find_first_answer(call, held.count > 0 ? obstacle : NULL);
+		if (job->status == TD_QUEUED && !job->request.is_shared &&
+			!td_waits_for_free_taxi(&call->dispatcher, job) &&
 			(!call->is_served_later || td_is_booking(&job->request)))
 			return true;
 		if (job->taxi == TD_NO_TAXI)
@@ -84,15 +87,18 @@ decide_and_lock(TdLiveCall *call, TdObstacle *obstacle)
 			return false;
 		}
 
-		TdLockResult result = td_try_lock(TD_REL_FLEET, call->named->rows[job->taxi], obstacle);
+		int taxi = job->taxi;
+		TdLockResult result = job->request.is_shared
+								  ? td_lock_pooled_taxis(call->seating, &taxi, obstacle)
+								  : td_try_lock(TD_REL_FLEET, call->named->rows[taxi], obstacle);
 
 		if (result == TD_LOCKED)
 			return true;
 		if (job->request.is_pinned || (result == TD_LOCK_CHANGED && !IsolationUsesXactSnapshot()))
 			return false;
 		if (result == TD_LOCK_BUSY)
-			td_note_held_taxi(&held, call->named->rows[job->taxi], job->pickup_at);
-		td_fleet_cache_pass_over(call->scenario, job->taxi);
+			td_note_held_taxi(&held, call->named->rows[taxi], job->pickup_at);
+		td_fleet_cache_pass_over(call->scenario, taxi);
 	}
 	return !obstacle->busy && !obstacle->changed;
 }
@@ -120,17 +126,18 @@ take_updated_taxi(void *state, const Datum *values, const bool *nulls)
 	"INSERT INTO @.td_trip (" TD_ASSIGNMENT_COLUMNS ", pickup_after, seats, needs, scenario,"       \
 	" taxi_free_at, promised_pickup_at"                                                             \
 	"@{, origin_lon, origin_lat, destination_lon, destination_lat, taxi_lon, taxi_lat,"             \
-	" arrive_by, via, priority, pinned_to, answer_by|})"                                            \
+	" arrive_by, via, priority, pinned_to, answer_by, shared, stages|})"                            \
 	" VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $10" \
-	"@{, $19, $20, $21, $22, $23, $24, $25, $26, $27, $28, $29|})"                                  \
+	"@{, $19, $20, $21, $22, $23, $24, $25, $26, $27, $28, $29, $30, $31|})"                        \
 	" ON CONFLICT (request_id, scenario) DO NOTHING"
 #define TRIP_TYPES                                                                                 \
 	TEXTOID, TEXTOID, TEXTOID, TEXTOID, INT8OID, INT8OID, TIMESTAMPTZOID, INT8OID, TIMESTAMPTZOID, \
 		TIMESTAMPTZOID, TIMESTAMPTZOID, INTERVALOID, INTERVALOID, TIMESTAMPTZOID, INT4OID,         \
 		TEXTARRAYOID, TEXTOID, TIMESTAMPTZOID, FLOAT8OID, FLOAT8OID, FLOAT8OID, FLOAT8OID,         \
-		FLOAT8OID, FLOAT8OID, TIMESTAMPTZOID, JSONBOID, INT4OID, TEXTOID, TIMESTAMPTZOID
+		FLOAT8OID, FLOAT8OID, TIMESTAMPTZOID, JSONBOID, INT4OID, TEXTOID, TIMESTAMPTZOID, BOOLOID, \
+		JSONBOID
 
-/* arrive_by, via, priority, pinned_to and answer_by. Returns how many they are. */
+/* The columns from arrive_by on. Returns how many they are. */
 static int
 put_options(const TdLiveCall *call, Datum *values, bool *nulls)
 {
@@ -141,7 +148,9 @@ put_options(const TdLiveCall *call, Datum *values, bool *nulls)
 									 {Int32GetDatum(ride->priority)},
 									 {PointerGetDatum(ride->taxi_id), ride->taxi_id == NULL},
 									 {TimestampTzGetDatum(call->job.request.requested_at + timeout),
-									  timeout == 0 || call->job.status != TD_ASSIGNED}};
+									  timeout == 0 || call->job.status != TD_ASSIGNED},
+									 {BoolGetDatum(ride->is_shared)},
+									 td_stages_of_job(call->scenario, &call->job)};
 
 	for (size_t i = 0; i < lengthof(options); i++)
 	{
@@ -159,10 +168,10 @@ record(TdLiveCall *call)
 		INSERT_TRIP, {TRIP_TYPES}, .writes = true, .by_key = true, .follows_grants = true};
 	static TdQuery trip_and_taxi = {
 		"WITH trip AS (" INSERT_TRIP " RETURNING 1), taxi AS ("
-		"UPDATE @.td_fleet f SET zone_id = $6, free_at = $11@{, lon = $21, lat = $22|}"
-		" FROM trip WHERE f.ctid" EQ "$30"
+		"UPDATE @.td_fleet f SET zone_id = $33, free_at = $34@{, lon = $35, lat = $36|}"
+		" FROM trip WHERE f.ctid" EQ "$32"
 		" RETURNING " TD_FLEET_COLUMNS ") SELECT taxi.* FROM trip LEFT JOIN taxi ON true",
-		{TRIP_TYPES, TIDOID},
+		{TRIP_TYPES, TIDOID, INT8OID, TIMESTAMPTZOID, FLOAT8OID, FLOAT8OID},
 		.writes = true,
 		.by_key = true,
 		.follows_grants = true};
@@ -196,8 +205,14 @@ record(TdLiveCall *call)
 	for (size_t i = 0; i < lengthof(places); i++, count += 2)
 		td_put_point(&places[i], &values[count], &nulls[count]);
 	count += put_options(call, &values[count], &nulls[count]);
-	values[count] = PointerGetDatum(&taxi_row);
 	td_make_way(call, &way);
+	if (call->job.taxi != TD_NO_TAXI)
+	{
+		values[count++] = PointerGetDatum(&taxi_row);
+		values[count++] = td_zone_id(call->scenario, way.place.zone);
+		values[count++] = TimestampTzGetDatum(way.free_at);
+		td_put_point(&way.place, &values[count], &nulls[count]);
+	}
 
 	if (td_query(call->job.taxi == TD_NO_TAXI ? &trip_alone : &trip_and_taxi, values, nulls,
 				 take_updated_taxi, &(NewTrip){call->scenario, &row}) == 0)

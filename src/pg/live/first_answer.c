@@ -2,7 +2,7 @@
 
 #include "engine/dispatch/booking.h"
 #include "pg/live/first_answer.h"
-#include "pg/live/open_trips.h"
+#include "pg/live/seating.h"
 
 static bool
 grant_taxi(void *host, int taxi)
@@ -38,15 +38,21 @@ rehearse(TdLiveCall *call)
 /*
  * Leaves the answer in the call's job. True if that comes from serving the queue, as it may
  * displace other jobs. It must then be recorded as queued, and the queue served in earnest.
+ * `obstacle` is optional, and for td_find_seat.
  */
 bool
-td_find_first_answer(TdLiveCall *call)
+td_find_first_answer(TdLiveCall *call, TdObstacle *obstacle)
 {
 	TdJob *job = &call->job;
 
 	*job = td_new_job(job->request);
 	job->order = call->bookings.count;
 	td_receive(&call->dispatcher, job);
+	if (job->status == TD_QUEUED && job->request.is_shared)
+	{
+		td_find_seat(call, obstacle);
+		return false;
+	}
 	if (job->status != TD_QUEUED || !td_may_displace(&call->dispatcher, job))
 		return false;
 

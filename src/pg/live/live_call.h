@@ -18,6 +18,7 @@ typedef struct TdLiveCall
 	TdDispatcher dispatcher;
 	TdJobs bookings; /* the dispatcher's `others` */
 	TdJob job;
+	struct TdSeating *seating; /* see td_find_seat; NULL for a private ride */
 	bool is_served_later;	   /* see td_find_first_answer */
 	TimestampTz patience_ends; /* see td_wait_for_held_taxi */
 } TdLiveCall;

@@ -58,8 +58,8 @@ td_begin_tick(TdLiveTick *live, FunctionCallInfo fcinfo, const char *policy_text
 }
 
 /* Where and when a taxi's plan ends, whatever is believed of it. */
-static TdTaxiChange
-record_of(const TdFleet *fleet, int taxi)
+TdTaxiChange
+td_record_of(const TdFleet *fleet, int taxi)
 {
 	const TdTrack *track = td_track_of(fleet, taxi);
 
@@ -89,8 +89,9 @@ taxis_with_changed_trips(const TdOpenTrips *open)
 	return is_changed;
 }
 
+/* Lists the changes to the claimed taxis and to their moves, for writing. */
 void
-td_end_tick(TdLiveTick *live)
+td_gather_taxis(TdLiveTick *live)
 {
 	TdOpenTrips *open = &live->open;
 	const TdFleet *fleet = live->tick.dispatcher.fleet;
@@ -101,17 +102,23 @@ td_end_tick(TdLiveTick *live)
 		if (!live->claimed[taxi])
 			continue;
 
-		TdTaxiChange before = record_of(open->named->fleet, taxi);
-		TdTaxiChange after = record_of(fleet, taxi);
+		TdTaxiChange before = td_record_of(open->named->fleet, taxi);
+		TdTaxiChange after = td_record_of(fleet, taxi);
 
 		if (has_changed_trip[taxi] || before.free_at != after.free_at ||
 			!td_is_same_place(&before.place, &after.place))
 			*TD_APPEND(&open->env, open->taxis) = after;
 	}
 	td_gather_cut_moves(&live->moves, open->scenario, open->named, fleet->tracks);
-	td_write_trips(open);
+}
+
+void
+td_end_tick(TdLiveTick *live)
+{
+	td_gather_taxis(live);
+	td_write_trips(&live->open);
 	PopActiveSnapshot();
-	td_write_moves(open->scenario, &live->moves);
+	td_write_moves(live->open.scenario, &live->moves);
 }
 
 /* The tick sorts its list, while the open trips stay in the order of the requests. */

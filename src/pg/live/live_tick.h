@@ -6,7 +6,7 @@
 #define TD_PG_LIVE_TICK_H
 
 #include "pg/live/moves.h"
-#include "pg/live/open_trips.h"
+#include "pg/live/trip_writes.h"
 #include "pg/support/row_lock.h"
 
 /* Its parts point at each other, so it must not be copied. */
@@ -23,6 +23,8 @@ extern void td_begin_tick(TdLiveTick *live, FunctionCallInfo fcinfo, const char 
 						  TdTime at);
 extern bool td_hold_taxi(TdLiveTick *live, int taxi, TdObstacle *obstacle);
 extern void td_hand_over_jobs(TdLiveTick *live);
+extern TdTaxiChange td_record_of(const TdFleet *fleet, int taxi);
+extern void td_gather_taxis(TdLiveTick *live);
 extern void td_end_tick(TdLiveTick *live);
 
 #endif

@@ -3,6 +3,7 @@
 #include "engine/dispatch/progress.h"
 #include "pg/live/fleet_cache.h"
 #include "pg/live/make_way.h"
+#include "pg/live/seating.h"
 
 /* For the first new job of a locked taxi. It may add the taxi's earlier trips to `open`. */
 void
@@ -30,6 +31,24 @@ td_retime_earlier_jobs(TdOpenTrips *open, const TdJob *job, TdTime now)
 	td_make_way_for(&plan, track, job, now);
 }
 
+/* The job's own taxi is written with the job, and any other with the trips that it has changed. */
+static void
+take_pooled_changes(TdLiveCall *call, TdWayMade *way)
+{
+	TdLiveTick *live = &call->seating->live;
+	TdTaxiChange own = td_record_of(live->tick.dispatcher.fleet, call->job.taxi);
+	int others = 0;
+
+	td_gather_taxis(live);
+	for (int i = 0; i < live->open.taxis.count; i++)
+	{
+		if (live->open.taxis.items[i].taxi != own.taxi)
+			live->open.taxis.items[others++] = live->open.taxis.items[i];
+	}
+	live->open.taxis.count = others;
+	*way = (TdWayMade){own.place, own.free_at, live->open, live->moves};
+}
+
 /* For a job whose taxi is locked, before it is recorded. */
 void
 td_make_way(TdLiveCall *call, TdWayMade *way)
@@ -37,7 +56,14 @@ td_make_way(TdLiveCall *call, TdWayMade *way)
 	const TdJob *job = &call->job;
 	TdFleet *fleet = call->named->fleet;
 
-	*way = (TdWayMade){.earlier = {call->env, call->scenario, call->named}};
+	if (job->taxi != TD_NO_TAXI && job->request.is_shared)
+	{
+		take_pooled_changes(call, way);
+		td_fleet_cache_doubt(call->scenario, call->named->ids[job->taxi]);
+		return;
+	}
+	*way = (TdWayMade){
+		job->request.destination, job->dropoff_at, {call->env, call->scenario, call->named}};
 	if (job->taxi == TD_NO_TAXI || fleet->tracks == NULL)
 		return;
 	td_retime_earlier_jobs(&way->earlier, job, job->request.requested_at);

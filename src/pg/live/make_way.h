@@ -1,13 +1,15 @@
-/* What a new job changes besides its taxi's row: it cuts a move short, or retimes earlier jobs. */
+/* What a new job changes besides its taxi's row: it cuts a move short, or retimes other jobs. */
 #ifndef TD_PG_MAKE_WAY_H
 #define TD_PG_MAKE_WAY_H
 
 #include "pg/live/live_call.h"
 #include "pg/live/moves.h"
-#include "pg/live/open_trips.h"
+#include "pg/live/trip_writes.h"
 
 typedef struct TdWayMade
 {
+	TdPlace place; /* where and when the taxi is now free */
+	TdTime free_at;
 	TdOpenTrips earlier;
 	TdMoveRows moves;
 } TdWayMade;

@@ -1,19 +1,15 @@
 #include "postgres.h"
 
-#include "miscadmin.h"
-#include "utils/acl.h"
 #include "utils/array.h"
-#include "utils/fmgroids.h"
 
 #include "engine/fleet/belief.h"
 #include "engine/fleet/expect.h"
 #include "pg/live/fleet_cache.h"
-#include "pg/live/notify.h"
 #include "pg/live/open_trips.h"
 #include "pg/live/points.h"
 #include "pg/live/ride.h"
+#include "pg/live/stages.h"
 #include "pg/live/via.h"
-#include "pg/support/catalog.h"
 #include "pg/support/columns.h"
 #include "pg/support/engine_env.h"
 
@@ -42,15 +38,21 @@ typedef enum TripColumn
 	TRIP_ARRIVED_AT,
 	TRIP_VIA_DONE,
 	TRIP_DECLINED_BY,
-	TRIP_STOPPED_AT
+	TRIP_STOPPED_AT,
+	TRIP_ARRIVE_BY,
+	TRIP_SHARED,
+	TRIP_STAGES,
+	TRIP_OVERTAKEN_AT
 } TripColumn;
 
-#define SELECT_TRIPS                                                                                                  \
-	"SELECT origin, destination, requested_at, request_id, pickup_after, seats, needs, ctid,"                         \
-	" status, promised_pickup_at, taxi_id, taxi_zone, taxi_free_at, depart_at, pickup_at,"                            \
-	" dropoff_at, idle, @{origin_lon, origin_lat, destination_lon, destination_lat, taxi_lon,"                        \
-	" taxi_lat, taxi_changes, via, priority, pinned_to, answer_by, accepted_at, arrived_at, via_done,"                \
-	" declined_by, stopped_at|NULL, NULL, NULL, NULL, NULL, NULL, 0, NULL, 0, NULL, NULL, NULL, NULL, 0, NULL, NULL}" \
+#define SELECT_TRIPS                                                                                   \
+	"SELECT origin, destination, requested_at, request_id, pickup_after, seats, needs, ctid,"          \
+	" status, promised_pickup_at, taxi_id, taxi_zone, taxi_free_at, depart_at, pickup_at,"             \
+	" dropoff_at, idle, @{origin_lon, origin_lat, destination_lon, destination_lat, taxi_lon,"         \
+	" taxi_lat, taxi_changes, via, priority, pinned_to, answer_by, accepted_at, arrived_at, via_done," \
+	" declined_by, stopped_at, arrive_by, shared, stages, overtaken_at"                                \
+	"|NULL, NULL, NULL, NULL, NULL, NULL, 0, NULL, 0, NULL, NULL, NULL, NULL, 0, NULL, NULL,"          \
+	" NULL, false, NULL, NULL}"                                                                        \
 	" FROM @.td_trip WHERE scenario" EQ "$1 AND "
 
 /* Under the active snapshot, which must be a fresh one. */
@@ -150,6 +152,19 @@ read_dealings(const TdOpenTrips *open, TdOpenTrip *trip, const Datum *values, co
 }
 
 static void
+read_sharing(const TdOpenTrips *open, TdOpenTrip *trip, const Datum *values, const bool *nulls)
+{
+	TdJob *job = &trip->job;
+
+	job->request.has_arrive_by = !nulls[TRIP_ARRIVE_BY];
+	job->request.arrive_by = instant_or_never(values, nulls, TRIP_ARRIVE_BY);
+	job->request.is_shared = DatumGetBool(values[TRIP_SHARED]);
+	trip->overtaken_at = instant_or_never(values, nulls, TRIP_OVERTAKEN_AT);
+	if (!nulls[TRIP_STAGES])
+		td_read_stages(&open->env, open->scenario, values[TRIP_STAGES], job);
+}
+
+static void
 read_trip(void *state, const Datum *values, const bool *nulls)
 {
 	TdOpenTrips *open = state;
@@ -181,7 +196,9 @@ read_trip(void *state, const Datum *values, const bool *nulls)
 	if (td_is_planned(job))
 		read_plan(open, trip, values, nulls);
 	read_dealings(open, trip, values, nulls);
+	read_sharing(open, trip, values, nulls);
 	trip->as_read = *job;
+	trip->as_read.stages = td_copy_stages(&open->env, job);
 	*TD_APPEND(&open->env, open->jobs) = job;
 }
 
@@ -340,253 +357,4 @@ td_read_trips_by_id(TdOpenTrips *open, Datum request_ids)
 							.follows_grants = true};
 
 	read_trips(open, &query, request_ids, 0);
-}
-
-bool
-td_trip_changed(const TdOpenTrip *trip)
-{
-	const TdJob *a = &trip->job;
-	const TdJob *b = &trip->as_read;
-
-	return trip->is_touched || a->request.is_pinned != b->request.is_pinned ||
-		   a->request.refused_count != b->request.refused_count || a->status != b->status ||
-		   a->taxi != b->taxi || a->taxi_changes != b->taxi_changes ||
-		   !td_is_same_place(&a->taxi_place, &b->taxi_place) ||
-		   a->taxi_free_at != b->taxi_free_at || a->depart_at != b->depart_at ||
-		   a->pickup_at != b->pickup_at || a->dropoff_at != b->dropoff_at;
-}
-
-void
-td_trip_row(const TdOpenTrips *open, const TdOpenTrip *trip, TdAssignmentRow *row)
-{
-	const TdJob *job = &trip->job;
-
-	td_fill_assignment(row, open->scenario, job, PointerGetDatum(trip->request_id),
-					   job->taxi == trip->as_read.taxi ? trip->taxi_id
-													   : td_taxi_id(open->named, job->taxi));
-}
-
-enum
-{
-	DEALINGS_AT = TD_ASSIGNMENT_FIELD_COUNT + 7,
-	TRIP_ARRAYS = DEALINGS_AT + 9,
-	TAXI_ARRAYS = 6
-};
-
-/* An array cannot hold arrays of different lengths, so the ids travel as text. */
-static Datum
-refusals_of(const TdOpenTrips *open, const TdOpenTrip *trip)
-{
-	const TdRequest *request = &trip->job.request;
-	const Oid type = TEXTARRAYOID;
-	TdColumns ids = td_columns(&type, 1);
-	TdElements before = trip->declined_by != 0
-							? td_elements(trip->declined_by, "declined_by", TD_MAX_TAXIS)
-							: (TdElements){0};
-	Datum array;
-
-	for (int i = 0; i < request->refused_count; i++)
-	{
-		Datum id = i < before.count ? before.values[i]
-									: PointerGetDatum(open->named->ids[request->refused[i]]);
-
-		td_columns_add(&ids, &id, i < before.count ? &before.nulls[i] : NULL);
-	}
-	td_columns_finish(&ids, &array);
-	return CStringGetTextDatum(OidOutputFunctionCall(F_ARRAY_OUT, array));
-}
-
-/* The columns from pinned_to on, as UPDATE_TRIPS lists them. */
-static void
-put_dealings(const TdOpenTrips *open, const TdOpenTrip *trip, Datum *values, bool *nulls)
-{
-	const TdJob *job = &trip->job;
-	const TdRequest *request = &job->request;
-	TdTime timeout = open->scenario->model.rules.offer_timeout;
-	bool is_same_driver = job->taxi == trip->as_read.taxi && job->status != TD_QUEUED;
-	TdTime answer_by = is_same_driver ? trip->as_read.answer_by
-					   : timeout > 0  ? open->now + timeout
-									  : TD_NEVER;
-	bool is_offer =
-		job->status == TD_ASSIGNED &&
-		!(is_same_driver && (trip->accepted_at != TD_NEVER || trip->arrived_at != TD_NEVER));
-	const TdTime times[] = {is_offer ? answer_by : TD_NEVER,
-							is_same_driver ? trip->accepted_at : TD_NEVER,
-							is_same_driver ? trip->arrived_at : TD_NEVER};
-
-	values[0] = request->is_pinned ? PointerGetDatum(open->named->ids[request->pinned_taxi]) : 0;
-	nulls[0] = !request->is_pinned;
-	for (int i = 0; i < (int) lengthof(times); i++)
-	{
-		values[1 + i] = TimestampTzGetDatum(times[i]);
-		nulls[1 + i] = times[i] == TD_NEVER;
-	}
-	values[4] = Int32GetDatum(job->via_done);
-	nulls[5] = request->refused_count == 0;
-	values[5] = nulls[5] ? 0 : refusals_of(open, trip);
-	td_put_point(&trip->dropoff_point, &values[6], &nulls[6]);
-	values[8] = TimestampTzGetDatum(trip->stopped_at);
-	nulls[8] = job->via_done == 0 || trip->stopped_at == TD_NEVER;
-}
-
-static void
-gather_trip(const TdOpenTrips *open, const TdOpenTrip *trip, TdColumns *trips)
-{
-	const TdJob *job = &trip->job;
-	TdAssignmentRow row;
-	Datum values[TRIP_ARRAYS] = {[TD_ASSIGNMENT_FIELD_COUNT] = PointerGetDatum(&trip->row),
-								 TimestampTzGetDatum(job->taxi_free_at),
-								 TimestampTzGetDatum(job->promised_at),
-								 td_zone_id(open->scenario, trip->dropoff_zone),
-								 Int32GetDatum(job->taxi_changes)};
-	bool nulls[TRIP_ARRAYS] = {[TD_ASSIGNMENT_FIELD_COUNT] = false,
-							   !td_is_planned(job) || job->taxi_free_at == TD_ALWAYS,
-							   job->promised_at == TD_NEVER,
-							   job->status != TD_COMPLETED,
-							   false,
-							   true,
-							   true};
-
-	td_trip_row(open, trip, &row);
-	memcpy(values, row.values, sizeof(row.values));
-	memcpy(nulls, row.nulls, sizeof(row.nulls));
-	if (td_is_planned(job))
-		td_put_point(&job->taxi_place, &values[DEALINGS_AT - 2], &nulls[DEALINGS_AT - 2]);
-	put_dealings(open, trip, &values[DEALINGS_AT], &nulls[DEALINGS_AT]);
-	td_columns_add(trips, values, nulls);
-	if (job->taxi != trip->as_read.taxi || (job->status == TD_CANCELLED && job->taxi != TD_NO_TAXI))
-		td_notify(open->scenario, &row);
-}
-
-static void
-gather_taxi(const TdOpenTrips *open, const TdTaxiChange *change, TdColumns *taxis)
-{
-	Datum values[TAXI_ARRAYS] = {PointerGetDatum(&open->named->rows[change->taxi]),
-								 td_zone_id(open->scenario, change->place.zone),
-								 TimestampTzGetDatum(change->free_at), change->pickup_at.value};
-	bool nulls[TAXI_ARRAYS] = {false, false, change->free_at == TD_ALWAYS,
-							   change->pickup_at.isnull};
-
-	td_put_point(&change->place, &values[TAXI_ARRAYS - 2], &nulls[TAXI_ARRAYS - 2]);
-	td_columns_add(taxis, values, nulls);
-}
-
-/* Most writes are of one trip and one taxi, for which subscripts cost less than unnest. */
-#define ALL_ROWS(arrays) "unnest(" arrays("") ")"
-#define FIRST_ROW(arrays) "(SELECT " arrays("[1]") ")"
-#define TRIP_PARAMETERS(n)                                                                         \
-	"$1" n ", $2" n ", $3" n ", $4" n ", $5" n ", $6" n ", $7" n ", $8" n ", $9" n ", $10" n       \
-	", $11" n ", $12" n ", $13" n ", $14" n ", $15" n ", $16" n ", $17" n ", $18" n ", $19" n      \
-	", $20" n ", $21" n ", $22" n ", $23" n ", $24" n ", $25" n ", $26" n ", $27" n ", $28" n      \
-	", $29" n
-#define TAXI_PARAMETERS(n) "$30" n ", $31" n ", $32" n ", $33" n ", $34" n ", $35" n
-
-#define UPDATE_TRIPS(rows)                                                                            \
-	"UPDATE @.td_trip t SET status = c.status, reason = c.reason,"                                    \
-	" taxi_id = c.taxi_id, taxi_zone = c.taxi_zone, depart_at = c.depart_at,"                         \
-	" pickup_at = c.pickup_at, dropoff_at = c.dropoff_at, wait = c.wait, idle = c.idle,"              \
-	" taxi_free_at = c.taxi_free_at, promised_pickup_at = c.promised_at,"                             \
-	" dropoff_zone = c.dropoff_zone"                                                                  \
-	"@{, taxi_changes = c.taxi_changes, taxi_lon = c.lon, taxi_lat = c.lat, pinned_to = c.pinned_to," \
-	" answer_by = c.answer_by, accepted_at = c.accepted_at, arrived_at = c.arrived_at,"               \
-	" via_done = c.via_done, declined_by = c.declined_by::pg_catalog.text[],"                         \
-	" dropoff_lon = c.dropoff_lon, dropoff_lat = c.dropoff_lat, stopped_at = c.stopped_at|}"          \
-	" FROM " rows " AS c (" TD_ASSIGNMENT_COLUMNS                                                     \
-	", place, taxi_free_at, promised_at, dropoff_zone,"                                               \
-	" taxi_changes, lon, lat, pinned_to, answer_by, accepted_at, arrived_at, via_done, declined_by,"  \
-	" dropoff_lon, dropoff_lat, stopped_at) WHERE t.ctid" EQ "c.place"
-#define TRIP_TYPES                                                                                 \
-	TEXTARRAYOID, TEXTARRAYOID, TEXTARRAYOID, TEXTARRAYOID, INT8ARRAYOID, INT8ARRAYOID,            \
-		TIMESTAMPTZARRAYOID, INT8ARRAYOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID,               \
-		TIMESTAMPTZARRAYOID, INTERVALARRAYOID, INTERVALARRAYOID, TIDARRAYOID, TIMESTAMPTZARRAYOID, \
-		TIMESTAMPTZARRAYOID, INT8ARRAYOID, INT4ARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID,           \
-		TEXTARRAYOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID, INT4ARRAYOID, \
-		TEXTARRAYOID, FLOAT8ARRAYOID, FLOAT8ARRAYOID, TIMESTAMPTZARRAYOID
-
-#define UPDATE_TAXIS(rows)                                                                         \
-	"UPDATE @.td_fleet f SET zone_id = c.zone_id, free_at = c.free_at"                             \
-	"@{, lon = c.lon, lat = c.lat, last_pickup_at = coalesce(c.pickup_at, f.last_pickup_at)|}"     \
-	" FROM " rows " AS c (place, zone_id, free_at, pickup_at, lon, lat) WHERE f.ctid" EQ "c.place"
-#define TAXI_TYPES                                                                                 \
-	TIDARRAYOID, INT8ARRAYOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID, FLOAT8ARRAYOID,           \
-		FLOAT8ARRAYOID
-
-#define TOGETHER(trips, taxis)                                                                     \
-	"WITH trip AS (" trips " RETURNING 1), taxi AS (" taxis " RETURNING 1)"                        \
-	" TABLE trip UNION ALL TABLE taxi"
-#define UPDATE_BOTH(rows)                                                                          \
-	TOGETHER(UPDATE_TRIPS(rows(TRIP_PARAMETERS)), UPDATE_TAXIS(rows(TAXI_PARAMETERS)))
-
-/* Returns how many have changed. */
-static int
-gather_trips(const TdOpenTrips *open, Datum *arrays)
-{
-	TdColumns trips = td_columns((Oid[]){TRIP_TYPES}, TRIP_ARRAYS);
-
-	for (int i = 0; i < open->jobs.count; i++)
-	{
-		CHECK_FOR_INTERRUPTS();
-		if (td_trip_changed(open->jobs.items[i]->label))
-			gather_trip(open, open->jobs.items[i]->label, &trips);
-	}
-	td_columns_finish(&trips, arrays);
-	return trips.rows;
-}
-
-/* One statement, so that no trigger sees half of it. Afterwards the fleet must not be used. */
-void
-td_write_trips(TdOpenTrips *open)
-{
-	static TdQuery many = {UPDATE_BOTH(ALL_ROWS),
-						   {TRIP_TYPES, TAXI_TYPES},
-						   .writes = true,
-						   .by_key = true,
-						   .follows_grants = true};
-	static TdQuery one = {UPDATE_BOTH(FIRST_ROW),
-						  {TRIP_TYPES, TAXI_TYPES},
-						  .writes = true,
-						  .by_key = true,
-						  .follows_grants = true};
-	TdColumns taxis = td_columns(many.types + TRIP_ARRAYS, TAXI_ARRAYS);
-	Datum arrays[TRIP_ARRAYS + TAXI_ARRAYS];
-
-	for (int i = 0; i < open->taxis.count; i++)
-		gather_taxi(open, &open->taxis.items[i], &taxis);
-
-	int trips = gather_trips(open, arrays);
-	int expected = trips + taxis.rows;
-	TdQuery *query = trips == 1 && taxis.rows == 1 ? &one : &many;
-
-	td_columns_finish(&taxis, arrays + TRIP_ARRAYS);
-	if (expected > 0 && td_query(query, arrays, NULL, NULL, NULL) != (uint64) expected)
-		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
-				errmsg("a row of td_trip or td_fleet could not be updated"),
-				errhint("Check the row security policies and the triggers of these tables."));
-}
-
-/*
- * For the earlier trips of a taxi that has just been given a job. A role may dispatch without the
- * right to update a trip. One that a user's trigger has changed meanwhile stays as that left it.
- */
-void
-td_write_new_times(TdOpenTrips *open)
-{
-	static TdQuery as_caller = {
-		UPDATE_TRIPS(ALL_ROWS(TRIP_PARAMETERS)), {TRIP_TYPES}, .writes = true, .by_key = true};
-	static TdQuery as_owner = {UPDATE_TRIPS(ALL_ROWS(TRIP_PARAMETERS)),
-							   {TRIP_TYPES},
-							   .writes = true,
-							   .by_key = true,
-							   .as_owner = true};
-	Datum arrays[TRIP_ARRAYS];
-
-	if (open->jobs.count == 0 || gather_trips(open, arrays) == 0)
-		return;
-
-	bool may_update = pg_class_aclcheck(td_catalog.relations[TD_REL_TRIP], GetUserId(),
-										ACL_UPDATE) == ACLCHECK_OK;
-
-	td_query(may_update ? &as_caller : &as_owner, arrays, NULL, NULL, NULL);
-	td_fleet_cache_doubt(open->scenario,
-						 ((const TdOpenTrip *) open->jobs.items[0]->label)->taxi_id);
 }

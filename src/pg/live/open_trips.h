@@ -1,4 +1,4 @@
-/* Open rows of td_trip as the engine's jobs, and writing back what has become of them. */
+/* Open rows of td_trip as the engine's jobs. */
 #ifndef TD_PG_OPEN_TRIPS_H
 #define TD_PG_OPEN_TRIPS_H
 
@@ -10,7 +10,7 @@
 typedef struct TdOpenTrip
 {
 	TdJob job;
-	TdJob as_read;
+	TdJob as_read; /* with stages of its own */
 	text *request_id;
 	text *taxi_id; /* as read; the taxi may have left the fleet since */
 	ItemPointerData row;
@@ -20,10 +20,11 @@ typedef struct TdOpenTrip
 	/* What the driver has said; TD_NEVER if nothing. They lapse when the job changes its taxi. */
 	TdTime accepted_at;
 	TdTime arrived_at;
-	TdTime stopped_at; /* at the last stop on the way that it has reached */
-	text *pinned_to;   /* as read, or NULL; a taxi that has left the fleet pins nothing */
-	Datum declined_by; /* as read, or 0 */
-	bool is_touched;   /* it is to be written, even if the job is as read */
+	TdTime stopped_at;	 /* at the last stop on the way that it has reached */
+	TdTime overtaken_at; /* as read; the job's own tells only of this call */
+	text *pinned_to;	 /* as read, or NULL; a taxi that has left the fleet pins nothing */
+	Datum declined_by;	 /* as read, or 0 */
+	bool is_touched;	 /* it is to be written, even if the job is as read */
 } TdOpenTrip;
 
 typedef struct TdTaxiChange
@@ -53,9 +54,5 @@ extern void td_read_trips_open_at(TdOpenTrips *open, TdTime at);
 extern void td_read_trips_of_taxi(TdOpenTrips *open, int taxi, TdTime ending_after);
 extern void td_read_waiting_trips(TdOpenTrips *open);
 extern void td_read_trips_by_id(TdOpenTrips *open, Datum request_ids);
-extern void td_write_trips(TdOpenTrips *open);
-extern void td_write_new_times(TdOpenTrips *open);
-extern bool td_trip_changed(const TdOpenTrip *trip);
-extern void td_trip_row(const TdOpenTrips *open, const TdOpenTrip *trip, TdAssignmentRow *row);
 
 #endif

@@ -49,7 +49,7 @@ td_quote(PG_FUNCTION_ARGS)
 
 	td_push_fresh_snapshot();
 	td_call_look(&call);
-	(void) td_find_first_answer(&call);
+	(void) td_find_first_answer(&call, NULL);
 	PopActiveSnapshot();
 
 	TdQuote quote = td_quote_job(&call.dispatcher, &call.job);

@@ -40,7 +40,7 @@ read_first_answer(void *state, const Datum *values, const bool *nulls)
 			errmsg("request \"%s\" was already made with other details",
 				   TextDatumGetCString(values[0])),
 			errhint(
-				"A retry must repeat the places, times, seats, needs, priority and taxi, as td_amend and td_assign have left them. Give a new request a new id."));
+				"A retry must repeat the places, times, seats, needs, priority, sharing and taxi, as td_amend and td_assign have left them. Give a new request a new id."));
 	if (!call->returns_trip)
 		td_result_add(call->result, values, nulls);
 }
@@ -56,7 +56,7 @@ read_first_answer(void *state, const Datum *values, const bool *nulls)
 #define HAS_SAME_OPTIONS                                                                           \
 	IS_SAME("arrive_by", "$13")                                                                    \
 	IS_SAME("via", "$14")                                                                          \
-	" AND priority" EQ "$15"                                                                       \
+	" AND priority" EQ "$15 AND shared" EQ "$17"                                                   \
 	" AND ($16 IS NULL OR $16" EQ "pinned_to OR $16" EQ "taxi_id OR $16" EQ "ANY (declined_by))"
 
 /* A pickup time that was worked back from arrive_by depends on the traffic of that moment. */
@@ -77,7 +77,8 @@ td_repeat_first_answer(TdLiveCall *call)
 		" AND needs OPERATOR(pg_catalog.@>) $7 AND needs OPERATOR(pg_catalog.<@) $7"
 		" FROM @.td_trip WHERE request_id" EQ "$4 AND scenario" EQ "$8",
 		{INT8OID, INT8OID, TIMESTAMPTZOID, TEXTOID, TIMESTAMPTZOID, INT4OID, TEXTARRAYOID, TEXTOID,
-		 FLOAT8OID, FLOAT8OID, FLOAT8OID, FLOAT8OID, TIMESTAMPTZOID, JSONBOID, INT4OID, TEXTOID},
+		 FLOAT8OID, FLOAT8OID, FLOAT8OID, FLOAT8OID, TIMESTAMPTZOID, JSONBOID, INT4OID, TEXTOID,
+		 BOOLOID},
 		.by_key = true,
 		.follows_grants = true};
 	enum
@@ -89,6 +90,7 @@ td_repeat_first_answer(TdLiveCall *call)
 		VIA,
 		PRIORITY,
 		TAXI_ID,
+		SHARED,
 		COUNT
 	};
 	const TdRide *ride = &call->ride;
@@ -96,7 +98,8 @@ td_repeat_first_answer(TdLiveCall *call)
 						   [ARRIVE_BY] = TimestampTzGetDatum(ride->arrive_by),
 						   [VIA] = ride->via,
 						   [PRIORITY] = Int32GetDatum(ride->priority),
-						   [TAXI_ID] = PointerGetDatum(ride->taxi_id)};
+						   [TAXI_ID] = PointerGetDatum(ride->taxi_id),
+						   [SHARED] = BoolGetDatum(ride->is_shared)};
 	bool nulls[COUNT] = {[ARRIVE_BY] = !ride->has_arrive_by,
 						 [VIA] = td_via_of_ride(ride).isnull,
 						 [TAXI_ID] = ride->taxi_id == NULL};

@@ -62,9 +62,7 @@ td_ride_arguments(FunctionCallInfo fcinfo)
 									 "the destination");
 	require_end(nulls[ORIGIN], &ride.origin, "origin");
 	require_end(nulls[DESTINATION], &ride.destination, "destination");
-	if (!nulls[SHARED] && DatumGetBool(values[SHARED]))
-		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("shared is not supported yet"), errhint("Leave the argument out."));
+	ride.is_shared = !nulls[SHARED] && DatumGetBool(values[SHARED]);
 	ride.has_arrive_by = !nulls[ARRIVE_BY];
 	ride.arrive_by = DatumGetTimestampTz(values[ARRIVE_BY]);
 	ride.via = nulls[VIA] ? 0 : PointerGetDatum(PG_GETARG_JSONB_P(VIA));

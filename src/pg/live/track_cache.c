@@ -9,6 +9,7 @@
 #include "utils/rel.h"
 
 #include "engine/fleet/expect.h"
+#include "pg/live/stages.h"
 #include "pg/live/track_cache.h"
 #include "pg/live/via.h"
 #include "pg/support/query.h"
@@ -45,7 +46,9 @@ enum
 	TRIP_VIA = TRIP_TAXI_LON + 4,
 	TRIP_ANSWER_BY = TRIP_VIA + 3,
 	TRIP_ARRIVED_AT = TRIP_ANSWER_BY + 2,
-	TRIP_VIA_DONE
+	TRIP_VIA_DONE,
+	TRIP_SHARED = TRIP_VIA_DONE + 5,
+	TRIP_STAGES
 };
 
 enum
@@ -177,6 +180,17 @@ read_stops(const Reader *reader, TdJob *job)
 }
 
 static void
+read_sharing(const Reader *reader, TdJob *job)
+{
+	NullableDatum shared = td_found_value(&reader->trips, TRIP_SHARED);
+	NullableDatum stages = td_found_value(&reader->trips, TRIP_STAGES);
+
+	job->request.is_shared = !shared.isnull && DatumGetBool(shared.value);
+	if (!stages.isnull)
+		td_read_stages(reader->cache->named->fleet->env, reader->scenario, stages.value, job);
+}
+
+static void
 search_jobs(Reader *reader, int taxi, TdStatus status, TdTime ending_after)
 {
 	const TdNamedFleet *named = reader->cache->named;
@@ -219,6 +233,7 @@ add_jobs(Reader *reader, int taxi, TdStatus status, TdTime ending_after)
 		if (!read_job(reader, &job))
 			continue;
 		read_stops(reader, &job);
+		read_sharing(reader, &job);
 
 		TdTrack *track = td_edit_track(fleet, taxi);
 		TdJob *kept = TD_NEW(fleet->env, TdJob, 1);
@@ -275,6 +290,7 @@ clear_track(const TdNamedFleet *named, int taxi)
 		TdJob *job = track->jobs.items[--track->jobs.count];
 
 		td_free(named->fleet->env, unconstify(TdVia *, job->request.via));
+		td_free(named->fleet->env, job->stages);
 		td_free(named->fleet->env, job);
 	}
 	track->has_move = false;

@@ -2,7 +2,7 @@
 #ifndef TD_PG_TRIP_STEP_H
 #define TD_PG_TRIP_STEP_H
 
-#include "pg/live/open_trips.h"
+#include "pg/live/trip_writes.h"
 
 typedef enum TdStep
 {

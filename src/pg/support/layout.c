@@ -233,6 +233,9 @@ static const TdColumnLayout trip_columns[] = {
 	{"stopped_at", TIMESTAMPTZOID, .since = TD_RELEASE_0_2},
 	{"dropoff_lon", FLOAT8OID, .since = TD_RELEASE_0_2},
 	{"dropoff_lat", FLOAT8OID, .since = TD_RELEASE_0_2},
+	{"shared", BOOLOID, NOT_NULL, .since = TD_RELEASE_0_2},
+	{"stages", JSONBOID, .since = TD_RELEASE_0_2},
+	{"overtaken_at", TIMESTAMPTZOID, .since = TD_RELEASE_0_2},
 	{NULL},
 };
 

@@ -73,6 +73,19 @@ td_holder_of(TdRelation relation, ItemPointerData row)
 	return holder;
 }
 
+/* Whether no other transaction holds the row now. It locks nothing. */
+bool
+td_is_row_free(TdRelation table, ItemPointerData row, TdObstacle *obstacle)
+{
+	TransactionId holder = td_holder_of(table, row);
+
+	if (!TransactionIdIsValid(holder) || TransactionIdIsCurrentTransactionId(holder) ||
+		!TransactionIdIsInProgress(holder))
+		return true;
+	*obstacle = (TdObstacle){.busy = true, .holder = holder};
+	return false;
+}
+
 /* Whether only this transaction has locked the row, and no more strongly than an update does. */
 static bool
 has_only_own_weak_locks(HeapTupleHeader row)

@@ -26,6 +26,7 @@ typedef struct TdObstacle
 
 extern TdLockResult td_try_lock(TdRelation table, ItemPointerData row, TdObstacle *obstacle);
 extern TransactionId td_holder_of(TdRelation relation, ItemPointerData row);
+extern bool td_is_row_free(TdRelation table, ItemPointerData row, TdObstacle *obstacle);
 extern void td_await(TdObstacle *obstacle);
 extern _Noreturn void td_raise_serialization_failure(void);
 
