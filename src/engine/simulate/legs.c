@@ -170,6 +170,14 @@ td_log_job(TdLegLog *log, const TdJob *job)
 		go_on(log, &leg, TD_LEG_ALIGHTING, &request->destination, job->dropoff_at);
 }
 
+/* A leg of a shared ride, and the standing since `free_at`. */
+void
+td_log_shared(TdLegLog *log, const TdLeg *leg, TdTime free_at)
+{
+	td_log_standing(log, leg->taxi, leg->from, free_at, leg->start_at);
+	td_log_leg(log, leg);
+}
+
 void
 td_log_move(TdLegLog *log, const TdMove *move, TdTime free_at)
 {

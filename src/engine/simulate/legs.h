@@ -55,6 +55,7 @@ extern TdLegLog td_log_begin(const TdModel *model, const TdFleet *fleet, TdTime 
 extern void td_log_leg(TdLegLog *log, const TdLeg *leg);
 extern void td_log_standing(TdLegLog *log, int taxi, TdPlace place, TdTime from, TdTime until);
 extern void td_log_job(TdLegLog *log, const TdJob *job);
+extern void td_log_shared(TdLegLog *log, const TdLeg *leg, TdTime free_at);
 extern void td_log_move(TdLegLog *log, const TdMove *move, TdTime free_at);
 extern void td_log_end(TdLegLog *log, TdTime at_least);
 

@@ -8,7 +8,7 @@ log_leg(TdStreet *street, const TdCab *cab, TdLeg leg, TdTime free_at)
 {
 	leg.aboard = cab->round.aboard.items;
 	leg.aboard_count = cab->round.aboard.count;
-	if (street->ports->finish_leg != NULL && (leg.end_at > leg.start_at || free_at < leg.start_at))
+	if (street->ports->finish_leg != NULL && (leg.end_at > leg.start_at || td_is_drive(&leg)))
 		street->ports->finish_leg(street->ports->host, &leg, free_at);
 }
 
@@ -173,6 +173,9 @@ make_stop(TdStreet *street, TdCab *cab, TdTourStop stop, TdTime now)
 		visit.at += job->request.via[job->via_done].wait;
 		td_cab_report(street, job->taxi, td_stop_over(td_cab_plan(street, job->taxi), job, now));
 	}
+
+	/* The cursor may outlast the job. */
+	stop.place = &cab->drive.destination;
 	td_cursor_pass(&model->rules, &round->cursor, &stop, &visit);
 }
 

@@ -224,10 +224,7 @@ finish_move(void *host, const TdMove *move, TdTime free_at)
 static void
 finish_leg(void *host, const TdLeg *leg, TdTime free_at)
 {
-	Run *run = host;
-
-	td_log_standing(&run->log, leg->taxi, leg->from, free_at, leg->start_at);
-	td_log_leg(&run->log, leg);
+	td_log_shared(&((Run *) host)->log, leg, free_at);
 }
 
 static bool
