@@ -132,9 +132,7 @@ cursor_at_halt(const TdTour *tour, const TdPlace *place, TdTime arrive_at, TdTim
 {
 	TdCursor cursor = td_cursor_at(tour, place, leave_at, now);
 
-	cursor.is_at_halt = true;
-	cursor.from = place;
-	cursor.set_off_at = cursor.arrive_at = arrive_at;
+	td_cursor_halt(tour, &cursor, arrive_at);
 	return cursor;
 }
 

@@ -230,6 +230,30 @@ td_cursor_at(const TdTour *tour, const TdPlace *place, TdTime leave_at, TdTime n
 	return cursor;
 }
 
+/*
+ * Makes a halt of the place of a cursor that is before the first stop. The halt began no later than
+ * the pickup of a rider who has yet to be driven round to it again.
+ */
+void
+td_cursor_halt(const TdTour *tour, TdCursor *cursor, TdTime there_by)
+{
+	cursor->is_at_halt = true;
+	cursor->from = cursor->place;
+	cursor->arrive_at = there_by;
+	for (const TdTourStop *stop = tour->stops.items; stop < tour->stops.items + tour->stops.count;
+		 stop++)
+	{
+		const TdJob *job = stop->job;
+
+		if (stop->kind == TD_STOP_DROPOFF && job->status == TD_PICKED_UP &&
+			stop->stage.set_off_at >= there_by && stop->stage.arrive_at > there_by &&
+			td_is_same_place(&job->request.origin, cursor->place) &&
+			td_is_same_place(stop->place, cursor->place))
+			cursor->arrive_at = TD_MIN(cursor->arrive_at, job->pickup_at);
+	}
+	cursor->set_off_at = cursor->arrive_at;
+}
+
 /* The taxi after so many stops, at their present times. The tour must not be empty. */
 TdCursor
 td_cursor_after(const TdTour *tour, int passed, TdTime now)
@@ -242,11 +266,7 @@ td_cursor_after(const TdTour *tour, int passed, TdTime now)
 
 	/* It has riders and is yet to set off, so it stands where they got in or others out. */
 	if (passed == 0 && !is_empty && !cursor.is_private)
-	{
-		cursor.is_at_halt = true;
-		cursor.from = cursor.place;
-		cursor.set_off_at = cursor.arrive_at = TD_MIN(now, cursor.leave_at);
-	}
+		td_cursor_halt(tour, &cursor, TD_MIN(now, cursor.leave_at));
 	for (const TdTourStop *stop = first; stop < first + passed; stop++)
 	{
 		TdVisit visit = td_visit_of(stop);

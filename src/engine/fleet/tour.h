@@ -67,6 +67,7 @@ extern int td_tour_find(const TdTour *tour, const TdJob *job);
 extern TdTime td_tour_pickup_at(const TdTour *tour, int position);
 
 extern TdCursor td_cursor_at(const TdTour *tour, const TdPlace *place, TdTime leave_at, TdTime now);
+extern void td_cursor_halt(const TdTour *tour, TdCursor *cursor, TdTime there_by);
 extern TdCursor td_cursor_after(const TdTour *tour, int passed, TdTime now);
 extern void td_cursor_pass(const TdRules *rules, TdCursor *cursor, const TdTourStop *stop,
 						   const TdVisit *visit);

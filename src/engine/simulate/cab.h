@@ -21,6 +21,7 @@ typedef struct TdRound
 {
 	TD_LIST(const TdJob *) aboard;
 	bool is_halted;
+	TdMove came_by;		   /* the drive before the one that it is on */
 	TdCursor cursor;	   /* while it halts; its places are those of the drive */
 	bool is_driven_for;	   /* the cab's job's next stop is the one that it came here for */
 	TdLeg stand;		   /* under way, while it halts */

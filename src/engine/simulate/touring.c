@@ -76,6 +76,7 @@ drive_to(TdStreet *street, TdCab *cab, const TdTourStop *stop, TdTime now)
 		(uint64_t) job->order + (stop->kind == TD_STOP_VIA ? (uint64_t) stop->index << 48 : 0);
 
 	stand_as(street, cab, TD_LEG_WAITING, NULL, now);
+	cab->round.came_by = cab->drive;
 	cab->drive.arrive_at = now;
 	td_cab_set_off(street, cab, stop->kind == TD_STOP_PICKUP ? TD_CAB_FETCHING : TD_CAB_CARRYING,
 				   *stop->place, now, key);
@@ -196,6 +197,15 @@ due_at(const TdStreet *street, const TdCab *cab, const TdTourStop *stop)
 			   : TD_MAX(cursor->arrive_at, td_wanted_at(&job->request));
 }
 
+/* For the tour's first stop. A rider who calls during a stop on the way needs no drive either. */
+static bool
+has_come_to(const TdCab *cab, const TdTourStop *stop)
+{
+	return stop->job->request.is_shared && td_is_same_place(stop->place, &cab->drive.destination) &&
+		   (cab->round.is_driven_for ||
+			(stop->kind == TD_STOP_PICKUP && stop->stage.set_off_at == stop->stage.arrive_at));
+}
+
 /* Of the tour's first stops that are made here, the one that is due first; or NULL. */
 static const TdTourStop *
 next_here(const TdStreet *street, const TdCab *cab, TdTime *at)
@@ -207,11 +217,7 @@ next_here(const TdStreet *street, const TdCab *cab, TdTime *at)
 	for (const TdTourStop *stop = tour->stops.items; stop < tour->stops.items + tour->stops.count;
 		 stop++)
 	{
-		bool is_come_for = stop == tour->stops.items && cab->round.is_driven_for &&
-						   stop->job->request.is_shared &&
-						   td_is_same_place(stop->place, &cab->drive.destination);
-
-		if (!is_come_for &&
+		if (!(stop == tour->stops.items && has_come_to(cab, stop)) &&
 			!td_joins_halt(&cab->round.cursor, stop,
 						   stop->job->status == TD_PICKED_UP ? stop->job->pickup_at : TD_NEVER))
 			break;
@@ -268,12 +274,7 @@ go_on(TdStreet *street, TdCab *cab, TdTime now)
 		return false;
 	}
 	if (!round->is_halted)
-	{
-		bool has_not_left = now == cab->drive.depart_at && now < cab->drive.arrive_at;
-
 		halt(street, cab, now);
-		round->cursor.is_at_halt |= has_not_left;
-	}
 
 	const TdTourStop *next = next_here(street, cab, &at);
 
@@ -305,6 +306,12 @@ go_on(TdStreet *street, TdCab *cab, TdTime now)
 void
 td_tour_on(TdStreet *street, TdCab *cab, TdTime now)
 {
+	/* A cab that sets off at this instant is still at its halt, which a new rider may join. */
+	if (!cab->round.is_halted && now == cab->drive.depart_at)
+	{
+		cab->drive = cab->round.came_by;
+		cab->round.is_halted = true;
+	}
 	while (go_on(street, cab, now))
 		street->plan.env->stop_if_asked();
 }
