@@ -141,9 +141,28 @@ td_draft_open(TdDraft *draft, const TdTrack *track, TdTime now)
 	return true;
 }
 
-/* With no stops, from where and when the taxi is believed to be free. */
+/* Tables of times need not be shortest ways, but no promise rests on a move being a short cut. */
+static TdTime
+free_for(const TdDispatcher *dispatcher, int taxi, const TdPlace *pickup, TdTime now)
+{
+	const TdTaxi *believed = &dispatcher->fleet->taxis[taxi];
+	const TdTrack *track = td_track_of(dispatcher->fleet, taxi);
+
+	if (pickup == NULL || td_has_point(&believed->place) || !td_ends_with_move(track))
+		return believed->free_at;
+
+	TdTime leave_at = TD_MAX(now, believed->free_at);
+	TdTime direct =
+		td_empty_arrival(dispatcher->model, &track->move.origin, pickup, track->move.depart_at);
+	TdTime saved = direct - td_empty_arrival(dispatcher->model, &believed->place, pickup, leave_at);
+
+	return saved > 0 && direct <= TD_LAST_INSTANT ? leave_at + saved : believed->free_at;
+}
+
+/* With no stops, from where and when the taxi is believed to be free. `pickup` may be NULL. */
 void
-td_draft_begin(TdDraft *draft, const TdDispatcher *dispatcher, int taxi, TdTime now)
+td_draft_begin(TdDraft *draft, const TdDispatcher *dispatcher, int taxi, const TdPlace *pickup,
+			   TdTime now)
 {
 	const TdTaxi *believed = &dispatcher->fleet->taxis[taxi];
 
@@ -157,6 +176,7 @@ td_draft_begin(TdDraft *draft, const TdDispatcher *dispatcher, int taxi, TdTime 
 	draft->follows_others = true;
 	set_start(draft, 0, (TdCursor){&believed->place, believed->free_at, now});
 	take_stock(draft);
+	draft->start.leave_at = free_for(dispatcher, taxi, pickup, now);
 }
 
 /* Into a draft that has its own lists. */

@@ -64,7 +64,8 @@ typedef struct TdInsertion
 extern void td_draft_load(TdDraft *draft, const TdDispatcher *dispatcher, TdJob *const *jobs,
 						  int count);
 extern bool td_draft_open(TdDraft *draft, const TdTrack *track, TdTime now);
-extern void td_draft_begin(TdDraft *draft, const TdDispatcher *dispatcher, int taxi, TdTime now);
+extern void td_draft_begin(TdDraft *draft, const TdDispatcher *dispatcher, int taxi,
+						   const TdPlace *pickup, TdTime now);
 extern void td_draft_copy(TdDraft *copy, const TdDraft *draft);
 extern TdCursor td_draft_start(const TdDraft *draft);
 extern TdCursor td_draft_turn(const TdDraft *draft);

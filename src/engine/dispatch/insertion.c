@@ -16,7 +16,7 @@
 TdTariffs
 td_pooling_tariffs(const TdDispatcher *dispatcher, TdTime now)
 {
-	TdTariffs tariffs = {.taxi_time = BASE_TIME_PRICE, .worth = WORTH};
+	TdTariffs tariffs = {.now = now, .taxi_time = BASE_TIME_PRICE, .worth = WORTH};
 
 	if (dispatcher->policy.kind->pooling == TD_POOLS_BY_VALUE)
 		tariffs.prices =
@@ -157,7 +157,7 @@ try_dropoff(Walk *walk, Trial trial, int position)
 {
 	const TdDraft *draft = walk->draft;
 	const TdTariffs *tariffs = walk->seeker->tariffs;
-	TdTime now = trial.cursor.now;
+	TdTime now = tariffs->now;
 
 	if ((walk->seeker->joins_only && !walk->is_joined) || !drop_off(walk, &trial))
 		return;

@@ -71,7 +71,7 @@ try_free_taxi(TdTick *tick, const TdSeeker *seeker, const TdStandIns *stand_ins,
 
 	if (is_stood_in_for(stand_ins, taxi) || td_pool_draft(tick, taxi) != NULL)
 		return;
-	td_draft_begin(&alone, &tick->dispatcher, taxi, tick->now);
+	td_draft_begin(&alone, &tick->dispatcher, taxi, &seeker->job->request.origin, tick->now);
 	td_try_insertions(seeker, &alone, best);
 }
 
@@ -156,12 +156,12 @@ td_best_insertion(TdTick *tick, const TdSeeker *seeker, const TdStandIns *stand_
 
 /* The draft that an insertion for this taxi was found in, unless that was a stand-in. */
 void
-td_draft_of(TdTick *tick, int taxi, TdDraft *copy)
+td_draft_of(TdTick *tick, int taxi, const TdJob *job, TdDraft *copy)
 {
 	const TdDraft *own = td_pool_draft(tick, taxi);
 
 	if (own != NULL)
 		td_draft_copy(copy, own);
 	else
-		td_draft_begin(copy, &tick->dispatcher, taxi, tick->now);
+		td_draft_begin(copy, &tick->dispatcher, taxi, &job->request.origin, tick->now);
 }

@@ -25,6 +25,6 @@ extern TdTime td_soonest_pickup(const TdReach *reach, const TdItinerary *itinera
 extern bool td_may_take(const TdFleet *fleet, int taxi, const TdRequest *request);
 extern TdInsertion td_best_insertion(TdTick *tick, const TdSeeker *seeker,
 									 const TdStandIns *stand_ins);
-extern void td_draft_of(TdTick *tick, int taxi, TdDraft *copy);
+extern void td_draft_of(TdTick *tick, int taxi, const TdJob *job, TdDraft *copy);
 
 #endif

@@ -70,7 +70,7 @@ gain_of(Exchange *exchange)
 		TdDraft alone = {0};
 
 		if (old == NULL)
-			td_draft_begin(&alone, &exchange->tick->dispatcher, draft->tour.taxi,
+			td_draft_begin(&alone, &exchange->tick->dispatcher, draft->tour.taxi, NULL,
 						   exchange->tick->now);
 		gain += cost_of(exchange, old != NULL ? old : &alone) - cost_of(exchange, draft);
 	}
@@ -78,14 +78,14 @@ gain_of(Exchange *exchange)
 }
 
 static TdDraft *
-draft_for(Exchange *exchange, int taxi)
+draft_for(Exchange *exchange, int taxi, const TdJob *job)
 {
 	for (int i = 0; i < exchange->count; i++)
 	{
 		if (exchange->drafts[i].tour.taxi == taxi)
 			return &exchange->drafts[i];
 	}
-	td_draft_of(exchange->tick, taxi, &exchange->drafts[exchange->count]);
+	td_draft_of(exchange->tick, taxi, job, &exchange->drafts[exchange->count]);
 	return &exchange->drafts[exchange->count++];
 }
 
@@ -110,7 +110,7 @@ put_back(Exchange *exchange, TdJob *job)
 
 	exchange->searches++;
 	if (best.taxi != TD_NO_TAXI)
-		td_draft_insert(draft_for(exchange, best.taxi), job, &best);
+		td_draft_insert(draft_for(exchange, best.taxi, job), job, &best);
 	return best.taxi != TD_NO_TAXI;
 }
 
@@ -195,7 +195,7 @@ find_swaps(Exchange *exchange, const TdSeeker *seeker, Swap *swaps)
 static bool
 take_out(Exchange *exchange, const TdJob *job)
 {
-	return job->taxi == TD_NO_TAXI || td_draft_remove(draft_for(exchange, job->taxi), job);
+	return job->taxi == TD_NO_TAXI || td_draft_remove(draft_for(exchange, job->taxi, job), job);
 }
 
 /* Puts the job in another rider's place, and that rider in their best. A queued job needs no gain.
@@ -216,7 +216,7 @@ try_swaps(Exchange *exchange, const TdSeeker *seeker)
 		exchange->count = 0;
 		if (!take_out(exchange, job) || !take_out(exchange, swap->job))
 			continue;
-		td_draft_insert(draft_for(exchange, swap->job->taxi), job, &swap->insertion);
+		td_draft_insert(draft_for(exchange, swap->job->taxi, job), job, &swap->insertion);
 		is_done = put_back(exchange, swap->job) &&
 				  (job->taxi == TD_NO_TAXI ? td_claim_job(exchange->tick, job)
 										   : gain_of(exchange) > LEAST_GAIN) &&

@@ -3,6 +3,7 @@
 
 #include "engine/base/heap.h"
 #include "engine/base/maths.h"
+#include "engine/dispatch/draft.h" //KNOB
 #include "engine/dispatch/reposition.h"
 #include "engine/policy/forecast/prices.h"
 
@@ -22,6 +23,9 @@
 
 /* A factor on prices between points, where a taxi on a move can be hailed all along its way. */
 #define POINT_WORTH 1.4
+
+/* A factor on prices where all riders share, since many of them then need no idle taxi. */
+#define SHARED_WORTH knob("k.mv", 0.5)
 
 typedef struct Mover
 {
@@ -166,6 +170,26 @@ count_movers_at_their_ends(TdFleet *fleet, TdTime now)
 	}
 }
 
+/* The riders who are waiting or aboard stand for those to come. */
+static double
+worth_of_idle_taxis(const TdTick *tick)
+{
+	double worth = tick->dispatcher.fleet->point_count > 0 ? POINT_WORTH : 1;
+	int riders = 0;
+	int sharing = 0;
+
+	for (int i = 0; i < tick->jobs.count; i++)
+	{
+		const TdJob *job = tick->jobs.items[i];
+		bool counts =
+			job->taxi != TD_NO_TAXI && job->status != TD_COMPLETED && job->dropoff_at > tick->now;
+
+		riders += counts;
+		sharing += counts && job->request.is_shared;
+	}
+	return sharing > 0 ? worth * (1 - (1 - SHARED_WORTH) * sharing / riders) : worth;
+}
+
 void
 td_reposition(TdTick *tick)
 {
@@ -181,7 +205,7 @@ td_reposition(TdTick *tick)
 
 	Mover mover = {
 		tick, td_find_prices(dispatcher->env, dispatcher->model, fleet, tick->now, TD_VIEW_NEAR),
-		fleet->point_count > 0 ? POINT_WORTH : 1};
+		worth_of_idle_taxis(tick)};
 
 	if (mover.prices.zones == NULL)
 		return;

@@ -31,7 +31,7 @@ keep_to_rank(TdTick *tick, const TdSeeker *seeker, TdInsertion *best)
 		   td_head_of_rank(&search, dispatcher->fleet->taxis[best->taxi].place.zone, &head))) ||
 		td_pool_draft(tick, head.taxi) != NULL)
 		return;
-	td_draft_begin(&alone, dispatcher, head.taxi, tick->now);
+	td_draft_begin(&alone, dispatcher, head.taxi, &request->origin, tick->now);
 	td_try_insertions(seeker, &alone, &found);
 	*best = found.taxi != TD_NO_TAXI ? found : *best;
 }
@@ -43,7 +43,7 @@ draft_best(TdTick *tick, const TdSeeker *seeker, TdDraft *draft, TdInsertion *be
 	if (best->taxi == TD_NO_TAXI)
 		return false;
 	keep_to_rank(tick, seeker, best);
-	td_draft_of(tick, best->taxi, draft);
+	td_draft_of(tick, best->taxi, seeker->job, draft);
 	td_draft_insert(draft, seeker->job, best);
 	return true;
 }
