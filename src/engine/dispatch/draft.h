@@ -5,14 +5,6 @@
 #include "engine/dispatch/tick_state.h"
 #include "engine/fleet/tour.h"
 
-extern const char *GetConfigOption(const char *, bool, bool);
-extern double atof(const char *); // KNOB
-static inline double
-knob(const char *n, double d)
-{
-	const char *v = GetConfigOption(n, true, false);
-	return v && *v ? atof(v) : d;
-} // KNOB
 /* Of a longer plan only the last so many stops can change, which bounds the work for a rider. */
 #define TD_MOST_OPEN_STOPS 100
 

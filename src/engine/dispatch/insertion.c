@@ -3,11 +3,8 @@
 
 /* Minutes of a rider's time for a minute of a taxi's, and the factor on the fleet's own time price,
  * which rises as taxis run short. */
-#define BASE_TIME_PRICE knob("k.base", 1)
-#define SCARCE_TIME_FACTOR knob("k.scarce", 2)
-
-/* A factor on what a taxi is worth where it ends. */
-#define WORTH knob("k.worth", 1)
+#define BASE_TIME_PRICE 1
+#define SCARCE_TIME_FACTOR 2
 
 /* Far more than any real cost, and safe to add up. */
 #define MOST_COST ((double) (TD_NEVER / 1024))
@@ -16,7 +13,7 @@
 TdTariffs
 td_pooling_tariffs(const TdDispatcher *dispatcher, TdTime now)
 {
-	TdTariffs tariffs = {.now = now, .taxi_time = BASE_TIME_PRICE, .worth = WORTH};
+	TdTariffs tariffs = {.now = now, .taxi_time = BASE_TIME_PRICE};
 
 	if (dispatcher->policy.kind->pooling == TD_POOLS_BY_VALUE)
 		tariffs.prices =
@@ -35,7 +32,7 @@ times(double factor, TdTime time)
 TdTime
 td_worth_at(const TdTariffs *tariffs, int zone, TdTime free_at)
 {
-	return times(tariffs->worth * td_price_of(&tariffs->prices, zone, free_at), TD_MINUTE);
+	return times(td_price_of(&tariffs->prices, zone, free_at), TD_MINUTE);
 }
 
 /* An insertion as far as it has been followed. */

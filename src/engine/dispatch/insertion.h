@@ -17,7 +17,6 @@ typedef struct TdTariffs
 	TdTime now;
 	TdPrices prices;  /* without zones for a policy that pools plainly */
 	double taxi_time; /* minutes of a rider's time for each minute of a taxi's */
-	double worth;	  /* a factor on the prices */
 } TdTariffs;
 
 typedef struct TdSeeker

@@ -3,7 +3,7 @@
 #include "engine/dispatch/repool.h"
 
 /* What a change must save, to be worth a message to the drivers. */
-#define LEAST_GAIN (TdTime)(knob("k.gain", 6) * TD_SECOND)
+#define LEAST_GAIN (6 * TD_SECOND)
 
 /* Bounds the time for which a tick holds its taxis; the other jobs get the next ticks. */
 #define MOST_SEARCHES_A_TICK 2000
@@ -11,7 +11,7 @@
 /* Riders who are taken out to see whether a job fits in their place, and of those that it does, the
  * best for whom a new place is then sought. */
 #define MOST_TAKEN_OUT 40
-#define MOST_SWAPS ((int) knob("k.swaps", 3))
+#define MOST_SWAPS 3
 
 /* Changed drafts of up to three taxis, which are adopted together or not at all. */
 typedef struct Exchange

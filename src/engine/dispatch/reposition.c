@@ -3,7 +3,6 @@
 
 #include "engine/base/heap.h"
 #include "engine/base/maths.h"
-#include "engine/dispatch/draft.h" //KNOB
 #include "engine/dispatch/reposition.h"
 #include "engine/policy/forecast/prices.h"
 
@@ -25,7 +24,7 @@
 #define POINT_WORTH 1.4
 
 /* A factor on prices where all riders share, since many of them then need no idle taxi. */
-#define SHARED_WORTH knob("k.mv", 0.5)
+#define SHARED_WORTH 0.55
 
 typedef struct Mover
 {
