@@ -120,8 +120,7 @@ find_turn(TdTick *tick, int taxi, const TdTrack *track, TdTime step)
 		stop->stage.arrive_at < step + NEARLY_THERE || !td_has_fresh_ping(tour->model, track, step))
 		return;
 	draft->turn_before = first;
-	draft->turn_place = td_place_on_way(tour->model, track, &stop->stage.from,
-										stop->stage.set_off_at, stop->place, step);
+	draft->turn_place = td_place_toward(tour->model, stop, track, step);
 	itinerary->turn_zone = waypoint_at(tick->pool, tour->model, &draft->turn_place, step).zone;
 }
 

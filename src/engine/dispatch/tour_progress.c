@@ -1,7 +1,11 @@
+#include "engine/city/point.h"
 #include "engine/dispatch/tour_progress.h"
 #include "engine/fleet/expect.h"
 
 #define ALL_STOPS (TD_MAX_VIA + 1)
+
+/* A ping this close to where the plan has the taxi bears the plan out. */
+#define SAME_SPOT_KM 0.001
 
 /* Whether a stop that has not been reported has not been made. Otherwise the plan tells. */
 bool
@@ -212,6 +216,8 @@ note_step(TdJob *job, const TdTourStop *made, TdTime at)
 		job->via_done = made->index;
 	else
 		job->dropoff_at = at;
+	if (made->kind == TD_STOP_VIA && job->is_staged)
+		job->stages[made->index].arrive_at = at;
 }
 
 /*
@@ -339,6 +345,40 @@ td_tour_leave_out(TdPlan *plan, const TdJob *job, const TdTrack *track, const Td
 	return finish(&tour, resume(&tour, first, cursor));
 }
 
+static TdPlace
+planned_place(const TdModel *model, const TdTourStop *stop, TdTime at)
+{
+	const TdStage *stage = &stop->stage;
+
+	return td_place_between(&model->zones, &stage->from, stop->place,
+							(double) (at - stage->set_off_at) /
+								(double) TD_MAX(1, stage->arrive_at - stage->set_off_at));
+}
+
+/* Then the rest of the drive takes the rest of its time, and not that of a drive of its own. */
+static bool
+is_on_schedule(const TdModel *model, const TdTourStop *stop, const TdTrack *track, TdTime now)
+{
+	if (model->drive_curve.has_spread || !td_has_pinged(track) || now > stop->stage.arrive_at ||
+		!td_has_point(&stop->stage.from) || !td_has_point(stop->place) ||
+		track->ping.at < stop->stage.set_off_at)
+		return false;
+
+	TdPlace planned = planned_place(model, stop, track->ping.at);
+
+	return td_straight_km(&planned, &track->ping.place) < SAME_SPOT_KM;
+}
+
+/* Where a taxi that is on its way between two points is by now. */
+TdPlace
+td_place_toward(const TdModel *model, const TdTourStop *stop, const TdTrack *track, TdTime now)
+{
+	if (is_on_schedule(model, stop, track, now))
+		return planned_place(model, stop, now);
+	return td_place_on_way(model, track, &stop->stage.from, stop->stage.set_off_at, stop->place,
+						   now);
+}
+
 /* When the taxi is now expected at the halt that it is driving to. */
 static TdTime
 expected_at_halt(const TdTour *tour, const TdTourStop *stop, const TdTrack *track, TdTime now)
@@ -353,7 +393,7 @@ expected_at_halt(const TdTour *tour, const TdTourStop *stop, const TdTrack *trac
 		(stop->kind == TD_STOP_PICKUP && stop->job->has_arrived) ||
 		(stage->arrive_at <= now && stop->at > now))
 		return stage->arrive_at;
-	if (!td_is_reported_on(tour, track))
+	if (!td_is_reported_on(tour, track) || is_on_schedule(model, stop, track, now))
 		return is_paid ? td_paid_arrival(model, &stage->from, stop->place, stage->set_off_at)
 					   : td_empty_arrival(model, &stage->from, stop->place, stage->set_off_at);
 

@@ -7,6 +7,8 @@
 #include "engine/fleet/track.h"
 
 extern bool td_is_reported_on(const TdTour *tour, const TdTrack *track);
+extern TdPlace td_place_toward(const TdModel *model, const TdTourStop *stop, const TdTrack *track,
+							   TdTime now);
 extern int td_stops_begun(const TdTour *tour, const TdTrack *track, TdTime now);
 extern TdTaxi td_tour_resume(TdPlan *plan, const TdJob *without, TdPlace place, TdTime free_at,
 							 TdTime now);

@@ -98,7 +98,8 @@ merge_lone_jobs(TdTour *tour, TdJob *const *jobs, int count)
 		if (jobs[i]->is_staged)
 			continue;
 		for (; next < staged.stops.count && jobs[i]->status != TD_PICKED_UP &&
-			   (parties > 0 || staged.stops.items[next].stage.turn < jobs[i]->depart_at);
+			   (parties > 0 || staged.stops.items[next].stage.turn < jobs[i]->depart_at ||
+				staged.stops.items[next].job->dropoff_at <= jobs[i]->depart_at);
 			 next++)
 		{
 			const TdTourStop *stop = &staged.stops.items[next];
@@ -254,6 +255,23 @@ td_cursor_halt(const TdTour *tour, TdCursor *cursor, TdTime there_by)
 	cursor->set_off_at = cursor->arrive_at;
 }
 
+/* Whether the tour's first drive starts from a stop on the way, which is no halt for others. */
+static bool
+starts_at_via(const TdTour *tour)
+{
+	for (const TdTourStop *stop = tour->stops.items; stop < tour->stops.items + tour->stops.count;
+		 stop++)
+	{
+		const TdJob *job = stop->job;
+
+		if (job->is_staged && job->via_done > 0 &&
+			job->stages[job->via_done].arrive_at + job->request.via[job->via_done - 1].wait ==
+				tour->stops.items[0].stage.set_off_at)
+			return true;
+	}
+	return false;
+}
+
 /* The taxi after so many stops, at their present times. The tour must not be empty. */
 TdCursor
 td_cursor_after(const TdTour *tour, int passed, TdTime now)
@@ -265,7 +283,7 @@ td_cursor_after(const TdTour *tour, int passed, TdTime now)
 					 is_empty ? first->job->taxi_free_at : first->stage.set_off_at, now);
 
 	/* It has riders and is yet to set off, so it stands where they got in or others out. */
-	if (passed == 0 && !is_empty && !cursor.is_private)
+	if (passed == 0 && !is_empty && !cursor.is_private && !starts_at_via(tour))
 		td_cursor_halt(tour, &cursor, TD_MIN(now, cursor.leave_at));
 	for (const TdTourStop *stop = first; stop < first + passed; stop++)
 	{

@@ -28,6 +28,22 @@ td_cab_place(const TdStreet *street, const TdCab *cab, TdTime now)
 	return td_place_in(share < 0.5 ? drive->origin.zone : drive->destination.zone);
 }
 
+/*
+ * Where a cab leaves its drive for another. The dispatcher goes by a place that is a moment old,
+ * and unless the street strays from the plan anyway, that moment must not cost a rider their
+ * promise.
+ */
+TdPlace
+td_cab_turns_at(const TdStreet *street, const TdCab *cab, const TdStage *next, TdTime now)
+{
+	TdPlace here = td_cab_place(street, cab, now);
+
+	return !street->strays && now < cab->drive.arrive_at && next->set_off_at == now &&
+				   td_has_point(&here) && td_has_point(&next->from)
+			   ? next->from
+			   : here;
+}
+
 /* An empty drive that ends with no rider counts as a move, whatever it was for. */
 void
 td_cab_stop(TdStreet *street, TdCab *cab, TdPlace place, TdTime now)
@@ -105,7 +121,13 @@ td_cab_heed_plan(TdStreet *street, TdCab *cab, TdTime now)
 		return;
 	}
 	if (cab->doing == TD_CAB_FETCHING)
-		td_cab_stop(street, cab, td_cab_place(street, cab, now), now);
+	{
+		TdStage onward = {.set_off_at = TD_NEVER};
+
+		if (next != NULL && next->request.is_shared)
+			onward = (TdStage){.from = next->taxi_place, .set_off_at = next->depart_at};
+		td_cab_stop(street, cab, td_cab_turns_at(street, cab, &onward, now), now);
+	}
 	if (next == NULL)
 		return;
 

@@ -47,7 +47,7 @@ typedef struct TdStreet
 {
 	TdTick *tick;
 	const TdRunPorts *ports;
-	bool strays; /* from the plan; if not, pings would tell nothing */
+	bool strays; /* from the plan; if not, pings would tell nothing new */
 	TdCab *cabs;
 	TdHeap steps; /* an entry counts only while it is its cab's due_at */
 	TdPlan plan;
@@ -57,6 +57,8 @@ typedef struct TdStreet
 
 extern void td_cab_set_due(TdStreet *street, TdCab *cab, TdTime at);
 extern TdPlace td_cab_place(const TdStreet *street, const TdCab *cab, TdTime now);
+extern TdPlace td_cab_turns_at(const TdStreet *street, const TdCab *cab, const TdStage *next,
+							   TdTime now);
 extern void td_cab_stop(TdStreet *street, TdCab *cab, TdPlace place, TdTime now);
 extern void td_cab_set_off(TdStreet *street, TdCab *cab, TdDoing doing, TdPlace to, TdTime now,
 						   uint64_t key);

@@ -15,7 +15,7 @@ td_street_open(TdTick *tick, const TdRunPorts *ports, bool has_luck)
 
 	*street = (TdStreet){tick,
 						 ports,
-						 has_luck || ports->recorded_ride != NULL || ports->has_shared ||
+						 has_luck || ports->recorded_ride != NULL ||
 							 dispatcher->model->habits.idle_habit != TD_IDLE_STAY,
 						 TD_NEW(dispatcher->env, TdCab, fleet->count),
 						 .plan = {dispatcher->env, dispatcher->model},
@@ -275,14 +275,23 @@ td_street_run_until(TdStreet *street, TdTime until)
 	}
 }
 
-/* At the tick's time, from each taxi that is at a point. */
+static bool
+serves_shared_ride(const TdCab *cab)
+{
+	return cab->doing == TD_CAB_TOURING || (cab->job != NULL && cab->job->request.is_shared);
+}
+
+/* At the tick's time, from each taxi that is at a point. One that pools needs it to be turned. */
 void
 td_street_ping(TdStreet *street)
 {
 	TdFleet *fleet = street->tick->dispatcher.fleet;
 
-	for (int taxi = 0; taxi < fleet->count && street->strays; taxi++)
+	for (int taxi = 0; taxi < fleet->count && (street->strays || street->ports->has_shared); taxi++)
 	{
+		if (!street->strays && !serves_shared_ride(&street->cabs[taxi]))
+			continue;
+
 		TdPing ping = {td_cab_place(street, &street->cabs[taxi], street->tick->now),
 					   street->tick->now};
 

@@ -26,13 +26,13 @@ stand_as(TdStreet *street, TdCab *cab, TdLegState state, const TdJob *job, TdTim
 
 /* At the end of its drive, or where it turns off. */
 static void
-halt(TdStreet *street, TdCab *cab, TdTime now)
+halt(TdStreet *street, TdCab *cab, TdPlace place, TdTime now)
 {
 	TdRound *round = &cab->round;
 	TdMove *drive = &cab->drive;
 
 	round->is_driven_for = round->cursor.is_at_halt = now >= drive->arrive_at;
-	drive->destination = td_cab_place(street, cab, now);
+	drive->destination = place;
 	drive->arrive_at = now;
 	log_leg(street, cab,
 			(TdLeg){drive->taxi, round->aboard.count > 0 ? TD_LEG_OCCUPIED : TD_LEG_TO_PICKUP,
@@ -57,7 +57,7 @@ td_begin_touring(TdStreet *street, TdCab *cab, TdTime now)
 	cab->round.cursor = (TdCursor){0};
 	cab->to_job = cab->drive;
 	cab->has_fetched = true;
-	halt(street, cab, now);
+	halt(street, cab, cab->drive.destination, now);
 }
 
 /* A rider who is driven directly takes the recorded time, if there is one. */
@@ -180,9 +180,9 @@ make_stop(TdStreet *street, TdCab *cab, TdTourStop stop, TdTime now)
 	td_cursor_pass(&model->rules, &round->cursor, &stop, &visit);
 }
 
-/* TD_NEVER for a rider who must wait for a seat. */
+/* TD_NEVER for a rider who must wait for a seat. Those before in the queue keep theirs. */
 static TdTime
-due_at(const TdStreet *street, const TdCab *cab, const TdTourStop *stop)
+due_at(const TdStreet *street, const TdCab *cab, const TdTourStop *stop, int64_t kept_seats)
 {
 	const TdJob *job = stop->job;
 	const TdCursor *cursor = &cab->round.cursor;
@@ -192,18 +192,18 @@ due_at(const TdStreet *street, const TdCab *cab, const TdTourStop *stop)
 			   (stop->kind == TD_STOP_DROPOFF ? street->plan.model->rules.alighting : 0);
 	if (job->has_arrived)
 		return job->reached_at + street->plan.model->habits.no_show_wait;
-	return cursor->parties > 0 && cursor->seats + job->request.seats > street->tour.terms.seats
+	return cursor->seats + kept_seats > 0 &&
+				   cursor->seats + kept_seats + job->request.seats > street->tour.terms.seats
 			   ? TD_NEVER
 			   : TD_MAX(cursor->arrive_at, td_wanted_at(&job->request));
 }
 
-/* For the tour's first stop. A rider who calls during a stop on the way needs no drive either. */
+/* For the tour's first stop. */
 static bool
 has_come_to(const TdCab *cab, const TdTourStop *stop)
 {
-	return stop->job->request.is_shared && td_is_same_place(stop->place, &cab->drive.destination) &&
-		   (cab->round.is_driven_for ||
-			(stop->kind == TD_STOP_PICKUP && stop->stage.set_off_at == stop->stage.arrive_at));
+	return cab->round.is_driven_for && stop->job->request.is_shared &&
+		   td_is_same_place(stop->place, &cab->drive.destination);
 }
 
 /* Of the tour's first stops that are made here, the one that is due first; or NULL. */
@@ -212,6 +212,7 @@ next_here(const TdStreet *street, const TdCab *cab, TdTime *at)
 {
 	const TdTour *tour = &street->tour;
 	const TdTourStop *next = NULL;
+	int64_t kept_seats = 0;
 
 	*at = TD_NEVER;
 	for (const TdTourStop *stop = tour->stops.items; stop < tour->stops.items + tour->stops.count;
@@ -221,11 +222,15 @@ next_here(const TdStreet *street, const TdCab *cab, TdTime *at)
 			!td_joins_halt(&cab->round.cursor, stop,
 						   stop->job->status == TD_PICKED_UP ? stop->job->pickup_at : TD_NEVER))
 			break;
-		if (due_at(street, cab, stop) < *at)
+
+		TdTime due = due_at(street, cab, stop, kept_seats);
+
+		if (due < *at)
 		{
-			*at = due_at(street, cab, stop);
+			*at = due;
 			next = stop;
 		}
+		kept_seats += stop->kind == TD_STOP_PICKUP ? stop->job->request.seats : 0;
 		if (stop->kind == TD_STOP_VIA)
 			break;
 	}
@@ -274,7 +279,7 @@ go_on(TdStreet *street, TdCab *cab, TdTime now)
 		return false;
 	}
 	if (!round->is_halted)
-		halt(street, cab, now);
+		halt(street, cab, td_cab_turns_at(street, cab, &tour->stops.items[0].stage, now), now);
 
 	const TdTourStop *next = next_here(street, cab, &at);
 
