@@ -13,8 +13,8 @@ INSERT INTO setting (name, city, set, taxis) VALUES
     ('Munich, 400', 'munich', 'munich/requests_400.csv', 12),
     ('Manhattan', 'manhattan', 'manhattan/requests.csv', 300);
 
-INSERT INTO td_scenario (scenario, max_wait, boarding_time, alighting_time, detour_allowance)
-SELECT name, '5 minutes', '30 seconds', '30 seconds', '0' FROM setting;
+INSERT INTO td_scenario (scenario, max_wait, boarding_time, alighting_time, detour_allowance, idle_drivers)
+SELECT name, '5 minutes', '30 seconds', '30 seconds', '0', CASE city WHEN 'munich' THEN 'stay' ELSE 'drift' END FROM setting;
 INSERT INTO td_zone (scenario, zone_id) SELECT name, origin FROM setting JOIN road USING (city) WHERE origin = destination;
 INSERT INTO td_od_time (scenario, origin, destination, time_of_day, travel_time)
 SELECT name, origin, destination, '00:00', make_interval(secs => seconds) FROM setting JOIN road USING (city);
