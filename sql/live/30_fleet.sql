@@ -102,8 +102,8 @@ CREATE VIEW td_taxi_queue WITH (security_invoker) AS
 SELECT taxi_id,
     row_number() OVER (
         PARTITION BY scenario, taxi_id
-        ORDER BY status <> 'picked_up', depart_at, dropoff_at, taxi_free_at NULLS FIRST,
-            requested_at, request_id
+        ORDER BY status <> 'picked_up', CASE status WHEN 'picked_up' THEN dropoff_at END,
+            depart_at, dropoff_at, taxi_free_at NULLS FIRST, requested_at, request_id
     )::integer AS position,
     request_id, status, origin, destination, depart_at, pickup_at, dropoff_at, scenario
 FROM td_trip WHERE status IN ('assigned', 'picked_up');

@@ -169,13 +169,23 @@ $$;
 \ir ../live/47_event.sql
 \ir ../live/59_events.sql
 \ir ../live/61_screen.sql
+\ir ../live/57_stops.sql
+CREATE OR REPLACE VIEW td_taxi_queue WITH (security_invoker) AS
+SELECT taxi_id,
+    row_number() OVER (
+        PARTITION BY scenario, taxi_id
+        ORDER BY status <> 'picked_up', CASE status WHEN 'picked_up' THEN dropoff_at END,
+            depart_at, dropoff_at, taxi_free_at NULLS FIRST, requested_at, request_id
+    )::integer AS position,
+    request_id, status, origin, destination, depart_at, pickup_at, dropoff_at, scenario
+FROM td_trip WHERE status IN ('assigned', 'picked_up');
 -- Calls go by the rights to td_trip. Whoever could dump that table can dump these, and no tenant reads them.
 DO $$
 DECLARE
     command text;
 BEGIN
     FOR command IN
-        SELECT 'GRANT SELECT ON td_event, _td_event_pruned, td_taxi_state, td_alert TO '
+        SELECT 'GRANT SELECT ON td_event, _td_event_pruned, td_taxi_state, td_alert, td_taxi_stops TO '
             || CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END
         FROM pg_class, aclexplode(relacl)
         WHERE oid = 'td_trip'::regclass AND grantee <> relowner AND privilege_type = 'SELECT'

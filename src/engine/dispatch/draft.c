@@ -239,6 +239,8 @@ td_draft_insert(TdDraft *draft, TdJob *job, const TdInsertion *insertion)
 	}
 	if (insertion->pickup < tour->stops.count)
 		draft->overtaken = tour->stops.items[insertion->pickup].job;
+	else if (job->taxi == tour->taxi)
+		draft->overtaken = job;
 	td_tour_insert(tour, insertion->dropoff, td_tour_stop(job, last));
 	for (int index = 0; index < last; index++)
 		td_tour_insert(tour, insertion->pickup + index, td_tour_stop(job, index));

@@ -44,6 +44,17 @@ pickup_at_quantile(const TdModel *model, const TdJob *job, double quantile)
 	TdDrive drive = td_drive(model, &job->taxi_place, &request->origin, false);
 	double factor = td_spread_quantile(drive.spread, quantile);
 	double planned = td_either_has_point(&job->taxi_place, &request->origin) ? drive.mean : 1;
+
+	/* A shared taxi may be on its last drive already, so all the time that is left is stretched. */
+	if (job->is_staged)
+	{
+		TdTime since = job->taxi_free_at == job->depart_at ? request->requested_at : job->depart_at;
+		double left = (double) TD_MAX(0, job->stages[0].arrive_at - since);
+
+		return TD_MIN(td_pickup_at(request, since + (TdTime) (left * factor / planned)),
+					  TD_LAST_INSTANT);
+	}
+
 	TdTime busy = job->taxi_free_at == job->depart_at ? job->depart_at - request->requested_at : 0;
 	TdTime depart_at = job->depart_at + (TdTime) ((double) busy * (factor / planned - 1));
 
@@ -101,7 +112,8 @@ td_quote_job(const TdDispatcher *dispatcher, const TdJob *job)
 
 	TdTime start = quote.pickup_at != TD_NEVER ? quote.pickup_at : td_wanted_at(request);
 
-	quote.ride_time = td_ride_end(model, request, start) - start;
+	quote.ride_time =
+		(job->is_staged ? job->dropoff_at : td_ride_end(model, request, start)) - start;
 	quote.ride_km = km_of_ride(model, request);
 	return quote;
 }

@@ -304,6 +304,24 @@ td_tour_has_set_off(const TdPlan *plan, const TdJob *job, TdTime at)
 	return job->has_arrived || (has_set_off && job->answer_by == TD_NEVER);
 }
 
+/* Whether the taxi is empty, and its first halt is for this offer and for no job that it has taken.
+ */
+bool
+td_tour_waits_for_answer(const TdPlan *plan, const TdJob *job)
+{
+	TdTour tour;
+
+	td_tour_of_plan(&tour, plan);
+
+	int end = end_of_halt(&tour, 0);
+	bool waits = plan->stops.items[0].job->status != TD_PICKED_UP && td_tour_find(&tour, job) < end;
+
+	for (int i = 0; i < end; i++)
+		waits &= tour.stops.items[i].job->answer_by != TD_NEVER;
+	td_free(tour.env, tour.stops.items);
+	return waits;
+}
+
 /*
  * Takes out a job that is not aboard. `reached` is NULL unless the taxi had set off for it, and is
  * then where it has got to. It still goes on if others are served at the same halt.
@@ -429,6 +447,8 @@ retime_halt(TdTour *tour, int first, int end, const TdTrack *track, TdTime now)
 
 	TdTime arrive_at = expected_at_halt(tour, &stops[first], track, now);
 	TdTime delay = arrive_at > TD_LAST_INSTANT ? 0 : arrive_at - stops[first].stage.arrive_at;
+	bool is_there = stops[first].stage.set_off_at == stops[first].stage.arrive_at &&
+					td_is_reported_on(tour, track);
 
 	for (TdTourStop *stop = stops + first; stop < stops + end; stop++)
 	{
@@ -437,7 +457,7 @@ retime_halt(TdTour *tour, int first, int end, const TdTrack *track, TdTime now)
 			stop->at = stop->kind == TD_STOP_PICKUP
 						   ? TD_MAX(stop->stage.arrive_at, td_wanted_at(&stop->job->request))
 						   : stop->at + delay;
-		if (stop->job->status == TD_PICKED_UP || stop->job->has_arrived)
+		if (stop->job->status == TD_PICKED_UP || stop->job->has_arrived || is_there)
 			stop->at = TD_MAX(stop->at, td_round_down(now, TD_BELIEF_STEP));
 	}
 }

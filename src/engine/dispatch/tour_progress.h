@@ -16,6 +16,7 @@ extern TdTaxi td_tour_reach(TdPlan *plan, TdJob *job, int index, TdPlace place, 
 extern TdTaxi td_tour_arrive(TdPlan *plan, TdJob *job, TdTime at);
 extern TdTaxi td_tour_no_show(TdPlan *plan, const TdJob *job, TdTime at);
 extern bool td_tour_has_set_off(const TdPlan *plan, const TdJob *job, TdTime at);
+extern bool td_tour_waits_for_answer(const TdPlan *plan, const TdJob *job);
 extern TdTaxi td_tour_leave_out(TdPlan *plan, const TdJob *job, const TdTrack *track,
 								const TdPlace *reached, TdTime at);
 extern int td_tour_find_news(TdTour *tour, const TdTrack *track, TdTime now);

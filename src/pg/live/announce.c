@@ -262,6 +262,13 @@ has_slipped(const Change *change)
 	return Max(slip, -slip) > change->feed->slip_threshold;
 }
 
+static bool
+is_overtaken(const Change *change)
+{
+	return change->before != NULL && has_driver(change->fields) &&
+		   is_changed(change, "overtaken_at");
+}
+
 /*
  * A user's trigger on an earlier row of the statement can change this one again, which is then
  * announced first. The version is superseded, and must not set readers back.
@@ -292,6 +299,8 @@ announce_change(Change *change, bool is_superseded)
 		announce(change, "corrected");
 	if (change->events == 0 && has_slipped(change))
 		announce(change, "slipped");
+	if (is_overtaken(change))
+		announce(change, "reordered");
 }
 
 /*

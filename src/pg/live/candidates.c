@@ -63,5 +63,11 @@ PG_FUNCTION_INFO_V1(td_ride_candidates);
 Datum
 td_ride_candidates(PG_FUNCTION_ARGS)
 {
-	return list_candidates(td_call_begin(fcinfo, td_ride_arguments(fcinfo)));
+	TdRide ride = td_ride_arguments(fcinfo);
+
+	if (ride.is_shared)
+		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("td_ride_candidates does not rank taxis for a shared ride"),
+				errhint("Call td_quote for the shared offer, or leave shared out."));
+	return list_candidates(td_call_begin(fcinfo, ride));
 }

@@ -31,6 +31,80 @@ td_retime_earlier_jobs(TdOpenTrips *open, const TdJob *job, TdTime now)
 	td_make_way_for(&plan, track, job, now);
 }
 
+/* A new job is the taxi's last, though it may set off before the old times of the others. */
+static void
+put_new_jobs_last(const TdNamedFleet *named, TdJob **jobs, int count)
+{
+	for (int i = 0, old = 0; i < count; i++)
+	{
+		TdJob *job = jobs[i];
+		const text *former = ((const TdOpenTrip *) job->label)->taxi_id;
+
+		if (former == NULL || td_find_taxi(named, former) != job->taxi)
+			continue;
+		memmove(&jobs[old + 1], &jobs[old], (size_t) (i - old) * sizeof(TdJob *));
+		jobs[old++] = job;
+	}
+}
+
+/* A job starts when its taxi is believed to be free, so the jobs before it are brought in line. */
+static void
+make_way_in_taxi(TdLiveTick *live, TdJob **jobs, int count)
+{
+	const TdFleet *as_read = live->open.named->fleet;
+	int taxi = jobs[0]->taxi;
+	int kept = 0;
+
+	/* A taxi with shared riders is believed to be free when its plan says. */
+	for (int i = 0; i < count; i++)
+	{
+		if (jobs[i]->is_staged)
+			return;
+	}
+	put_new_jobs_last(live->open.named, jobs, count);
+	while (kept < count && !td_trip_changed(jobs[kept]->label))
+		kept++;
+	if (kept == 0 || kept == count || td_track_of(as_read, taxi) == NULL ||
+		jobs[kept]->taxi_free_at == jobs[kept - 1]->dropoff_at)
+		return;
+
+	TdPlan plan = {&live->open.env, &live->open.scenario->model};
+	TdJob retimed;
+
+	(void) td_plan_load(&plan, &as_read->taxis[taxi], jobs, kept);
+
+	TdJob *job = td_find_news(&plan, td_track_of(as_read, taxi), live->tick.now, &retimed);
+
+	if (job == NULL)
+		return;
+
+	/* The changed jobs follow too, as not all of them were planned from what is believed. */
+	for (int i = kept; i < count; i++)
+		td_plan_add_job(&plan, jobs[i]);
+
+	TdTaxi end = td_take_news(&plan, job, &retimed, live->tick.now);
+
+	td_fleet_commit(live->tick.dispatcher.fleet, taxi, end.place, end.free_at);
+}
+
+/* For a tick that holds all the open jobs, and has not refreshed their times. */
+void
+td_make_way_in_tick(TdLiveTick *live)
+{
+	TdJobs *jobs = &live->tick.jobs;
+
+	td_sort_by_taxi(jobs);
+	for (int first = 0, end = 0; first < jobs->count; first = end)
+	{
+		int taxi = jobs->items[first]->taxi;
+
+		while (end < jobs->count && jobs->items[end]->taxi == taxi)
+			end++;
+		if (taxi != TD_NO_TAXI && live->claimed[taxi])
+			make_way_in_taxi(live, &jobs->items[first], end - first);
+	}
+}
+
 /* The job's own taxi is written with the job, and any other with the trips that it has changed. */
 static void
 take_pooled_changes(TdLiveCall *call, TdWayMade *way)

@@ -3,8 +3,7 @@
 #define TD_PG_MAKE_WAY_H
 
 #include "pg/live/live_call.h"
-#include "pg/live/moves.h"
-#include "pg/live/trip_writes.h"
+#include "pg/live/live_tick.h"
 
 typedef struct TdWayMade
 {
@@ -15,6 +14,7 @@ typedef struct TdWayMade
 } TdWayMade;
 
 extern void td_retime_earlier_jobs(TdOpenTrips *open, const TdJob *job, TdTime now);
+extern void td_make_way_in_tick(TdLiveTick *live);
 extern void td_make_way(TdLiveCall *call, TdWayMade *way);
 extern void td_write_way(TdWayMade *way);
 

@@ -214,17 +214,25 @@ compare_by_request(const void *left, const void *right)
 							((const TdOpenTrip *) b->label)->request_id);
 }
 
-/* Adds them in the order of the requests. For a few rows, ORDER BY costs more to set up. */
+/* Puts the jobs from `first` on in the order of their requests. */
+void
+td_number_trips(TdOpenTrips *open, int first)
+{
+	if (open->jobs.count - first > 1)
+		td_sort(open->jobs.items + first, open->jobs.count - first, sizeof(TdJob *),
+				compare_by_request);
+	for (int i = first; i < open->jobs.count; i++)
+		open->jobs.items[i]->order = i;
+}
+
+/* For a few rows, ORDER BY costs more to set up than sorting them here. */
 static void
 add_trips(TdOpenTrips *open, TdQuery *query, const Datum *values)
 {
 	int first = open->jobs.count;
 
-	if (td_query(query, values, NULL, read_trip, open) > 1)
-		td_sort(open->jobs.items + first, open->jobs.count - first, sizeof(TdJob *),
-				compare_by_request);
-	for (int i = first; i < open->jobs.count; i++)
-		open->jobs.items[i]->order = i;
+	td_query(query, values, NULL, read_trip, open);
+	td_number_trips(open, first);
 }
 
 static void
@@ -239,10 +247,21 @@ read_trips(TdOpenTrips *open, TdQuery *query, Datum first_key, Datum second_key)
 static bool
 is_overdue(const TdTrack *track, TdTime at)
 {
-	return track->jobs.count > 0 && track->jobs.items[0]->dropoff_at <= at &&
-		   (track->jobs.items[0]->status == TD_PICKED_UP || track->jobs.items[0]->has_arrived ||
-			(track->reports_pickups && td_has_pinged(track) &&
-			 track->ping.at >= track->jobs.items[0]->depart_at));
+	bool has_late_job = false;
+	bool is_reported = false;
+
+	/* Shared rides do not end, or get reported, in the order in which they begin. */
+	for (int i = 0; i < track->jobs.count; i++)
+	{
+		const TdJob *job = track->jobs.items[i];
+
+		if (i > 0 && !job->is_staged)
+			continue;
+		has_late_job |= job->dropoff_at <= at;
+		is_reported |= job->status == TD_PICKED_UP || job->has_arrived;
+	}
+	return has_late_job && (is_reported || (track->reports_pickups && td_has_pinged(track) &&
+											track->ping.at >= track->jobs.items[0]->depart_at));
 }
 
 static Datum

@@ -54,5 +54,6 @@ extern void td_read_trips_open_at(TdOpenTrips *open, TdTime at);
 extern void td_read_trips_of_taxi(TdOpenTrips *open, int taxi, TdTime ending_after);
 extern void td_read_waiting_trips(TdOpenTrips *open);
 extern void td_read_trips_by_id(TdOpenTrips *open, Datum request_ids);
+extern void td_number_trips(TdOpenTrips *open, int first);
 
 #endif

@@ -19,7 +19,7 @@ add_quote(const TdLiveCall *call, const TdQuote *quote)
 	td_fill_assignment(&row, call->scenario, job, 0, td_taxi_id(call->named, job->taxi));
 
 	const NullableDatum columns[] = {
-		{BoolGetDatum(false)},
+		{BoolGetDatum(job->request.is_shared)},
 		{row.values[TD_ASSIGNMENT_STATUS]},
 		{row.values[TD_ASSIGNMENT_REASON], row.nulls[TD_ASSIGNMENT_REASON]},
 		{row.values[TD_ASSIGNMENT_TAXI_ID], row.nulls[TD_ASSIGNMENT_TAXI_ID]},
@@ -41,6 +41,17 @@ add_quote(const TdLiveCall *call, const TdQuote *quote)
 	td_result_add(call->result, values, nulls);
 }
 
+static void
+add_offer(TdLiveCall *call, bool is_shared)
+{
+	call->job.request.is_shared = is_shared;
+	(void) td_find_first_answer(call, NULL);
+
+	TdQuote quote = td_quote_job(&call->dispatcher, &call->job);
+
+	add_quote(call, &quote);
+}
+
 PG_FUNCTION_INFO_V1(td_quote);
 Datum
 td_quote(PG_FUNCTION_ARGS)
@@ -49,11 +60,9 @@ td_quote(PG_FUNCTION_ARGS)
 
 	td_push_fresh_snapshot();
 	td_call_look(&call);
-	(void) td_find_first_answer(&call, NULL);
+	add_offer(&call, false);
+	if (call.ride.is_shared)
+		add_offer(&call, true);
 	PopActiveSnapshot();
-
-	TdQuote quote = td_quote_job(&call.dispatcher, &call.job);
-
-	add_quote(&call, &quote);
 	return (Datum) 0;
 }

@@ -2,6 +2,7 @@
 #include "postgres.h"
 
 #include "engine/dispatch/progress.h"
+#include "engine/dispatch/tour_progress.h"
 #include "pg/live/decline.h"
 #include "pg/live/step_checks.h"
 #include "pg/support/query.h"
@@ -93,11 +94,25 @@ check_taxi_can_be_there(const TdReport *report, const TdHeldTrip *held)
 
 /* The steps up to the arrival, as far as they went unreported. */
 static void
+imply_arrival(TdOpenTrip *trip, TdTime at)
+{
+	trip->arrived_at = Min(trip->arrived_at, at);
+	trip->accepted_at = Min(trip->accepted_at, at);
+}
+
+/* The step may also imply the pickups of others who share. */
+static void
 note_arrival(TdHeldTrip *held, TdTime at)
 {
 	td_forget_other_arrivals(held);
-	held->trip->arrived_at = Min(held->trip->arrived_at, at);
-	held->trip->accepted_at = Min(held->trip->accepted_at, at);
+	imply_arrival(held->trip, at);
+	for (int i = 0; i < held->open.jobs.count; i++)
+	{
+		TdOpenTrip *other = held->open.jobs.items[i]->label;
+
+		if (other->job.status == TD_PICKED_UP && other->as_read.status == TD_ASSIGNED)
+			imply_arrival(other, other->job.pickup_at);
+	}
 }
 
 /* A driver sets off only once they have accepted an offer. */
@@ -108,9 +123,15 @@ accept_job(TdHeldTrip *held, TdTime at)
 	const TdJob *job = &held->trip->job;
 
 	held->trip->accepted_at = Max(at, job->request.requested_at);
-	if (job->answer_by == TD_NEVER || at <= job->depart_at || plan->stops.items[0].job != job)
+	if (job->answer_by == TD_NEVER || at <= job->depart_at)
 		return td_taxi_as_recorded(held);
-	return td_plan_resume(plan, plan->start.place, plan->start.free_at, at);
+	if (td_is_pooled(plan))
+		return td_tour_waits_for_answer(plan, job)
+				   ? td_tour_resume(plan, NULL, plan->start.place, plan->start.free_at, at)
+				   : td_taxi_as_recorded(held);
+	return plan->stops.items[0].job == job
+			   ? td_plan_resume(plan, plan->start.place, plan->start.free_at, at)
+			   : td_taxi_as_recorded(held);
 }
 
 static TdTaxi

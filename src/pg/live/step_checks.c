@@ -69,17 +69,40 @@ td_check_not_absurd(const TdReport *report, const TdRequest *request, TdTime due
 		refuse_time(report, "long before", "it was wanted", td_wanted_at(request));
 }
 
+static _Noreturn void
+refuse_second_rider(const TdReport *report, const TdJob *aboard, const char *obstacle)
+{
+	ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+			errmsg("cannot %s request \"%s\": taxi \"%s\" %s request \"%s\"", report->verb,
+				   report->id, text_to_cstring(report->trip.taxi_id), obstacle,
+				   text_to_cstring(((const TdOpenTrip *) aboard->label)->request_id)),
+			errhint("Report the end of that ride first, with td_complete."));
+}
+
+/* Parties ride together only if all of them share, and have seats. Those aboard head the plan. */
 void
 td_check_no_other_rider(const TdReport *report, const TdHeldTrip *held)
 {
-	const TdJob *first = held->plan.stops.count > 0 ? held->plan.stops.items[0].job : NULL;
+	const TdJob *job = &held->trip->job;
+	const TdPlan *plan = &held->plan;
+	bool boards = job->status == TD_ASSIGNED &&
+				  (report->step == TD_STEP_PICKED_UP || report->step == TD_STEP_STOPPED);
+	int64 seats = job->request.seats;
 
-	if (first != NULL && first != &held->trip->job && first->status == TD_PICKED_UP)
-		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
-				errmsg("cannot %s request \"%s\": taxi \"%s\" is still carrying request \"%s\"",
-					   report->verb, report->id, text_to_cstring(report->trip.taxi_id),
-					   text_to_cstring(((const TdOpenTrip *) first->label)->request_id)),
-				errhint("Report the end of that ride first, with td_complete."));
+	for (int i = 0; i < plan->stops.count; i++)
+	{
+		const TdJob *other = plan->stops.items[i].job;
+
+		if (other == job || other->status != TD_PICKED_UP)
+			return;
+		if (!other->request.is_shared || !job->request.is_shared)
+			refuse_second_rider(report, other, "is still carrying");
+		if (plan->stops.items[i].kind == TD_STOP_DROPOFF)
+			seats += other->request.seats;
+		if (boards && seats > plan->start.seats)
+			refuse_second_rider(report, plan->stops.items[0].job,
+								"has too few seats while it carries");
+	}
 }
 
 static void
@@ -89,18 +112,22 @@ read_last_dropoff(void *report, const Datum *values, const bool *nulls)
 		td_check_not_before(report, DatumGetTimestampTz(values[0]), "its taxi's last drop-off");
 }
 
-/* No index serves this, so it is for a driver who is early beyond all plans. */
+/* No index serves this, so it is for a driver who is early beyond all plans. Shared rides overlap.
+ */
 void
 td_check_after_last_dropoff(const TdReport *report, const TdHeldTrip *held, TdTime ending_by)
 {
 	static TdQuery query = {"SELECT pg_catalog.max(dropoff_at) FROM @.td_trip WHERE taxi_id" EQ
 							"$1 AND scenario" EQ "$2 AND status" EQ
 							"'completed' AND NOT request_id" EQ
-							"$3 AND dropoff_at OPERATOR(pg_catalog.<=) $4",
-							{TEXTOID, TEXTOID, TEXTOID, TIMESTAMPTZOID}};
+							"$3 AND dropoff_at OPERATOR(pg_catalog.<=) $4"
+							"@{ AND NOT (shared AND $5)|}",
+							{TEXTOID, TEXTOID, TEXTOID, TIMESTAMPTZOID, BOOLOID},
+							.follows_grants = true};
 	Datum values[] = {PointerGetDatum(report->trip.taxi_id), held->open.scenario->name_datum,
 					  PointerGetDatum(held->trip->request_id),
-					  TimestampTzGetDatum(Min(ending_by, TD_LAST_INSTANT))};
+					  TimestampTzGetDatum(Min(ending_by, TD_LAST_INSTANT)),
+					  BoolGetDatum(held->trip->job.request.is_shared)};
 
 	td_query(&query, values, NULL, read_last_dropoff, unconstify(TdReport *, report));
 }

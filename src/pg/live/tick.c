@@ -125,16 +125,55 @@ other_bookings(const TdLiveTick *live)
 	return bookings;
 }
 
+static bool
+has_queued_shared(const TdJobs *jobs)
+{
+	for (int i = 0; i < jobs->count; i++)
+	{
+		if (jobs->items[i]->status == TD_QUEUED && jobs->items[i]->request.is_shared)
+			return true;
+	}
+	return false;
+}
+
+/* A shared rider may join any taxi's tour, so the tick needs every job that has a taxi. */
+static void
+add_planned_jobs(TdLiveTick *live)
+{
+	TdOpenTrips *open = &live->open;
+	TdOpenTrips all = {open->env, open->scenario, open->named, open->now};
+	int given = open->jobs.count;
+
+	td_read_trips_open_at(&all, live->tick.now);
+	for (int i = 0; i < all.jobs.count; i++)
+	{
+		TdJob *job = all.jobs.items[i];
+
+		CHECK_FOR_INTERRUPTS();
+		if (job->taxi != TD_NO_TAXI && !is_given(live, ((TdOpenTrip *) job->label)->request_id))
+			*TD_APPEND(&open->env, open->jobs) = job;
+	}
+	for (int i = given; i < open->jobs.count; i++)
+		*TD_APPEND(&open->env, live->tick.jobs) = open->jobs.items[i];
+	td_number_trips(open, 0);
+}
+
 /* Serves the queued ones among the jobs that were handed over, which need not be all. */
 void
 td_serve_given_jobs(TdLiveTick *live)
 {
 	TdJobs bookings = other_bookings(live);
+	bool needs_all = has_queued_shared(&live->tick.jobs);
 
+	if (needs_all)
+		add_planned_jobs(live);
 	live->tick.bookings = bookings.count > 0 ? &bookings : NULL;
 	td_serve_queued(&live->tick);
 	live->tick.bookings = NULL;
-	make_way_for_given_jobs(live);
+	if (needs_all)
+		td_make_way_in_tick(live);
+	else
+		make_way_for_given_jobs(live);
 }
 
 /* For jobs that have just lost their taxi. Those that find none now stay queued. */

@@ -260,7 +260,23 @@ td_taxi_as_recorded(const TdHeldTrip *held)
 	return taxi;
 }
 
-/* A taxi waits at one kerb only. */
+/* Where the taxi is after a step of this job. */
+static const TdPlace *
+kerb_of(const TdJob *job)
+{
+	if (job->status == TD_COMPLETED)
+		return &job->request.destination;
+	return job->via_done > 0 ? &job->request.via[job->via_done - 1].place : &job->request.origin;
+}
+
+static bool
+waits_at_same_kerb(const TdJob *other, const TdJob *job)
+{
+	return other->request.is_shared && job->request.is_shared &&
+		   td_is_same_place(&other->request.origin, kerb_of(job));
+}
+
+/* A taxi waits at one kerb only, and there for one party unless they share. */
 void
 td_forget_other_arrivals(TdHeldTrip *held)
 {
@@ -268,7 +284,8 @@ td_forget_other_arrivals(TdHeldTrip *held)
 	{
 		TdOpenTrip *other = held->open.jobs.items[i]->label;
 
-		if (other != held->trip && other->job.has_arrived)
+		if (other != held->trip && other->job.has_arrived && other->job.status != TD_PICKED_UP &&
+			!waits_at_same_kerb(&other->job, &held->trip->job))
 		{
 			other->job.has_arrived = false;
 			other->arrived_at = TD_NEVER;

@@ -19,12 +19,13 @@ BEGIN
             PERFORM td_tick(next_tick, policy);
             next_tick := next_tick + step;
         END LOOP;
-        IF r.origin_lon IS NULL AND r.destination_lon IS NULL THEN
+        IF r.origin_lon IS NULL AND r.destination_lon IS NULL AND r.shared IS NULL THEN
             PERFORM td_dispatch(td_request(r.origin, r.destination, r.requested_at, r.request_id, r.pickup_after,
                 r.seats, r.needs), policy);
         ELSE
             PERFORM td_dispatch_ride(r.origin_lon, r.origin_lat, r.destination_lon, r.destination_lat, r.requested_at,
-                r.request_id, r.origin, r.destination, r.pickup_after, seats => r.seats, needs => r.needs, policy => policy);
+                r.request_id, r.origin, r.destination, r.pickup_after, r.arrive_by, r.via, r.seats, r.needs,
+                shared => r.shared, policy => policy);
         END IF;
     END LOOP;
     WHILE EXISTS (

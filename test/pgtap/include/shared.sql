@@ -16,3 +16,22 @@ LANGUAGE sql AS $$
     INSERT INTO td_fleet VALUES ('a', 1, t('07:00'));
     SELECT share('A', 1, 3, '08:00'), share('B', 2, 3, '08:01');
 $$;
+
+-- '+A 08:02 1, A 08:07 1, -A 08:22 0': a taxi's pickups, stops on the way and drop-offs, with the riders after each.
+CREATE FUNCTION stops(taxi text DEFAULT 'a') RETURNS text
+LANGUAGE sql AS $$
+    SELECT coalesce(string_agg(format('%s%s %s %s', CASE kind WHEN 'pickup' THEN '+' WHEN 'dropoff' THEN '-' END,
+        request_id, to_char(at, 'HH24:MI'), riders), ', ' ORDER BY position), '')
+    FROM td_taxi_stops WHERE taxi_id = taxi AND scenario = td_current_scenario()
+$$;
+
+-- As two_riders, but B gets out first:
+--   A from 1 to 3: pickup 08:02, drop-off 08:22
+--   B from 1 to 2: pickup 08:02, drop-off 08:12, a party of two
+CREATE PROCEDURE nested_riders()
+LANGUAGE sql AS $$
+    CALL pg_temp.reset_town();
+    UPDATE td_scenario SET policy = 'nearest';
+    INSERT INTO td_fleet VALUES ('a', 1, t('07:00'));
+    SELECT share('A', 1, 3, '08:00'), share('B', 1, 2, '08:00', seats => 2);
+$$;
