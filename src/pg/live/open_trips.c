@@ -320,7 +320,8 @@ read_trips_lost_in_silence(TdOpenTrips *open, TdTime at)
 
 /*
  * An assigned job that nobody reports on went as planned, unless it is still an offer, its taxi is
- * known to be overdue, or that has fallen silent.
+ * known to be overdue, or that has fallen silent. A shared one that ends at this very instant is
+ * read too, since its taxi's next drive starts from its drop-off and may still change.
  */
 void
 td_read_trips_open_at(TdOpenTrips *open, TdTime at)
@@ -328,7 +329,8 @@ td_read_trips_open_at(TdOpenTrips *open, TdTime at)
 	static TdQuery query = {SELECT_TRIPS
 							"(status" EQ "'queued' OR status" EQ "'picked_up' OR status" EQ
 							"'assigned' AND (dropoff_at OPERATOR(pg_catalog.>) $2 OR taxi_id" EQ
-							"ANY (SELECT pg_catalog.unnest($3))@{ OR answer_by IS NOT NULL|}))",
+							"ANY (SELECT pg_catalog.unnest($3))@{ OR answer_by IS NOT NULL"
+							" OR shared AND dropoff_at" EQ "$2|}))",
 							{TEXTOID, TIMESTAMPTZOID, TEXTARRAYOID},
 							.by_key = true,
 							.follows_grants = true};

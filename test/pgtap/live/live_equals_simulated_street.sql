@@ -5,7 +5,7 @@
 CREATE TABLE calls (
     request_id text, requested_at timestamptz, pickup_after timestamptz, origin bigint, destination bigint,
     origin_lon float8, origin_lat float8, destination_lon float8, destination_lat float8,
-    priority integer, requested_taxi text, ride_time interval);
+    priority integer, requested_taxi text, ride_time interval, shared boolean);
 CREATE TABLE simulated AS SELECT * FROM td_simulate(NULL) WITH NO DATA;
 CREATE TABLE legs AS SELECT * FROM td_legs(NULL) WITH NO DATA;
 CREATE TABLE unreported (at timestamptz, request_id text, taxi_id text, step text);
@@ -53,6 +53,7 @@ LANGUAGE sql AS $$
     UPDATE calls SET ride_time = round(300 + 700 * random()) * interval '1 second' WHERE 'ride_time' = ANY (street) AND random() < 0.9;
     UPDATE calls SET priority = pick('{0,0,0,1,2}'::integer[]), requested_taxi = CASE WHEN random() < 0.15 THEN ceil(7 * random()) END
     WHERE 'overrides' = ANY (street);
+    UPDATE calls SET shared = random() < 0.8 WHERE 'shared' = ANY (street);
 $$;
 
 -- A step that is due at this very instant waits until the taxi has been given the job.
@@ -97,7 +98,8 @@ BEGIN
         CALL report_until(event.at);
         IF (event.c).request_id IS NOT NULL THEN
             PERFORM td_dispatch_ride(origin_lon, origin_lat, destination_lon, destination_lat, requested_at, request_id,
-                origin, destination, pickup_after, priority => coalesce(priority, 0), taxi_id => requested_taxi)
+                origin, destination, pickup_after, priority => coalesce(priority, 0), shared => shared,
+                taxi_id => requested_taxi)
             FROM calls WHERE request_id = (event.c).request_id;
             CONTINUE;
         END IF;
@@ -140,7 +142,9 @@ BEGIN
     SELECT format('%s: %s is %s, not %s', s.request_id, key, to_jsonb(t) -> key, value)
     FROM simulated AS s LEFT JOIN td_trip AS t ON (t.scenario, t.request_id) = (td_current_scenario(), s.request_id),
         jsonb_each(to_jsonb(s) || jsonb_build_object('status', replace(s.status, 'assigned', 'completed')))
-    WHERE to_jsonb(t) -> key IS DISTINCT FROM value AND NOT (key IN ('idle', 'taxi_zone') AND follows_move(s.taxi_id, s.depart_at));
+    WHERE to_jsonb(t) -> key IS DISTINCT FROM value AND NOT (key IN ('idle', 'taxi_zone') AND follows_move(s.taxi_id, s.depart_at))
+        -- After a report at a kerb, those who are yet to board there have no drive left.
+        AND NOT (key IN ('depart_at', 'taxi_zone') AND t.shared AND t.taxi_zone = t.origin AND t.depart_at > s.depart_at);
 EXCEPTION WHEN object_not_in_prerequisite_state THEN
     RETURN NEXT SQLERRM;
 END
@@ -161,6 +165,13 @@ FROM (VALUES
     (262, '{overrides,points}', 'one that passes through the queue counts alike on both sides'),
     (240, '{spread,ride_time,overrides,points}', 'a first pickup is so late that its ride is believed to be over')
 ) AS run (seed, street, what);
+
+SELECT is_empty(format('SELECT differences(%s, %L, %L)', seed, street, policy), format('seed %s, %s, %s', seed, street, policy))
+FROM (
+    SELECT 300 + row_number() OVER (), street, policy
+    FROM unnest(ARRAY['{shared}', '{shared,spread}', '{shared,spread,points}', '{shared,ride_time,overrides,points}']) AS street,
+        unnest(ARRAY['nearest', 'auto', 'auto(reassign=on, reposition=on)']) AS policy
+) AS run (seed, street, policy);
 
 SELECT set_has('TABLE outcomes', $$VALUES ('completed'), ('max_wait'), ('changed taxi'), ('move'), ('ping')$$,
     'the runs had rejections, changes of taxi, moves and pings');

@@ -72,6 +72,9 @@ CALL nested_riders();
 SELECT pickup('A', '08:02'), tick('08:15') \gset
 SELECT is(stops(), '+B 08:15 3, -B 08:25 1, -A 08:35 0', 'a job that should be over is not lost behind a rider who is aboard');
 
+CALL nested_riders();
+SELECT is(ticks('08:01', '08:23'), '', 'a tour that nobody reports on keeps its times, also at the instant of a drop-off');
+
 -- Offers.
 CALL pg_temp.reset_town();
 UPDATE td_scenario SET policy = 'nearest', offer_timeout = '5 minutes';
