@@ -1,27 +1,11 @@
 #include "engine/dispatch/booking.h"
 #include "engine/dispatch/cover.h"
+#include "engine/dispatch/diary.h"
 #include "engine/dispatch/displace.h"
 #include "engine/dispatch/share.h"
 
-/* A taxi with less than this to spare before a booking is not repositioned. */
-#define SPOKEN_FOR (2 * TD_HOUR)
-
 /* A shared booking looks for a seat in a taxi that passes from this long before its pickup. */
 #define JOIN_AHEAD TD_HOUR
-
-/* A taxi that a booking counts on, while the later bookings are looked at. */
-typedef struct Pencilled
-{
-	int taxi;
-	TdPlace place; /* where and when the taxi was free without it */
-	TdTime free_at;
-} Pencilled;
-
-typedef struct Diary
-{
-	TD_LIST(Pencilled) entries;
-	bool *has_taxi; /* NULL while there are no entries */
-} Diary;
 
 /* A taxi that cannot set off until a break is over has time for other jobs before it. */
 static bool
@@ -109,36 +93,6 @@ td_receive(const TdDispatcher *dispatcher, TdJob *job)
 		td_decide(dispatcher, job, job->request.requested_at);
 }
 
-static void
-pencil_in(TdTick *tick, Diary *diary, const TdJob *job, const TdOffer *offer)
-{
-	const TdDispatcher *dispatcher = &tick->dispatcher;
-	const TdTaxi *taxi = &dispatcher->fleet->taxis[offer->taxi];
-
-	if (diary->has_taxi == NULL)
-		diary->has_taxi = TD_NEW(dispatcher->env, bool, dispatcher->fleet->count);
-	diary->has_taxi[offer->taxi] = true;
-	if (job->request.pickup_after - offer->arrive_at < SPOKEN_FOR)
-		*TD_APPEND(dispatcher->env, tick->booked_taxis) = offer->taxi;
-	*TD_APPEND(dispatcher->env, diary->entries) =
-		(Pencilled){offer->taxi, taxi->place, taxi->free_at};
-	td_fleet_move(dispatcher->fleet, offer->taxi, job->request.destination,
-				  td_dropoff_at(dispatcher->model, &job->request, offer->arrive_at));
-}
-
-static void
-rub_out(const TdDispatcher *dispatcher, Diary *diary)
-{
-	for (int i = diary->entries.count - 1; i >= 0; i--)
-	{
-		const Pencilled *entry = &diary->entries.items[i];
-
-		td_fleet_move(dispatcher->fleet, entry->taxi, entry->place, entry->free_at);
-	}
-	td_free(dispatcher->env, diary->entries.items);
-	td_free(dispatcher->env, diary->has_taxi);
-}
-
 /* Whether a booking can go on hoping for its own taxi, which has no offer, to come on duty. */
 static bool
 can_hope_for_pin(const TdDispatcher *dispatcher, const TdJob *job, TdTime now)
@@ -157,7 +111,7 @@ can_hope_for_pin(const TdDispatcher *dispatcher, const TdJob *job, TdTime now)
  * holds a new call to its taxi, but loses no rider who was booked or promised one.
  */
 static void
-serve_now(TdTick *tick, Diary *diary, TdJob *job, const TdJobs *later)
+serve_now(TdTick *tick, TdDiary *diary, TdJob *job, const TdJobs *later)
 {
 	TdDispatcher dispatcher = tick->dispatcher;
 
@@ -171,7 +125,7 @@ serve_now(TdTick *tick, Diary *diary, TdJob *job, const TdJobs *later)
 		{
 			if (diary->has_taxi != NULL && diary->has_taxi[offer.taxi])
 			{
-				pencil_in(tick, diary, job, &offer);
+				td_pencil_in(tick, diary, job, &offer);
 				return;
 			}
 			if (!td_claim_job(tick, job))
@@ -200,7 +154,7 @@ may_be_needed(const TdTaxi *taxi, const TdRequest *request, const TdJobs *later)
 	{
 		const TdRequest *other = &later->items[i]->request;
 
-		if (td_is_booking(other) && other->pickup_after < request->pickup_after + SPOKEN_FOR &&
+		if (td_is_booking(other) && other->pickup_after < request->pickup_after + TD_SPOKEN_FOR &&
 			(other->needs != NULL || other->seats > request->seats || other->is_pinned) &&
 			td_unfit_for(taxi, other) == TD_NO_REASON)
 			return true;
@@ -220,7 +174,7 @@ can_wait_for_own_taxi(const TdTick *tick, const TdJob *job, const TdJobs *later,
 	if (!td_can_wait(&dispatcher, &request, tick->now, offer))
 		return false;
 	dispatcher.others = tick->bookings != NULL ? tick->bookings : later;
-	if (request.is_pinned || request.pickup_after - tick->now > SPOKEN_FOR ||
+	if (request.is_pinned || request.pickup_after - tick->now > TD_SPOKEN_FOR ||
 		!may_be_needed(&dispatcher.fleet->taxis[offer->taxi], &request, later) ||
 		!td_choose_taxi(&dispatcher, job, tick->now, &chosen) || chosen.taxi == offer->taxi ||
 		chosen.arrive_at > request.pickup_after)
@@ -293,7 +247,7 @@ make_room(TdTick *tick)
 		else if (td_claim_job(tick, job))
 		{
 			is_changed |= td_clear_for_pinned(tick, job);
-			serve_now(tick, &(Diary){0}, job, NULL);
+			serve_now(tick, &(TdDiary){0}, job, NULL);
 			is_changed |= job->status != TD_QUEUED;
 		}
 	}
@@ -309,7 +263,7 @@ void
 td_serve_queued(TdTick *tick)
 {
 	const TdDispatcher *dispatcher = &tick->dispatcher;
-	Diary diary = {0};
+	TdDiary diary = {0};
 
 	td_believe(dispatcher->model, dispatcher->fleet, tick->now, NULL);
 	td_expire_queued(tick);
@@ -323,13 +277,13 @@ td_serve_queued(TdTick *tick)
 		TdOffer offer;
 
 		dispatcher->env->stop_if_asked();
-		if (!is_ready(tick, job))
+		if (!is_ready(tick, job) || td_pencil_in_with_others(tick, &diary, job))
 			continue;
 		if (can_wait_for_own_taxi(tick, job, &later, &offer))
-			pencil_in(tick, &diary, job, &offer);
+			td_pencil_in(tick, &diary, job, &offer);
 		else
 			serve_now(tick, &diary, job, &later);
 	}
-	rub_out(dispatcher, &diary);
+	td_rub_out(dispatcher, &diary);
 	td_believe(dispatcher->model, dispatcher->fleet, tick->now, NULL);
 }

@@ -50,7 +50,7 @@ limit_at(const TdTour *tour, int position)
 			limit.pickup_at = tour->stops.items[i].at;
 		}
 	}
-	limit.latest = TD_MIN(request->has_arrive_by ? request->arrive_by : TD_NEVER,
+	limit.latest = TD_MIN(td_planned_arrive_by(tour->model, request),
 						  rules->finishes_within_shift ? tour->terms.shift_end : TD_NEVER);
 	limit.latest = TD_MAX(limit.latest, stop->at);
 	limit.longest_ride = td_longest_ride_from(tour->model, request, limit.pickup_at);

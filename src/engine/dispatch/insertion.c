@@ -129,7 +129,9 @@ drop_off(const Walk *walk, Trial *trial)
 		return false;
 
 	TdTime ride = visit.at - walk->pickup_at;
-	TdTime late = request->has_arrive_by ? TD_MAX(0, visit.at - request->arrive_by) : 0;
+	TdTime late = request->has_arrive_by
+					  ? TD_MAX(0, visit.at - td_planned_arrive_by(tour->model, request))
+					  : 0;
 
 	trial->cost += times(td_rider_weight(request), TD_MAX(0, ride - walk->direct)) +
 				   times(TD_LATE_WEIGHT, late);

@@ -50,6 +50,24 @@ td_wait_weight(const TdRequest *request)
 	return td_is_booking(request) ? TD_LATE_WEIGHT : td_rider_weight(request);
 }
 
+/* Bookings seldom lie exactly a drive apart, so one that joins others may be fetched a little late.
+ */
+static inline TdSeeker
+td_joiner(const TdTariffs *tariffs, const TdRules *rules, TdJob *booking)
+{
+	return (TdSeeker){
+		tariffs, booking,
+		booking->request.pickup_after + TD_MIN(rules->detour_allowance, rules->max_wait), true};
+}
+
+/* Whether a booking adds less to the taxi's work than its own ride would take. */
+static inline bool
+td_saves_driving(const TdModel *model, const TdRequest *booking, const TdInsertion *insertion)
+{
+	return insertion->added <=
+		   td_ride_end(model, booking, booking->pickup_after) - booking->pickup_after;
+}
+
 /* No later pickup can beat `best`. */
 static inline TdTime
 td_last_useful_pickup(const TdSeeker *seeker, const TdInsertion *best)

@@ -56,11 +56,15 @@ choose(TdTick *tick, const TdSeeker *seeker, TdDraft *draft, TdInsertion *best)
 	TdTaxi *taxis = tick->dispatcher.fleet->taxis;
 	int avoided[MOST_TRIES];
 	int count = 0;
+	TdSeeker other = *seeker;
 	bool found;
 
-	while ((found = draft_best(tick, seeker, draft, best)) &&
+	while ((found = draft_best(tick, &other, draft, best)) &&
 		   td_draft_harms_bookings(draft, tick, seeker->job))
 	{
+		/* One booking is not made late for the sake of another. */
+		if (td_is_booking(&seeker->job->request))
+			other.deadline = draft->tour.stops.items[best->pickup].at;
 		found = false;
 		taxis[best->taxi].passed_over = true;
 		avoided[count++] = best->taxi;
@@ -83,9 +87,7 @@ place(TdTick *tick, const TdSeeker *seeker)
 
 	while ((found = choose(tick, seeker, &draft, &best)) && td_claim_job(tick, job))
 	{
-		if (seeker->joins_only &&
-			best.added > td_ride_end(tick->dispatcher.model, &job->request, seeker->deadline) -
-							 seeker->deadline)
+		if (seeker->joins_only && !td_saves_driving(tick->dispatcher.model, &job->request, &best))
 			break;
 		if (td_claim_taxi(tick, best.taxi))
 		{
@@ -131,13 +133,15 @@ td_serve_shared(TdTick *tick, TdJob *job)
 	td_free(dispatcher->env, tariffs.prices.zones);
 }
 
-/* For a booking that could wait: it takes a seat that is on time, and adds less than its own ride
- * would. */
+/* For a booking that could wait: it takes a seat that passes at its time, and adds less than its
+ * own ride would. */
 void
 td_join_if_on_the_way(TdTick *tick, TdJob *job)
 {
 	TdTariffs tariffs = look_around(tick, job);
 
-	(void) place(tick, &(TdSeeker){&tariffs, job, job->request.pickup_after, .joins_only = true});
+	TdSeeker seeker = td_joiner(&tariffs, &tick->dispatcher.model->rules, job);
+
+	(void) place(tick, &seeker);
 	td_free(tick->dispatcher.env, tariffs.prices.zones);
 }

@@ -51,3 +51,20 @@ td_latest_pickup(const TdModel *model, const TdRequest *request, TdTime arrive_b
 	}
 	return early > request->requested_at ? early : TD_ALWAYS;
 }
+
+/* The latest drop-off that a detour may plan for, so that the time for a slow day is kept. TD_NEVER
+ * without arrive_by. */
+TdTime
+td_planned_arrive_by(const TdModel *model, const TdRequest *request)
+{
+	if (!request->has_arrive_by || !model->drive_curve.has_spread)
+		return request->has_arrive_by ? request->arrive_by : TD_NEVER;
+
+	TdTime start = td_wanted_at(request);
+	TdTime slow_end =
+		td_ride_end_at_quantile(model, request, start, model->rules.arrive_by_quantile);
+
+	return request->arrive_by - (slow_end > TD_LAST_INSTANT
+									 ? 0
+									 : TD_MAX(0, slow_end - td_ride_end(model, request, start)));
+}

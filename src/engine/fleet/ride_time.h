@@ -6,6 +6,7 @@
 
 extern TdTime td_ride_end_at_quantile(const TdModel *model, const TdRequest *request,
 									  TdTime pickup_at, double quantile);
+extern TdTime td_planned_arrive_by(const TdModel *model, const TdRequest *request);
 extern TdTime td_latest_pickup(const TdModel *model, const TdRequest *request, TdTime arrive_by);
 
 /* From pickup to drop-off, for a shared ride that would take `direct` alone. */

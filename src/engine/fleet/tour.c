@@ -28,7 +28,15 @@ stage_alone(const TdModel *model, const TdTourStop *stop, const TdTourStop *befo
 	const TdJob *job = stop->job;
 
 	if (stop->kind == TD_STOP_PICKUP)
-		return (TdStage){job->depart_at, job->taxi_place, job->depart_at, job->pickup_at};
+	{
+		bool may_wait = job->request.is_shared && job->pickup_at == job->request.pickup_after;
+		TdTime there_at =
+			may_wait ? td_empty_arrival(model, &job->taxi_place, stop->place, job->depart_at)
+					 : TD_NEVER;
+
+		return (TdStage){job->depart_at, job->taxi_place, job->depart_at,
+						 TD_MIN(there_at, job->pickup_at)};
+	}
 
 	TdTime end = job->dropoff_at - model->rules.alighting;
 	TdTime leave_at =
