@@ -242,7 +242,11 @@ td_try_insertions(const TdSeeker *seeker, const TdDraft *draft, TdInsertion *bes
 	walk.best = best;
 	walk.first = draft->can_turn ? TD_MIN(draft->turn_before, draft->fixed) : draft->fixed;
 	walk.pickup_at = TD_ALWAYS;
-	if (draft->can_turn && draft->turn_before < draft->fixed)
+
+	/* A taxi that is on its way to the pickup already has nowhere to turn. */
+	if (draft->can_turn && draft->turn_before < draft->fixed &&
+		!td_is_same_place(tour->stops.items[draft->turn_before].place,
+						  &seeker->job->request.origin))
 	{
 		TdCursor turned = td_draft_turn(draft);
 
