@@ -3,6 +3,13 @@
 CREATE FUNCTION _td_redispatch(request_ids text[], at timestamptz, scenario text) RETURNS void
 AS 'MODULE_PATHNAME', 'td_redispatch' LANGUAGE C VOLATILE STRICT;
 
+-- A shared taxi has lost stops, and would have set off for the first from this place.
+CREATE FUNCTION _td_close_gap(
+    taxi_id text, zone_id bigint, lon float8, lat float8, free_at timestamptz, set_off_at timestamptz,
+    at timestamptz, scenario text
+) RETURNS void
+AS 'MODULE_PATHNAME', 'td_close_gap' LANGUAGE C VOLATILE;
+
 CREATE FUNCTION _td_release_jobs() RETURNS trigger
 AS 'MODULE_PATHNAME', 'td_release_jobs' LANGUAGE C;
 

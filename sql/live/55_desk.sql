@@ -32,8 +32,8 @@ CREATE FUNCTION td_amend(
     origin bigint DEFAULT NULL, destination bigint DEFAULT NULL,
     pickup_after timestamptz DEFAULT NULL, arrive_by timestamptz DEFAULT NULL, via jsonb DEFAULT NULL,
     seats integer DEFAULT NULL, needs text[] DEFAULT NULL, priority integer DEFAULT NULL,
-    at timestamptz DEFAULT now(), scenario text DEFAULT NULL
+    shared boolean DEFAULT NULL, at timestamptz DEFAULT now(), scenario text DEFAULT NULL
 ) RETURNS SETOF td_trip
 AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE COST 10000 ROWS 1;
 COMMENT ON FUNCTION td_amend IS
-'Changes an open trip''s time, places, stops, seats, needs or priority; NULL leaves a field as it is.';
+'Changes an open trip''s time, places, stops, seats, needs, priority or sharing; NULL leaves a field as it is.';

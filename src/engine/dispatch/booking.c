@@ -107,9 +107,21 @@ can_hope_for_pin(const TdDispatcher *dispatcher, const TdJob *job, TdTime now)
 }
 
 /*
- * A job whose best taxi must first do a booking that can wait gains nothing by hurrying it. A pin
- * holds a new call to its taxi, but loses no rider who was booked or promised one.
+ * For a job that has no offer. A pin holds a new call to its taxi, but loses no rider who was
+ * booked or promised one.
  */
+static bool
+lift_pin(TdTick *tick, const TdDispatcher *dispatcher, TdJob *job)
+{
+	if (!job->request.is_pinned || dispatcher->fleet->taxis[job->request.pinned_taxi].passed_over ||
+		!(td_is_booking(&job->request) || job->promised_at != TD_NEVER) ||
+		can_hope_for_pin(dispatcher, job, tick->now) || !td_claim_job(tick, job))
+		return false;
+	job->request.is_pinned = false;
+	return true;
+}
+
+/* A job whose best taxi must first do a booking that can wait gains nothing by hurrying it. */
 static void
 serve_now(TdTick *tick, TdDiary *diary, TdJob *job, const TdJobs *later)
 {
@@ -133,12 +145,7 @@ serve_now(TdTick *tick, TdDiary *diary, TdJob *job, const TdJobs *later)
 			if (td_claim_taxi(tick, offer.taxi))
 				td_give(tick, job, offer.taxi);
 		}
-		else if (job->request.is_pinned &&
-				 !dispatcher.fleet->taxis[job->request.pinned_taxi].passed_over &&
-				 (td_is_booking(&job->request) || job->promised_at != TD_NEVER) &&
-				 !can_hope_for_pin(&dispatcher, job, tick->now) && td_claim_job(tick, job))
-			job->request.is_pinned = false;
-		else
+		else if (!lift_pin(tick, &dispatcher, job))
 		{
 			td_give_up(tick, job);
 			return;
@@ -202,6 +209,8 @@ td_receive_shared(TdTick *tick, TdJob *job)
 	if (!is_ready(tick, job))
 		return;
 	tick->dispatcher.env->stop_if_asked();
+	if (job->request.is_pinned && !td_choose_taxi(&tick->dispatcher, job, tick->now, &offer))
+		(void) lift_pin(tick, &tick->dispatcher, job);
 	if (!td_can_wait(&tick->dispatcher, &job->request, tick->now, &offer))
 		td_serve_shared(tick, job);
 	else if (job->request.pickup_after - tick->now <= JOIN_AHEAD)

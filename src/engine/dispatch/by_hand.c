@@ -2,6 +2,8 @@
 #include "engine/dispatch/by_hand.h"
 #include "engine/dispatch/cover.h"
 #include "engine/dispatch/displace.h"
+#include "engine/dispatch/reroute.h"
+#include "engine/dispatch/share.h"
 #include "engine/dispatch/withdraw.h"
 #include "engine/fleet/expect.h"
 
@@ -28,7 +30,12 @@ give_when_due(TdTick *tick, TdJob *job, int taxi)
 	if (job->request.pickup_after > tick->now + TD_BOOKING_HORIZON ||
 		td_can_wait(dispatcher, &job->request, tick->now, &offer))
 		return TD_NO_REASON;
-	(void) td_clear_for_pinned(tick, job);
+	if (job->request.is_shared)
+		td_serve_shared(tick, job);
+	else
+		(void) td_clear_for_pinned(tick, job);
+	if (job->status == TD_ASSIGNED)
+		return TD_NO_REASON;
 
 	TdReason reason = td_make_offer(&search, &dispatcher->fleet->taxis[taxi], &offer);
 
@@ -105,6 +112,12 @@ redirect(TdTick *tick, TdJob *job, const TdRequest *before)
 
 	if (!td_can_ride(model, &job->request))
 		return TD_REASON_NO_ROUTE;
+	if (job->request.is_shared && job->taxi != TD_NO_TAXI)
+	{
+		(void) td_reroute(tick, job, before, TD_NEVER);
+		td_serve_queued(tick);
+		return TD_NO_REASON;
+	}
 	retimed.dropoff_at = td_ride_end(model, &job->request, job->pickup_at);
 
 	/* Time that was lost at the stops stays lost. */
@@ -114,6 +127,7 @@ redirect(TdTick *tick, TdJob *job, const TdRequest *before)
 	if (job->taxi == TD_NO_TAXI)
 	{
 		*job = retimed;
+		job->is_staged = false;
 		return TD_NO_REASON;
 	}
 	retimed =
@@ -192,18 +206,32 @@ deadline_to_keep(const TdTick *tick, const TdJob *job, const TdRequest *before)
 }
 
 static bool
-keep_taxi(TdTick *tick, TdJob *job, const TdRequest *before)
+stands_long(const TdTick *tick, const TdRequest *request, const TdRequest *before, TdTime arrive_at)
+{
+	return request->pickup_after > before->pickup_after &&
+		   request->pickup_after - TD_MAX(arrive_at, tick->now) >
+			   tick->dispatcher.model->rules.booking_margin + LONGEST_STAND;
+}
+
+static bool
+keep_shared_taxi(TdTick *tick, TdJob *job, const TdRequest *before)
+{
+	return !stands_long(tick, &job->request, before, job->pickup_at) &&
+		   td_unfit_for(&tick->dispatcher.fleet->taxis[job->taxi], &job->request) == TD_NO_REASON &&
+		   td_reroute(tick, job, before, deadline_to_keep(tick, job, before));
+}
+
+static bool
+keep_private_taxi(TdTick *tick, TdJob *job, const TdRequest *before)
 {
 	const TdModel *model = tick->dispatcher.model;
 	const TdTaxi *taxi = &tick->dispatcher.fleet->taxis[job->taxi];
 	const TdRequest *request = &job->request;
 	TdTime arrive_at;
 	TdJob kept = in_same_place(tick, job, before, &arrive_at);
-	bool stands_long = request->pickup_after > before->pickup_after &&
-					   request->pickup_after - TD_MAX(arrive_at, tick->now) >
-						   model->rules.booking_margin + LONGEST_STAND;
 
-	if (stands_long || td_unfit_for(taxi, request) != TD_NO_REASON ||
+	if (stands_long(tick, request, before, arrive_at) ||
+		td_unfit_for(taxi, request) != TD_NO_REASON ||
 		td_too_late_for(model, request, arrive_at, taxi->shift_end,
 						deadline_to_keep(tick, job, before)) != TD_NO_REASON ||
 		kept.dropoff_at > TD_LAST_INSTANT ||
@@ -213,6 +241,15 @@ keep_taxi(TdTick *tick, TdJob *job, const TdRequest *before)
 		kept.promised_at = kept.pickup_at;
 	retime(tick, job, &kept);
 	return true;
+}
+
+/* A rider who no longer shares may have company in the old plan. */
+static bool
+keep_taxi(TdTick *tick, TdJob *job, const TdRequest *before)
+{
+	if (job->request.is_shared)
+		return keep_shared_taxi(tick, job, before);
+	return !before->is_shared && keep_private_taxi(tick, job, before);
 }
 
 static bool
@@ -236,15 +273,15 @@ is_uncovered(const TdTick *tick, TdJob *job)
 
 /* A rider who had a taxi must get another at once, unless they now want it later. */
 static TdReason
-serve_afresh(TdTick *tick, TdJob *job, const TdRequest *before)
+serve_afresh(TdTick *tick, TdJob *job, const TdRequest *before, bool had_taxi)
 {
 	TdRequest amended = job->request;
-	bool is_owed = job->status == TD_ASSIGNED &&
-				   amended.pickup_after <= TD_MAX(before->pickup_after, tick->now);
+	bool is_owed = had_taxi && amended.pickup_after <= TD_MAX(before->pickup_after, tick->now);
 
 	job->request = *before;
 	queue_again(tick, job);
 	job->request = amended;
+	job->stages = NULL; /* it may need more of them */
 	if (is_uncovered(tick, job))
 		return TD_REASON_UNCOVERED;
 	td_serve_queued(tick);
@@ -265,13 +302,16 @@ td_replan_job(TdTick *tick, TdJob *job, const TdRequest *before)
 		return redirect(tick, job, before);
 
 	TdReason obstacle = td_lasting_obstacle(&tick->dispatcher, &job->request);
+	bool had_taxi = job->status == TD_ASSIGNED;
 
+	if (job->request.is_shared && !before->is_shared)
+		td_check_pooling(tick->dispatcher.env, &tick->dispatcher.policy);
 	if (obstacle != TD_NO_REASON)
 		return obstacle;
 	if (job->request.pickup_after != before->pickup_after && job->request.pickup_after > tick->now)
 		job->promised_at = TD_NEVER;
 	if (job->taxi == TD_NO_TAXI || !keep_taxi(tick, job, before))
-		return serve_afresh(tick, job, before);
+		return serve_afresh(tick, job, before, had_taxi);
 	td_serve_queued(tick);
 	return TD_NO_REASON;
 }

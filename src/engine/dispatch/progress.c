@@ -1,6 +1,7 @@
 #include "engine/city/point.h"
 #include "engine/dispatch/progress.h"
 #include "engine/dispatch/tour_progress.h"
+#include "engine/dispatch/tour_repair.h"
 
 /* A taxi that pings within this drive of a pickup is at it: no fix is exact, and no drive is
  * shorter. */
@@ -28,12 +29,20 @@ start_job(TdPlan *plan, TdJob *job, TdTime pickup_at)
 					: TD_MAX(0, first.idle + job->depart_at - first.depart_at);
 }
 
+/* For a taxi that is empty then. */
+TdTaxi
+td_go_on_from(TdPlan *plan, TdPlace place, TdTime free_at, TdTime now)
+{
+	return td_is_pooled(plan) ? td_tour_resume(plan, NULL, place, free_at, now)
+							  : td_plan_resume(plan, place, free_at, now);
+}
+
 /* The job must be out of the plan. A ride that has lost its route ends at `or_else`. */
 static TdTaxi
 ride_until(TdPlan *plan, TdJob *job, TdTime end, TdTime or_else, TdTime now)
 {
 	job->dropoff_at = TD_MIN(end >= TD_NEVER ? or_else : end, TD_LAST_INSTANT);
-	return td_plan_resume(plan, job->request.destination, job->dropoff_at, now);
+	return td_go_on_from(plan, job->request.destination, job->dropoff_at, now);
 }
 
 TdTaxi
@@ -212,7 +221,8 @@ td_stop_over(TdPlan *plan, TdJob *job, TdTime at)
 					  TD_MAX(job->dropoff_at, leave_at), at);
 }
 
-/* For a ride that was wrongly said to be over. It goes on from its pickup, or its last stop. */
+/* For a private ride that was wrongly said to be over. It goes on from its pickup, or its last
+ * stop. */
 TdTaxi
 td_resume_ride(TdPlan *plan, TdJob *job, TdTime stopped_at)
 {
@@ -226,7 +236,8 @@ td_resume_ride(TdPlan *plan, TdJob *job, TdTime stopped_at)
 	return ride_until(plan, job, end, job->dropoff_at, job->pickup_at);
 }
 
-/* For a job that has no rider after all. The taxi is on its way, unless it has an `arrived_at`. */
+/* For a private job that has no rider after all. The taxi is on its way, unless it has an
+ * `arrived_at`. */
 TdTaxi
 td_resume_approach(TdPlan *plan, TdJob *job, TdTime arrived_at)
 {
@@ -288,9 +299,12 @@ td_find_news(const TdPlan *plan, const TdTrack *track, TdTime now, TdJob *retime
 	return NULL;
 }
 
+/* For a job that is not staged. */
 TdTaxi
 td_take_news(TdPlan *plan, TdJob *job, const TdJob *retimed, TdTime now)
 {
+	if (td_is_pooled(plan))
+		return td_tour_follow(plan, job, retimed, now);
 	*job = *retimed;
 	td_plan_skip_job(plan, job);
 	return td_plan_resume(plan, job->request.destination, job->dropoff_at, now);

@@ -7,6 +7,7 @@
 
 #include "engine/fleet/expect.h"
 
+extern TdTaxi td_go_on_from(TdPlan *plan, TdPlace place, TdTime free_at, TdTime now);
 extern TdTaxi td_pick_up(TdPlan *plan, TdJob *job, TdTime at);
 extern TdTaxi td_drop_off(TdPlan *plan, TdJob *job, TdTime at, TdPlace place);
 extern TdTaxi td_call_off(TdPlan *plan, TdJob *job, const TdTrack *track, TdTime at);

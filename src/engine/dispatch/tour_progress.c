@@ -119,6 +119,13 @@ finish(TdTour *tour, TdTaxi end)
 	return end;
 }
 
+/* From a cursor that has passed `first` stops. It frees the tour's stops. */
+TdTaxi
+td_tour_resume_at(TdTour *tour, int first, TdCursor start)
+{
+	return finish(tour, resume(tour, first, start));
+}
+
 /* From a new start, before all the stops. `without` may be NULL. */
 TdTaxi
 td_tour_resume(TdPlan *plan, const TdJob *without, TdPlace place, TdTime free_at, TdTime now)

@@ -12,6 +12,7 @@ extern TdPlace td_place_toward(const TdModel *model, const TdTourStop *stop, con
 extern int td_stops_begun(const TdTour *tour, const TdTrack *track, TdTime now);
 extern TdTaxi td_tour_resume(TdPlan *plan, const TdJob *without, TdPlace place, TdTime free_at,
 							 TdTime now);
+extern TdTaxi td_tour_resume_at(TdTour *tour, int first, TdCursor start);
 extern TdTaxi td_tour_reach(TdPlan *plan, TdJob *job, int index, TdPlace place, TdTime at);
 extern TdTaxi td_tour_arrive(TdPlan *plan, TdJob *job, TdTime at);
 extern TdTaxi td_tour_no_show(TdPlan *plan, const TdJob *job, TdTime at);

@@ -8,9 +8,10 @@
 #include "pg/live/bookings.h"
 #include "pg/live/desk.h"
 #include "pg/live/live_call.h"
+#include "pg/live/stages.h"
 #include "pg/live/step_checks.h"
 
-#define AT_ARGUMENT 13
+#define AT_ARGUMENT 14
 #define IS_OVER "The trip is over. Make a new request, with a new id."
 
 /* Whether an amendment is a repeat shows only once it is compared with the trip. */
@@ -78,6 +79,20 @@ change_request(TdReport *order, TdAmendment *amendment)
 	}
 }
 
+/* They go with the old request, which may have other stops or be the only one that is shared. */
+static void
+read_old_stages(const TdOpenTrips *open, const TdAmendment *amendment, const TdRequest *before,
+				TdJob *job)
+{
+	TdRequest amended = job->request;
+
+	job->request = *before;
+	job->is_staged = false;
+	if (amendment->old_stages != 0)
+		td_read_stages(&open->env, open->scenario, amendment->old_stages, job);
+	job->request = amended;
+}
+
 /* An error takes back the new request too. */
 static void
 change_plan(TdReport *order, const TdAmendment *amendment)
@@ -95,7 +110,10 @@ change_plan(TdReport *order, const TdAmendment *amendment)
 	/* The taxi's row is written with the trip's, which tells other connections to read it again. */
 	trip->is_touched = true;
 	if (amendment->has_new_terms || amendment->has_new_destination)
+	{
+		read_old_stages(&live.open, amendment, &before, &trip->job);
 		refuse_for(order, td_replan_job(&live.tick, &trip->job, &before));
+	}
 	if (trip->job.status != TD_PICKED_UP && !trip->job.has_arrived)
 		trip->arrived_at = TD_NEVER;
 	td_end_at_desk(&live);

@@ -22,13 +22,15 @@ typedef enum Field
 	SEATS,
 	NEEDS,
 	PRIORITY,
+	SHARED,
 	REQUESTED_AT,
+	STAGES,
 	FIELD_COUNT
 } Field;
 
 #define FIELDS                                                                                     \
 	"origin_lon, origin_lat, destination_lon, destination_lat, origin, destination,"               \
-	" pickup_after, arrive_by, via, seats, needs, priority"
+	" pickup_after, arrive_by, via, seats, needs, priority, shared"
 
 typedef struct Fields
 {
@@ -45,7 +47,8 @@ keep_fields(void *state, const Datum *values, const bool *nulls)
 
 	for (int field = 0; field < FIELD_COUNT; field++)
 	{
-		bool is_pointer = !nulls[field] && (field == REQUEST_ID || field == VIA || field == NEEDS);
+		bool is_pointer = !nulls[field] && (field == REQUEST_ID || field == VIA || field == NEEDS ||
+											field == STAGES);
 
 		fields->values[field] =
 			is_pointer ? PointerGetDatum(PG_DETOAST_DATUM_COPY(values[field])) : values[field];
@@ -69,7 +72,8 @@ ride_of(const Fields *fields)
 		.has_arrive_by = !nulls[ARRIVE_BY],
 		.arrive_by = DatumGetTimestampTz(values[ARRIVE_BY]),
 		.via = nulls[VIA] ? 0 : values[VIA],
-		.priority = DatumGetInt32(values[PRIORITY])};
+		.priority = DatumGetInt32(values[PRIORITY]),
+		.is_shared = DatumGetBool(values[SHARED])};
 
 	for (int field = 0; field < TD_REQUEST_FIELD_COUNT; field++)
 	{
@@ -116,7 +120,7 @@ take_arguments(FunctionCallInfo fcinfo, Fields *fields)
 		is_replaced[lon] = is_replaced[lon + 1] = is_replaced[ORIGIN + end] =
 			is_point_given(fcinfo, lon) || !PG_ARGISNULL(ORIGIN + end);
 	}
-	for (int field = ORIGIN_LON; field <= PRIORITY; field++)
+	for (int field = ORIGIN_LON; field <= SHARED; field++)
 	{
 		if (!is_replaced[field] && PG_ARGISNULL(field))
 			continue;
@@ -170,8 +174,8 @@ compare(FunctionCallInfo fcinfo, const TdScenario *scenario, TdTime at, TdAmendm
 		 ((has_new_way || amendment->has_new_destination) && old->pickup_after > at)))
 		new->pickup_after = worked_back(scenario, amendment, at);
 	amendment->has_new_terms = has_new_way || old->pickup_after != new->pickup_after ||
-							   old->seats != new->seats || !has_needs_of(old, new) ||
-							   !has_needs_of(new, old);
+							   old->seats != new->seats || old->is_shared != new->is_shared ||
+							   !has_needs_of(old, new) || !has_needs_of(new, old);
 	amendment->has_new_notes = has_new_aim || old->priority != new->priority;
 }
 
@@ -179,7 +183,7 @@ compare(FunctionCallInfo fcinfo, const TdScenario *scenario, TdTime at, TdAmendm
 TdAmendment
 td_read_amendment(FunctionCallInfo fcinfo, const TdEnv *env, const TdScenario *scenario, TdTime at)
 {
-	static TdQuery query = {"SELECT request_id, " FIELDS ", requested_at FROM @.td_trip"
+	static TdQuery query = {"SELECT request_id, " FIELDS ", requested_at, stages FROM @.td_trip"
 							" WHERE request_id" EQ "$1 AND scenario" EQ "$2",
 							{TEXTOID, TEXTOID},
 							.by_key = true};
@@ -188,6 +192,7 @@ td_read_amendment(FunctionCallInfo fcinfo, const TdEnv *env, const TdScenario *s
 
 	td_query(&query, (Datum[]){PG_GETARG_DATUM(REQUEST_ID), scenario->name_datum}, NULL,
 			 keep_fields, &fields);
+	amendment.old_stages = fields.nulls[STAGES] ? 0 : fields.values[STAGES];
 	amendment.old_ride = ride_of(&fields);
 	amendment.old_request = td_recorded_request(env, scenario, amendment.old_ride);
 	take_arguments(fcinfo, &fields);
@@ -207,13 +212,14 @@ td_read_amendment(FunctionCallInfo fcinfo, const TdEnv *env, const TdScenario *s
 void
 td_write_amendment(const TdScenario *scenario, const TdAmendment *amendment)
 {
-	static TdQuery query = {
-		"UPDATE @.td_trip SET (" FIELDS ") = ($2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)"
-		" WHERE request_id" EQ "$1 AND scenario" EQ "$14",
-		{TEXTOID, FLOAT8OID, FLOAT8OID, FLOAT8OID, FLOAT8OID, INT8OID, INT8OID, TIMESTAMPTZOID,
-		 TIMESTAMPTZOID, JSONBOID, INT4OID, TEXTARRAYOID, INT4OID, TEXTOID},
-		.writes = true,
-		.by_key = true};
+	static TdQuery query = {"UPDATE @.td_trip SET (" FIELDS
+							") = ($2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14)"
+							" WHERE request_id" EQ "$1 AND scenario" EQ "$15",
+							{TEXTOID, FLOAT8OID, FLOAT8OID, FLOAT8OID, FLOAT8OID, INT8OID, INT8OID,
+							 TIMESTAMPTZOID, TIMESTAMPTZOID, JSONBOID, INT4OID, TEXTARRAYOID,
+							 INT4OID, BOOLOID, TEXTOID},
+							.writes = true,
+							.by_key = true};
 	const TdRide *ride = &amendment->new_ride;
 	const TdRequest *request = &amendment->new_request;
 	Datum values[FIELD_COUNT] = {[REQUEST_ID] = ride->row.values[TD_REQUEST_ID],
@@ -225,6 +231,7 @@ td_write_amendment(const TdScenario *scenario, const TdAmendment *amendment)
 								 [SEATS] = Int32GetDatum(request->seats),
 								 [NEEDS] = ride->row.values[TD_REQUEST_NEEDS],
 								 [PRIORITY] = Int32GetDatum(request->priority),
+								 [SHARED] = BoolGetDatum(request->is_shared),
 								 scenario->name_datum};
 	bool nulls[FIELD_COUNT] = {[PICKUP_AFTER] = request->pickup_after == TD_ALWAYS,
 							   [ARRIVE_BY] = !ride->has_arrive_by,

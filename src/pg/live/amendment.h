@@ -10,10 +10,11 @@ typedef struct TdAmendment
 	TdRide new_ride;
 	TdRequest old_request; /* their zones count only for the model under which they were read */
 	TdRequest new_request;
+	Datum old_stages; /* or 0 */
 
 	/* What differs. */
 	bool has_new_destination;
-	bool has_new_terms; /* the origin, stops, pickup time, seats or needs */
+	bool has_new_terms; /* the origin, stops, pickup time, seats, needs or sharing */
 	bool has_new_notes; /* what moves no taxi: priority, or arrive_by by itself */
 } TdAmendment;
 

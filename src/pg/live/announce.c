@@ -26,8 +26,9 @@ static const char *const move_columns[TD_EVENT_FIELD_COUNT] = {
 	NULL, "arrive_at", NULL, "origin_lon", "origin_lat", "destination_lon", "destination_lat"};
 
 static const char *const amendable_columns[] = {
-	"origin",		"destination", "origin_lon", "origin_lat", "destination_lon", "destination_lat",
-	"pickup_after", "arrive_by",   "via",		 "seats",	   "needs",			  "priority"};
+	"origin",		   "destination",  "origin_lon", "origin_lat", "destination_lon",
+	"destination_lat", "pickup_after", "arrive_by",	 "via",		   "seats",
+	"needs",		   "priority",	   "shared"};
 
 /* One row's change. Either version may be NULL. */
 typedef struct Change

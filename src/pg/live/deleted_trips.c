@@ -11,13 +11,13 @@
 #include "utils/timestamp.h"
 #include "utils/tuplestore.h"
 
+#include "pg/live/gaps.h"
 #include "pg/live/release.h"
 #include "pg/support/catalog.h"
+#include "pg/support/columns.h"
 #include "pg/support/engine_env.h"
 #include "pg/support/query.h"
 #include "pg/support/values.h"
-
-#define IS_PLANNED "(status" EQ "'assigned' OR status" EQ "'picked_up')"
 
 /* In the order of `names`. A start is a time, a zone and a point. */
 enum
@@ -31,13 +31,16 @@ enum
 	DESTINATION,
 	TAXI_START,
 	RIDE_START = TAXI_START + 4,
-	COLUMN_COUNT = RIDE_START + 4
+	SHARED = RIDE_START + 4,
+	VIA_DONE,
+	STAGES,
+	COLUMN_COUNT
 };
 
 static const char *const names[COLUMN_COUNT] = {
-	"scenario",	  "taxi_id",	 "status",		 "requested_at", "depart_at",
-	"dropoff_at", "destination", "taxi_free_at", "taxi_zone",	 "taxi_lon",
-	"taxi_lat",	  "pickup_at",	 "origin",		 "origin_lon",	 "origin_lat"};
+	"scenario",	   "taxi_id",	   "status",	 "requested_at", "depart_at", "dropoff_at",
+	"destination", "taxi_free_at", "taxi_zone",	 "taxi_lon",	 "taxi_lat",  "pickup_at",
+	"origin",	   "origin_lon",   "origin_lat", "shared",		 "via_done",  "stages"};
 
 typedef struct Trip
 {
@@ -50,6 +53,7 @@ typedef struct Deleted
 {
 	TdEnv env;
 	TD_LIST(Trip) trips;
+	bool is_truncated; /* so they are all still in the table */
 } Deleted;
 
 static void
@@ -66,6 +70,10 @@ take_trip(void *state, const Datum *values, const bool *nulls)
 	memcpy(trip.nulls, nulls, sizeof(trip.nulls));
 	for (int column = SCENARIO; column <= TAXI_ID; column++)
 		trip.values[column] = PointerGetDatum(td_copy_text_datum(&deleted->env, values[column]));
+	trip.nulls[STAGES] |= !trip.is_riding;
+	if (!trip.nulls[STAGES])
+		trip.values[STAGES] = PointerGetDatum(
+			td_copy_text_datum(&deleted->env, PointerGetDatum(PG_DETOAST_DATUM(values[STAGES]))));
 	*TD_APPEND(&deleted->env, deleted->trips) = trip;
 }
 
@@ -101,10 +109,11 @@ take_all_rows(Deleted *deleted)
 {
 	static TdQuery query = {
 		"SELECT scenario, taxi_id, status, requested_at, depart_at, dropoff_at, destination, taxi_free_at,"
-		" taxi_zone, taxi_lon, taxi_lat, pickup_at, origin, origin_lon, origin_lat"
-		" FROM @.td_trip WHERE " IS_PLANNED,
+		" taxi_zone, taxi_lon, taxi_lat, pickup_at, origin, origin_lon, origin_lat, shared, via_done, stages"
+		" FROM @.td_trip WHERE " TD_HAS_TAXI,
 		.writes = true, .as_owner = true};
 
+	deleted->is_truncated = true;
 	td_query(&query, NULL, NULL, take_trip, deleted);
 }
 
@@ -140,7 +149,7 @@ static TimestampTz
 present_with(const Trip *trips, int count)
 {
 	static TdQuery query = {"SELECT " TD_PRESENT_OF_TRIPS " FROM (SELECT requested_at, dropoff_at"
-							" FROM @.td_trip WHERE scenario" EQ "$1 AND " IS_PLANNED
+							" FROM @.td_trip WHERE scenario" EQ "$1 AND " TD_HAS_TAXI
 							" UNION ALL SELECT $2, $3) AS trip",
 							{TEXTOID, TIMESTAMPTZOID, TIMESTAMPTZOID},
 							.writes = true,
@@ -163,40 +172,75 @@ present_with(const Trip *trips, int count)
 }
 
 #define OF_TAXI " WHERE scenario" EQ "$1 AND taxi_id" EQ "$2"
-#define HAND_BACK_TYPES                                                                            \
-	TEXTOID, TEXTOID, TIMESTAMPTZOID, INT8OID, TIMESTAMPTZOID, INT8OID, FLOAT8OID, FLOAT8OID,      \
-		TIMESTAMPTZOID
 
-/* A tick works out the next job's other times. A taxi that has since been put elsewhere stays
- * there. */
+static int
+start_of(const Trip *trip)
+{
+	return trip->is_riding ? RIDE_START : TAXI_START;
+}
+
+/* So that what follows sees a job that was being added. */
+static void
+hold_taxi(const Trip *trip)
+{
+	static TdQuery query = {"UPDATE @.td_fleet SET free_at = free_at" OF_TAXI,
+							{TEXTOID, TEXTOID},
+							.writes = true,
+							.by_key = true,
+							.as_owner = true};
+
+	td_query(&query, trip->values, NULL, NULL, NULL);
+}
+
+/* A taxi that has since been put elsewhere than at the trip's end stays there. */
+static void
+put_taxi(const Trip *trip, const TdFreeAt *end)
+{
+	static TdQuery query = {
+		"UPDATE @.td_fleet SET free_at = $5, zone_id = $6, lon = $7, lat = $8" OF_TAXI
+		" AND free_at" EQ "$3 AND zone_id" EQ "$4",
+		{TEXTOID, TEXTOID, TIMESTAMPTZOID, INT8OID, TIMESTAMPTZOID, INT8OID, FLOAT8OID, FLOAT8OID},
+		.writes = true,
+		.by_key = true,
+		.as_owner = true};
+
+	td_query(&query,
+			 (Datum[]){trip->values[SCENARIO], trip->values[TAXI_ID], trip->values[DROPOFF_AT],
+					   trip->values[DESTINATION], end->at.value, end->zone_id.value, end->lon.value,
+					   end->lat.value},
+			 (bool[]){false, false, false, trip->nulls[DESTINATION], end->at.isnull, false,
+					  end->lon.isnull, end->lat.isnull},
+			 NULL, NULL);
+}
+
+static TdFreeAt
+free_before(const Trip *trip)
+{
+	const Datum *values = &trip->values[start_of(trip)];
+	const bool *nulls = &trip->nulls[start_of(trip)];
+
+	return (TdFreeAt){
+		{values[1], nulls[1]}, {values[0], nulls[0]}, {values[2], nulls[2]}, {values[3], nulls[3]}};
+}
+
+/* A tick works out the next job's other times. */
 static void
 hand_back(const Trip *trip, TimestampTz present)
 {
-	static TdQuery steps[] = {
-		/* It holds the taxi, so that the next two see a job that was being added. */
-		{"UPDATE @.td_fleet SET free_at = free_at" OF_TAXI,
-		 {HAND_BACK_TYPES},
-		 .writes = true,
-		 .by_key = true,
-		 .as_owner = true},
-		{"UPDATE @.td_trip SET taxi_free_at = $5, taxi_zone = $6, taxi_lon = $7, taxi_lat = $8,"
-		 " depart_at = CASE WHEN pickup_after IS NULL THEN least(depart_at, greatest($9, $5, requested_at))"
-		 " ELSE depart_at END" OF_TAXI " AND status" EQ "'assigned' AND taxi_free_at" EQ
-		 "$3 AND taxi_zone" EQ "$4"
-		 " AND dropoff_at OPERATOR(pg_catalog.>) $3",
-		 {HAND_BACK_TYPES},
-		 .writes = true,
-		 .by_key = true,
-		 .as_owner = true},
-		{"UPDATE @.td_fleet SET free_at = $5, zone_id = $6, lon = $7, lat = $8" OF_TAXI
-		 " AND free_at" EQ "$3 AND zone_id" EQ "$4",
-		 {HAND_BACK_TYPES},
-		 .writes = true,
-		 .by_key = true,
-		 .as_owner = true}};
-	const int start = trip->is_riding ? RIDE_START : TAXI_START;
+	static TdQuery query = {
+		"UPDATE @.td_trip SET taxi_free_at = $5, taxi_zone = $6, taxi_lon = $7, taxi_lat = $8,"
+		" depart_at = CASE WHEN pickup_after IS NULL THEN least(depart_at, greatest($9, $5, requested_at))"
+		" ELSE depart_at END" OF_TAXI " AND status" EQ "'assigned' AND taxi_free_at" EQ
+		"$3 AND taxi_zone" EQ "$4 AND dropoff_at OPERATOR(pg_catalog.>) $3",
+		{TEXTOID, TEXTOID, TIMESTAMPTZOID, INT8OID, TIMESTAMPTZOID, INT8OID, FLOAT8OID, FLOAT8OID,
+		 TIMESTAMPTZOID},
+		.writes = true,
+		.by_key = true,
+		.as_owner = true};
+	const int start = start_of(trip);
 	const int from[] = {SCENARIO,  TAXI_ID,	  DROPOFF_AT, DESTINATION, start,
 						start + 1, start + 2, start + 3,  DEPART_AT};
+	TdFreeAt end = free_before(trip);
 	Datum values[lengthof(from)];
 	bool nulls[lengthof(from)];
 
@@ -207,26 +251,146 @@ hand_back(const Trip *trip, TimestampTz present)
 	}
 	values[lengthof(from) - 1] =
 		TimestampTzGetDatum(Max(present, DatumGetTimestampTz(trip->values[DEPART_AT])));
-	for (size_t i = 0; i < lengthof(steps); i++)
-		td_query(&steps[i], values, nulls, NULL, NULL);
+	td_query(&query, values, nulls, NULL, NULL);
+	put_taxi(trip, &end);
+}
+
+static bool
+has_shared_trip(const Trip *trips, int count, TimestampTz present)
+{
+	static TdQuery query = {"SELECT FROM @.td_trip" OF_TAXI " AND " TD_HAS_TAXI
+							" AND shared AND dropoff_at OPERATOR(pg_catalog.>) $3 LIMIT 1",
+							{TEXTOID, TEXTOID, TIMESTAMPTZOID},
+							.writes = true,
+							.by_key = true,
+							.as_owner = true};
+
+	for (int i = 0; i < count; i++)
+	{
+		if (DatumGetBool(trips[i].values[SHARED]))
+			return true;
+	}
+	return td_query(&query,
+					(Datum[]){trips->values[SCENARIO], trips->values[TAXI_ID],
+							  TimestampTzGetDatum(present)},
+					NULL, NULL, NULL) > 0;
+}
+
+/* When the taxi was to set off for the trip's pickup, or else from it. */
+static Datum
+begins_at(const Trip *trip)
+{
+	return trip->values[trip->is_riding && !trip->nulls[RIDE_START] ? RIDE_START : DEPART_AT];
+}
+
+/* The drive to a shared rider's next stop is among their stages. */
+static void
+close_gap(const Trip *trips, int count, TimestampTz present)
+{
+	static TdQuery query = {
+		"SELECT @._td_close_gap($2, zone_id, lon, lat, free_at, since, $3, $1) FROM (SELECT"
+		" coalesce(from_zone, zone_id) AS zone_id, coalesce(set_off_at, free_at) AS free_at,"
+		" CASE WHEN from_zone IS NULL THEN lon ELSE from_lon END AS lon,"
+		" CASE WHEN from_zone IS NULL THEN lat ELSE from_lat END AS lat,"
+		" coalesce(set_off_at, since) AS since FROM unnest($4, $5, $6, $7, $8, $9, $10)"
+		" AS lost (since, free_at, zone_id, lon, lat, via_done, stages),"
+		" pg_catalog.jsonb_to_record(stages OPERATOR(pg_catalog.->) (via_done OPERATOR(pg_catalog.+) 1))"
+		" AS stage (from_zone bigint, from_lon double precision, from_lat double precision,"
+		" set_off_at timestamp with time zone) ORDER BY 5, 2 NULLS FIRST LIMIT 1) AS gap",
+		{TEXTOID, TEXTOID, TIMESTAMPTZOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID, INT8ARRAYOID,
+		 FLOAT8ARRAYOID, FLOAT8ARRAYOID, INT4ARRAYOID, JSONBARRAYOID},
+		.writes = true,
+		.as_owner = true};
+	Datum values[10] = {trips->values[SCENARIO], trips->values[TAXI_ID],
+						TimestampTzGetDatum(present)};
+	TdColumns lost = td_columns(query.types + 3, lengthof(values) - 3);
+
+	for (const Trip *trip = trips; trip < trips + count; trip++)
+	{
+		TdFreeAt start = free_before(trip);
+
+		td_columns_add(&lost,
+					   (Datum[]){begins_at(trip), start.at.value, start.zone_id.value,
+								 start.lon.value, start.lat.value, trip->values[VIA_DONE],
+								 trip->values[STAGES]},
+					   (bool[]){false, start.at.isnull, false, start.lon.isnull, start.lat.isnull,
+								trip->nulls[VIA_DONE], trip->nulls[STAGES]});
+	}
+	td_columns_finish(&lost, values + 3);
+	td_try_to_close_gaps(&query, values, NULL);
+}
+
+/* Rides that overlap have no chain to hand a start back along. */
+static void
+take_out_of_tour(const Deleted *deleted, const Trip *trips, int count, TimestampTz present)
+{
+	const Trip *first = trips;
+
+	for (const Trip *trip = trips; trip < trips + count; trip++)
+	{
+		if (DatumGetTimestampTz(begins_at(trip)) <= DatumGetTimestampTz(begins_at(first)))
+			first = trip;
+	}
+
+	TdFreeAt before = free_before(first);
+	TdFreeAt end = before;
+
+	if (!deleted->is_truncated)
+		td_find_end_after(first->values[SCENARIO], first->values[TAXI_ID], begins_at(first), &end);
+	put_taxi(trips, &end);
+	if (end.at.value != before.at.value)
+		close_gap(trips, count, present);
 }
 
 /* A trip that should have ended is taken to have been driven, and leaves its taxi at its end. */
 static void
-free_taxis(const Trip *trips, int count)
+free_taxi(const Deleted *deleted, const Trip *trips, int count, TimestampTz present)
 {
-	for (int first = 0, end = 0; first < count; first = end)
+	while (count > 0 && DatumGetTimestampTz(trips[count - 1].values[DROPOFF_AT]) <= present)
+		count--;
+	if (count == 0)
+		return;
+	hold_taxi(trips);
+	if (has_shared_trip(trips, count, present))
 	{
-		while (end < count && compare_in(&trips[first], &trips[end], SCENARIO) == 0)
-			end++;
+		take_out_of_tour(deleted, trips, count, present);
+		return;
+	}
+	for (int i = 0; i < count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		hand_back(&trips[i], present);
+	}
+}
 
+/* The first of the trips from `first` to `end` that differs from it in this column. */
+static int
+end_of_group(const Trip *trips, int first, int end, int column)
+{
+	int next = first;
+
+	while (next < end && compare_in(&trips[first], &trips[next], column) == 0)
+		next++;
+	return next;
+}
+
+static void
+free_taxis(const Deleted *deleted)
+{
+	const Trip *trips = deleted->trips.items;
+
+	for (int first = 0; first < deleted->trips.count;)
+	{
+		int end = end_of_group(trips, first, deleted->trips.count, SCENARIO);
 		TimestampTz present = present_with(&trips[first], end - first);
 
-		for (int i = first; i < end; i++)
+		while (first < end)
 		{
+			int next = end_of_group(trips, first, end, TAXI_ID);
+
 			CHECK_FOR_INTERRUPTS();
-			if (DatumGetTimestampTz(trips[i].values[DROPOFF_AT]) > present)
-				hand_back(&trips[i], present);
+			free_taxi(deleted, &trips[first], next - first, present);
+			first = next;
 		}
 	}
 }
@@ -252,6 +416,6 @@ td_free_taxis(PG_FUNCTION_ARGS)
 	else if (TRIGGER_FIRED_BY_DELETE(trigger->tg_event) && trigger->tg_oldtable != NULL)
 		take_deleted_rows(&deleted, trigger);
 	td_sort(deleted.trips.items, deleted.trips.count, sizeof(Trip), compare_trips);
-	free_taxis(deleted.trips.items, deleted.trips.count);
+	free_taxis(&deleted);
 	return PointerGetDatum(NULL);
 }

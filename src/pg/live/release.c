@@ -4,16 +4,17 @@
  */
 #include "postgres.h"
 
-#include "access/xact.h"
 #include "miscadmin.h"
 #include "utils/datum.h"
 #include "utils/memutils.h"
 #include "utils/rel.h"
 #include "utils/snapmgr.h"
 
+#include "pg/live/gaps.h"
 #include "pg/live/notify.h"
 #include "pg/live/points.h"
 #include "pg/live/release.h"
+#include "pg/live/try_query.h"
 #include "pg/support/catalog.h"
 #include "pg/support/query.h"
 #include "pg/support/row_security.h"
@@ -66,7 +67,7 @@ is_moved(const TriggerData *trigger)
 			(is_changed(trigger, "lon") || is_changed(trigger, "lat")));
 }
 
-/* A limit of the shift counts only when it changes: otherwise a late taxi keeps its jobs. */
+/* A limit on the plan counts only when it changes: otherwise a late taxi keeps its jobs. */
 static NullableDatum
 new_limit(const TriggerData *trigger, const char *name)
 {
@@ -149,20 +150,17 @@ follow_new_id(const TriggerData *trigger)
 typedef struct LostJob
 {
 	NullableDatum depart_at;
-	NullableDatum taxi_zone;
-	NullableDatum taxi_free_at;
-	NullableDatum taxi_lon;
-	NullableDatum taxi_lat;
+	TdFreeAt start;
 } LostJob;
 
 static void
 read_lost_job(void *job, const Datum *values, const bool *nulls)
 {
 	*(LostJob *) job = (LostJob){{values[0], nulls[0]},
-								 {values[1], nulls[1]},
-								 {values[2], nulls[2]},
-								 {values[3], nulls[3]},
-								 {values[4], nulls[4]}};
+								 {{values[1], nulls[1]},
+								  {values[2], nulls[2]},
+								  {values[3], nulls[3]},
+								  {values[4], nulls[4]}}};
 }
 
 #define FIRST_LOST(condition)                                                                      \
@@ -183,6 +181,7 @@ release_from(NullableDatum scenario, NullableDatum taxi, const LostJob *lost)
 	run(&release, (NullableDatum[]){scenario, taxi, lost->depart_at}, NULL, NULL);
 }
 
+/* Shared riders who came before the lost job may be aboard for longer. */
 static void
 put_taxi_back(NullableDatum scenario, NullableDatum taxi, const LostJob *lost, bool keeps_place,
 			  bool keeps_time)
@@ -196,16 +195,19 @@ put_taxi_back(NullableDatum scenario, NullableDatum taxi, const LostJob *lost, b
 		.writes = true,
 		.by_key = true,
 		.follows_grants = true};
+	TdFreeAt end = lost->start;
 
+	if (td_catalog.release > TD_RELEASE_0_1 && !lost->depart_at.isnull)
+		td_find_end_after(scenario.value, taxi.value, lost->depart_at.value, &end);
 	run(&put_back,
 		(NullableDatum[]){scenario,
 						  taxi,
 						  {BoolGetDatum(keeps_place)},
-						  lost->taxi_zone,
+						  end.zone_id,
 						  {BoolGetDatum(keeps_time)},
-						  lost->taxi_free_at,
-						  lost->taxi_lon,
-						  lost->taxi_lat},
+						  end.at,
+						  end.lon,
+						  end.lat},
 		NULL, NULL);
 }
 
@@ -225,6 +227,13 @@ new_finish(const TriggerData *trigger, NullableDatum scenario)
 	return end;
 }
 
+/* Whether those who are in the taxi once a shared trip has begun take more than $9 seats. */
+#define IS_CROWDED                                                                                 \
+	"shared AND $9 IS NOT NULL AND $9 OPERATOR(pg_catalog.<) (SELECT pg_catalog.sum(seats)"        \
+	" FROM @.td_trip AS other WHERE scenario" EQ "$1 AND taxi_id" EQ "$2 AND " TD_HAS_TAXI         \
+	" AND dropoff_at OPERATOR(pg_catalog.>) td_trip.pickup_at"                                     \
+	" AND pickup_at OPERATOR(pg_catalog.<=) td_trip.pickup_at)"
+
 static void
 release_jobs(const TriggerData *trigger, bool stays)
 {
@@ -233,9 +242,10 @@ release_jobs(const TriggerData *trigger, bool stays)
 			"NOT ($3 AND $4 OPERATOR(pg_catalog.>=) seats AND $5 OPERATOR(pg_catalog.@>) needs"
 			" AND ($6 IS NULL OR depart_at OPERATOR(pg_catalog.>=) $6)"
 			" AND ($7 IS NULL OR pickup_at OPERATOR(pg_catalog.<) $7)"
-			" AND ($8 IS NULL OR dropoff_at OPERATOR(pg_catalog.<=) $8))"),
+			" AND ($8 IS NULL OR dropoff_at OPERATOR(pg_catalog.<=) $8)"
+			"@{ AND (" IS_CROWDED ") IS NOT TRUE|})"),
 		{TEXTOID, TEXTOID, BOOLOID, INT4OID, TEXTARRAYOID, TIMESTAMPTZOID, TIMESTAMPTZOID,
-		 TIMESTAMPTZOID},
+		 TIMESTAMPTZOID, INT4OID},
 		.by_key = true,
 		.follows_grants = true};
 	NullableDatum scenario = column_of(trigger, trigger->tg_trigtuple, "scenario");
@@ -247,7 +257,8 @@ release_jobs(const TriggerData *trigger, bool stays)
 	if (run(&first_lost,
 			(NullableDatum[]){scenario, taxi, works, latest(trigger, "seats"),
 							  latest(trigger, "features"), new_limit(trigger, "shift_start"),
-							  new_limit(trigger, "shift_end"), new_finish(trigger, scenario)},
+							  new_limit(trigger, "shift_end"), new_finish(trigger, scenario),
+							  new_limit(trigger, "seats")},
 			read_lost_job, &lost) == 0)
 		return;
 	release_from(scenario, taxi, &lost);
@@ -355,12 +366,22 @@ find_released(Released *released)
 	return false;
 }
 
-static bool
-is_fault_of_model(int code)
+/* While the released jobs still tell where their taxis were to set off from. */
+static void
+close_gaps(const Released *released)
 {
-	return code == ERRCODE_UNDEFINED_OBJECT || code == ERRCODE_FOREIGN_KEY_VIOLATION ||
-		   ERRCODE_TO_CATEGORY(code) == ERRCODE_DATA_EXCEPTION ||
-		   ERRCODE_TO_CATEGORY(code) == ERRCODE_PROGRAM_LIMIT_EXCEEDED;
+	static TdQuery query = {
+		"SELECT @._td_close_gap(taxi_id, taxi_zone, taxi_lon, taxi_lat, taxi_free_at, depart_at, $2, $1)"
+		" FROM (SELECT DISTINCT ON (taxi_id) * FROM @.td_trip WHERE " IS_RELEASED
+		" ORDER BY taxi_id, depart_at, pickup_at) AS lost WHERE EXISTS (SELECT FROM @.td_trip"
+		" WHERE scenario" EQ "$1 AND taxi_id" EQ "lost.taxi_id AND " TD_HAS_TAXI
+		" AND shared AND dropoff_at OPERATOR(pg_catalog.>) lost.depart_at)",
+		{TEXTOID, TIMESTAMPTZOID},
+		.writes = true,
+		.by_key = true,
+		.as_owner = true};
+
+	td_try_to_close_gaps(&query, (Datum[]){released->scenario.value, released->at.value}, NULL);
 }
 
 /* A broken or half-deleted model must not keep a driver from going home. */
@@ -370,34 +391,12 @@ try_to_dispatch(const Released *released)
 	static TdQuery query = {"SELECT @._td_redispatch($1, $2, $3)",
 							{TEXTARRAYOID, TIMESTAMPTZOID, TEXTOID},
 							.writes = true};
-	MemoryContext context = CurrentMemoryContext;
-	ResourceOwner owner = CurrentResourceOwner;
-	ErrorData *volatile error = NULL;
 
-	BeginInternalSubTransaction(NULL);
-	MemoryContextSwitchTo(context);
-	PG_TRY();
-	{
-		run(&query, (NullableDatum[]){released->request_ids, released->at, released->scenario},
-			NULL, NULL);
-		ReleaseCurrentSubTransaction();
-	}
-	PG_CATCH();
-	{
-		MemoryContextSwitchTo(context);
-		error = CopyErrorData();
-		FlushErrorState();
-		RollbackAndReleaseCurrentSubTransaction();
-	}
-	PG_END_TRY();
-	MemoryContextSwitchTo(context);
-	CurrentResourceOwner = owner;
-	if (error == NULL)
-		return;
-	if (!is_fault_of_model(error->sqlerrcode))
-		ReThrowError(error);
-	ereport(WARNING, errmsg("jobs that lost their taxi stay queued: %s", error->message),
-			errhint("Once that is corrected, td_tick dispatches them."));
+	td_try_query(
+		&query,
+		(Datum[]){released->request_ids.value, released->at.value, released->scenario.value}, NULL,
+		"jobs that lost their taxi stay queued",
+		"Once that is corrected, td_tick dispatches them.");
 }
 
 /* Once for the statement, so that the fleet is read once and the most urgent rider goes first. */
@@ -411,7 +410,8 @@ td_dispatch_released(PG_FUNCTION_ARGS)
 	static TdQuery clear_plans = {
 		"UPDATE @.td_trip SET taxi_id = NULL, taxi_zone = NULL, taxi_free_at = NULL, depart_at = NULL,"
 		" pickup_at = NULL, dropoff_at = NULL, wait = NULL, idle = NULL"
-		"@{, taxi_lon = NULL, taxi_lat = NULL, answer_by = NULL, accepted_at = NULL, arrived_at = NULL|}"
+		"@{, taxi_lon = NULL, taxi_lat = NULL, answer_by = NULL, accepted_at = NULL, arrived_at = NULL,"
+		" stages = NULL|}"
 		" WHERE " IS_RELEASED,
 		{TEXTOID},
 		.writes = true,
@@ -434,6 +434,8 @@ td_dispatch_released(PG_FUNCTION_ARGS)
 		td_query(&release_all, NULL, NULL, NULL, NULL);
 	while (find_released(&released))
 	{
+		if (!truncated && td_catalog.release > TD_RELEASE_0_1)
+			close_gaps(&released);
 		run(&clear_plans, &released.scenario, NULL, NULL);
 		if (!truncated)
 			try_to_dispatch(&released);

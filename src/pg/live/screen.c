@@ -5,6 +5,7 @@
 #include "utils/snapmgr.h"
 
 #include "engine/dispatch/cover.h"
+#include "engine/dispatch/tour_progress.h"
 #include "engine/fleet/belief.h"
 #include "pg/live/open_trips.h"
 #include "pg/live/points.h"
@@ -152,17 +153,105 @@ request_id_of(const TdJob *job)
 	return job != NULL ? PointerGetDatum(((const TdOpenTrip *) job->label)->request_id) : 0;
 }
 
-/* `jobs` are the taxi's first two, or NULL. */
+/* The job that a taxi is on, and the one that it has yet to begin. Either may be NULL. */
+typedef struct Work
+{
+	State state;
+	const TdJob *job;
+	const TdJob *next;
+} Work;
+
+/* The taxi's first two jobs, or NULL. */
+static Work
+work_in_turn(const Screen *screen, int taxi, const TdJob *first, const TdJob *second)
+{
+	if (first != NULL && (first->depart_at <= screen->now || first->status == TD_PICKED_UP ||
+						  first->has_arrived || first->answer_by != TD_NEVER))
+		return (Work){state_on_job(screen, first), first, second};
+	return (Work){state_without_job(screen, taxi, first), NULL, first};
+}
+
+/* The first job of the tour that has its rider, by the order of drop-offs; or NULL. */
+static const TdJob *
+first_to_alight(const Screen *screen, const TdTour *tour)
+{
+	for (int i = 0; i < tour->stops.count; i++)
+	{
+		if (tour->stops.items[i].kind == TD_STOP_DROPOFF &&
+			has_rider(screen, tour->stops.items[i].job))
+			return tour->stops.items[i].job;
+	}
+	return NULL;
+}
+
+/* The first job whose rider is still to be fetched, other than `known`; or NULL. */
+static const TdJob *
+next_to_board(const Screen *screen, const TdTour *tour, const TdJob *known)
+{
+	for (int i = 0; i < tour->stops.count; i++)
+	{
+		const TdJob *job = tour->stops.items[i].job;
+
+		if (tour->stops.items[i].kind == TD_STOP_PICKUP && job != known && !has_rider(screen, job))
+			return job;
+	}
+	return NULL;
+}
+
+static Work
+work_on_tour(const Screen *screen, const TdTour *tour)
+{
+	const TdJob *rider = first_to_alight(screen, tour);
+	const TdJob *next = next_to_board(screen, tour, NULL);
+
+	if (rider == NULL)
+		return work_in_turn(screen, tour->taxi, next, next_to_board(screen, tour, next));
+
+	int begun = td_stops_begun(tour, td_track_of(screen->fleet, tour->taxi), screen->now);
+	const TdTourStop *stop = &tour->stops.items[Max(0, begun - 1)];
+	State state = on_the_way(screen, tour->taxi, "carrying", &stop->stage.from,
+							 stop->stage.set_off_at, stop->place);
+
+	if (!rider->request.is_shared)
+		state = state_on_job(screen, rider);
+	else if (next != NULL && next->has_arrived)
+		state.place = next->request.origin;
+	return (Work){state, rider, next};
+}
+
+/* Takes the next taxi's jobs from the screen's, starting at `first`. Returns where they end. */
+static int
+load_plan(const Screen *screen, int first, TdPlan *plan)
+{
+	TdJob *const *jobs = &screen->open.jobs.items[first];
+
+	return first + td_plan_load(plan, &screen->fleet->taxis[jobs[0]->taxi], jobs,
+								screen->open.jobs.count - first);
+}
+
+static Work
+work_of(const Screen *screen, int taxi, int first, int end, const TdPlan *plan)
+{
+	TdJob *const *jobs = screen->open.jobs.items;
+	TdTour tour;
+
+	if (first == end || !td_is_pooled(plan))
+		return work_in_turn(screen, taxi, first < end ? jobs[first] : NULL,
+							first + 1 < end ? jobs[first + 1] : NULL);
+	td_tour_of_plan(&tour, plan);
+
+	Work work = work_on_tour(screen, &tour);
+
+	td_free(tour.env, tour.stops.items);
+	return work;
+}
+
 static void
-show_taxi(const Screen *screen, int taxi, const TdJob *const *jobs)
+show_taxi(const Screen *screen, int taxi, Work work)
 {
 	const TdTrack *track = td_track_of(screen->fleet, taxi);
-	bool has_begun =
-		jobs[0] != NULL && (jobs[0]->depart_at <= screen->now || jobs[0]->status == TD_PICKED_UP ||
-							jobs[0]->has_arrived || jobs[0]->answer_by != TD_NEVER);
-	const TdJob *next = jobs[has_begun ? 1 : 0];
-	State state =
-		has_begun ? state_on_job(screen, jobs[0]) : state_without_job(screen, taxi, jobs[0]);
+	const TdJob *next = work.next;
+	State state = work.state;
 	TdTime free_at = screen->fleet->taxis[taxi].free_at;
 	bool has_zone = state.place.zone != TD_NO_ZONE;
 	Datum values[] = {PointerGetDatum(screen->open.named->ids[taxi]),
@@ -171,15 +260,20 @@ show_taxi(const Screen *screen, int taxi, const TdJob *const *jobs)
 					  0,
 					  0,
 					  TimestampTzGetDatum(td_has_pinged(track) ? track->ping.at : 0),
-					  request_id_of(jobs[0]),
+					  request_id_of(work.job),
 					  request_id_of(next),
 					  TimestampTzGetDatum(next != NULL ? next->pickup_at : 0),
 					  TimestampTzGetDatum(free_at)};
-	bool nulls[] = {false,		  false,
-					!has_zone,	  true,
-					true,		  !td_has_pinged(track),
-					!has_begun,	  next == NULL,
-					next == NULL, free_at == TD_ALWAYS};
+	bool nulls[] = {false,
+					false,
+					!has_zone,
+					true,
+					true,
+					!td_has_pinged(track),
+					work.job == NULL,
+					next == NULL,
+					next == NULL,
+					free_at == TD_ALWAYS};
 
 	td_put_point(&state.place, &values[3], &nulls[3]);
 	td_result_add(screen->result, values, nulls);
@@ -193,24 +287,20 @@ td_taxi_states(PG_FUNCTION_ARGS)
 
 	open_screen(&screen, fcinfo);
 
-	const TdJob **first_two = TD_NEW(&screen.open.env, const TdJob *, 2 * screen.fleet->count);
+	const TdJobs *jobs = &screen.open.jobs;
+	TdPlan plan = {&screen.open.env, screen.model};
+	int end = 0;
 
-	for (int i = 0; i < screen.open.jobs.count; i++)
-	{
-		const TdJob *job = screen.open.jobs.items[i];
-
-		if (job->taxi == TD_NO_TAXI)
-			continue;
-
-		const TdJob **slot = first_two + (ptrdiff_t) 2 * job->taxi;
-
-		if (slot[1] == NULL)
-			slot[slot[0] == NULL ? 0 : 1] = job;
-	}
+	while (end < jobs->count && jobs->items[end]->taxi == TD_NO_TAXI)
+		end++;
 	for (int taxi = 0; taxi < screen.fleet->count; taxi++)
 	{
+		int first = end;
+
 		CHECK_FOR_INTERRUPTS();
-		show_taxi(&screen, taxi, first_two + (ptrdiff_t) 2 * taxi);
+		if (first < jobs->count && jobs->items[first]->taxi == taxi)
+			end = load_plan(&screen, first, &plan);
+		show_taxi(&screen, taxi, work_of(&screen, taxi, first, end, &plan));
 	}
 	return (Datum) 0;
 }
@@ -228,6 +318,39 @@ alert(const Screen *screen, const char *problem, const TdJob *job, int taxi, TdT
 							TimestampTzGetDatum(due_at),
 							has_delay ? td_interval(expected_at - due_at) : 0},
 				  (bool[]){false, job == NULL, taxi == TD_NO_TAXI, due_at == TD_NEVER, !has_delay});
+}
+
+static void
+judge_pickup(const Screen *screen, const TdJob *job, TdTime expected_at, TdTime tolerance)
+{
+	if (job->has_arrived || has_rider(screen, job))
+		return;
+
+	TdTime pickup_at = Max(expected_at, screen->now);
+	TdTime due_at = td_is_booking(&job->request) ? job->request.pickup_after : job->promised_at;
+
+	if (job->answer_by != TD_NEVER &&
+		screen->now >= job->answer_by - screen->model->rules.offer_timeout / 2)
+		alert(screen, "unanswered", job, job->taxi, job->answer_by, TD_NEVER);
+	if (due_at != TD_NEVER && pickup_at - due_at > tolerance)
+		alert(screen, "late", job, job->taxi, due_at, pickup_at);
+}
+
+/* By the times that a tick would give it. */
+static void
+judge_tour(const Screen *screen, const TdPlan *plan, TdTime tolerance)
+{
+	TdTour tour;
+
+	td_tour_of_plan(&tour, plan);
+	(void) td_tour_find_news(&tour, td_track_of(screen->fleet, plan->taxi), screen->now);
+	for (const TdTourStop *stop = tour.stops.items; stop < tour.stops.items + tour.stops.count;
+		 stop++)
+	{
+		if (stop->kind == TD_STOP_PICKUP)
+			judge_pickup(screen, stop->job, stop->at, tolerance);
+	}
+	td_free(tour.env, tour.stops.items);
 }
 
 /* `free_at` is when the taxi's earlier job is expected to end, and becomes this one's end. */
@@ -249,17 +372,25 @@ judge_planned(const Screen *screen, const TdJob *job, TdTime tolerance, TdTime *
 	else if (track != NULL && td_is_under_way(screen->model, track, job, screen->now))
 		expected = td_expected_job(screen->model, track, job, screen->now);
 	*free_at = expected.dropoff_at;
-	if (job->has_arrived || has_rider(screen, job))
+	judge_pickup(screen, job, expected.pickup_at, tolerance);
+}
+
+static void
+judge_plan(const Screen *screen, const TdPlan *plan, TdTime tolerance)
+{
+	TdTime free_at = TD_ALWAYS;
+
+	if (td_is_pooled(plan))
+	{
+		judge_tour(screen, plan, tolerance);
 		return;
-
-	TdTime pickup_at = Max(expected.pickup_at, screen->now);
-	TdTime due_at = td_is_booking(&job->request) ? job->request.pickup_after : job->promised_at;
-
-	if (job->answer_by != TD_NEVER &&
-		screen->now >= job->answer_by - screen->model->rules.offer_timeout / 2)
-		alert(screen, "unanswered", job, job->taxi, job->answer_by, TD_NEVER);
-	if (due_at != TD_NEVER && pickup_at - due_at > tolerance)
-		alert(screen, "late", job, job->taxi, due_at, pickup_at);
+	}
+	for (int i = 0; i < plan->stops.count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (plan->stops.items[i].kind == TD_STOP_DROPOFF)
+			judge_planned(screen, plan->stops.items[i].job, tolerance, &free_at);
+	}
 }
 
 static bool
@@ -299,7 +430,6 @@ td_alerts(PG_FUNCTION_ARGS)
 	td_require(PG_ARGISNULL(1), "tolerance");
 
 	TdTime tolerance = td_duration(PG_GETARG_DATUM(1));
-	TdTime free_at = TD_ALWAYS;
 	Screen screen;
 
 	if (tolerance < 0)
@@ -308,17 +438,19 @@ td_alerts(PG_FUNCTION_ARGS)
 					   DatumGetCString(DirectFunctionCall1(interval_out, PG_GETARG_DATUM(1)))),
 				errhint("Give how long a rider may be kept waiting unremarked, or 0."));
 	open_screen(&screen, fcinfo);
-	for (int i = 0; i < screen.open.jobs.count; i++)
+
+	TdPlan plan = {&screen.open.env, screen.model};
+
+	for (int i = 0; i < screen.open.jobs.count;)
 	{
 		TdJob *job = screen.open.jobs.items[i];
 
 		CHECK_FOR_INTERRUPTS();
-		if (i > 0 && screen.open.jobs.items[i - 1]->taxi != job->taxi)
-			free_at = TD_ALWAYS;
-		if (job->status == TD_QUEUED)
+		i = job->taxi != TD_NO_TAXI ? load_plan(&screen, i, &plan) : i + 1;
+		if (job->taxi != TD_NO_TAXI)
+			judge_plan(&screen, &plan, tolerance);
+		else if (job->status == TD_QUEUED)
 			judge_queued(&screen, job, tolerance);
-		else if (job->taxi != TD_NO_TAXI)
-			judge_planned(&screen, job, tolerance, &free_at);
 	}
 	for (int taxi = 0; taxi < screen.fleet->count; taxi++)
 	{

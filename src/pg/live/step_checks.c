@@ -85,8 +85,10 @@ td_check_no_other_rider(const TdReport *report, const TdHeldTrip *held)
 {
 	const TdJob *job = &held->trip->job;
 	const TdPlan *plan = &held->plan;
-	bool boards = job->status == TD_ASSIGNED &&
-				  (report->step == TD_STEP_PICKED_UP || report->step == TD_STEP_STOPPED);
+	bool boards = job->status == TD_COMPLETED /* so this takes that back */
+					  ? report->step == TD_STEP_COMPLETED
+					  : job->status == TD_ASSIGNED &&
+							(report->step == TD_STEP_PICKED_UP || report->step == TD_STEP_STOPPED);
 	int64 seats = job->request.seats;
 
 	for (int i = 0; i < plan->stops.count; i++)

@@ -35,3 +35,15 @@ LANGUAGE sql AS $$
     INSERT INTO td_fleet VALUES ('a', 1, t('07:00'));
     SELECT share('A', 1, 3, '08:00'), share('B', 1, 2, '08:00', seats => 2);
 $$;
+
+-- Boarding takes a minute. Taxi b is free in zone 3, and a has two shared rides:
+--   A from 1 to 3: picked up at 08:02, drop-off 08:24, or 08:23 without B
+--   B from 2 to 3: asked for at 08:02, sets off 08:03, pickup 08:13, drop-off 08:24
+CREATE PROCEDURE one_aboard()
+LANGUAGE sql AS $$
+    CALL pg_temp.reset_town();
+    UPDATE td_scenario SET policy = 'nearest', boarding_time = '1 minute';
+    INSERT INTO td_fleet VALUES ('a', 1, t('07:00'));
+    SELECT share('A', 1, 3, '08:00'), pickup('A', '08:02'), share('B', 2, 3, '08:02');
+    INSERT INTO td_fleet VALUES ('b', 3, t('07:00'));
+$$;
