@@ -37,7 +37,7 @@ end_of_halt(const TdTour *tour, int first)
 static bool
 has_begun(const TdTourStop *stop, TdTime now)
 {
-	return stop->stage.set_off_at < now ||
+	return stop->stage.set_off_at < now || stop->stage.arrive_at <= now ||
 		   (stop->kind == TD_STOP_PICKUP ? stop->job->has_arrived : !stop->job->request.is_shared);
 }
 

@@ -345,6 +345,19 @@ has_room(const TdTour *tour, const TdCursor *cursor, const TdRequest *request)
 									cursor->seats + request->seats <= tour->terms.seats);
 }
 
+/* A taxi that is left empty at a halt takes its break before such a rider. */
+static inline bool
+would_run_into_break(const TdTour *tour, const TdCursor *cursor, const TdJob *job)
+{
+	if (tour->terms.breaks == NULL || cursor->parties > 0 || job->has_arrived)
+		return false;
+
+	TdTime pickup_at = TD_MAX(TD_MAX(cursor->arrive_at, cursor->now), td_wanted_at(&job->request));
+
+	return td_break_within(&tour->terms, cursor->arrive_at,
+						   td_ride_end(tour->model, &job->request, pickup_at)) != NULL;
+}
+
 /*
  * When the cursor would get to a stop. `pickup_at` is that of the stop's job, unless this is its
  * pickup. False if there is no route, or no room for the rider.
@@ -360,7 +373,7 @@ td_cursor_visit(const TdTour *tour, const TdCursor *cursor, const TdTourStop *st
 
 	if (is_pickup && !has_room(tour, cursor, request))
 		return false;
-	if (td_joins_halt(cursor, stop, pickup_at))
+	if (td_joins_halt(cursor, stop, pickup_at) && !would_run_into_break(tour, cursor, stop->job))
 	{
 		*visit = (TdVisit){cursor->from, cursor->set_off_at, cursor->arrive_at};
 		if (is_pickup && cursor->vacated_seats > 0 &&

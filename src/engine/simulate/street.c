@@ -276,9 +276,9 @@ td_street_run_until(TdStreet *street, TdTime until)
 }
 
 static bool
-serves_shared_ride(const TdCab *cab)
+follows_tour(const TdCab *cab)
 {
-	return cab->doing == TD_CAB_TOURING || (cab->job != NULL && cab->job->request.is_shared);
+	return cab->job != NULL ? cab->job->is_staged : cab->doing == TD_CAB_TOURING;
 }
 
 /* At the tick's time, from each taxi that is at a point. One that pools needs it to be turned. */
@@ -289,7 +289,7 @@ td_street_ping(TdStreet *street)
 
 	for (int taxi = 0; taxi < fleet->count && (street->strays || street->ports->has_shared); taxi++)
 	{
-		if (!street->strays && !serves_shared_ride(&street->cabs[taxi]))
+		if (!street->strays && !follows_tour(&street->cabs[taxi]))
 			continue;
 
 		TdPing ping = {td_cab_place(street, &street->cabs[taxi], street->tick->now),

@@ -206,9 +206,20 @@ has_come_to(const TdCab *cab, const TdTourStop *stop)
 		   td_is_same_place(stop->place, &cab->drive.destination);
 }
 
+/* A rider whom the plan leaves until after a break does not. */
+static bool
+joins_halt(const TdCab *cab, const TdTourStop *stop, TdTime now)
+{
+	const TdJob *job = stop->job;
+
+	return td_joins_halt(&cab->round.cursor, stop,
+						 job->status == TD_PICKED_UP ? job->pickup_at : TD_NEVER) &&
+		   (stop->kind != TD_STOP_PICKUP || stop->stage.set_off_at <= now);
+}
+
 /* Of the tour's first stops that are made here, the one that is due first; or NULL. */
 static const TdTourStop *
-next_here(const TdStreet *street, const TdCab *cab, TdTime *at)
+next_here(const TdStreet *street, const TdCab *cab, TdTime now, TdTime *at)
 {
 	const TdTour *tour = &street->tour;
 	const TdTourStop *next = NULL;
@@ -218,9 +229,7 @@ next_here(const TdStreet *street, const TdCab *cab, TdTime *at)
 	for (const TdTourStop *stop = tour->stops.items; stop < tour->stops.items + tour->stops.count;
 		 stop++)
 	{
-		if (!(stop == tour->stops.items && has_come_to(cab, stop)) &&
-			!td_joins_halt(&cab->round.cursor, stop,
-						   stop->job->status == TD_PICKED_UP ? stop->job->pickup_at : TD_NEVER))
+		if (!(stop == tour->stops.items && has_come_to(cab, stop)) && !joins_halt(cab, stop, now))
 			break;
 
 		TdTime due = due_at(street, cab, stop, kept_seats);
@@ -281,7 +290,7 @@ go_on(TdStreet *street, TdCab *cab, TdTime now)
 	if (!round->is_halted)
 		halt(street, cab, td_cab_turns_at(street, cab, &tour->stops.items[0].stage, now), now);
 
-	const TdTourStop *next = next_here(street, cab, &at);
+	const TdTourStop *next = next_here(street, cab, now, &at);
 
 	if (next != NULL && at <= now)
 		make_stop(street, cab, *next, now);
