@@ -225,6 +225,24 @@ td_draft_remove(TdDraft *draft, const TdJob *job)
 	return true;
 }
 
+/* A stop that has no route keeps its time, as a rider who is aboard may be left with one. */
+static void
+schedule_open_stops(TdDraft *draft)
+{
+	TdTour *tour = &draft->tour;
+
+	for (int stuck = td_tour_schedule(tour, draft->fixed, td_draft_start(draft));
+		 stuck < tour->stops.count;
+		 stuck =
+			 td_tour_schedule(tour, stuck + 1, td_cursor_after(tour, stuck + 1, draft->start.now)))
+	{
+		TdTourStop *stop = &tour->stops.items[stuck];
+
+		if (stuck > 0)
+			stop->stage.turn = TD_MAX(stop->stage.turn, stop[-1].stage.turn + 1);
+	}
+}
+
 /* The insertion must have been found for this draft. */
 void
 td_draft_insert(TdDraft *draft, TdJob *job, const TdInsertion *insertion)
@@ -244,7 +262,7 @@ td_draft_insert(TdDraft *draft, TdJob *job, const TdInsertion *insertion)
 	td_tour_insert(tour, insertion->dropoff, td_tour_stop(job, last));
 	for (int index = 0; index < last; index++)
 		td_tour_insert(tour, insertion->pickup + index, td_tour_stop(job, index));
-	(void) td_tour_schedule(tour, draft->fixed, td_draft_start(draft));
+	schedule_open_stops(draft);
 	take_stock(draft);
 }
 

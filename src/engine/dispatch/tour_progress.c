@@ -163,17 +163,24 @@ bring_forward(TdTour *tour, const TdJob *job, int up_to_index)
 	}
 }
 
-/* A driver who did not report this rider's pickup has not reported those made meanwhile either. */
+/*
+ * A driver who did not report this rider's pickup has not reported those made meanwhile either, as
+ * far as they had seats.
+ */
 static void
 imply_pickups(TdTour *tour, const TdJob *job, int index, TdTime at)
 {
+	int64_t seats = td_cursor_at(tour, NULL, at, at).seats +
+					(index <= job->request.via_count ? job->request.seats : 0);
+
 	for (int i = 0; tour->stops.items[i].job != job || tour->stops.items[i].index != index;)
 	{
 		TdTourStop stop = tour->stops.items[i];
 
 		if (stop.kind == TD_STOP_PICKUP && stop.job != job && stop.job->request.is_shared &&
-			stop.at <= at)
+			stop.at <= at && seats + stop.job->request.seats <= tour->terms.seats)
 		{
+			seats += stop.job->request.seats;
 			stop.job->status = TD_PICKED_UP;
 			td_tour_remove(tour, stop.job, 0);
 		}
@@ -260,6 +267,25 @@ td_tour_reach(TdPlan *plan, TdJob *job, int index, TdPlace place, TdTime at)
 	return finish(&tour, resume(&tour, 0, cursor));
 }
 
+/* Brings forward the drop-offs that are all that is left of rides to this place. False if there are
+ * none. */
+static bool
+set_down_first(TdTour *tour, const TdPlace *place)
+{
+	bool any = false;
+
+	for (int i = 0; i < tour->stops.count; i++)
+	{
+		const TdJob *job = tour->stops.items[i].job;
+
+		if (job->status != TD_PICKED_UP || !td_alights_next_at(job, place))
+			continue;
+		bring_forward(tour, job, ALL_STOPS);
+		any = true;
+	}
+	return any;
+}
+
 /* The taxi is at the pickup, and waits. Those who alight there do so first. */
 TdTaxi
 td_tour_arrive(TdPlan *plan, TdJob *job, TdTime at)
@@ -268,13 +294,14 @@ td_tour_arrive(TdPlan *plan, TdJob *job, TdTime at)
 
 	td_tour_of_plan(&tour, plan);
 
-	int position = td_tour_find(&tour, job);
+	bool is_expected = job->request.is_shared && td_tour_find(&tour, job) < end_of_halt(&tour, 0);
 
 	job->has_arrived = true;
-	if (job->request.is_shared && position < end_of_halt(&tour, 0))
+	if (!is_expected)
+		bring_forward(&tour, job, job->request.is_shared ? 0 : ALL_STOPS);
+	if (is_expected || set_down_first(&tour, &job->request.origin))
 		return finish(&tour,
 					  resume(&tour, 0, cursor_at_halt(&tour, &job->request.origin, at, at, at)));
-	bring_forward(&tour, job, job->request.is_shared ? 0 : ALL_STOPS);
 
 	TdTourStop *pickup = tour.stops.items;
 

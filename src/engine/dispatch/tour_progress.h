@@ -23,4 +23,12 @@ extern TdTaxi td_tour_leave_out(TdPlan *plan, const TdJob *job, const TdTrack *t
 extern int td_tour_find_news(TdTour *tour, const TdTrack *track, TdTime now);
 extern TdTaxi td_tour_take_news(TdTour *tour, int first, TdTime now);
 
+/* For a rider who is aboard. */
+static inline bool
+td_alights_next_at(const TdJob *job, const TdPlace *place)
+{
+	return job->via_done == job->request.via_count &&
+		   td_is_same_place(&job->request.destination, place);
+}
+
 #endif

@@ -1,5 +1,6 @@
 #include "postgres.h"
 
+#include "engine/dispatch/tour_progress.h"
 #include "pg/live/step_checks.h"
 #include "pg/support/query.h"
 
@@ -79,16 +80,19 @@ refuse_second_rider(const TdReport *report, const TdJob *aboard, const char *obs
 			errhint("Report the end of that ride first, with td_complete."));
 }
 
-/* Parties ride together only if all of them share, and have seats. Those aboard head the plan. */
+/*
+ * Parties ride together only if all of them share, and have seats. On arrival those count as free
+ * that are about to be left. The riders who are aboard head the plan.
+ */
 void
 td_check_no_other_rider(const TdReport *report, const TdHeldTrip *held)
 {
 	const TdJob *job = &held->trip->job;
 	const TdPlan *plan = &held->plan;
-	bool boards = job->status == TD_COMPLETED /* so this takes that back */
-					  ? report->step == TD_STEP_COMPLETED
-					  : job->status == TD_ASSIGNED &&
-							(report->step == TD_STEP_PICKED_UP || report->step == TD_STEP_STOPPED);
+	bool needs_seats = job->status == TD_COMPLETED /* so this takes that back */
+						   ? report->step == TD_STEP_COMPLETED
+						   : job->status == TD_ASSIGNED && report->step >= TD_STEP_ARRIVED &&
+								 report->step <= TD_STEP_STOPPED;
 	int64 seats = job->request.seats;
 
 	for (int i = 0; i < plan->stops.count; i++)
@@ -99,9 +103,10 @@ td_check_no_other_rider(const TdReport *report, const TdHeldTrip *held)
 			return;
 		if (!other->request.is_shared || !job->request.is_shared)
 			refuse_second_rider(report, other, "is still carrying");
-		if (plan->stops.items[i].kind == TD_STOP_DROPOFF)
+		if (plan->stops.items[i].kind == TD_STOP_DROPOFF &&
+			!(report->step == TD_STEP_ARRIVED && td_alights_next_at(other, &job->request.origin)))
 			seats += other->request.seats;
-		if (boards && seats > plan->start.seats)
+		if (needs_seats && seats > plan->start.seats)
 			refuse_second_rider(report, plan->stops.items[0].job,
 								"has too few seats while it carries");
 	}

@@ -9,6 +9,7 @@
 #include "pg/live/points.h"
 #include "pg/support/query.h"
 #include "pg/support/result.h"
+#include "pg/support/row_security.h"
 
 static const char *const kind_names[] = {
 	[TD_STOP_PICKUP] = "pickup", [TD_STOP_VIA] = "via", [TD_STOP_DROPOFF] = "dropoff"};
@@ -74,9 +75,13 @@ td_stops_of_taxi(PG_FUNCTION_ARGS)
 		return (Datum) 0;
 	td_push_fresh_snapshot();
 
-	TdOpenTrips open = td_open_trips(td_scenario_open(fcinfo), TD_ALWAYS);
+	TdScenario *scenario = td_scenario_open(fcinfo);
+
+	td_require_whole(scenario->name_datum, TD_TABLE(TD_REL_TRIP), ACL_SELECT);
+
+	TdOpenTrips open = td_open_trips(scenario, TD_ALWAYS);
 	int taxi = td_find_taxi(open.named, PG_GETARG_TEXT_PP(0));
-	TdTour tour = {&open.env, &open.scenario->model};
+	TdTour tour = {&open.env, &scenario->model};
 
 	PopActiveSnapshot();
 	if (taxi != TD_NO_TAXI)
@@ -85,6 +90,6 @@ td_stops_of_taxi(PG_FUNCTION_ARGS)
 		return (Datum) 0;
 	td_sort_by_taxi(&open.jobs);
 	td_tour_load(&tour, taxi, &open.named->fleet->taxis[taxi], open.jobs.items, open.jobs.count);
-	add_stops(result, open.scenario, &tour);
+	add_stops(result, scenario, &tour);
 	return (Datum) 0;
 }
