@@ -1,11 +1,11 @@
 # shellcheck shell=bash
-# A control room's calls from sixteen clients, through a crash, while a reader follows the feed.
+# A control room's private and shared calls from sixteen clients, through a crash, while a reader follows the feed.
 # shellcheck source=test/shell/lib/crash.sh
 source test/shell/lib/crash.sh
 
 use_server office fsync=on
 make_town
-sql -f test/pgtap/include/office.sql -f - <<'SQL'
+sql -f test/pgtap/include/office.sql -f test/pgtap/include/shared_office.sql -f - <<'SQL'
 INSERT INTO td_fleet (taxi_id, zone_id, seats) SELECT 't' || n, 1 + n % 3, 4 + 2 * (n % 2) FROM generate_series(1, 14) AS n;
 UPDATE td_scenario SET policy = 'auto(reassign=on, reposition=on)', notify_channel = 'drivers';
 CREATE SEQUENCE operations;
@@ -15,8 +15,9 @@ CREATE TABLE seen_fault AS TABLE office_fault;
 SQL
 
 operation 8 "CALL office_step('call', clock(), concat_ws('-', :run, :client_id, :n))"
-operation 88 "CALL office_step(any_office_step(), clock(), concat_ws('-', :run, :client_id, :n))"
-operation 4 'INSERT INTO seen_fault TABLE office_fault'
+operation 44 "CALL office_step(any_office_step(), clock(), concat_ws('-', :run, :client_id, :n))"
+operation 44 "CALL shared_step(any_shared_step(), clock(), concat_ws('-', :run, :client_id, :n))"
+operation 4 'INSERT INTO seen_fault TABLE shared_fault'
 run_and_crash office
 
 acknowledged 1 2 | awk '$1 == 0 { print $2 }' |
@@ -24,9 +25,9 @@ acknowledged 1 2 | awk '$1 == 0 { print $2 }' |
 sql -c 'DO $$ BEGIN WHILE follow_feed() LOOP END LOOP; END $$'
 
 none 'TABLE acknowledged EXCEPT SELECT request_id FROM td_trip' 'every acknowledged request is there'
-none 'TABLE seen_fault UNION ALL TABLE office_fault' 'no rider is lost and no driver has overlapping jobs, during the load or after it'
+none 'TABLE seen_fault UNION ALL TABLE shared_fault' 'no rider is lost, seats hold and only shared rides overlap, during the load or after it'
 none 'TABLE feed_fault' 'the feed missed nothing, gave no job two drivers, and replays to td_trip'
-is "$(sql -c 'SELECT count(DISTINCT step) FROM office_outcome WHERE is_done')" 19 'every kind of step was taken'
+is "$(sql -c 'SELECT count(DISTINCT step) FROM office_outcome WHERE is_done')" 32 'every kind of step was taken'
 
 echo "# $total operations, $before before the crash"
 server_stop office

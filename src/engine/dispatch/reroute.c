@@ -290,6 +290,20 @@ keep_pickup(Route *route, const TdRequest *before, TdTime now)
 	return td_cursor_after(tour, position + 1, now).seats <= tour->terms.seats;
 }
 
+/* A rider who names another time is not aboard, even if the taxi has driven on by its plan. */
+static bool
+is_pickup_fixed(const Route *route, const TdRequest *amended)
+{
+	const TdJob *job = route->job;
+	const TdTourStop *stops = route->tour.stops.items;
+	int position = td_tour_find(&route->tour, job);
+
+	return job->status == TD_ASSIGNED && position < route->fixed &&
+		   td_is_same_place(&job->request.origin, &amended->origin) &&
+		   (job->request.pickup_after == amended->pickup_after ||
+			stops[position].stage.arrive_at == stops[route->fixed - 1].stage.arrive_at);
+}
+
 /* The job has its old request, and gets the new one. False if its pickup has no seats for it. */
 static bool
 swap_stops(Route *route, const TdRequest *amended, const TdTrack *track, TdTime now)
@@ -298,8 +312,7 @@ swap_stops(Route *route, const TdRequest *amended, const TdTrack *track, TdTime 
 	TdJob *job = route->job;
 	TdRequest before = job->request;
 	int begun = route->fixed = td_stops_begun(tour, track, now);
-	bool keeps_pickup = job->status == TD_ASSIGNED && td_tour_find(tour, job) < begun &&
-						td_is_same_place(&before.origin, &amended->origin);
+	bool keeps_pickup = is_pickup_fixed(route, amended);
 	int index = job->status == TD_PICKED_UP ? before.via_count + 1 : keeps_pickup;
 	TdTourStop target = tour->stops.items[TD_MAX(0, begun - 1)];
 	TdPlace reached = place_toward(tour->model, track, &target, now);

@@ -493,6 +493,12 @@ retime_halt(TdTour *tour, int first, int end, const TdTrack *track, TdTime now)
 						   : stop->at + delay;
 		if (stop->job->status == TD_PICKED_UP || stop->job->has_arrived || is_there)
 			stop->at = TD_MAX(stop->at, td_round_down(now, TD_BELIEF_STEP));
+		if (stop->kind == TD_STOP_PICKUP && stop > stops + first)
+		{
+			TdCursor cursor = td_cursor_after(tour, (int) (stop - stops), now);
+
+			stop->at = TD_MAX(stop->at, td_seats_free_at(tour, &cursor, &stop->job->request));
+		}
 	}
 }
 

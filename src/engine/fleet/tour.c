@@ -376,9 +376,8 @@ td_cursor_visit(const TdTour *tour, const TdCursor *cursor, const TdTourStop *st
 	if (td_joins_halt(cursor, stop, pickup_at) && !would_run_into_break(tour, cursor, stop->job))
 	{
 		*visit = (TdVisit){cursor->from, cursor->set_off_at, cursor->arrive_at};
-		if (is_pickup && cursor->vacated_seats > 0 &&
-			cursor->seats + cursor->vacated_seats + request->seats > tour->terms.seats)
-			not_before = TD_MAX(not_before, cursor->vacated_at);
+		if (is_pickup)
+			not_before = TD_MAX(not_before, td_seats_free_at(tour, cursor, request));
 	}
 	else
 	{

@@ -92,6 +92,16 @@ td_joins_halt(const TdCursor *cursor, const TdTourStop *stop, TdTime pickup_at)
 			!td_is_same_place(&stop->job->request.origin, stop->place));
 }
 
+/* A party that needs the seats of those who alight at its halt boards after them. */
+static inline TdTime
+td_seats_free_at(const TdTour *tour, const TdCursor *cursor, const TdRequest *request)
+{
+	return cursor->vacated_seats > 0 &&
+				   cursor->seats + cursor->vacated_seats + request->seats > tour->terms.seats
+			   ? cursor->vacated_at
+			   : TD_ALWAYS;
+}
+
 static inline bool
 td_is_one_halt(const TdTourStop *a, const TdTourStop *b)
 {

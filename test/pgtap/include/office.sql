@@ -94,13 +94,13 @@ SELECT fault, job.request_id || E' among\n' || (
     FROM td_trip WHERE taxi_id = job.taxi_id AND status IN ('assigned', 'picked_up')
 ) AS detail FROM (
     SELECT t.*, f.on_duty AND f.seats >= t.seats AS is_able, lead(depart_at) OVER taxi AS next_depart_at,
-        row_number() OVER taxi AS position
+        row_number() OVER taxi AS position, bool_or(shared) OVER (PARTITION BY taxi_id) AS is_pooled
     FROM td_trip AS t LEFT JOIN td_fleet AS f USING (taxi_id)
     WHERE status IN ('assigned', 'picked_up')
     WINDOW taxi AS (PARTITION BY taxi_id ORDER BY depart_at, dropoff_at)
 ) AS job, LATERAL (VALUES
-    ('a driver has overlapping jobs', next_depart_at < dropoff_at),
-    ('a rider on board is not first', status = 'picked_up' AND position > 1),
+    ('a driver has overlapping jobs', next_depart_at < dropoff_at AND NOT is_pooled),
+    ('a rider on board is not first', status = 'picked_up' AND position > 1 AND NOT is_pooled),
     ('times out of order', (depart_at <= pickup_at AND pickup_at <= dropoff_at) IS NOT TRUE),
     ('its taxi cannot do it', status = 'assigned' AND is_able IS NOT TRUE),
     ('it is pinned to another taxi', pinned_to <> taxi_id),

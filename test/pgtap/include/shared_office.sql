@@ -76,11 +76,11 @@ RETURN one_of('{share,share,share,share,share,share,share_hail,share_later,drive
 CREATE VIEW open_trip AS SELECT * FROM td_trip WHERE status IN ('assigned', 'picked_up');
 
 CREATE VIEW shared_fault AS
-SELECT * FROM office_fault WHERE fault NOT IN ('a driver has overlapping jobs', 'a rider on board is not first')
+TABLE office_fault
 UNION ALL
 SELECT fault, job.request_id || E' among\n' || (
     SELECT string_agg(concat_ws(' ', request_id, status, shared, seats, depart_at, pickup_at, dropoff_at), E'\n' ORDER BY pickup_at)
-    FROM open_trip WHERE taxi_id = job.taxi_id)
+    FROM open_trip WHERE taxi_id = job.taxi_id) || E'\n' || taxi::text
 FROM open_trip AS job JOIN td_fleet AS taxi USING (taxi_id), LATERAL (
     SELECT sum(seats) FILTER (WHERE (status = 'picked_up' OR pickup_at <= job.pickup_at) AND dropoff_at > job.pickup_at) AS seats,
         bool_or(request_id <> job.request_id AND (status = 'picked_up' AND job.status = 'picked_up'
