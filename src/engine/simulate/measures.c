@@ -137,6 +137,30 @@ occupancy(const TdMeasured *of, double unused)
 	return (TdRunTotal){of->run->rider_time, of->run->loaded_time};
 }
 
+static TdRunTotal
+pooled(const TdMeasured *of, double unused)
+{
+	return (TdRunTotal){of->run->pooled, of->run->served};
+}
+
+static TdRunTotal
+detour_minutes(const TdMeasured *of, double unused)
+{
+	return (TdRunTotal){of->run->detour_time / TD_MINUTE, of->run->sharers};
+}
+
+static TdRunTotal
+detour_km(const TdMeasured *of, double unused)
+{
+	return (TdRunTotal){of->run->ridden_km - of->run->direct_km, of->run->sharers};
+}
+
+static TdRunTotal
+saved_km(const TdMeasured *of, double unused)
+{
+	return (TdRunTotal){of->run->direct_km - of->run->split_km, 1};
+}
+
 /* Of means in rising order, each weighed by its count: twice the area above their Lorenz curve. */
 static TdRunTotal
 gini(const TdRunTotals *sorted)
@@ -226,6 +250,10 @@ const TdMeasure td_measures[] = {
 	{"empty_share", TD_MEASURE_SHARE, empty_share},
 	{"idle_share", TD_MEASURE_SHARE, idle_share},
 	{"occupancy", TD_MEASURE_AMOUNT, occupancy},
+	{"pooled_share", TD_MEASURE_SHARE, pooled},
+	{"avg_detour_minutes", TD_MEASURE_BALANCE, detour_minutes},
+	{"avg_detour_km", TD_MEASURE_BALANCE, detour_km},
+	{"saved_km", TD_MEASURE_BALANCE, saved_km},
 	{"driver_work_gini", TD_MEASURE_SHARE, driver_gini},
 	{"zone_wait_gini", TD_MEASURE_SHARE, zone_gini},
 	{"fares", TD_MEASURE_AMOUNT, fares},

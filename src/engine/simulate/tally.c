@@ -1,5 +1,7 @@
 #include "engine/simulate/tally.h"
 
+#include "engine/city/road_km.h"
+
 static void
 add_to(const TdEnv *env, TdRunTotals *totals, int number, double sum, double count)
 {
@@ -7,6 +9,30 @@ add_to(const TdEnv *env, TdRunTotals *totals, int number, double sum, double cou
 		*TD_APPEND(env, *totals) = (TdRunTotal){0};
 	totals->items[number].sum += sum;
 	totals->items[number].count += count;
+}
+
+static double
+direct_km(const TdModel *model, const TdRequest *request)
+{
+	const TdPlace *from = &request->origin;
+	double km = 0;
+
+	for (int i = 0; i < request->via_count; from = &request->via[i++].place)
+		km += td_road_km(model, from, &request->via[i].place, true);
+	return km + td_road_km(model, from, &request->destination, true);
+}
+
+/* What a rider without company loses is down to the traffic. */
+static void
+tally_sharer(TdTally *tally, const TdJob *job)
+{
+	tally->sharers++;
+	tally->direct_km += direct_km(tally->model, &job->request);
+	if (!job->has_shared)
+		return;
+	tally->pooled++;
+	tally->detour_time +=
+		(double) (job->dropoff_at - td_ride_end(tally->model, &job->request, job->pickup_at));
 }
 
 void
@@ -18,6 +44,8 @@ td_tally_job(TdTally *tally, const TdJob *job)
 		tally->served++;
 		tally->waited += (double) td_job_wait(job);
 		add_to(tally->env, &tally->zones, job->request.origin.zone, (double) td_job_wait(job), 1);
+		if (job->request.is_shared)
+			tally_sharer(tally, job);
 	}
 	else if (job->status != TD_CANCELLED)
 		tally->rejected++;
@@ -52,6 +80,15 @@ td_tally_leg(TdTally *tally, const TdLeg *leg)
 	tally->rider_time += time * (double) td_leg_riders(leg);
 	tally->party_time += time * leg->aboard_count;
 	tally->party_km += km * leg->aboard_count;
+	for (int i = 0; i < leg->aboard_count; i++)
+	{
+		const TdRequest *request = &leg->aboard[i]->request;
+
+		if (!request->is_shared || request->requested_at < tally->measured_from)
+			continue;
+		tally->ridden_km += km;
+		tally->split_km += km / leg->aboard_count;
+	}
 }
 
 /* Those that count for nothing come first. */

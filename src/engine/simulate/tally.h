@@ -9,11 +9,12 @@
 
 typedef TD_LIST(TdRunTotal) TdRunTotals;
 
-/* All zeroes but for `env` and `model` is an empty one. Times are in microseconds. */
+/* All zeroes but for the first three is an empty one. Times are in microseconds. */
 typedef struct TdTally
 {
 	const TdEnv *env;
 	const TdModel *model;
+	TdTime measured_from; /* it is given no job from before this, but their later legs */
 
 	TD_LIST(TdTime) waits; /* of each request in turn, or TD_NOT_SERVED */
 	TdTime *sorted_waits;  /* once finished: of the served ones */
@@ -32,6 +33,14 @@ typedef struct TdTally
 	double party_time;
 	double party_km;
 	TdRunTotals taxis; /* the time that each is occupied, over its time on duty */
+
+	/* Of the served riders who agreed to share. */
+	int sharers;
+	int pooled; /* those who had company */
+	double detour_time;
+	double direct_km;
+	double ridden_km;
+	double split_km; /* with each drive divided among the parties aboard */
 } TdTally;
 
 extern void td_tally_job(TdTally *tally, const TdJob *job);

@@ -219,13 +219,15 @@ joins_halt(const TdCab *cab, const TdTourStop *stop, TdTime now)
 
 /* Of the tour's first stops that are made here, the one that is due first; or NULL. */
 static const TdTourStop *
-next_here(const TdStreet *street, const TdCab *cab, TdTime now, TdTime *at)
+next_here(const TdStreet *street, const TdCab *cab, TdTime now, TdTime *at,
+		  const TdTourStop **alighting)
 {
 	const TdTour *tour = &street->tour;
 	const TdTourStop *next = NULL;
 	int64_t kept_seats = 0;
 
 	*at = TD_NEVER;
+	*alighting = NULL;
 	for (const TdTourStop *stop = tour->stops.items; stop < tour->stops.items + tour->stops.count;
 		 stop++)
 	{
@@ -239,6 +241,8 @@ next_here(const TdStreet *street, const TdCab *cab, TdTime now, TdTime *at)
 			*at = due;
 			next = stop;
 		}
+		if (stop->kind == TD_STOP_DROPOFF && *alighting == NULL)
+			*alighting = stop;
 		kept_seats += stop->kind == TD_STOP_PICKUP ? stop->job->request.seats : 0;
 		if (stop->kind == TD_STOP_VIA)
 			break;
@@ -290,13 +294,14 @@ go_on(TdStreet *street, TdCab *cab, TdTime now)
 	if (!round->is_halted)
 		halt(street, cab, td_cab_turns_at(street, cab, &tour->stops.items[0].stage, now), now);
 
-	const TdTourStop *next = next_here(street, cab, now, &at);
+	const TdTourStop *alighting;
+	const TdTourStop *next = next_here(street, cab, now, &at, &alighting);
 
 	if (next != NULL && at <= now)
 		make_stop(street, cab, *next, now);
 	else if (next != NULL || now < round->cursor.leave_at)
 	{
-		stand_until(street, cab, next, at, now);
+		stand_until(street, cab, alighting != NULL ? alighting : next, at, now);
 		return false;
 	}
 	else if (round->aboard.count > 0)

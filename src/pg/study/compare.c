@@ -92,7 +92,8 @@ count_run(Comparison *comparison, TdRunSpec spec, Counter *counter)
 
 	counter->env = td_env_in(
 		AllocSetContextCreate(CurrentMemoryContext, "taxidispatch tally", ALLOCSET_SMALL_SIZES));
-	counter->tally = (TdTally){&counter->env, &trial->study.scenario->model};
+	counter->tally =
+		(TdTally){&counter->env, &trial->study.scenario->model, trial->study.measured_from};
 	counter->progress = &trial->progress;
 	comparison->fleet_size = td_study_run(&trial->study, spec, &observer);
 	td_tally_finish(&counter->tally);

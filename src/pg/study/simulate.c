@@ -3,6 +3,7 @@
 
 #include "catalog/pg_type.h"
 #include "utils/array.h"
+#include "utils/datum.h"
 
 #include "engine/simulate/timeline.h"
 #include "pg/live/request.h"
@@ -11,12 +12,24 @@
 #include "pg/support/engine_env.h"
 #include "pg/support/result.h"
 
+/* A taxi's last spell for a shared ride. The ids are copies, as it outlasts its job and the run. */
+typedef struct HeldSpell
+{
+	TdSpell spell;
+	int64 order;   /* of its job */
+	Datum taxi_id; /* 0 if none is held */
+	Datum request_id;
+} HeldSpell;
+
 typedef struct Listing
 {
 	const TdScenario *scenario;
 	ReturnSetInfo *result;
 	Datum states[TD_STATE_COUNT];
 	TdSpell spell;
+	MemoryContext context;
+	HeldSpell *held; /* NULL, or one for each taxi */
+	int taxi_count;
 } Listing;
 
 static void
@@ -45,33 +58,80 @@ td_simulate(PG_FUNCTION_ARGS)
 }
 
 static void
-list_spell(void *state, const TdNamedFleet *named, const TdLeg *leg)
+add_spell(const Listing *listing, const TdSpell *spell, Datum taxi_id, Datum request_id)
 {
-	Listing *listing = state;
-	const TdSpell *spell = &listing->spell;
-
-	if (!td_extend_spell(&listing->spell, leg))
-		return;
-
-	TdNumberText number;
 	bool nulls[] = {false,
 					false,
 					false,
 					false,
 					spell->from_zone == TD_NO_ZONE,
 					spell->to_zone == TD_NO_ZONE,
-					spell->job == NULL};
+					request_id == 0};
 	Datum values[] = {
-		PointerGetDatum(named->ids[spell->taxi]),
+		taxi_id,
 		listing->states[spell->state],
 		TimestampTzGetDatum(spell->start_at),
 		TimestampTzGetDatum(spell->end_at),
 		spell->from_zone == TD_NO_ZONE ? 0 : td_zone_id(listing->scenario, spell->from_zone),
 		spell->to_zone == TD_NO_ZONE ? 0 : td_zone_id(listing->scenario, spell->to_zone),
-		spell->job == NULL ? 0 : td_simulated_id(&number, spell->job),
+		request_id,
 	};
 
 	td_result_add(listing->result, values, nulls);
+}
+
+static void
+release_spell(const Listing *listing, HeldSpell *held)
+{
+	if (held->taxi_id == 0)
+		return;
+	if (held->spell.end_at > held->spell.start_at)
+		add_spell(listing, &held->spell, held->taxi_id, held->request_id);
+	pfree(DatumGetPointer(held->taxi_id));
+	pfree(DatumGetPointer(held->request_id));
+	held->taxi_id = 0;
+}
+
+/* The taxis' legs of shared rides come mixed, and none can tell whether the next continues it. */
+static void
+hold_spell(Listing *listing, const TdNamedFleet *named, const TdLeg *leg)
+{
+	MemoryContext outer = MemoryContextSwitchTo(listing->context);
+	TdNumberText number;
+
+	if (listing->held == NULL)
+	{
+		listing->taxi_count = named->fleet->count;
+		listing->held = palloc0(listing->taxi_count * sizeof(HeldSpell));
+	}
+
+	HeldSpell *held = &listing->held[leg->taxi];
+
+	held->spell.is_open = held->taxi_id != 0 && held->order == leg->job->order &&
+						  held->spell.state == td_spell_state(leg) &&
+						  held->spell.end_at == leg->start_at;
+	if (!held->spell.is_open)
+	{
+		release_spell(listing, held);
+		held->order = leg->job->order;
+		held->taxi_id = datumCopy(PointerGetDatum(named->ids[leg->taxi]), false, -1);
+		held->request_id = datumCopy(td_simulated_id(&number, leg->job), false, -1);
+	}
+	(void) td_extend_spell(&held->spell, leg);
+	MemoryContextSwitchTo(outer);
+}
+
+static void
+list_spell(void *state, const TdNamedFleet *named, const TdLeg *leg)
+{
+	Listing *listing = state;
+	TdNumberText number;
+
+	if (leg->job != NULL && leg->job->request.is_shared)
+		hold_spell(listing, named, leg);
+	else if (td_extend_spell(&listing->spell, leg))
+		add_spell(listing, &listing->spell, PointerGetDatum(named->ids[leg->taxi]),
+				  leg->job == NULL ? 0 : td_simulated_id(&number, leg->job));
 }
 
 PG_FUNCTION_INFO_V1(td_timeline);
@@ -81,12 +141,14 @@ td_timeline(PG_FUNCTION_ARGS)
 	static const char *const names[TD_STATE_COUNT] = {"idle", "to_pickup", "occupied",
 													  "repositioning", "off_duty"};
 	TdStudy study = td_study_open(fcinfo, 3);
-	Listing listing = {study.scenario, td_result_begin(fcinfo)};
+	Listing listing = {study.scenario, td_result_begin(fcinfo), .context = CurrentMemoryContext};
 	TdRunObserver observer = {.leg = list_spell, .state = &listing};
 
 	for (int state = 0; state < TD_STATE_COUNT; state++)
 		listing.states[state] = CStringGetTextDatum(names[state]);
 	(void) td_study_run(&study, td_run_arguments(fcinfo, &study), &observer);
+	for (int taxi = 0; taxi < listing.taxi_count; taxi++)
+		release_spell(&listing, &listing.held[taxi]);
 	td_study_close(&study);
 	return (Datum) 0;
 }

@@ -24,6 +24,7 @@ FROM hour FULL JOIN (VALUES
     ('avg_wait_minutes', 8), ('p50_wait_minutes', 6), ('p95_wait_minutes', 10 + 0.85 * 8),
     ('loaded_km', 42), ('empty_km', 24), ('empty_km_share', 24 / 66.0), ('duty_hours', 2),
     ('occupied_share', 42 / 120.0), ('empty_share', 24 / 120.0), ('idle_share', 54 / 120.0), ('occupancy', 52 / 42.0),
+    ('pooled_share', 0), ('avg_detour_minutes', NULL), ('avg_detour_km', NULL), ('saved_km', 0),
     -- The mean difference over twice the mean: of 30 and 12, and of the riders' zone means 10, 10, 10 and 2.
     ('driver_work_gini', (2 * 18 / 4.0) / (2 * 21)), ('zone_wait_gini', (6 * 8 / 16.0) / (2 * 8)),
     ('fares', 4 * 3 + 42 * 2 + 42 * 0.5), ('cost', 66 * 0.25 + 2 * 20), ('margin', 117 - 56.5)
