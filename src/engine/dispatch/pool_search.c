@@ -75,6 +75,18 @@ try_free_taxi(TdTick *tick, const TdSeeker *seeker, const TdStandIns *stand_ins,
 	td_try_insertions(seeker, &alone, best);
 }
 
+/* No taxi ends the ride before the nearest would, as leaving later never arrives earlier. */
+static double
+least_cost_alone(const TdSeeker *seeker, const TdOffer *offer, TdTime earliest_end)
+{
+	const TdRequest *request = &seeker->job->request;
+	TdTime wait = TD_MAX(0, offer->arrive_at - td_wanted_at(request));
+	TdTime added = TD_MAX(offer->arrive_at, earliest_end) - offer->depart_at;
+
+	return (double) wait * td_wait_weight(request) + seeker->tariffs->taxi_time * (double) added -
+		   TD_BOUND_SLACK;
+}
+
 /* The nearest goes first, as its cost rules most of the others out. */
 static void
 try_free_taxis(TdTick *tick, const TdSeeker *seeker, const TdStandIns *stand_ins, TdInsertion *best)
@@ -87,11 +99,14 @@ try_free_taxis(TdTick *tick, const TdSeeker *seeker, const TdStandIns *stand_ins
 
 	if (!td_nearest_offer(&search, &nearest))
 		return;
+
+	TdTime earliest_end = td_dropoff_at(dispatcher->model, search.request, nearest.arrive_at);
+
 	try_free_taxi(tick, seeker, stand_ins, nearest.taxi, best);
 	td_list_offers(dispatcher->env, &search, td_last_useful_pickup(seeker, best), true, &offers);
 	for (int i = 0; i < offers.count; i++)
 	{
-		if (offers.items[i].arrive_at <= td_last_useful_pickup(seeker, best))
+		if (least_cost_alone(seeker, &offers.items[i], earliest_end) <= (double) best->cost)
 			try_free_taxi(tick, seeker, stand_ins, offers.items[i].taxi, best);
 	}
 	td_free(dispatcher->env, offers.items);
