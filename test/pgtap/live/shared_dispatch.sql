@@ -45,9 +45,18 @@ SELECT share('B', 2, 3, '08:01'), trips() AS urgent \gset
 ROLLBACK TO empty;
 UPDATE td_scenario SET detour_share = 0, detour_allowance = '59 seconds';
 SELECT share('A', 1, 3, '08:00'), share('B', 2, 3, '08:01'), trips() AS tight \gset
+ROLLBACK TO empty;
+CREATE ROLE shared_booker;
+GRANT SELECT ON ALL TABLES IN SCHEMA public TO shared_booker;
+GRANT INSERT ON td_trip TO shared_booker;
+GRANT UPDATE ON td_fleet TO shared_booker;
+SET ROLE shared_booker;
+SELECT share('A', 1, 3, '08:00'), share('B', 2, 3, '08:01'), trips() AS booked \gset
+RESET ROLE;
 SELECT is(:'loose'::text, 'A assigned a 1 08:00 08:02 08:24, B assigned a 1 08:03 08:13 08:24', 'the first rider''s row follows');
 SELECT is(:'tight'::text, 'A assigned a 1 08:00 08:02 08:23, B assigned a 3 08:23 08:33 08:44', 'but not past the detour limit');
 SELECT is(:'urgent'::text, :'tight', 'or past arrive_by');
+SELECT is(:'booked'::text, :'loose', 'a dispatch needs no UPDATE on td_trip');
 
 -- Stages that are not as they were written count as none.
 CREATE FUNCTION after_damage(damage text) RETURNS text LANGUAGE plpgsql AS $$
