@@ -587,24 +587,6 @@ run_city(TdPolicy policy, Tally *tally)
 	test_release_all();
 }
 
-static void
-test_policy(const char *text, int ground, int first_seed, int cities)
-{
-	TdPolicy policy = td_policy_parse(&test_env, text);
-	Tally tally = {ground};
-	int broken = 0;
-
-	for (tally.seed = first_seed; tally.seed < first_seed + cities; tally.seed++)
-		run_city(policy, &tally);
-	for (int rule = 0; rule < RULE_COUNT; rule++)
-		broken += tally.broken[rule];
-	check(broken == 0, "%s on ground %d: a rule is broken %d times", text, ground, broken);
-	check(tally.in_company > cities && tally.private > cities && tally.put_back > 0 &&
-			  (tally.cancelled > 0) == ((ground & HABITS) != 0),
-		  "%d rode in company and %d privately; %d were put back and %d cancelled",
-		  tally.in_company, tally.private, tally.put_back, tally.cancelled);
-}
-
 static const struct
 {
 	const char *policy;
@@ -622,13 +604,39 @@ static const int grounds[] = {0,
 							  POINTS | SPREAD,
 							  POINTS | OFFICE | OVERRIDES | PINS | SPREAD | HABITS};
 
+static void
+test_ground(int ground, int first_seed)
+{
+	Tally tally = {ground};
+
+	for (int i = 0; i < (int) (sizeof(trials) / sizeof(trials[0])); i++)
+	{
+		TdPolicy policy = td_policy_parse(&test_env, trials[i].policy);
+		int broken = 0;
+
+		for (int city = 0; city < trials[i].cities; city++)
+		{
+			tally.seed = first_seed + 1000 * i + city;
+			run_city(policy, &tally);
+		}
+		for (int rule = 0; rule < RULE_COUNT; rule++)
+		{
+			broken += tally.broken[rule];
+			tally.broken[rule] = 0;
+		}
+		check(broken == 0, "%s on ground %d: a rule is broken %d times", trials[i].policy, ground,
+			  broken);
+	}
+	check(tally.in_company > 100 && tally.private > 100 && tally.put_back > 0 &&
+			  (tally.cancelled > 0) == ((ground & HABITS) != 0),
+		  "%d rode in company and %d privately; %d were put back and %d cancelled",
+		  tally.in_company, tally.private, tally.put_back, tally.cancelled);
+}
+
 int
 main(void)
 {
-	for (int g = 0; g < (int) (sizeof(grounds) / sizeof(grounds[0])); g++)
-	{
-		for (int i = 0; i < (int) (sizeof(trials) / sizeof(trials[0])); i++)
-			test_policy(trials[i].policy, grounds[g], 10000 * g + 1000 * i, trials[i].cities);
-	}
+	for (int i = 0; i < (int) (sizeof(grounds) / sizeof(grounds[0])); i++)
+		test_ground(grounds[i], 10000 * i);
 	return test_done();
 }

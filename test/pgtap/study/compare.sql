@@ -47,7 +47,7 @@ UPDATE td_speed SET speed_kmh = 60;
 UPDATE td_scenario SET base_fare = NULL, cost_per_km = NULL, cost_per_hour = NULL;
 SELECT is(measures('fares cost margin'), '105 null null', 'a missing rate is zero, unless all of its kind are missing');
 SELECT is(pg_temp.rows_of($$SELECT measure, value FROM td_compare(NULL, '{0}', requests => 'TABLE call')
-    WHERE measure ~ '^(served|rejected|avg|idle|loaded|driver)'$$),
+    WHERE measure ~ '^(served|rejected|avg_wait|idle|loaded|driver)'$$),
     '(served_share,0) (rejected_share,1) (avg_wait_minutes,) (loaded_km,0) (idle_share,) (driver_work_gini,)', 'no taxis');
 
 -- Batch waits half a minute for its tick, which puts the caller in zone 2 beyond max_wait.
@@ -55,7 +55,7 @@ UPDATE td_scenario SET max_wait = '10 minutes', tick_interval = '1 minute';
 CREATE TABLE pair AS SELECT * FROM (VALUES (t('08:00:30'), 1, 1), (t('09:00:30'), 2, 1)) AS c (requested_at, origin, destination);
 SET client_min_messages = error;
 SELECT is(pg_temp.rows_of($$SELECT measure, value FROM td_compare('{nearest,batch}', requests => 'TABLE pair')
-    WHERE measure ~ '^(served|within_10|avg|same).*change'$$),
+    WHERE measure ~ '^(served|within_10|avg_wait|same).*change'$$),
     '(served_share_change,-0.5) (within_10_minutes_share_change,-0.5) (avg_wait_minutes_change,-3.5) (same_riders_wait_minutes_change,0.5)',
     'turning a caller away shortens only the mean wait');
 SET client_min_messages = warning;
