@@ -547,7 +547,7 @@ run_city(TdPolicy policy, bool has_points, Tally *tally)
 	TdTick tick = {td_dispatcher(&test_env, model, fleet, policy), at};
 	TdRunPorts ports = {.finish_move = ignore_move, .has_shared = true};
 	TdStreet *street = td_street_open(&tick, &ports, false);
-	TdJob jobs[REQUESTS];
+	TdJob *jobs = TD_NEW(&test_env, TdJob, REQUESTS);
 
 	tick.dispatcher.others = &tick.jobs;
 	model->rules.arrive_by_quantile = 0.5;
