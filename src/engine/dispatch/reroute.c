@@ -239,17 +239,19 @@ load_fresh_tour(TdTick *tick, int taxi, TdTour *tour)
 	}
 }
 
-/* How far the taxi has come toward a stop. Without points, it is at the nearer end. */
-static TdPlace
-place_toward(const TdModel *model, const TdTrack *track, const TdTourStop *stop, TdTime now)
+/* Where and when a taxi can leave its way to a stop. Without points, it finishes the drive. */
+static TdLastStop
+turn_off(const TdModel *model, const TdTrack *track, const TdTourStop *stop, TdTime now)
 {
 	const TdStage *stage = &stop->stage;
+	bool is_on_points =
+		td_has_point(&stage->from) || (td_has_pinged(track) && track->ping.at >= stage->set_off_at);
 
-	if (stop->kind == TD_STOP_PICKUP && stop->job->has_arrived)
-		return *stop->place;
-	if (td_has_point(&stage->from) || (td_has_pinged(track) && track->ping.at >= stage->set_off_at))
-		return td_place_on_way(model, track, &stage->from, stage->set_off_at, stop->place, now);
-	return now - stage->set_off_at >= stage->arrive_at - now ? *stop->place : stage->from;
+	if (!is_on_points || (stop->kind == TD_STOP_PICKUP && stop->job->has_arrived))
+		return (TdLastStop){*stop->place, .leave_at = TD_MAX(now, stage->arrive_at)};
+	return (TdLastStop){
+		td_place_on_way(model, track, &stage->from, stage->set_off_at, stop->place, now),
+		.leave_at = now};
 }
 
 /* Takes out the job's stops from `index` on. Returns the position of the first. */
@@ -275,19 +277,36 @@ drop_stops(Route *route, int index)
 	return first;
 }
 
-/* The taxi is on its way to the pickup, or there, and the rider may want it at another time. */
-static bool
-keep_pickup(Route *route, const TdRequest *before, TdTime now)
+/* For a pickup that the taxi is on its way to, or at. */
+static void
+wait_for_new_time(Route *route, TdTime now)
 {
-	TdTour *tour = &route->tour;
-	TdJob *job = route->job;
-	int position = td_tour_find(tour, job);
-	TdTourStop *pickup = &tour->stops.items[position];
+	TdTourStop *pickup = &route->tour.stops.items[td_tour_find(&route->tour, route->job)];
 
-	if (job->request.pickup_after != before->pickup_after)
-		pickup->at =
-			td_pickup_at(&job->request, TD_MAX(pickup->stage.arrive_at, TD_MIN(pickup->at, now)));
-	return td_cursor_after(tour, position + 1, now).seats <= tour->terms.seats;
+	pickup->at = td_pickup_at(&route->job->request,
+							  TD_MAX(pickup->stage.arrive_at, TD_MIN(pickup->at, now)));
+}
+
+/* How many of the fixed stops come before the first halt at which the seats no longer suffice. */
+static int
+stops_with_room(const Route *route, TdTime now)
+{
+	const TdTour *tour = &route->tour;
+
+	for (int i = 0, halt = 0; i < route->fixed; i++)
+	{
+		const TdTourStop *stop = &tour->stops.items[i];
+		const TdRequest *request = &stop->job->request;
+		TdCursor cursor = td_cursor_after(tour, i, now);
+
+		tour->env->stop_if_asked();
+		halt = i > 0 && td_is_one_halt(stop - 1, stop) ? halt : i;
+		if (stop->kind == TD_STOP_PICKUP &&
+			(cursor.seats + request->seats > tour->terms.seats ||
+			 (i > halt && stop->at < td_seats_free_at(tour, &cursor, request))))
+			return halt;
+	}
+	return route->fixed;
 }
 
 /* A rider who names another time is not aboard, even if the taxi has driven on by its plan. */
@@ -304,8 +323,8 @@ is_pickup_fixed(const Route *route, const TdRequest *amended)
 			stops[position].stage.arrive_at == stops[route->fixed - 1].stage.arrive_at);
 }
 
-/* The job has its old request, and gets the new one. False if its pickup has no seats for it. */
-static bool
+/* The job has its old request, and gets the new one. */
+static void
 swap_stops(Route *route, const TdRequest *amended, const TdTrack *track, TdTime now)
 {
 	TdTour *tour = &route->tour;
@@ -315,7 +334,7 @@ swap_stops(Route *route, const TdRequest *amended, const TdTrack *track, TdTime 
 	bool keeps_pickup = is_pickup_fixed(route, amended);
 	int index = job->status == TD_PICKED_UP ? before.via_count + 1 : keeps_pickup;
 	TdTourStop target = tour->stops.items[TD_MAX(0, begun - 1)];
-	TdPlace reached = place_toward(tour->model, track, &target, now);
+	TdLastStop reached = turn_off(tour->model, track, &target, now);
 	bool turns = begun > 0 && target.job == job && target.index >= index &&
 				 (begun == 1 || tour->stops.items[begun - 2].job == job ||
 				  !td_is_one_halt(&tour->stops.items[begun - 2], &target));
@@ -326,17 +345,21 @@ swap_stops(Route *route, const TdRequest *amended, const TdTrack *track, TdTime 
 
 	job->request = *amended;
 	add_stops(route, index, TD_MAX(position, route->fixed));
-	if (keeps_pickup && !keep_pickup(route, &before, now))
-		return false;
+	if (keeps_pickup && amended->pickup_after != before.pickup_after)
+		wait_for_new_time(route, now);
+
+	int with_room = stops_with_room(route, now);
+
+	turns |= with_room < route->fixed;
+	route->fixed = with_room;
 	if (route->fixed > 0)
 		set_start(route, td_cursor_after(tour, route->fixed, now));
 	if (turns)
 	{
-		route->start_place = reached;
-		route->start.leave_at = TD_MAX(route->start.leave_at, now);
+		route->start_place = reached.place;
+		route->start.leave_at = TD_MAX(route->start.leave_at, reached.leave_at);
 		route->start.is_at_halt = false;
 	}
-	return true;
 }
 
 static bool
@@ -383,9 +406,15 @@ td_reroute(TdTick *tick, TdJob *job, const TdRequest *before, TdTime deadline)
 	job->request = *before;
 	load_fresh_tour(tick, job->taxi, &route.tour);
 
-	bool is_kept = job->status != TD_QUEUED && swap_stops(&route, &amended, track, tick->now) &&
-				   take_best_route(tick, &route, before);
+	bool is_kept = job->status != TD_QUEUED;
 
+	if (is_kept)
+	{
+		/* A ride that was private is begun a stop at a time from now on. */
+		job->request.is_shared = true;
+		swap_stops(&route, &amended, track, tick->now);
+		is_kept = take_best_route(tick, &route, before);
+	}
 	job->request = amended;
 	td_free(route.tour.env, route.tour.stops.items);
 	return is_kept;

@@ -38,7 +38,9 @@ td_tour_close_gap(const TdPlan *plan, const TdGap *gap, const TdTrack *track, Td
 
 	TdCursor cursor = kept > 0 ? td_cursor_after(&tour, kept, now)
 							   : td_cursor_at(&tour, &gap->from, gap->free_at, now);
-	TdPlace place = gap->from;
+
+	/* The taxi may have done more since the last stop that is kept. */
+	TdPlace place = kept > 0 && cursor.leave_at >= gap->free_at ? *cursor.place : gap->from;
 
 	/* The drive is made all the same, for another rider at that halt. */
 	if (kept > 0 && stops[kept - 1].stage.arrive_at > gap->set_off_at)

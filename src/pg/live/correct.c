@@ -289,6 +289,9 @@ check_taxi_can_go_back(const TdReport *report, const TdHeldTrip *held)
 		obstacle = "has left the fleet";
 	else if (report->step != TD_STEP_COMPLETED && !td_taxi_as_recorded(held).on_duty)
 		obstacle = "is off duty";
+	else if (report->step != TD_STEP_COMPLETED &&
+			 td_unfit_for(&held->plan.start, &held->trip->job.request) != TD_NO_REASON)
+		obstacle = "no longer has the seats or the features";
 	else if (report->trip.status == TD_COMPLETED && next_pickup_at(report, held) != TD_NEVER)
 		obstacle = "has taken another rider since";
 	if (obstacle != NULL)

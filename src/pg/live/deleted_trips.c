@@ -11,6 +11,7 @@
 #include "utils/timestamp.h"
 #include "utils/tuplestore.h"
 
+#include "engine/fleet/job.h"
 #include "pg/live/gaps.h"
 #include "pg/live/release.h"
 #include "pg/support/catalog.h"
@@ -70,7 +71,6 @@ take_trip(void *state, const Datum *values, const bool *nulls)
 	memcpy(trip.nulls, nulls, sizeof(trip.nulls));
 	for (int column = SCENARIO; column <= TAXI_ID; column++)
 		trip.values[column] = PointerGetDatum(td_copy_text_datum(&deleted->env, values[column]));
-	trip.nulls[STAGES] |= !trip.is_riding;
 	if (!trip.nulls[STAGES])
 		trip.values[STAGES] = PointerGetDatum(
 			td_copy_text_datum(&deleted->env, PointerGetDatum(PG_DETOAST_DATUM(values[STAGES]))));
@@ -283,38 +283,33 @@ begins_at(const Trip *trip)
 	return trip->values[trip->is_riding && !trip->nulls[RIDE_START] ? RIDE_START : DEPART_AT];
 }
 
-/* The drive to a shared rider's next stop is among their stages. */
 static void
 close_gap(const Trip *trips, int count, TimestampTz present)
 {
 	static TdQuery query = {
-		"SELECT @._td_close_gap($2, zone_id, lon, lat, free_at, since, $3, $1) FROM (SELECT"
-		" coalesce(from_zone, zone_id) AS zone_id, coalesce(set_off_at, free_at) AS free_at,"
-		" CASE WHEN from_zone IS NULL THEN lon ELSE from_lon END AS lon,"
-		" CASE WHEN from_zone IS NULL THEN lat ELSE from_lat END AS lat,"
-		" coalesce(set_off_at, since) AS since FROM unnest($4, $5, $6, $7, $8, $9, $10)"
-		" AS lost (since, free_at, zone_id, lon, lat, via_done, stages),"
-		" pg_catalog.jsonb_to_record(stages OPERATOR(pg_catalog.->) (via_done OPERATOR(pg_catalog.+) 1))"
-		" AS stage (from_zone bigint, from_lon double precision, from_lat double precision,"
-		" set_off_at timestamp with time zone) ORDER BY 5, 2 NULLS FIRST LIMIT 1) AS gap",
-		{TEXTOID, TEXTOID, TIMESTAMPTZOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID, INT8ARRAYOID,
+		TD_CLOSE_GAPS(
+			"SELECT $3, since, free_at, zone_id, lon, lat, stages OPERATOR(pg_catalog.->) next_stop"
+			" FROM unnest($4, $5, $6, $7, $8, $9, $10) AS deleted (since, free_at, zone_id, lon, lat, next_stop, stages)"),
+		{TEXTOID, TIMESTAMPTZOID, TEXTOID, TIMESTAMPTZARRAYOID, TIMESTAMPTZARRAYOID, INT8ARRAYOID,
 		 FLOAT8ARRAYOID, FLOAT8ARRAYOID, INT4ARRAYOID, JSONBARRAYOID},
 		.writes = true,
 		.as_owner = true};
-	Datum values[10] = {trips->values[SCENARIO], trips->values[TAXI_ID],
-						TimestampTzGetDatum(present)};
+	Datum values[10] = {trips->values[SCENARIO], TimestampTzGetDatum(present),
+						trips->values[TAXI_ID]};
 	TdColumns lost = td_columns(query.types + 3, lengthof(values) - 3);
 
 	for (const Trip *trip = trips; trip < trips + count; trip++)
 	{
 		TdFreeAt start = free_before(trip);
+		int via_done = Max(0, Min(DatumGetInt32(trip->values[VIA_DONE]), TD_MAX_VIA));
 
 		td_columns_add(&lost,
 					   (Datum[]){begins_at(trip), start.at.value, start.zone_id.value,
-								 start.lon.value, start.lat.value, trip->values[VIA_DONE],
+								 start.lon.value, start.lat.value,
+								 Int32GetDatum(trip->is_riding ? 1 + via_done : 0),
 								 trip->values[STAGES]},
 					   (bool[]){false, start.at.isnull, false, start.lon.isnull, start.lat.isnull,
-								trip->nulls[VIA_DONE], trip->nulls[STAGES]});
+								false, trip->nulls[STAGES]});
 	}
 	td_columns_finish(&lost, values + 3);
 	td_try_to_close_gaps(&query, values, NULL);

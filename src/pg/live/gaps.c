@@ -46,7 +46,7 @@ td_find_end_after(Datum scenario, Datum taxi_id, Datum after, TdFreeAt *end)
 	td_query(&query, (Datum[]){scenario, taxi_id, after}, NULL, read_end, end);
 }
 
-/* For a query that calls _td_close_gap. If that fails, the old times are late but in order. */
+/* For a query of TD_CLOSE_GAPS. If that fails, the old times are late but in order. */
 void
 td_try_to_close_gaps(TdQuery *query, const Datum *values, const bool *nulls)
 {

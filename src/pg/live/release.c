@@ -371,11 +371,12 @@ static void
 close_gaps(const Released *released)
 {
 	static TdQuery query = {
-		"SELECT @._td_close_gap(taxi_id, taxi_zone, taxi_lon, taxi_lat, taxi_free_at, depart_at, $2, $1)"
-		" FROM (SELECT DISTINCT ON (taxi_id) * FROM @.td_trip WHERE " IS_RELEASED
-		" ORDER BY taxi_id, depart_at, pickup_at) AS lost WHERE EXISTS (SELECT FROM @.td_trip"
-		" WHERE scenario" EQ "$1 AND taxi_id" EQ "lost.taxi_id AND " TD_HAS_TAXI
-		" AND shared AND dropoff_at OPERATOR(pg_catalog.>) lost.depart_at)",
+		TD_CLOSE_GAPS(
+			"SELECT taxi_id, depart_at, taxi_free_at, taxi_zone, taxi_lon, taxi_lat,"
+			" stages OPERATOR(pg_catalog.->) 0 FROM @.td_trip AS released WHERE " IS_RELEASED
+			" AND EXISTS (SELECT FROM @.td_trip WHERE scenario" EQ "$1 AND taxi_id" EQ
+			"released.taxi_id AND " TD_HAS_TAXI
+			" AND shared AND dropoff_at OPERATOR(pg_catalog.>) released.depart_at)"),
 		{TEXTOID, TIMESTAMPTZOID},
 		.writes = true,
 		.by_key = true,

@@ -25,7 +25,7 @@ FROM open_trip AS new LEFT JOIN promised AS old USING (request_id), td_scenario 
 ) AS checks (fault, found)
 WHERE found AND (new.pickup_at, new.dropoff_at) IS DISTINCT FROM (old.pickup_at, old.dropoff_at);
 
--- Each stop is at least a drive after the one before.
+-- Each stop is at least a drive after the one before, unless the taxi has stood and may have pinged from elsewhere.
 CREATE VIEW timing_fault AS
 SELECT 'a stop has a wrong time' AS fault, concat_ws(E'\n', stop, drive, (
     SELECT string_agg(s::text, E'\n') FROM td_taxi_stops AS s WHERE taxi_id = stop.taxi_id)) AS detail
@@ -33,7 +33,8 @@ FROM (
     SELECT *, at - lag(at) OVER tour AS took, lag(lon) OVER tour AS from_lon, lag(lat) OVER tour AS from_lat
     FROM td_taxi_stops WINDOW tour AS (PARTITION BY taxi_id ORDER BY position)
 ) AS stop, td_drive_time(coalesce(from_lon, lon), coalesce(from_lat, lat), lon, lat) AS drive
-WHERE from_lon <> lon AND took < drive - interval '1 ms';
+WHERE from_lon <> lon AND took < drive - interval '1 ms'
+    AND NOT EXISTS (SELECT FROM td_trip WHERE request_id = stop.request_id AND kind = 'pickup' AND depart_at > at - took);
 
 -- The first fault, with the step that caused it. A tick comes before each plain
 -- shared call, so that a delay is not taken for the work of the insertion.

@@ -88,6 +88,18 @@ SELECT is(correct('B', 'completed', '08:13') || ', ' || stops(), 'B completed a 
 SELECT share('C', 2, 3, '08:13', seats => 3), pickup('C', '08:13') \gset
 SELECT throws_like($$SELECT take_back('B', 'completed', '08:14')$$, '%too few seats%', 'nobody is put back in a seat that is taken');
 
+CALL nested_riders();
+SELECT pickup('B', '08:02') \gset
+UPDATE td_fleet SET seats = 1;
+SELECT throws_like($$SELECT take_back('B', 'picked_up', '08:03')$$, '%no longer has the seats%', 'nor back at the kerb for a taxi that is now too small');
+
+CALL nested_riders();
+SELECT pickup('A', '08:02'), pickup('B', '08:02'), share('C', 2, 3, '08:02', seats => 3) \gset
+INSERT INTO td_fleet VALUES ('b', 3, t('07:00'));
+SELECT amend('B', '08:05', 'destination => 3') \gset
+SELECT is(trips('B|C'), 'B picked_up a 1 08:00 08:02 08:22, C assigned b 3 08:05 08:15 08:25',
+    'a party that was to have the seats of one who stays aboard gets another taxi');
+
 CREATE FUNCTION state(at time) RETURNS text LANGUAGE sql AS $$
     SELECT concat_ws(' ', state, zone_id, request_id, 'then', next_request_id, to_char(next_pickup_at, 'HH24:MI'))
     FROM td_taxi_states(t(at)) WHERE taxi_id = 'a'

@@ -66,6 +66,12 @@ SELECT assign('A', 'a', '08:01'), assign('B', 'a', '08:01') \gset
 UPDATE td_fleet SET on_duty = false WHERE taxi_id = 'a';
 SELECT is(stops('b'), '+A 08:03 1, +B 08:13 2, -B 08:23 1, -A 08:23 0', 'also if they were pinned to it');
 
+CALL pg_temp.reset_town();
+INSERT INTO td_fleet VALUES ('a', 2, t('07:00'));
+SELECT share('A', 1, 3, '08:00'), share('B', 1, 3, '08:00'), pickup('A', '08:10') \gset
+UPDATE td_fleet SET on_duty = false;
+SELECT is(stops(), '-A 08:30 0', 'a taxi that loses a rider at its halt goes on from there');
+
 CALL one_aboard();
 UPDATE td_fleet SET features = '{ramp}' WHERE taxi_id = 'a';
 SELECT amend('B', '08:02', $$needs => '{ramp}'$$) \gset
