@@ -123,6 +123,18 @@ td_draft_load(TdDraft *draft, const TdDispatcher *dispatcher, TdJob *const *jobs
 	take_stock(draft);
 }
 
+/* Such a job was timed as a private one, but will join a halt at its pickup. */
+static bool
+has_lone_sharer(const TdTour *tour, int first)
+{
+	for (int i = first; i < tour->stops.count; i++)
+	{
+		if (tour->stops.items[i].job->request.is_shared && !tour->stops.items[i].job->is_staged)
+			return true;
+	}
+	return false;
+}
+
 /*
  * Fixes what the taxi has begun by now. The stops after one that is overdue are put back, and then
  * it returns true, since their times hold only for this moment.
@@ -134,7 +146,8 @@ td_draft_open(TdDraft *draft, const TdTrack *track, TdTime now)
 	int fixed = TD_MAX(td_stops_begun(tour, track, now), tour->stops.count - TD_MOST_OPEN_STOPS);
 
 	set_start(draft, fixed, td_cursor_after(tour, fixed, now));
-	if (fixed == tour->stops.count || tour->stops.items[fixed].stage.set_off_at >= now)
+	if (fixed == tour->stops.count ||
+		(tour->stops.items[fixed].stage.set_off_at >= now && !has_lone_sharer(tour, fixed)))
 		return false;
 	(void) td_tour_schedule(tour, fixed, td_draft_start(draft));
 	take_stock(draft);

@@ -272,9 +272,10 @@ starts_at_via(const TdTour *tour)
 	{
 		const TdJob *job = stop->job;
 
-		if (job->is_staged && job->via_done > 0 &&
-			job->stages[job->via_done].arrive_at + job->request.via[job->via_done - 1].wait ==
-				tour->stops.items[0].stage.set_off_at)
+		if (job->via_done > 0 &&
+			(!job->is_staged ||
+			 job->stages[job->via_done].arrive_at + job->request.via[job->via_done - 1].wait ==
+				 tour->stops.items[0].stage.set_off_at))
 			return true;
 	}
 	return false;
@@ -445,7 +446,9 @@ stage_job(const TdTour *tour, TdJob *job)
 		TdTourStop stop = td_tour_stop(job, index);
 
 		stop.stage = job->stages[index] = stage_alone(tour->model, &stop, &before);
-		stop.at = index == 0 ? job->pickup_at : stop.stage.arrive_at;
+		stop.at = index == 0
+					  ? job->pickup_at
+					  : stop.stage.arrive_at + (stop.kind == TD_STOP_VIA ? wait_at(&stop) : 0);
 		before = stop;
 	}
 }
@@ -485,11 +488,13 @@ td_tour_commit(TdTour *tour, int first, const TdCursor *start)
 			TD_MAX(end.free_at,
 				   stop->at + (stop->kind == TD_STOP_PICKUP ? tour->model->rules.boarding : 0));
 	}
-	for (const TdTourStop *stop = tour->stops.items; stop < tour->stops.items + tour->stops.count;
-		 stop++)
+	for (TdTourStop *stop = tour->stops.items; stop < tour->stops.items + tour->stops.count; stop++)
 	{
 		TdJob *job = stop->job;
 
+		/* A job that was not staged may have set off at the same instant as the stop before. */
+		if (stop > tour->stops.items)
+			stop->stage.turn = TD_MAX(stop->stage.turn, stop[-1].stage.turn + 1);
 		if (!job->request.is_shared)
 			continue;
 		if (!job->is_staged)

@@ -29,19 +29,15 @@ td_cab_place(const TdStreet *street, const TdCab *cab, TdTime now)
 }
 
 /*
- * Where a cab leaves its drive for another. The dispatcher goes by a place that is a moment old,
- * and unless the street strays from the plan anyway, that moment must not cost a rider their
- * promise.
+ * Whether the plan has just had the cab leave its drive, from a place that is a moment old. Unless
+ * the street strays from the plan anyway the cab starts from there, or a promise could be broken.
  */
-TdPlace
-td_cab_turns_at(const TdStreet *street, const TdCab *cab, const TdStage *next, TdTime now)
+bool
+td_cab_is_turned(const TdStreet *street, const TdCab *cab, const TdStage *next, TdTime now)
 {
-	TdPlace here = td_cab_place(street, cab, now);
-
-	return !street->strays && now < cab->drive.arrive_at && next->set_off_at == now &&
-				   td_has_point(&here) && td_has_point(&next->from)
-			   ? next->from
-			   : here;
+	return !street->strays && next->set_off_at == now && now > cab->drive.depart_at &&
+		   now < cab->drive.arrive_at && td_has_point(&next->from) &&
+		   td_has_point(&cab->drive.origin) && td_has_point(&cab->drive.destination);
 }
 
 /* An empty drive that ends with no rider counts as a move, whatever it was for. */
@@ -111,6 +107,9 @@ td_cab_heed_plan(TdStreet *street, TdCab *cab, TdTime now)
 {
 	TdJob *next = next_job(street, cab->drive.taxi);
 
+	if (cab->doing == TD_CAB_FETCHING && next != NULL && next->is_staged &&
+		td_cab_is_turned(street, cab, &next->stages[0], now))
+		td_cab_stop(street, cab, next->stages[0].from, now);
 	if (cab->doing == TD_CAB_CARRYING || next == cab->job)
 		return;
 	if (cab->doing == TD_CAB_FETCHING && next != NULL && next->request.is_shared &&
@@ -122,11 +121,10 @@ td_cab_heed_plan(TdStreet *street, TdCab *cab, TdTime now)
 	}
 	if (cab->doing == TD_CAB_FETCHING)
 	{
-		TdStage onward = {.set_off_at = TD_NEVER};
+		bool has_not_left = now == cab->drive.depart_at && next != NULL && next->is_staged;
 
-		if (next != NULL && next->request.is_shared)
-			onward = (TdStage){.from = next->taxi_place, .set_off_at = next->depart_at};
-		td_cab_stop(street, cab, td_cab_turns_at(street, cab, &onward, now), now);
+		td_cab_stop(street, cab, has_not_left ? cab->drive.origin : td_cab_place(street, cab, now),
+					now);
 	}
 	if (next == NULL)
 		return;

@@ -57,8 +57,8 @@ typedef struct TdStreet
 
 extern void td_cab_set_due(TdStreet *street, TdCab *cab, TdTime at);
 extern TdPlace td_cab_place(const TdStreet *street, const TdCab *cab, TdTime now);
-extern TdPlace td_cab_turns_at(const TdStreet *street, const TdCab *cab, const TdStage *next,
-							   TdTime now);
+extern bool td_cab_is_turned(const TdStreet *street, const TdCab *cab, const TdStage *next,
+							 TdTime now);
 extern void td_cab_stop(TdStreet *street, TdCab *cab, TdPlace place, TdTime now);
 extern void td_cab_set_off(TdStreet *street, TdCab *cab, TdDoing doing, TdPlace to, TdTime now,
 						   uint64_t key);

@@ -284,6 +284,8 @@ go_on(TdStreet *street, TdCab *cab, TdTime now)
 	TdRound *round = &cab->round;
 	TdTime at;
 
+	if (!round->is_halted && td_cab_is_turned(street, cab, &tour->stops.items[0].stage, now))
+		halt(street, cab, tour->stops.items[0].stage.from, now);
 	if (!round->is_halted && now < cab->drive.arrive_at &&
 		td_is_same_place(tour->stops.items[0].place, &cab->drive.destination))
 	{
@@ -292,7 +294,7 @@ go_on(TdStreet *street, TdCab *cab, TdTime now)
 		return false;
 	}
 	if (!round->is_halted)
-		halt(street, cab, td_cab_turns_at(street, cab, &tour->stops.items[0].stage, now), now);
+		halt(street, cab, td_cab_place(street, cab, now), now);
 
 	const TdTourStop *alighting;
 	const TdTourStop *next = next_here(street, cab, now, &at, &alighting);
