@@ -11,9 +11,9 @@ UPDATE td_scenario SET policy = 'auto(reassign=on, reposition=on)', notify_chann
 CREATE SEQUENCE operations;
 CREATE FUNCTION clock() RETURNS timestamptz
 RETURN timestamptz '2024-05-06 00:00Z' + nextval('operations') * interval '15 seconds';
--- Several taxis in one transaction may deadlock, and a deleted trip is not there to be audited.
+-- Several taxis in one transaction may deadlock, and the other clients count on the ids that they have read.
 CREATE FUNCTION any_single_step() RETURNS text
-RETURN regexp_replace(any_shared_step(), '^(drive|shift|delete)$', 'astray');
+RETURN regexp_replace(any_shared_step(), '^(drive|shift|delete|rename|replace)$', 'astray');
 CREATE TABLE seen_fault AS TABLE office_fault;
 SQL
 

@@ -125,7 +125,8 @@ drop_off(const Walk *walk, Trial *trial)
 	const TdRequest *request = &walk->seeker->job->request;
 	TdVisit visit;
 
-	if (!pass_new_stop(walk, trial, request->via_count + 1, &visit))
+	if (!pass_new_stop(walk, trial, request->via_count + 1, &visit) ||
+		is_in_break(tour, walk->pickup_at, visit.at))
 		return false;
 
 	TdTime ride = visit.at - walk->pickup_at;

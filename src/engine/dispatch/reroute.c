@@ -309,7 +309,7 @@ stops_with_room(const Route *route, TdTime now)
 	return route->fixed;
 }
 
-/* A rider who names another time is not aboard, even if the taxi has driven on by its plan. */
+/* A rider who names another time or more seats is not aboard, even if the plan has driven on. */
 static bool
 is_pickup_fixed(const Route *route, const TdRequest *amended)
 {
@@ -319,7 +319,8 @@ is_pickup_fixed(const Route *route, const TdRequest *amended)
 
 	return job->status == TD_ASSIGNED && position < route->fixed &&
 		   td_is_same_place(&job->request.origin, &amended->origin) &&
-		   (job->request.pickup_after == amended->pickup_after ||
+		   ((job->request.pickup_after == amended->pickup_after &&
+			 job->request.seats >= amended->seats) ||
 			stops[position].stage.arrive_at == stops[route->fixed - 1].stage.arrive_at);
 }
 

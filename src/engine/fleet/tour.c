@@ -281,6 +281,20 @@ starts_at_via(const TdTour *tour)
 	return false;
 }
 
+/* A call's time may lie before what has been reported. */
+static TdTime
+last_boarded_at(const TdTour *tour)
+{
+	TdTime at = TD_ALWAYS;
+
+	for (int i = 0; i < tour->stops.count; i++)
+	{
+		if (tour->stops.items[i].job->status == TD_PICKED_UP)
+			at = TD_MAX(at, tour->stops.items[i].job->pickup_at);
+	}
+	return at;
+}
+
 /* The taxi after so many stops, at their present times. The tour must not be empty. */
 TdCursor
 td_cursor_after(const TdTour *tour, int passed, TdTime now)
@@ -293,7 +307,7 @@ td_cursor_after(const TdTour *tour, int passed, TdTime now)
 
 	/* It has riders and is yet to set off, so it stands where they got in or others out. */
 	if (passed == 0 && !is_empty && !cursor.is_private && !starts_at_via(tour))
-		td_cursor_halt(tour, &cursor, TD_MIN(now, cursor.leave_at));
+		td_cursor_halt(tour, &cursor, TD_MAX(TD_MIN(now, cursor.leave_at), last_boarded_at(tour)));
 	for (const TdTourStop *stop = first; stop < first + passed; stop++)
 	{
 		TdVisit visit = td_visit_of(stop);
@@ -401,6 +415,8 @@ td_cursor_visit(const TdTour *tour, const TdCursor *cursor, const TdTourStop *st
 	visit->at = is_pickup ? TD_MAX(visit->arrive_at, td_wanted_at(request))
 						  : visit->arrive_at + (stop->kind == TD_STOP_VIA ? wait_at(stop)
 																		  : model->rules.alighting);
+	if (stop->job->status == TD_PICKED_UP)
+		not_before = TD_MAX(not_before, stop->job->pickup_at);
 	visit->at = TD_MAX(visit->at, not_before);
 	return visit->at <= TD_LAST_INSTANT;
 }

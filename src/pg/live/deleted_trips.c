@@ -283,6 +283,19 @@ begins_at(const Trip *trip)
 	return trip->values[trip->is_riding && !trip->nulls[RIDE_START] ? RIDE_START : DEPART_AT];
 }
 
+/* Of those who board at one halt, only the first tells since when the taxi was free. */
+static bool
+begins_before(const Trip *a, const Trip *b)
+{
+	NullableDatum a_free = free_before(a).at;
+	NullableDatum b_free = free_before(b).at;
+
+	if (begins_at(a) != begins_at(b))
+		return DatumGetTimestampTz(begins_at(a)) < DatumGetTimestampTz(begins_at(b));
+	return a_free.isnull || (!b_free.isnull &&
+							 DatumGetTimestampTz(a_free.value) < DatumGetTimestampTz(b_free.value));
+}
+
 static void
 close_gap(const Trip *trips, int count, TimestampTz present)
 {
@@ -323,7 +336,7 @@ take_out_of_tour(const Deleted *deleted, const Trip *trips, int count, Timestamp
 
 	for (const Trip *trip = trips; trip < trips + count; trip++)
 	{
-		if (DatumGetTimestampTz(begins_at(trip)) <= DatumGetTimestampTz(begins_at(first)))
+		if (begins_before(trip, first))
 			first = trip;
 	}
 

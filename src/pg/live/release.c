@@ -166,7 +166,7 @@ read_lost_job(void *job, const Datum *values, const bool *nulls)
 #define FIRST_LOST(condition)                                                                      \
 	"SELECT depart_at, taxi_zone, taxi_free_at, @{taxi_lon, taxi_lat|NULL, NULL}"                  \
 	" FROM @.td_trip WHERE " IS_ASSIGNED_TO_TAXI " AND " condition                                 \
-	" ORDER BY depart_at, dropoff_at, taxi_free_at NULLS FIRST LIMIT 1"
+	" ORDER BY depart_at, taxi_free_at NULLS FIRST, dropoff_at LIMIT 1"
 
 /* The later jobs were planned from the end of the first, so they go too. */
 static void

@@ -38,6 +38,11 @@ BEGIN
     ELSIF step = 'shift' THEN
         UPDATE td_fleet SET shift_end = CASE WHEN taxi_id = taxi THEN at + interval '20 minutes' END
         WHERE taxi_id = taxi OR shift_end IS NOT NULL;
+    ELSIF step = 'rename' THEN UPDATE td_fleet SET taxi_id = 't' || new_id WHERE taxi_id = taxi;
+    ELSIF step = 'replace' THEN
+        DELETE FROM td_fleet WHERE taxi_id = taxi;
+        INSERT INTO td_fleet (taxi_id, zone_id, seats) VALUES ('t' || new_id, 2, 6);
+        PERFORM td_ping('t' || new_id, 0.2, 0, at);
     ELSIF step = 'screen' THEN PERFORM FROM td_taxi_states(at), td_alerts(at);
     ELSIF step <> ALL ('{astray,reroute,redirect,correct,take_back,delete}') THEN
         CALL office_step(step, at, new_id);
@@ -70,11 +75,12 @@ $$;
 
 CREATE FUNCTION any_shared_step() RETURNS text
 RETURN one_of('{share,share,share,share,share,share,share_hail,share_later,drive,drive,drive,drive,drive,drive,drive,drive,
-    drive,drive,seats,shift,screen,astray,astray,reroute,reroute,redirect,correct,take_back,delete,
+    drive,drive,seats,shift,rename,replace,screen,astray,astray,reroute,reroute,redirect,correct,take_back,delete,
     call,hail,book,tick,tick,tick,ping,ping,ping,break,duty,read,assign,amend,cancel,accepted,accepted,accepted,declined,arrived}'::text[]);
 
 CREATE VIEW open_trip AS SELECT * FROM td_trip WHERE status IN ('assigned', 'picked_up');
 
+-- A taxi may have moved on from a trip that is over by its plan. The setting office.at gives the present.
 CREATE VIEW shared_fault AS
 TABLE office_fault
 UNION ALL
@@ -90,6 +96,7 @@ FROM open_trip AS job JOIN td_fleet AS taxi USING (taxi_id), LATERAL (
 ) AS tour, LATERAL (VALUES
     ('too few seats', job.status = 'assigned' AND tour.seats > taxi.seats),
     ('a private rider has company', NOT job.shared AND has_company),
-    ('td_fleet differs from the trips', job.dropoff_at = ends_at AND (taxi.free_at, taxi.zone_id) IS DISTINCT FROM (ends_at, job.destination)
-        AND NOT EXISTS (SELECT FROM td_move WHERE taxi_id = job.taxi_id AND arrive_at = taxi.free_at))
+    ('td_fleet frees a taxi too soon', job.shared AND job.dropoff_at > coalesce(taxi.free_at, '-infinity')),
+    ('td_fleet differs from the trips', job.dropoff_at = ends_at AND ends_at > current_setting('office.at', true)::timestamptz
+        AND (taxi.free_at, taxi.zone_id) IS DISTINCT FROM (ends_at, job.destination))
 ) AS checks (fault, found) WHERE found;

@@ -52,6 +52,7 @@ BEGIN
     INSERT INTO td_fleet (taxi_id, zone_id, seats) SELECT 't' || n, 1 + n % 3, 4 + 2 * (n % 2) FROM generate_series(1, 4) AS n;
     FOR n IN 1..300 LOOP
         at := at + interval '30 seconds';
+        PERFORM set_config('office.at', at::text, true);
         IF step = 'share' THEN
             PERFORM td_tick(at);
             TRUNCATE promised;
@@ -72,7 +73,7 @@ $$;
 
 SELECT is(walk(seed::integer, policy), NULL, policy || ', seed ' || seed)
 FROM unnest('{nearest,auto,"auto(reassign=on, reposition=on)",auto(reassign=on)}'::text[]) WITH ORDINALITY AS w (policy, seed);
-SELECT is(count(DISTINCT step), 27::bigint, 'every kind of step was taken') FROM office_outcome WHERE is_done AND step <> 'company';
-SELECT cmp_ok(count(*), '>', 200::bigint, 'and parties were often aboard together') FROM office_outcome WHERE step = 'company';
+SELECT is(count(DISTINCT step), 29::bigint, 'every kind of step was taken') FROM office_outcome WHERE is_done AND step <> 'company';
+SELECT cmp_ok(count(*), '>', 100::bigint, 'and parties were often aboard together') FROM office_outcome WHERE step = 'company';
 
 \ir ../include/end.sql

@@ -48,6 +48,13 @@ CALL two_riders();
 TRUNCATE td_trip;
 SELECT is(fleet(), 'a 1 07:00', 'and so does TRUNCATE');
 
+CALL nested_riders();
+DELETE FROM td_trip;
+SELECT is(fleet(), 'a 1 07:00', 'also if its riders were to board together');
+CALL nested_riders();
+UPDATE td_fleet SET on_duty = false;
+SELECT is(fleet(), 'a 1 07:00 off', 'and so does releasing them');
+
 CALL two_riders();
 SELECT is(ask('P', 3, 2, '08:01'), 'P assigned a 3 08:22 08:24 08:34', 'a private ride follows the tour');
 SELECT is(share('C', 2, 1, '08:01'), 'C assigned a 2 08:34 08:36 08:46', 'and a shared one follows that');
@@ -87,6 +94,12 @@ SELECT count(*) FROM td_trip AS stranded, td_complete(stranded.request_id, t('08
 WHERE stranded.taxi_id = 'a' AND stranded.status = 'picked_up' \gset
 SELECT is(trips('2') || '; ' || fleet(), 'A2 assigned b 3 08:15 08:25 08:36, B2 assigned b 3 08:15 08:25 08:36; a 2 08:15 off, b 3 08:36',
     'until their rides are ended there, and they call again');
+
+CALL two_riders();
+DELETE FROM td_trip;
+SELECT share('A', 1, 3, '08:00'), pickup('A', '08:02'), share('B', 1, 2, '08:02'), pickup('B', '08:02') \gset
+INSERT INTO td_break (taxi_id, during) VALUES ('a', tstzrange(t('08:05'), t('08:08')));
+SELECT is(share('C', 1, 3, '08:02'), 'C assigned a 3 08:22 08:42 09:02', 'nobody joins a drive that runs into a break');
 
 CALL one_aboard();
 UPDATE td_scenario SET ping_timeout = '5 minutes';
