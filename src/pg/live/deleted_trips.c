@@ -20,6 +20,8 @@
 #include "pg/support/query.h"
 #include "pg/support/values.h"
 
+#define IS_PLANNED "(status" EQ "'assigned' OR status" EQ "'picked_up')"
+
 /* In the order of `names`. A start is a time, a zone and a point. */
 enum
 {
@@ -110,7 +112,7 @@ take_all_rows(Deleted *deleted)
 	static TdQuery query = {
 		"SELECT scenario, taxi_id, status, requested_at, depart_at, dropoff_at, destination, taxi_free_at,"
 		" taxi_zone, taxi_lon, taxi_lat, pickup_at, origin, origin_lon, origin_lat, shared, via_done, stages"
-		" FROM @.td_trip WHERE " TD_HAS_TAXI,
+		" FROM @.td_trip WHERE " IS_PLANNED,
 		.writes = true, .as_owner = true};
 
 	deleted->is_truncated = true;
@@ -149,7 +151,7 @@ static TimestampTz
 present_with(const Trip *trips, int count)
 {
 	static TdQuery query = {"SELECT " TD_PRESENT_OF_TRIPS " FROM (SELECT requested_at, dropoff_at"
-							" FROM @.td_trip WHERE scenario" EQ "$1 AND " TD_HAS_TAXI
+							" FROM @.td_trip WHERE scenario" EQ "$1 AND " IS_PLANNED
 							" UNION ALL SELECT $2, $3) AS trip",
 							{TEXTOID, TIMESTAMPTZOID, TIMESTAMPTZOID},
 							.writes = true,
@@ -171,6 +173,7 @@ present_with(const Trip *trips, int count)
 	return present;
 }
 
+#define FROM_REMAINING TD_FROM_TRIPS_OF("$2", "shared, dropoff_at")
 #define OF_TAXI " WHERE scenario" EQ "$1 AND taxi_id" EQ "$2"
 
 static int
@@ -258,8 +261,8 @@ hand_back(const Trip *trip, TimestampTz present)
 static bool
 has_shared_trip(const Trip *trips, int count, TimestampTz present)
 {
-	static TdQuery query = {"SELECT FROM @.td_trip" OF_TAXI " AND " TD_HAS_TAXI
-							" AND shared AND dropoff_at OPERATOR(pg_catalog.>) $3 LIMIT 1",
+	static TdQuery query = {"SELECT" FROM_REMAINING
+							" WHERE shared AND dropoff_at OPERATOR(pg_catalog.>) $3 LIMIT 1",
 							{TEXTOID, TEXTOID, TIMESTAMPTZOID},
 							.writes = true,
 							.by_key = true,

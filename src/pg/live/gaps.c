@@ -22,7 +22,7 @@ enum
 	AT
 };
 
-#define OF_TAXI " FROM @.td_trip WHERE scenario" EQ "$1 AND taxi_id" EQ "$2 AND " TD_HAS_TAXI
+#define FROM_OWN_TRIPS TD_FROM_TRIPS_OF("$2", "*")
 
 static void
 read_end(void *end, const Datum *values, const bool *nulls)
@@ -36,8 +36,8 @@ void
 td_find_end_after(Datum scenario, Datum taxi_id, Datum after, TdFreeAt *end)
 {
 	static TdQuery query = {
-		"SELECT destination, dropoff_at, destination_lon, destination_lat" OF_TAXI
-		" AND dropoff_at OPERATOR(pg_catalog.>) $3 ORDER BY dropoff_at DESC, depart_at DESC LIMIT 1",
+		"SELECT destination, dropoff_at, destination_lon, destination_lat" FROM_OWN_TRIPS
+		" WHERE dropoff_at OPERATOR(pg_catalog.>) $3 ORDER BY dropoff_at DESC, depart_at DESC LIMIT 1",
 		{TEXTOID, TEXTOID, TIMESTAMPTZOID},
 		.writes = true,
 		.by_key = true,
@@ -64,8 +64,8 @@ add_id(void *ids, const Datum *values, const bool *nulls)
 static void
 read_remaining(TdOpenTrips *open, Datum taxi_id, TdTime ending_after)
 {
-	static TdQuery query = {"SELECT request_id" OF_TAXI " AND (status" EQ
-							"'picked_up' OR dropoff_at OPERATOR(pg_catalog.>) $3)",
+	static TdQuery query = {"SELECT request_id" FROM_OWN_TRIPS " WHERE status" EQ
+							"'picked_up' OR dropoff_at OPERATOR(pg_catalog.>) $3",
 							{TEXTOID, TEXTOID, TIMESTAMPTZOID},
 							.by_key = true};
 	TdColumns ids = td_columns(&(Oid){TEXTARRAYOID}, 1);

@@ -4,7 +4,16 @@
 
 #include "pg/support/query.h"
 
-#define TD_HAS_TAXI "(status" EQ "'assigned' OR status" EQ "'picked_up')"
+#define TD_TRIPS_WITH_STATUS(columns, taxi, status)                                                \
+	"SELECT " columns " FROM @.td_trip WHERE scenario" EQ "$1 AND taxi_id" EQ taxi                 \
+	" AND status" EQ status
+
+/* A taxi's open trips in scenario $1. Given a list of statuses, the planner may walk all the
+ * scenario's. */
+#define TD_FROM_TRIPS_OF(taxi, columns)                                                            \
+	" FROM (" TD_TRIPS_WITH_STATUS(                                                                \
+		columns, taxi, "'assigned'") " UNION ALL " TD_TRIPS_WITH_STATUS(columns, taxi,             \
+																		"'picked_up'") ") AS trip"
 
 /*
  * Closes each taxi's first gap in scenario $1 at time $2. `lost` has a row for each lost trip: its

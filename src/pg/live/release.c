@@ -227,11 +227,12 @@ new_finish(const TriggerData *trigger, NullableDatum scenario)
 	return end;
 }
 
+#define FROM_OWN_TRIPS TD_FROM_TRIPS_OF("$2", "seats, pickup_at, dropoff_at")
+
 /* Whether those who are in the taxi once a shared trip has begun take more than $9 seats. */
-#define IS_CROWDED                                                                                 \
-	"shared AND $9 IS NOT NULL AND $9 OPERATOR(pg_catalog.<) (SELECT pg_catalog.sum(seats)"        \
-	" FROM @.td_trip AS other WHERE scenario" EQ "$1 AND taxi_id" EQ "$2 AND " TD_HAS_TAXI         \
-	" AND dropoff_at OPERATOR(pg_catalog.>) td_trip.pickup_at"                                     \
+#define IS_CROWDED                                                                                         \
+	"shared AND $9 IS NOT NULL AND $9 OPERATOR(pg_catalog.<) (SELECT pg_catalog.sum(seats)" FROM_OWN_TRIPS \
+	" WHERE dropoff_at OPERATOR(pg_catalog.>) td_trip.pickup_at"                                           \
 	" AND pickup_at OPERATOR(pg_catalog.<=) td_trip.pickup_at)"
 
 static void
@@ -366,6 +367,8 @@ find_released(Released *released)
 	return false;
 }
 
+#define FROM_REMAINING TD_FROM_TRIPS_OF("released.taxi_id", "shared, dropoff_at")
+
 /* While the released jobs still tell where their taxis were to set off from. */
 static void
 close_gaps(const Released *released)
@@ -374,9 +377,8 @@ close_gaps(const Released *released)
 		TD_CLOSE_GAPS(
 			"SELECT taxi_id, depart_at, taxi_free_at, taxi_zone, taxi_lon, taxi_lat,"
 			" stages OPERATOR(pg_catalog.->) 0 FROM @.td_trip AS released WHERE " IS_RELEASED
-			" AND EXISTS (SELECT FROM @.td_trip WHERE scenario" EQ "$1 AND taxi_id" EQ
-			"released.taxi_id AND " TD_HAS_TAXI
-			" AND shared AND dropoff_at OPERATOR(pg_catalog.>) released.depart_at)"),
+			" AND EXISTS (SELECT" FROM_REMAINING
+			" WHERE shared AND dropoff_at OPERATOR(pg_catalog.>) released.depart_at)"),
 		{TEXTOID, TIMESTAMPTZOID},
 		.writes = true,
 		.by_key = true,

@@ -101,6 +101,21 @@ SELECT share('A', 1, 3, '08:00'), pickup('A', '08:02'), share('B', 1, 2, '08:02'
 INSERT INTO td_break (taxi_id, during) VALUES ('a', tstzrange(t('08:05'), t('08:08')));
 SELECT is(share('C', 1, 3, '08:02'), 'C assigned a 3 08:22 08:42 09:02', 'nobody joins a drive that runs into a break');
 
+CALL two_riders();
+DELETE FROM td_trip;
+UPDATE td_scenario SET alighting_time = '1 minute';
+SELECT share('A', 1, 2, '08:00', seats => 3), pickup('A', '08:02'), share('B', 2, 3, '08:02', seats => 3), tick('08:15') \gset
+SELECT ok(b.pickup_at = a.dropoff_at AND a.dropoff_at > t('08:15'), 'a late taxi still sets a party down before the next takes its seats')
+FROM td_trip AS a, td_trip AS b WHERE a.request_id = 'A' AND b.request_id = 'B';
+
+CALL two_riders();
+DELETE FROM td_trip;
+SELECT share('A', 1, 2, '08:00'), share('B', 2, 3, '08:00') \gset
+INSERT INTO td_fleet VALUES ('b', 2, t('07:00'));
+SELECT book('C', 2, 3, '08:00', $$shared => true, taxi_id => 'b'$$), pickup('A', '08:02'), pickup('B', '08:13') \gset
+UPDATE td_fleet SET on_duty = false WHERE taxi_id = 'b';
+SELECT is(stops(), '+C 08:13 3, -A 08:13 2, -C 08:23 1, -B 08:23 0', 'a rider who is handed on at an earlier time moves no stop before the last report');
+
 CALL one_aboard();
 UPDATE td_scenario SET ping_timeout = '5 minutes';
 UPDATE td_zone SET lon = (zone_id - 1) / 10.0, lat = 0;
