@@ -37,9 +37,16 @@ FROM setting, (VALUES (1, 'auto', false), (2, 'nearest', true), (3, 'auto', true
         'SELECT to_timestamp(second) AS requested_at, origin, destination, %L::boolean AS shared FROM call WHERE set = %L',
         shared, set)) AS trip;
 
+CREATE TABLE stand AS
+SELECT DISTINCT ON (place, taxi_id) place, taxi_id, from_zone
+FROM setting, td_legs('nearest', taxis, start_at => 'epoch', end_at => to_timestamp(1), scenario => name)
+ORDER BY place, taxi_id, start_at;
+
 CREATE VIEW stop AS
-SELECT place, turn, city, at, zone, lag(at) OVER taxi AS last_at, lag(zone) OVER taxi AS last_zone, sum(boards) OVER taxi AS aboard
-FROM ride, LATERAL (VALUES (pickup_at, origin, 1), (dropoff_at - interval '30 seconds', destination, -1)) AS s (at, zone, boards)
+SELECT place, turn, city, at, zone, lag(at) OVER taxi AS last_at, lag(zone, 1, from_zone) OVER taxi AS last_zone,
+    sum(boards) OVER taxi AS aboard
+FROM ride JOIN stand USING (place, taxi_id),
+    LATERAL (VALUES (pickup_at, origin, 1), (dropoff_at - interval '30 seconds', destination, -1)) AS s (at, zone, boards)
 WHERE status = 'assigned' WINDOW taxi AS (PARTITION BY place, turn, taxi_id ORDER BY at, boards ROWS UNBOUNDED PRECEDING);
 
 \pset tuples_only off
