@@ -7,7 +7,7 @@
 #define SCARCE_TIME_FACTOR 2
 
 /* Far more than any real cost, and safe to add up. */
-#define MOST_COST ((double) (TD_NEVER / 1024))
+#define MOST_COST ((double) TD_NEVER / 1024)
 
 /* The caller frees the prices' zones. */
 TdTariffs

@@ -22,7 +22,7 @@ typedef struct TdReach
 
 extern TdReach td_reach_of(TdTick *tick, const TdSeeker *seeker);
 extern TdTime td_soonest_pickup(const TdReach *reach, const TdItinerary *itinerary);
-extern bool td_may_take(const TdFleet *fleet, int taxi, const TdRequest *request);
+extern bool td_may_take(const TdFleet *fleet, int number, const TdRequest *request);
 extern TdInsertion td_best_insertion(TdTick *tick, const TdSeeker *seeker,
 									 const TdStandIns *stand_ins);
 extern void td_draft_of(TdTick *tick, int taxi, const TdJob *job, TdDraft *copy);

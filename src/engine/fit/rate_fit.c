@@ -163,7 +163,7 @@ draw_day(const TdEnv *env, const Pieces *week, int day)
 			i + 1 < pieces->count ? &pieces->items[i + 1] : week[(day + 1) % 7].items, &rows);
 
 	/* Without a row at 24:00, the line leads back to the day's first value. */
-	if (rows.items[rows.count - 1].value == rows.items[0].value)
+	if (rows.count > 1 && rows.items[rows.count - 1].value == rows.items[0].value)
 		rows.count--;
 	return rows;
 }
