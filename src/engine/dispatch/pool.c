@@ -147,6 +147,18 @@ td_pool_of(TdTick *tick)
 	return tick->pool;
 }
 
+static bool
+has_private_pickup(const TdTour *tour)
+{
+	for (int i = 0; i < tour->stops.count; i++)
+	{
+		if (tour->stops.items[i].kind == TD_STOP_PICKUP &&
+			!tour->stops.items[i].job->request.is_shared)
+			return true;
+	}
+	return false;
+}
+
 /*
  * NULL if the taxi is to be taken from where it is believed to be free: it has no jobs, they are
  * over by their plan, or something else is known of it, such as an operator's word.
@@ -158,15 +170,22 @@ td_pool_draft(TdTick *tick, int taxi)
 	TdDraft *draft = &tick->pool->drafts[taxi];
 	TdItinerary *itinerary = &tick->pool->itineraries[taxi];
 	const TdTaxi *believed = &fleet->taxis[taxi];
+	const TdTrack *track = td_track_of(fleet, taxi);
+	bool is_overdue = track != NULL && believed->free_at == track->overdue_free_at;
 
 	if (itinerary->waypoints.count == 0)
 		return NULL;
 	if (itinerary->opened_at == tick->now)
 		return draft;
-	if (believed->free_at != draft->end_at || believed->place.zone != draft->end_place.zone ||
+
+	/* A private pickup may be timed from the believed end, and that delay is no room for others. */
+	if (is_overdue && has_private_pickup(&draft->tour))
+		return NULL;
+	if ((is_overdue ? track->free_at : believed->free_at) != draft->end_at ||
+		believed->place.zone != draft->end_place.zone ||
 		(draft->end_at < tick->now && !td_is_reported_on(&draft->tour, NULL)))
 		return NULL;
-	fleet->is_replanned[taxi] |= td_draft_open(draft, td_track_of(fleet, taxi), tick->now);
+	fleet->is_replanned[taxi] |= td_draft_open(draft, track, tick->now);
 	draft->can_turn = itinerary->turn_zone != TD_NO_ZONE;
 	itinerary->opened_at = tick->now;
 	return draft;

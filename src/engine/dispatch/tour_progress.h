@@ -3,13 +3,8 @@
 #ifndef TD_TOUR_PROGRESS_H
 #define TD_TOUR_PROGRESS_H
 
-#include "engine/fleet/tour.h"
-#include "engine/fleet/track.h"
+#include "engine/fleet/tour_expect.h"
 
-extern bool td_is_reported_on(const TdTour *tour, const TdTrack *track);
-extern TdPlace td_place_toward(const TdModel *model, const TdTourStop *stop, const TdTrack *track,
-							   TdTime now);
-extern int td_stops_begun(const TdTour *tour, const TdTrack *track, TdTime now);
 extern TdTaxi td_tour_resume(TdPlan *plan, const TdJob *without, TdPlace place, TdTime free_at,
 							 TdTime now);
 extern TdTaxi td_tour_resume_at(TdTour *tour, int first, TdCursor start);
@@ -20,7 +15,6 @@ extern bool td_tour_has_set_off(const TdPlan *plan, const TdJob *job, TdTime at)
 extern bool td_tour_waits_for_answer(const TdPlan *plan, const TdJob *job);
 extern TdTaxi td_tour_leave_out(TdPlan *plan, const TdJob *job, const TdTrack *track,
 								const TdPlace *reached, TdTime at);
-extern int td_tour_find_news(TdTour *tour, const TdTrack *track, TdTime now);
 extern TdTaxi td_tour_take_news(TdTour *tour, int first, TdTime now);
 
 /* For a rider who is aboard. */

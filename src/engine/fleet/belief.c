@@ -1,4 +1,5 @@
 #include "engine/fleet/belief.h"
+#include "engine/fleet/tour_expect.h"
 
 typedef struct Belief
 {
@@ -37,15 +38,50 @@ follow_jobs(TdPlan *plan, const TdTrack *track, int current, TdTime now, Belief 
 		belief->free_at = plan->stops.items[plan->stops.count - 1].at;
 }
 
+static bool
+has_stop_due(const TdTrack *track, TdTime now)
+{
+	for (int i = 0; i < track->jobs.count; i++)
+	{
+		const TdJob *job = track->jobs.items[i];
+
+		if ((job->status == TD_PICKED_UP ? job->dropoff_at : job->pickup_at) < now)
+			return true;
+	}
+	return false;
+}
+
+/* Reports and ticks keep a tour's record up to date, until a stop is overdue. False if it is over.
+ */
+static bool
+believe_touring(const TdPlan *plan, TdTrack *track, TdTime now, Belief *belief)
+{
+	if (has_stop_due(track, now))
+	{
+		TdTour tour = {plan->env, plan->model};
+
+		td_tour_load(&tour, plan->taxi, &plan->start, track->jobs.items, track->jobs.count);
+
+		TdCursor end = td_cursor_after(&tour, tour.stops.count, now);
+
+		/* An operator who has changed the record knows better. */
+		if (end.leave_at == track->free_at && end.place->zone == track->place.zone &&
+			td_is_reported_on(&tour, track) && td_tour_find_news(&tour, track, now) >= 0)
+			belief->free_at = track->overdue_free_at =
+				TD_MAX(track->free_at, td_cursor_after(&tour, tour.stops.count, now).leave_at);
+		td_free(tour.env, tour.stops.items);
+	}
+	return belief->free_at > now || track->jobs.items[0]->status == TD_PICKED_UP;
+}
+
 /* False if every job is over, by report or by the plan. */
 static bool
-believe_busy(TdPlan *plan, const TdTrack *track, TdTime now, Belief *belief)
+believe_busy(TdPlan *plan, TdTrack *track, TdTime now, Belief *belief)
 {
-	/* Reports and ticks keep the record of a taxi with shared riders up to date. */
 	for (int i = 0; i < track->jobs.count; i++)
 	{
 		if (track->jobs.items[i]->is_staged)
-			return track->free_at > now || track->jobs.items[0]->status == TD_PICKED_UP;
+			return believe_touring(plan, track, now, belief);
 	}
 	for (int i = 0; i < track->jobs.count; i++)
 	{
@@ -100,6 +136,7 @@ believe_in(TdPlan *plan, TdFleet *fleet, int taxi, TdTime now)
 	bool has_point =
 		td_has_point(&move->origin) || (td_has_pinged(track) && track->ping.at >= move->depart_at);
 
+	track->overdue_free_at = TD_NEVER;
 	note_silence(fleet, taxi, now);
 	if (!fleet->taxis[taxi].on_duty)
 		return;

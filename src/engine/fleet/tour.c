@@ -469,9 +469,26 @@ stage_job(const TdTour *tour, TdJob *job)
 	}
 }
 
+/* Whether the taxi had set off for this shared pickup, and a report has since put it there. */
+static bool
+is_end_of_approach(const TdTour *tour, const TdTourStop *stop)
+{
+	const TdJob *job = stop->job;
+
+	return job->is_staged && job->status == TD_ASSIGNED && job->taxi == tour->taxi &&
+		   stop->stage.set_off_at == stop->stage.arrive_at &&
+		   job->depart_at < stop->stage.arrive_at;
+}
+
 static void
 commit_pickup(const TdTour *tour, const TdTourStop *stop, TdTime free_at)
 {
+	if (is_end_of_approach(tour, stop))
+	{
+		stop->job->pickup_at = stop->at;
+		return;
+	}
+
 	TdTaxi before = tour->terms;
 	TdTime depart_at = TD_MAX(stop->stage.set_off_at, stop->job->request.requested_at);
 

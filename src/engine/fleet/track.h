@@ -41,7 +41,8 @@ typedef struct TdTrack
 	bool is_silent;	 /* and so believed to be off duty, though its record is on */
 	bool is_changed;
 	bool is_turnable;
-	TdTime turned_free_at; /* as last believed of a turnable taxi */
+	TdTime turned_free_at;	/* as last believed of a turnable taxi */
+	TdTime overdue_free_at; /* as last believed of a tour with an overdue stop, or TD_NEVER */
 } TdTrack;
 
 typedef struct TdTracks

@@ -14,6 +14,7 @@
 #include "engine/fleet/job.h"
 #include "pg/live/gaps.h"
 #include "pg/live/release.h"
+#include "pg/live/stages.h"
 #include "pg/support/catalog.h"
 #include "pg/support/columns.h"
 #include "pg/support/engine_env.h"
@@ -286,6 +287,12 @@ begins_at(const Trip *trip)
 	return trip->values[trip->is_riding && !trip->nulls[RIDE_START] ? RIDE_START : DEPART_AT];
 }
 
+static int
+next_stop(const Trip *trip)
+{
+	return trip->is_riding ? 1 + Max(0, Min(DatumGetInt32(trip->values[VIA_DONE]), TD_MAX_VIA)) : 0;
+}
+
 /* Of those who board at one halt, only the first tells since when the taxi was free. */
 static bool
 begins_before(const Trip *a, const Trip *b)
@@ -317,12 +324,10 @@ close_gap(const Trip *trips, int count, TimestampTz present)
 	for (const Trip *trip = trips; trip < trips + count; trip++)
 	{
 		TdFreeAt start = free_before(trip);
-		int via_done = Max(0, Min(DatumGetInt32(trip->values[VIA_DONE]), TD_MAX_VIA));
 
 		td_columns_add(&lost,
 					   (Datum[]){begins_at(trip), start.at.value, start.zone_id.value,
-								 start.lon.value, start.lat.value,
-								 Int32GetDatum(trip->is_riding ? 1 + via_done : 0),
+								 start.lon.value, start.lat.value, Int32GetDatum(next_stop(trip)),
 								 trip->values[STAGES]},
 					   (bool[]){false, start.at.isnull, false, start.lon.isnull, start.lat.isnull,
 								false, trip->nulls[STAGES]});
@@ -344,6 +349,11 @@ take_out_of_tour(const Deleted *deleted, const Trip *trips, int count, Timestamp
 	}
 
 	TdFreeAt before = free_before(first);
+
+	if (!first->nulls[STAGES])
+		td_read_halt_reached(first->values[STAGES], next_stop(first),
+							 DatumGetTimestampTz(begins_at(first)), &before);
+
 	TdFreeAt end = before;
 
 	if (!deleted->is_truncated)

@@ -2,6 +2,7 @@
 #ifndef TD_PG_GAPS_H
 #define TD_PG_GAPS_H
 
+#include "pg/live/free_at.h"
 #include "pg/support/query.h"
 
 #define TD_TRIPS_WITH_STATUS(columns, taxi, status)                                                \
@@ -30,15 +31,6 @@
 	" pg_catalog.jsonb_to_record(stage) AS drive (from_zone bigint, from_lon double precision,"       \
 	" from_lat double precision, set_off_at timestamp with time zone)"                                \
 	" ORDER BY 1, 2, 3 NULLS FIRST) AS gap"
-
-/* Where and when a taxi is free, as columns. */
-typedef struct TdFreeAt
-{
-	NullableDatum zone_id;
-	NullableDatum at;
-	NullableDatum lon;
-	NullableDatum lat;
-} TdFreeAt;
 
 extern void td_find_end_after(Datum scenario, Datum taxi_id, Datum after, TdFreeAt *end);
 extern void td_try_to_close_gaps(TdQuery *query, const Datum *values, const bool *nulls);

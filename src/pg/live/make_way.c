@@ -55,7 +55,7 @@ make_way_in_taxi(TdLiveTick *live, TdJob **jobs, int count)
 	int taxi = jobs[0]->taxi;
 	int kept = 0;
 
-	/* A taxi with shared riders is believed to be free when its plan says. */
+	/* Shared riders get their new times from the next tick or report. */
 	for (int i = 0; i < count; i++)
 	{
 		if (jobs[i]->is_staged)

@@ -14,6 +14,7 @@
 #include "pg/live/notify.h"
 #include "pg/live/points.h"
 #include "pg/live/release.h"
+#include "pg/live/stages.h"
 #include "pg/live/try_query.h"
 #include "pg/support/catalog.h"
 #include "pg/support/query.h"
@@ -161,10 +162,13 @@ read_lost_job(void *job, const Datum *values, const bool *nulls)
 								  {values[2], nulls[2]},
 								  {values[3], nulls[3]},
 								  {values[4], nulls[4]}}};
+	if (!nulls[0] && !nulls[5])
+		td_read_halt_reached(values[5], 0, DatumGetTimestampTz(values[0]),
+							 &((LostJob *) job)->start);
 }
 
 #define FIRST_LOST(condition)                                                                      \
-	"SELECT depart_at, taxi_zone, taxi_free_at, @{taxi_lon, taxi_lat|NULL, NULL}"                  \
+	"SELECT depart_at, taxi_zone, taxi_free_at, @{taxi_lon, taxi_lat, stages|NULL, NULL, NULL}"    \
 	" FROM @.td_trip WHERE " IS_ASSIGNED_TO_TAXI " AND " condition                                 \
 	" ORDER BY depart_at, taxi_free_at NULLS FIRST, dropoff_at LIMIT 1"
 

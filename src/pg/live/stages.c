@@ -59,32 +59,82 @@ read_degrees(JsonbContainer *stage, const char *key, double *degrees)
 }
 
 static bool
-read_from(const TdScenario *scenario, JsonbContainer *stage, TdPlace *from)
+read_zone_id(JsonbContainer *stage, int64 *zone_id)
 {
 	JsonbValue id;
 	char *end;
-	double lon;
-	double lat;
 
 	if (!find_member(stage, "from_zone", jbvNumeric, &id))
 		return false;
 	errno = 0;
+	*zone_id = strtoi64(numeric_normalize(id.val.numeric), &end, 10);
+	return errno == 0 && *end == '\0';
+}
 
-	int64 zone_id = strtoi64(numeric_normalize(id.val.numeric), &end, 10);
+static bool
+read_point(JsonbContainer *stage, double *lon, double *lat)
+{
+	return read_degrees(stage, "from_lon", lon) && read_degrees(stage, "from_lat", lat) &&
+		   td_is_on_earth(*lon, *lat);
+}
 
-	if (errno != 0 || *end != '\0')
+static bool
+read_from(const TdScenario *scenario, JsonbContainer *stage, TdPlace *from)
+{
+	int64 zone_id;
+	double lon;
+	double lat;
+
+	if (!read_zone_id(stage, &zone_id))
 		return false;
 	*from = td_place_in(td_zone_number(&scenario->model.zones, zone_id));
-	if (read_degrees(stage, "from_lon", &lon) && read_degrees(stage, "from_lat", &lat) &&
-		td_is_on_earth(lon, lat))
+	if (read_point(stage, &lon, &lat))
 		*from = td_place_at(from->zone, lon, lat);
 	return from->zone != TD_NO_ZONE;
 }
 
 static bool
+is_object(const JsonbValue *element)
+{
+	return element != NULL && element->type == jbvBinary &&
+		   JsonContainerIsObject(element->val.binary.data);
+}
+
+/* Sets `halt` if reports have brought the taxi to this stop since `begun_at`. It needs no model. */
+void
+td_read_halt_reached(Datum json, int stop, TimestampTz begun_at, TdFreeAt *halt)
+{
+	Jsonb *array = DatumGetJsonbP(json);
+	JsonbValue *element =
+		JB_ROOT_IS_ARRAY(array) ? getIthJsonbValueFromContainer(&array->root, stop) : NULL;
+
+	if (!is_object(element))
+		return;
+
+	JsonbContainer *stage = element->val.binary.data;
+	TdTime set_off_at;
+	TdTime arrive_at;
+	int64 zone_id;
+	double lon = 0;
+	double lat = 0;
+
+	if (!read_instant(stage, "set_off_at", &set_off_at) ||
+		!read_instant(stage, "arrive_at", &arrive_at) || !read_zone_id(stage, &zone_id) ||
+		set_off_at != arrive_at || arrive_at <= begun_at)
+		return;
+
+	bool has_point = read_point(stage, &lon, &lat);
+
+	*halt = (TdFreeAt){{Int64GetDatum(zone_id)},
+					   {TimestampTzGetDatum(arrive_at)},
+					   {Float8GetDatum(lon), !has_point},
+					   {Float8GetDatum(lat), !has_point}};
+}
+
+static bool
 read_stage(const TdScenario *scenario, const JsonbValue *element, TdStage *stage)
 {
-	if (element->type != jbvBinary || !JsonContainerIsObject(element->val.binary.data))
+	if (!is_object(element))
 		return false;
 
 	JsonbContainer *object = element->val.binary.data;

@@ -47,7 +47,7 @@ SELECT lives_ok($$SELECT report('C', 'a', 'arrived', '08:12')$$, 'the taxi may a
 SELECT throws_ok($$SELECT pickup('C', '08:12')$$, '55000', NULL, 'but six do not board four seats');
 SELECT complete('B', '08:13') \gset
 SELECT is(arrived_at, t('08:12'), 'a drop-off at the same kerb leaves that arrival') FROM td_trip WHERE request_id = 'C';
-SELECT is(pickup('C', '08:14') || ', ' || fleet(), 'C picked_up a 2 08:13 08:14 08:24, a 3 08:24', 'and then it boards');
+SELECT is(pickup('C', '08:14') || ', ' || fleet(), 'C picked_up a 1 08:02 08:14 08:24, a 3 08:24', 'and then it boards');
 
 -- Riders who do not come. With a minute to board, B costs A a minute.
 CREATE PROCEDURE slow_riders() LANGUAGE sql AS $$
