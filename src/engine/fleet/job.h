@@ -102,9 +102,9 @@ typedef struct TdJob
 
 	/* What its driver has said. */
 	TdTime answer_by; /* when its offer lapses; TD_NEVER if it is none */
-	bool is_kept;	  /* accepted by a driver who could not be told of a change */
-	bool has_arrived;
 	int via_done;
+	bool is_kept; /* accepted by a driver who could not be told of a change */
+	bool has_arrived;
 
 	/* Of a shared job. Unless it is staged, it has its taxi to itself as a private one does. */
 	bool is_staged;
