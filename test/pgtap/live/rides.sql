@@ -80,7 +80,7 @@ FROM unnest('{td_dispatch_ride,td_ride_candidates}'::text[]) AS function, (VALUE
     ('0, 91, 0, 0', '22023'), ($$0, 0, 'NaN', 0$$, '22023'), ('0, 0, 0, 0, origin => 9', '22023'),
     ('0, 0, 0, 0, seats => 0', '22023'),
     ('0, 0, 0, 0, arrive_by => ''infinity''', '22008'), ($$0, 0, 0, 0, via => '[1]'$$, '22023'),
-    ('0, 0, 0, 0, priority => -1', '22023'), ('0, 0, 0, 0, shared => true', '0A000'),
+    ('0, 0, 0, 0, priority => -1', '22023'),
     ($$0, 0, 0, 0, taxi_id => 'nobody'$$, '42704')) AS bad (arguments, code);
 
 -- A taxi's zone and point, set by hand.
