@@ -203,6 +203,7 @@ $$;
 \ir ../live/55_deleted_trips.sql
 \ir ../live/55_shifts.sql
 \ir ../model/75_whole_scenario.sql
+\ir ../model/77_geojson.sql
 \ir ../model/80_examples.sql
 \ir ../support/90_retired.sql
 

@@ -1,5 +1,16 @@
 # Runs the query, draws in a private folder, and only then touches the user's file.
 
+# The figure of states turns to this clock once it has read the query, whose own times it must not change.
+choose_clock() {
+	[[ $kind == states && -z ${PGTZ-} ]] || return 0
+	cat <<'END'
+SELECT coalesce(has_table_privilege(to_regclass('td_scenario'), 'SELECT'), false) AS has_scenarios \gset
+\if :has_scenarios
+SELECT count(set_config('td_plot.time_zone', time_zone, true)) FROM td_scenario WHERE scenario = td_current_scenario() \gset
+\endif
+END
+}
+
 # With --command the query goes to the server as it is: psql acts on none of its backslashes.
 # One transaction that is rolled back leaves nothing behind for a pooler's next client.
 fetch_points() {
@@ -12,6 +23,7 @@ fetch_points() {
 BEGIN READ ONLY;
 SET LOCAL jit = off;
 ${scenario:+$choose}
+$(choose_clock)
 END
 }
 

@@ -14,7 +14,8 @@ KIND, and the columns that QUERY must have:
                wait; optionally policy, for a line each
   fleet-size   mean wait against fleet size, as from td_experiment
                policy, fleet_size, avg_wait_minutes, avg_wait_low_minutes, avg_wait_high_minutes
-  states       what the fleet does over time, as from td_timeline; PGTZ sets the clock
+  states       what the fleet does over time, as from td_timeline, on the clock of
+               the scenario, or of PGTZ if that is set
                state, start_at, end_at
 
 QUERY is one SELECT, run read-only. FILE ends in .svg or .png.

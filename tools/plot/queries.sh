@@ -63,7 +63,9 @@ points_states() {
         date_part('epoch', end_at::timestamptz) AS until
     FROM given WHERE end_at > start_at AND state IS NOT NULL
 ), _span AS (
-    SELECT min(since) AS first, (max(until) - min(since)) / 96 AS width FROM _spell
+    SELECT min(since) AS first, (max(until) - min(since)) / 96 AS width,
+        set_config('TimeZone', coalesce(nullif(current_setting('td_plot.time_zone', true), ''), current_setting('TimeZone')), true)
+    FROM _spell
 ), _taxis AS (
     SELECT state, bin,
         sum(least((until - first) / width, bin + 1) - greatest((since - first) / width, bin)) AS taxis
