@@ -1,0 +1,91 @@
+// The ground under the maps and the replay: where the zones are, and a view of them.
+"use strict";
+
+const isDiagram = !report.zones.some((zone) => zone.lon != null && zone.lat != null);
+
+const zonePlaces = isDiagram ? diagramPlaces()
+	: report.zones.map(({ lon, lat }) => (lon == null || lat == null ? null : L.latLng(lat, lon)));
+
+/** @param {Zone} zone */
+function zoneName(zone) {
+	return zone.name ?? `Zone ${zone.id}`;
+}
+
+/** What to show at first. A few calls from far away must not shrink the city to a dot. */
+function cityBounds() {
+	const calls = report.zones.map(() => 0);
+	for (const [zone, , requests] of report.zone_hours[0]?.cells ?? []) calls[zone] += requests;
+	const total = sum(calls);
+	const placed = zonePlaces.flatMap((place, zone) => (place ? [{ place, zone }] : []));
+	const [lat, lng] = /** @type {const} */ (["lat", "lng"]).map((axis) => sum(placed.map(({ place, zone }) => place[axis] * calls[zone])) / (total || 1));
+	placed.sort((a, b) => a.place.distanceTo([lat, lng]) - b.place.distanceTo([lat, lng]));
+	const bounds = L.latLngBounds([]);
+	let shown = 0;
+	for (const { place, zone } of placed) {
+		if (!isDiagram && placed.length > 30 && shown > 0.94 * total) break;
+		const { shape } = report.zones[zone];
+		bounds.extend(shape ? L.geoJSON(shape).getBounds() : place);
+		shown += calls[zone];
+	}
+	return bounds;
+}
+
+/** Appends a map of the city. @param {HTMLElement} parent */
+function addCityMap(parent) {
+	const box = parent.appendChild(element("div", { className: "map" }));
+	const map = L.map(box, {
+		crs: isDiagram ? L.CRS.Simple : L.CRS.EPSG3857,
+		minZoom: isDiagram ? -10 : 0,
+		maxZoom: 18,
+		zoomSnap: 0,
+		zoomAnimation: false,
+		attributionControl: false,
+		// The wheel and one finger scroll the page.
+		scrollWheelZoom: false,
+		dragging: !L.Browser.mobile,
+	});
+	const bounds = cityBounds();
+	const fit = () => map.invalidateSize().fitBounds(bounds, { padding: [30, 30], maxZoom: isDiagram ? 3 : 15, animate: false });
+	fit();
+	onNewWidth(box, fit);
+	if (isDiagram) return map;
+	L.control.scale({ imperial: false }).addTo(map);
+	if (report.background) {
+		// Leaflet takes a credit as HTML.
+		const attribution = element("span", {}, report.background.credit).outerHTML;
+		L.control.attribution({ prefix: false }).addTo(map);
+		L.tileLayer(report.background.url, { attribution, opacity: 0.6 }).addTo(map);
+	}
+	return map;
+}
+
+/** Draws each zone as its shape, or else as a circle. @param {L.Map} map @param {L.CircleMarkerOptions} style */
+function addZones(map, style) {
+	return report.zones.map((zone, index) => {
+		const place = zonePlaces[index];
+		if (!place) return null;
+		if (isDiagram && report.zones.length <= 30) {
+			L.tooltip({ permanent: true, direction: "bottom", offset: [0, 10], className: "label" })
+				.setLatLng(place).setContent(element("bdi", {}, zone.name ?? zone.id)).addTo(map);
+		}
+		return (zone.shape ? L.geoJSON(zone.shape, { style, interactive: style.interactive ?? true }) : L.circleMarker(place, style)).addTo(map);
+	});
+}
+
+/** Makes the maps pan and zoom as one. @param {L.Map[]} maps */
+function linkMaps(maps) {
+	let following = false;
+	for (const map of maps) {
+		map.on("move", () => {
+			if (following) return;
+			following = true;
+			for (const other of maps) if (other !== map) other.setView(map.getCenter(), map.getZoom(), { animate: false });
+			following = false;
+		});
+	}
+}
+
+/** A second policy can only narrow the page's own, which has to leave room for a background. */
+function forbidUnaskedImages() {
+	if (!report.background) document.head.append(element("meta", { httpEquiv: "Content-Security-Policy", content: "img-src data:" }));
+}
