@@ -1,10 +1,10 @@
 # make lint runs every check, even after one has failed; each is also a target of its own.
 
-LINTS = $(addprefix lint-,compiler format tidy engine layers shell python plpgsql)
+LINTS = $(addprefix lint-,compiler format tidy engine layers shell python page plpgsql)
 C_SOURCES = $(filter %.c,$(C_FILES))
-SHELL_SCRIPTS = $(shell grep -rlE '^.(!/usr/bin/env bash| shellcheck shell=)' \
+SHELL_SCRIPTS = $(shell grep -rlE --exclude-dir=node_modules '^.(!/usr/bin/env bash| shellcheck shell=)' \
 	.ci tools $(wildcard test/release test/shell test/bench doc/examples))
-PYTHON_FILES = $(shell find tools test doc -name '*.py' -not -path '$(TEST_OUT)/*')
+PYTHON_FILES = $(shell find tools test doc -name '*.py' -not -path '$(TEST_OUT)/*' -not -path '*/node_modules/*')
 
 # PostgreSQL's headers count as system headers, so that only our own code is judged.
 LINT_CPPFLAGS = -Isrc $(IMPORT_CPPFLAGS) -isystem $(dir $(SERVER_HEADER))
@@ -48,6 +48,10 @@ lint-shell: td-plot
 lint-python:
 	@flake8 --config tools/lint/python.cfg $(PYTHON_FILES)
 	@mypy --config-file tools/lint/python.cfg --no-error-summary $(PYTHON_FILES)
+
+lint-page:
+	@tools/test/fetch-page-tools
+	@cd tools/report/page && node_modules/.bin/tsc && node_modules/.bin/eslint --max-warnings 0
 
 lint-plpgsql:
 	@tools/with-server --create-extension psql -Xq -v ON_ERROR_STOP=1 -f tools/lint/plpgsql.sql

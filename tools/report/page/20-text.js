@@ -39,7 +39,8 @@ function hourText(hour) {
  * @param {Tag} tag @param {Partial<HTMLElementTagNameMap[Tag]>} properties @param {Content[]} children
  */
 function element(tag, properties, ...children) {
-	const made = Object.assign(document.createElement(tag), properties);
+	const made = document.createElement(tag);
+	Object.assign(made, properties);
 	made.append(...children);
 	return made;
 }

@@ -59,7 +59,10 @@ function addCityMap(parent) {
 	return map;
 }
 
-/** Draws each zone as its shape, or else as a circle. @param {L.Map} map @param {L.CircleMarkerOptions} style */
+/**
+ * Draws each zone as its shape, or else as a circle.
+ * @param {L.Map} map @param {L.CircleMarkerOptions} style @returns {(L.FeatureGroup | L.CircleMarker | null)[]}
+ */
 function addZones(map, style) {
 	return report.zones.map((zone, index) => {
 		const place = zonePlaces[index];

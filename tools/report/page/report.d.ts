@@ -80,5 +80,3 @@ interface Check {
 	high: Figure;
 	flagged: boolean | null;
 }
-
-declare const uPlot: typeof import("uplot");
