@@ -9,7 +9,7 @@ OBJS = $(patsubst %.c,%.o,$(ENGINE_SOURCES) $(PG_SOURCES))
 FRESH_INSTALL = $(EXTENSION)--$(EXTVERSION).sql
 UPGRADES = $(notdir $(wildcard sql/upgrade/*.sql))
 DATA_built = $(FRESH_INSTALL) $(UPGRADES)
-SCRIPTS_built = td-import td-plot
+SCRIPTS_built = td-import td-plot td-report
 
 # No fused multiply-add: a seed must give the same rows on every CPU.
 LANGUAGE_FLAGS = -std=gnu11 -ffp-contract=off -fno-math-errno
@@ -65,4 +65,5 @@ $(TEST_OUT)/expected:
 
 include src/import/import.mk
 include tools/plot/plot.mk
+include tools/report/report.mk
 include tools/develop.mk
