@@ -55,8 +55,10 @@ function waitSentences() {
 	if (before == null) {
 		text.append(policyName(baseline), " serves nobody, so there is no wait to compare with.");
 	} else if (best == null || best === baseline || change?.value == null || change.value >= 0) {
-		text.append("the mean wait under ", policyName(baseline), ` is ${minutes(before)} minutes. `,
-			report.policies.length > 1 ? strong("No other policy that was tried does better.") : "No other policy was tried.");
+		text.append("the mean wait under ", policyName(baseline), ` is ${minutes(before)} minutes. `);
+		if (report.policies.length < 2) text.append("No other policy was tried.");
+		else text.append(strong("No gain was found"), ...(best == null || best === baseline || after == null ? ["."]
+			: [": the best of the others, ", policyName(best), `, gives ${minutes(after)}.`]));
 	} else if (mayBeChance(change)) {
 		text.append(policyName(best), " shows ", strong("no clear gain"), " over ", policyName(baseline),
 			`. Its mean wait is ${minutes(after)} minutes against ${minutes(before)}, but the saving of ${minutes(-change.value)}`,

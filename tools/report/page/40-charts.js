@@ -129,7 +129,8 @@ function chartStates(section) {
 /** @param {HTMLElement} section */
 function showCharts(section) {
 	chartFleetSizes(section);
-	section.append(element("h3", {}, `Through the day, with ${counted(report.focus_size, "taxi")}`));
+	section.append(element("h3", {}, `Through the day, with ${counted(report.focus_size, "taxi")}`),
+		note(`Calls and waits are from ${counted(report.detail_seeds, "run")}, and what the taxis do from the first.`));
 	chartHours(section);
 	chartStates(section);
 }

@@ -49,7 +49,7 @@ function showMap(section) {
 	const slider = element("input", { type: "range", min: "-1", max: String(hours.length - 1), value: "-1", ariaLabel: "Hour of the day" });
 	const when = element("output", {});
 	section.append(
-		note(`With ${counted(report.focus_size, "taxi")}. `,
+		note(`From ${counted(report.detail_seeds, "run")} with ${counted(report.focus_size, "taxi")}. `,
 			isDiagram ? `This city has no coordinates, so this is a diagram${report.zone_minutes.length ? ", with zones placed by their travel times" : ""}. ` : "",
 			report.zones.some(({ shape }) => !shape) ? "A larger circle has more calls. " : "", "A wait is uncertain where calls are few."),
 		element("div", { className: "controls" }, element("label", {}, "Policy ", policy), slider, when));

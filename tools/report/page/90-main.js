@@ -7,7 +7,7 @@ function showHeading() {
 	document.querySelector("h1")?.append(": ", element("bdi", {}, scenario));
 	document.querySelector("header")?.append(note(
 		requests ? `${counted(Math.round(requests), source === "drawn" ? "simulated call" : "recorded call")}` : "No calls",
-		start && end ? ` from ${start} to ${end} (${time_zone})` : "", seeds > 1 ? `. Figures are the mean of ${seeds} runs.` : "."));
+		start && end ? ` from ${start} to ${end} (${time_zone})` : "", seeds > 1 ? `, run ${seeds} times with each policy and fleet.` : "."));
 	document.querySelector("footer")?.prepend(note(`Made by taxidispatch ${report.version} on ${report.made_at.slice(0, 10)}.`));
 }
 

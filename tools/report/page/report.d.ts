@@ -12,6 +12,8 @@ interface Report {
 	source: "drawn" | "recorded";
 	window: { start: string | null; end: string | null };
 	seeds: number;
+	/** How many of them the hours and the map are from. */
+	detail_seeds: number;
 	requests: Figure;
 	target: { minutes: number; share: number };
 	policies: string[];
