@@ -33,6 +33,14 @@ function quantiles(values, shares) {
 	return shares.map((share) => sorted[Math.round(share * (sorted.length - 1))]);
 }
 
+/** From the first to the last of these hours as the run meets them, counting on past 23. @param {number[]} hours */
+function hoursWithCalls(hours) {
+	const start = Number(report.window.start?.slice(11, 13) ?? 0);
+	const met = [...new Set(hours)].map((hour) => (hour < start ? hour + 24 : hour));
+	const first = Math.min(...met);
+	return Array.from({ length: Math.max(...met) - first + 1 }, (_, i) => first + i);
+}
+
 /** The scenario's clock at a second of the replay, as "2024-01-01 04:00". @param {number} second */
 function localTime(second) {
 	const since = report.replay?.clock.filter(([from]) => from <= Math.max(second, 0)).pop();

@@ -31,7 +31,7 @@ function withInterval(estimate, format) {
 
 /** @param {number} hour */
 function hourText(hour) {
-	return `${String(hour).padStart(2, "0")}:00`;
+	return `${String(hour % 24).padStart(2, "0")}:00`;
 }
 
 /**

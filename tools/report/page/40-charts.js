@@ -65,7 +65,7 @@ function chartFleetSizes(section) {
 		const columns = /** @type {const} */ (["value", "low", "high"]).flatMap((part) =>
 			policies.map((policy) => sizes.map((size) => measured(policy, size, name)?.[part] ?? null)));
 		plot(addFigure(pair, title), sizes, columns, {
-			x: { label: "taxis", splits: () => sizes },
+			x: { label: "taxis", incrs: [1, 10, 100, 1000, 10000, 100000].flatMap((unit) => [unit, 2 * unit, 5 * unit]) },
 			shares: name.endsWith("_share"),
 			series: [{ class: "unlisted" }, ...lines, ...ends, ...ends.map((end) => ({ ...end }))],
 			bands: lines.map(({ stroke }, i) => ({ series: [1 + 2 * lines.length + i, 1 + lines.length + i], fill: `${stroke}2b` })),
@@ -79,11 +79,11 @@ function chartFleetSizes(section) {
 
 /** @param {HTMLElement} section */
 function chartHours(section) {
-	const hours = Array.from({ length: 24 }, (_, hour) => hour);
+	const hours = hoursWithCalls(report.hours.map(({ hour }) => hour));
 	const policies = report.policies.filter((policy) => report.hours.some((row) => row.policy === policy));
 	if (policies.length === 0) return;
 	const column = (/** @type {string} */ policy, /** @type {"wait" | "requests"} */ part) =>
-		hours.map((hour) => report.hours.find((row) => row.policy === policy && row.hour === hour)?.[part] ?? null);
+		hours.map((hour) => report.hours.find((row) => row.policy === policy && row.hour === hour % 24)?.[part] ?? null);
 	const waits = policies.map((policy) => column(policy, "wait"));
 	const calls = column(policies[0], "requests");
 	/** @type {import("uplot").Axis} */
@@ -96,7 +96,7 @@ function chartHours(section) {
 		x, legend: { show: false }, series: [{}, { stroke: "#555555", fill: "#55555522", width: 2, points: { show: true, size: 5 } }],
 	});
 	const figures = table(["Hour", "Calls", ...policies.map((policy) => element("span", {}, "Wait under ", policyName(policy)))],
-		hours.filter((hour) => calls[hour] != null).map((hour) => [hourText(hour), figure(calls[hour]), ...waits.map((wait) => figure(wait[hour], 2))]));
+		hours.map((hour, i) => [hourText(hour), brief(calls[i] ?? 0), ...waits.map((wait) => figure(wait[i], 2))]));
 	figures.id = "hours";
 	section.append(folded("These figures as a table", figures));
 }
@@ -112,7 +112,7 @@ function chartStates(section) {
 		const layers = upwards.map((_, top) =>
 			seconds.map((_, step) => sum(upwards.slice(0, top + 1).map(({ name }) => series[name]?.[step] ?? 0))));
 		const long = seconds.length * step_seconds > 2 * 86400;
-		const box = addFigure(pair, "What the taxis do under ", policyName(policy));
+		const box = addFigure(pair, "Taxis under ", policyName(policy));
 		plot(box, seconds, layers.reverse(), {
 			x: {
 				space: 60,

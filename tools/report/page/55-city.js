@@ -33,8 +33,12 @@ function cityBounds() {
 /** Appends a map of the city. @param {HTMLElement} parent */
 function addCityMap(parent) {
 	const box = parent.appendChild(element("div", { className: "map" }));
+	const bounds = cityBounds();
+	const crs = isDiagram ? L.CRS.Simple : L.CRS.EPSG3857;
+	const extent = crs.project(bounds.getNorthEast()).subtract(crs.project(bounds.getSouthWest()));
+	box.style.aspectRatio = String(Math.min(Math.max(extent.x / extent.y || 1, 0.9), 1.6));
 	const map = L.map(box, {
-		crs: isDiagram ? L.CRS.Simple : L.CRS.EPSG3857,
+		crs,
 		minZoom: isDiagram ? -10 : 0,
 		maxZoom: 18,
 		zoomSnap: 0,
@@ -44,7 +48,6 @@ function addCityMap(parent) {
 		scrollWheelZoom: false,
 		dragging: !L.Browser.mobile,
 	});
-	const bounds = cityBounds();
 	const fit = () => map.invalidateSize().fitBounds(bounds, { padding: [30, 30], maxZoom: isDiagram ? 3 : 15, animate: false });
 	fit();
 	onNewWidth(box, fit);

@@ -11,7 +11,7 @@ const WHOLE_DAY = -1;
 function zoneTotals(cells, hour) {
 	const totals = report.zones.map(() => ({ calls: 0, served: 0, minutes: 0 }));
 	for (const [zone, at, requests, served, wait] of cells) {
-		if (hour !== WHOLE_DAY && at !== hour) continue;
+		if (hour !== WHOLE_DAY && at !== hour % 24) continue;
 		totals[zone].calls += requests;
 		totals[zone].served += served;
 		totals[zone].minutes += served * (wait ?? 0);
@@ -43,7 +43,7 @@ function mapScales(hours) {
 /** @param {HTMLElement} section */
 function showMap(section) {
 	if (!report.zone_hours.some(({ cells }) => cells.length)) return section.append(paragraph("No call has a zone to show it in."));
-	const hours = [...new Set(report.zone_hours[0].cells.map(([, hour]) => hour))].sort((a, b) => a - b);
+	const hours = hoursWithCalls(report.zone_hours[0].cells.map(([, hour]) => hour));
 	const [dayScales, hourScales] = [mapScales([WHOLE_DAY]), mapScales(hours)];
 	const policy = element("select", {}, ...report.zone_hours.map((run) => element("option", { selected: run.policy === report.best }, run.policy)));
 	const slider = element("input", { type: "range", min: "-1", max: String(hours.length - 1), value: "-1", ariaLabel: "Hour of the day" });
