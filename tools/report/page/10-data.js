@@ -4,6 +4,9 @@
 /** @type {Report} */
 const report = JSON.parse(document.getElementById("data")?.textContent ?? "");
 
+/** The measure that the target is set on. */
+const IN_TIME = `within_${report.target.minutes}_minutes_share`;
+
 // Okabe and Ito's colours, which the colour-blind can tell apart. Dashes serve on grey paper.
 const POLICY_COLOURS = ["#555555", "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
 const POLICY_DASHES = [[7, 5], [], [2, 3], [], [10, 3, 2, 3], []];

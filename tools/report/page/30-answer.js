@@ -44,6 +44,10 @@ function fleetSentences() {
 		text.append(" Under ", policyName(baseline.policy), baseline.fleet_size == null ? " no fleet that was tried is enough."
 			: baseline.fleet_size === least.fleet_size ? " the same fleet is enough." : ` it takes ${figure(baseline.fleet_size)}.`);
 	}
+	const low = measured(least.policy, least.fleet_size, IN_TIME)?.low;
+	if (low != null && low < share) {
+		text.append(` With ${figure(least.fleet_size)} the margin is thin: the share in time could be as low as ${percent(Math.max(low, 0))}.`);
+	}
 	return text;
 }
 
@@ -94,13 +98,12 @@ function priceSentences() {
 }
 
 function policyTable() {
-	return table(["Policy", "Taxis needed", "Then in time", `Mean wait with ${figure(report.focus_size)}`, "Served"],
+	return table(["Policy", "Taxis needed", "In time with those", `Wait with ${figure(report.focus_size)}`, `Served with ${figure(report.focus_size)}`],
 		report.answer.taxis.map(({ policy, fleet_size, share }) => [
-			element("span", {}, policyName(policy),
-				note(POLICY_MEANINGS.filter(([pattern]) => pattern.test(policy)).map(([, meaning]) => meaning).join("; "))),
+			policyName(policy),
 			fleet_size == null ? "more than tried" : figure(fleet_size),
 			fleet_size == null ? "–" : percent(share),
-			`${figure(measured(policy, report.focus_size, "avg_wait_minutes")?.value, 1)} min`,
+			`${figure(measured(policy, report.focus_size, "avg_wait_minutes")?.value, 1)}\u00a0min`,
 			percent(measured(policy, report.focus_size, "served_share")?.value),
 		]));
 }
@@ -108,5 +111,9 @@ function policyTable() {
 /** @param {HTMLElement} section */
 function showAnswer(section) {
 	section.append(element("div", { className: "lead" }, fleetSentences(), waitSentences(), priceSentences()), policyTable(),
-		note(`A policy is a rule for choosing a taxi. The fleets tried had ${report.fleet_sizes.join(", ")} taxis.`));
+		note(`The fleets tried had ${report.fleet_sizes.join(", ")} taxis. A policy is a rule for choosing a taxi:`));
+	for (const policy of report.policies) {
+		const meanings = POLICY_MEANINGS.filter(([pattern]) => pattern.test(policy)).map(([, meaning]) => meaning);
+		if (meanings.length) section.append(note(policyName(policy), ` ${new Intl.ListFormat("en").format(meanings)}.`));
+	}
 }

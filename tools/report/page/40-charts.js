@@ -7,7 +7,7 @@ const CHART_HEIGHT = 220;
 const CHARTED_MEASURES = [
 	{ name: "avg_wait_minutes", title: "Mean wait (minutes)", format: (value) => figure(value, 2) },
 	{
-		name: `within_${report.target.minutes}_minutes_share`,
+		name: IN_TIME,
 		title: `Picked up within ${counted(report.target.minutes, "minute")}`,
 		format: percent,
 	},
@@ -16,6 +16,11 @@ const CHARTED_MEASURES = [
 	{ name: "cost", title: "Cost", format: figure },
 	{ name: "margin", title: "Fares less cost", format: figure },
 ];
+
+/** @param {number[]} dash */
+function markerStyle(dash) {
+	return dash.length === 0 ? "solid" : dash[0] < dash[1] ? "dotted" : "dashed";
+}
 
 /**
  * @param {HTMLElement} box @param {number[]} xs @param {Figure[][]} columns
@@ -26,6 +31,7 @@ function plot(box, xs, columns, { x, shares, ...options }) {
 	const look = { stroke: "#444", grid: { stroke: "#ececec", width: 1 }, ticks: { show: false } };
 	const chart = new uPlot({
 		...size(),
+		legend: { markers: { dash: (self, series) => markerStyle(self.series[series].dash ?? []) } },
 		...options,
 		padding: [10, 18, 0, 0],
 		cursor: { drag: { x: false }, y: false, points: { show: false } },
@@ -130,7 +136,7 @@ function chartStates(section) {
 function showCharts(section) {
 	chartFleetSizes(section);
 	section.append(element("h3", {}, `Through the day, with ${counted(report.focus_size, "taxi")}`),
-		note(`Calls and waits are from ${counted(report.detail_seeds, "run")}, and what the taxis do from the first.`));
+		note(report.detail_seeds > 1 ? `Calls and waits are from ${report.detail_seeds} runs, and the taxis from one.` : "From one run."));
 	chartHours(section);
 	chartStates(section);
 }

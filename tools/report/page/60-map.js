@@ -51,7 +51,7 @@ function showMap(section) {
 	section.append(
 		note(`From ${counted(report.detail_seeds, "run")} with ${counted(report.focus_size, "taxi")}. `,
 			isDiagram ? `This city has no coordinates, so this is a diagram${report.zone_minutes.length ? ", with zones placed by their travel times" : ""}. ` : "",
-			report.zones.some(({ shape }) => !shape) ? "A larger circle has more calls. " : "", "A wait is uncertain where calls are few."),
+			report.zones.some(({ shape }, zone) => !shape && zonePlaces[zone]) ? "A larger circle has more calls. " : "", "A wait is uncertain where calls are few."),
 		element("div", { className: "controls" }, element("label", {}, "Policy ", policy), slider, when));
 
 	const pair = addPair(section);

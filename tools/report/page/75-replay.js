@@ -32,9 +32,9 @@ function addReplaySide(parent, run) {
 		if (!pen) return;
 		shown = second;
 		const size = map.getSize().multiplyBy(devicePixelRatio).round();
-		if (canvas.width !== size.x || canvas.height !== size.y) [canvas.width, canvas.height] = [size.x, size.y];
-		pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-		pen.clearRect(0, 0, map.getSize().x, map.getSize().y);
+		// This clears it. In print, clearRect would also wipe out the zones below.
+		[canvas.width, canvas.height] = [size.x, size.y];
+		pen.scale(devicePixelRatio, devicePixelRatio);
 		taxis = tracks.map((track, number) => {
 			const { id, state, place } = track(second);
 			return { id, state, at: pixel(place, number) };
