@@ -1,10 +1,28 @@
 // The ground under the maps and the replay: where the zones are, and a view of them.
 "use strict";
 
+const METRES_A_DEGREE = 111195;
+
 const isDiagram = !report.zones.some((zone) => zone.lon != null && zone.lat != null);
 
 const zonePlaces = isDiagram ? diagramPlaces()
 	: report.zones.map(({ lon, lat }) => (lon == null || lat == null ? null : L.latLng(lat, lon)));
+
+const zoneRadii = isDiagram ? [] : circleRadii();
+
+/** The metres of the circles that stand for zones without a shape. They touch, but none is far above the usual. */
+function circleRadii() {
+	const places = zonePlaces.filter((place) => place != null);
+	const gaps = zonePlaces.map((place) => {
+		if (!place) return Infinity;
+		const squeeze = Math.cos(place.lat * Math.PI / 180);
+		const square = places.reduce((least, { lat, lng }) =>
+			Math.min(least, (lat - place.lat) ** 2 + ((lng - place.lng) * squeeze) ** 2 || Infinity), Infinity);
+		return Math.sqrt(square) * METRES_A_DEGREE;
+	});
+	const [usual = 1000] = quantiles(gaps.filter(Number.isFinite), [0.5]);
+	return gaps.map((gap) => Math.min(gap, 1.5 * usual) / 2);
+}
 
 /** @param {Zone} zone */
 function zoneName(zone) {
@@ -24,7 +42,7 @@ function cityBounds() {
 	for (const { place, zone } of placed) {
 		if (!isDiagram && placed.length > 30 && shown > 0.94 * total) break;
 		const { shape } = report.zones[zone];
-		bounds.extend(shape ? L.geoJSON(shape).getBounds() : place);
+		bounds.extend(shape ? L.geoJSON(shape).getBounds() : isDiagram ? place : place.toBounds(2 * zoneRadii[zone]));
 		shown += calls[zone];
 	}
 	return bounds;
@@ -48,7 +66,7 @@ function addCityMap(parent) {
 		scrollWheelZoom: false,
 		dragging: !L.Browser.mobile,
 	});
-	const fit = () => map.invalidateSize().fitBounds(bounds, { padding: [30, 30], maxZoom: isDiagram ? 3 : 15, animate: false });
+	const fit = () => map.invalidateSize().fitBounds(bounds, { padding: isDiagram ? [32, 32] : [8, 8], maxZoom: isDiagram ? 3 : 15, animate: false });
 	fit();
 	onNewWidth(box, fit);
 	if (isDiagram) return map;
@@ -74,7 +92,8 @@ function addZones(map, style) {
 			L.tooltip({ permanent: true, direction: "bottom", offset: [0, 10], className: "label" })
 				.setLatLng(place).setContent(element("bdi", {}, zone.name ?? zone.id)).addTo(map);
 		}
-		return (zone.shape ? L.geoJSON(zone.shape, { style, interactive: style.interactive ?? true }) : L.circleMarker(place, style)).addTo(map);
+		if (zone.shape) return L.geoJSON(zone.shape, { style, interactive: style.interactive ?? true }).addTo(map);
+		return (isDiagram ? L.circleMarker(place, style) : L.circle(place, { ...style, radius: zoneRadii[index] })).addTo(map);
 	});
 }
 

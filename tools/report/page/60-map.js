@@ -50,8 +50,9 @@ function showMap(section) {
 	const when = element("output", {});
 	section.append(
 		note(`From ${counted(report.detail_seeds, "run")} with ${counted(report.focus_size, "taxi")}. `,
-			isDiagram ? `This city has no coordinates, so this is a diagram${report.zone_minutes.length ? ", with zones placed by their travel times" : ""}. ` : "",
-			report.zones.some(({ shape }, zone) => !shape && zonePlaces[zone]) ? "A larger circle has more calls. " : "", "A wait is uncertain where calls are few."),
+			isDiagram ? "This city has no coordinates, so this is a diagram. A larger circle has more calls. " : "",
+			report.zone_minutes.length ? "Zones are placed by their travel times. " : "",
+			"Blank zones had no calls, and a wait is uncertain where calls are few.", isDiagram ? "" : " Zoom out for outlying zones."),
 		element("div", { className: "controls" }, element("label", {}, "Policy ", policy), slider, when));
 
 	const pair = addPair(section);
@@ -85,7 +86,7 @@ function showMap(section) {
 			[callSide, waitSide].forEach(({ layers }, side) => {
 				const layer = layers[zone];
 				layer?.setStyle({ fillColor: fills[side], fillOpacity: calls ? 0.85 : 0 });
-				if (layer instanceof L.CircleMarker) layer.setRadius(2 + largest * Math.sqrt(calls / scales.mostCalls));
+				if (isDiagram && layer instanceof L.CircleMarker) layer.setRadius(2 + largest * Math.sqrt(calls / scales.mostCalls));
 			});
 		});
 		callSide.key.replaceChildren(...scales.calls.key());

@@ -13,7 +13,7 @@ function isRound(state) {
 function addReplaySide(parent, run) {
 	const box = addFigure(parent, policyName(run.policy));
 	const map = addCityMap(box);
-	addZones(map, { radius: isDiagram && report.zones.length <= 30 ? 18 : 3, color: "#d5d5d5", weight: 1, fillOpacity: 0.3, interactive: false });
+	addZones(map, { radius: report.zones.length <= 30 ? 18 : 6, color: "#d9d9d9", weight: 0.7, fillOpacity: 0.3, interactive: false });
 	const canvas = map.getContainer().appendChild(element("canvas", { role: "img", ariaLabel: `The taxis under ${run.policy}` }));
 	const key = box.appendChild(element("div", { className: "key counts" }));
 	const tracks = run.taxis.filter(({ legs }) => legs.length).map(taxiTrack);
@@ -32,7 +32,7 @@ function addReplaySide(parent, run) {
 		if (!pen) return;
 		shown = second;
 		const size = map.getSize().multiplyBy(devicePixelRatio).round();
-		// This clears it. In print, clearRect would also wipe out the zones below.
+		// This also clears it.
 		[canvas.width, canvas.height] = [size.x, size.y];
 		pen.scale(devicePixelRatio, devicePixelRatio);
 		taxis = tracks.map((track, number) => {
