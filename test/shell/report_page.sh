@@ -70,7 +70,7 @@ like "$(seen p1 answer)" "$(sql -c "
 		-value::numeric(9, 1), -high::numeric(9, 1), -low::numeric(9, 1))
 	FROM compared WHERE measure = 'avg_wait_minutes_change' AND fleet_size = $enough")" 'the gain, with its interval'
 
-like "$(seen thin answer)" 'No smaller fleet was tried*With 16 the margin is thin' 'a fleet that may or may not do'
+like "$(seen thin answer)" 'No smaller fleet was tried*With 16 under nearest_idle the margin is thin' 'a fleet that may or may not do'
 like "$(seen chance answer)" 'No fleet that was tried meets the target*The largest had 40 taxis' 'a target that is not met'
 like "$(seen chance answer)" 'no clear gain*saving of 2.0 (95% interval: −1.0 to 5.0) may be chance' 'an interval that includes zero'
 like "$(seen lone answer)" 'This has no interval*30 fewer empty km*serves fewer callers*4.0 percentage points' 'a gain with fewer served'

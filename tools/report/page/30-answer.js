@@ -44,9 +44,10 @@ function fleetSentences() {
 		text.append(" Under ", policyName(baseline.policy), baseline.fleet_size == null ? " no fleet that was tried is enough."
 			: baseline.fleet_size === least.fleet_size ? " the same fleet is enough." : ` it takes ${figure(baseline.fleet_size)}.`);
 	}
-	const low = measured(least.policy, least.fleet_size, IN_TIME)?.low;
-	if (low != null && low < share) {
-		text.append(` With ${figure(least.fleet_size)} the margin is thin: the share in time could be as low as ${percent(Math.max(low, 0))}.`);
+	for (const { policy, fleet_size } of new Set([least, baseline ?? least])) {
+		const low = measured(policy, fleet_size, IN_TIME)?.low;
+		if (low == null || low >= share) continue;
+		text.append(` With ${figure(fleet_size)} under `, policyName(policy), ` the margin is thin: the share could be as low as ${percent(Math.max(low, 0))}.`);
 	}
 	return text;
 }
