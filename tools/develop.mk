@@ -8,7 +8,7 @@ C_FILES := $(ENGINE_SOURCES) $(PG_SOURCES) $(IMPORT_SOURCES) $(UNIT_SOURCES) \
 .PHONY: demo psql paper bench test $(SUITES:%=test-%) test-valgrind format dist
 
 # With TRIPS=FILE, on your own records: see doc/import.md.
-demo:
+demo: $(if $(TRIPS),report-libraries)
 	@tools/deps build server
 	@tools/with-server tools/demo $(IMPORT_FLAGS)
 
@@ -30,7 +30,7 @@ $(TEST_OUT)/lookahead: test/bench/lookahead.c test/unit/literal.c test/unit/harn
 	@mkdir -p $(@D)
 	$(CC) $(LANGUAGE_FLAGS) -Isrc -O2 -o $@ $^ -lm
 
-test:
+test: report-libraries
 	@tools/deps build server unit test dist
 	@tools/with-server tools/test/run $(SUITES)
 
@@ -42,6 +42,8 @@ test-unit:
 $(patsubst %,test-%,$(filter-out unit,$(SUITES))): test-%:
 	@tools/deps build server unit test dist
 	@T='$(T)' tools/with-server tools/test/run $*
+
+test-shell: report-libraries
 
 # The pgTAP files, or with T=name one of them, under valgrind. It is too slow for CI.
 test-valgrind:

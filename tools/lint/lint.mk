@@ -42,8 +42,8 @@ lint-layers:
 	@tools/lint/layers
 
 # The parts of an installed command share their variables, so they are checked as one script.
-lint-shell: td-plot
-	@shellcheck --external-sources $(SHELL_SCRIPTS) td-plot
+lint-shell: td-plot td-report
+	@shellcheck --external-sources $(SHELL_SCRIPTS) td-plot td-report
 
 lint-python:
 	@flake8 --config tools/lint/python.cfg $(PYTHON_FILES)

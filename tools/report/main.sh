@@ -22,5 +22,6 @@ compare_fleets
 follow_runs
 make_data
 print_page >"$work/page"
+ask summary summary
 cat "$work/page" >"$output"
-progress "wrote $output"
+cat "$work/summary"

@@ -24,9 +24,10 @@ choose_target() {
 	minutes=10
 }
 
-# Sets "enough" to about the fleet with which the baseline meets the target.
+# Sets "enough" to about the fleet with which the baseline meets the target. A fleet that cannot
+# cope builds a queue, which makes its run many times slower, so the search keeps well above that.
 find_rough_size() {
-	local too_few=$((busy_taxis * 2 / 3)) middle
+	local too_few=$((busy_taxis * 6 / 5)) middle
 	enough=$ample
 	while ((needed > minutes)); do
 		((enough < ample * 4)) || { enough=$ample && return; }
@@ -53,11 +54,15 @@ compare() {
 	most_sizes=$((most_sizes - $#))
 }
 
-# Two sizes a round whatever --jobs is, so that it changes no figure.
+# A large city gets one round. Others get two sizes a round whatever --jobs is, which so changes no figure.
 search_sizes() {
 	local sizes
 	find_rough_size
-	sizes=("$enough" $((enough > 1 ? enough * 4 / 5 : 2)))
+	if ((most_sizes == 3 && enough >= 20)); then
+		compare $((enough * 93 / 100)) $((enough * 102 / 100)) $((enough * 115 / 100))
+		return
+	fi
+	sizes=($((enough > 1 ? enough * 9 / 10 : 2)) "$enough")
 	while ((${#sizes[@]} > 0)); do
 		compare "${sizes[@]}"
 		((most_sizes > 0)) || break

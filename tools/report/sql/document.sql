@@ -84,7 +84,10 @@ SELECT json_build_object(
         'assumptions', ARRAY(SELECT to_json(assumptions) FROM assumptions),
         'warnings', string_to_array(:'warnings', E'\n') || ARRAY(
             SELECT 'Riders share taxis here, which nearest_idle cannot arrange. So the baseline is nearest, which can.'
-            WHERE :'has_shared' AND baseline = 'nearest')),
+            WHERE :'has_shared' AND baseline = 'nearest'
+            UNION ALL
+            SELECT format('Demand is %s times the model''s own, and the fleets are for that demand.', demand_multiplier)
+            FROM td_scenario WHERE scenario = :'scenario' AND demand_multiplier <> 1 AND NOT :'is_recorded')),
     'sql', json_build_object(
         'answer', format(
             E'SELECT policy, fleet_size, avg(coalesce(wait <= %L, false)::integer) AS share_in_time\nFROM unnest(%L::text[]) AS policy, unnest(%L::integer[]) AS fleet_size, generate_series(1, %s) AS seed,\n    td_simulate(policy, fleet_size, seed, %s)\nWHERE requested_at >= %L\nGROUP BY 1, 2 ORDER BY 1, 2;\n\nSELECT * FROM td_compare(%L, ''{%s}'', %L, %5$s)\nWHERE measure IN (''avg_wait_minutes'', ''avg_wait_minutes_change'', ''empty_km_change'', ''served_share_change'');',
@@ -93,7 +96,7 @@ SELECT json_build_object(
         'hours', format(E'SELECT policy, %s\n%s\nGROUP BY 1, 2 ORDER BY 1, 2;', by_hour, from_calls),
         'map', format(E'SELECT policy, origin, %s\n%s\nGROUP BY 1, 2, 3 ORDER BY 1, 2, 3;', by_hour, from_calls),
         'states', format(
-            E'SELECT policy, state, lower(step) AT TIME ZONE %L AS clock,\n    sum(extract(epoch FROM upper(part) - lower(part)) / extract(epoch FROM upper(step) - lower(step))) AS taxis\nFROM %s, td_timeline%s,\n    generate_series(timestamptz %L, %L, %L) AS at, tstzrange(at, least(at + %6$L, %5$L)) AS step,\n    range_intersect(step, tstzrange(start_at, end_at)) AS part\nWHERE NOT isempty(part)\nGROUP BY 1, 2, step ORDER BY 1, 2, step;',
+            E'SELECT policy, state, lower(step) AT TIME ZONE %L AS clock,\n    sum(extract(epoch FROM upper(part) - lower(part)) / extract(epoch FROM upper(step) - lower(step))) AS taxis\nFROM %s, td_timeline%s,\n    generate_series(timestamptz %L, %L, %L) AS at, tstzrange(at, least(at + %6$L, %5$L)) AS step,\n    LATERAL (SELECT step * tstzrange(start_at, end_at)) AS shared (part)\nWHERE NOT isempty(part)\nGROUP BY 1, 2, step ORDER BY 1, 2, step;',
             :'time_zone', each_policy, first_run, :'start_at', :'end_at', (SELECT min(states ->> 'step_seconds') FROM days) || ' seconds'),
         'replay', format(E'SELECT * FROM %s,\n    td_legs%s\nORDER BY policy, taxi_id, start_at;', each_policy, first_run),
         'validation', CASE WHEN :'trips' <> '' THEN

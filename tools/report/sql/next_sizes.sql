@@ -15,7 +15,7 @@ WITH tried AS (
         1 - smaller::float8 / size
     FROM first_met WHERE size - smaller > greatest(1, size * 0.02)
     UNION ALL
-    SELECT size * 4 / 5, 1 FROM first_met WHERE smaller IS NULL AND size > 1
+    SELECT size * 9 / 10, 1 FROM first_met WHERE smaller IS NULL AND size > 1
     UNION ALL
     -- No fleet has been enough, and more taxis still help.
     SELECT ceil(size * CASE WHEN :share - value < 0.03 THEN 1.08 ELSE 1.3 END), 1

@@ -20,5 +20,6 @@ WITH survey AS (
 SELECT :'survey'::jsonb || jsonb_build_object(
     'policies', policies::text, 'seeds', seeds,
     'detail_seeds', least(greatest(10000 / requests, 1), seeds),
-    'most_sizes', 2 * least(greatest(450000 / requests / cardinality(policies) / seeds, 2), 6))
+    'most_sizes', CASE WHEN requests > 10000 THEN 3
+        ELSE 2 * least(greatest(200000 / requests / cardinality(policies) / seeds, 2), 6) END)
 FROM chosen;
