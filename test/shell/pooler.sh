@@ -75,6 +75,8 @@ is "$(left_behind)" '' 'and leaves nothing on the connection'
 like "$(import)" '1 loaded' 'so it can run there again'
 is "$(sql -c 'SELECT pg_backend_pid()')" "$backend" 'all of which used one connection'
 
+td-report --quiet --scenario p1 --policies nearest --fleet-sizes 20 --seeds 1 --jobs 1 "$work/page.html" &>/dev/null
+is "$(left_behind)" '' 'td-report leaves nothing'
 like "$(plot 'SELECT 1 / 0 AS wait' || true) [$(left_behind)]" 'error: *\[\]' 'a failed td-plot leaves nothing'
 like "$(import never || true) [$(left_behind)]" 'error: *\[\]' 'nor does a failed td-import'
 
