@@ -111,7 +111,10 @@ function policyTable() {
 
 /** @param {HTMLElement} section */
 function showAnswer(section) {
-	section.append(element("div", { className: "lead" }, fleetSentences(), waitSentences(), priceSentences()), policyTable(),
+	const warnings = report.trust.warnings.length;
+	section.append(element("div", { className: "lead" }, fleetSentences(), waitSentences(), priceSentences()),
+		warnings ? paragraph(element("a", { href: "#trust", className: "flag" }, `Read the ${counted(warnings, "warning")} below before you rely on this.`)) : "",
+		policyTable(),
 		note(`The fleets tried had ${report.fleet_sizes.join(", ")} taxis. A policy is a rule for choosing a taxi:`));
 	for (const policy of report.policies) {
 		const meanings = POLICY_MEANINGS.filter(([pattern]) => pattern.test(policy)).map(([, meaning]) => meaning);
