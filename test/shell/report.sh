@@ -124,5 +124,11 @@ is "$(page "d #>> '{window,start}', d #> '{answer,taxis,0,share}', d #> '{answer
 	'2024-06-01 04:00|null|0|null' 'a day on which nobody is served'
 report "${town[@]}" --requests 'SELECT * FROM calls WHERE false'
 is "$(page "d -> 'requests', d -> 'hours'")" '0|[]' 'no requests'
+report "${town[@]}" --fleet-sizes 2 --policies nearest \
+	--requests "TABLE calls UNION ALL SELECT requested_at + '9 days', 7, 9 FROM calls, generate_series(1, 4)"
+is "$(page "d #>> '{window,start}', d -> 'requests'")" '2024-04-08 04:00|8' 'of many recorded days, the busiest'
+report "${town[@]}" --fleet-sizes 40 --policies nearest
+like "$(page "d #>> '{trust,warnings,0}'") $(<messages)" 'stranded*idle_drivers*td-report: warning: stranded' \
+	"the server's warnings reach the page and the terminal"
 
 done_testing

@@ -33,7 +33,7 @@ ask() {
 await_jobs() {
 	local job since=$SECONDS
 	while ((${#running[@]} > $1)); do
-		sleep 0.02
+		if ((SECONDS - since < 2)); then sleep 0.02; else sleep 0.2; fi
 		for job in "${running[@]}"; do
 			! kill -0 "$job" 2>/dev/null || continue
 			unset 'running[job]'
@@ -69,7 +69,7 @@ relay_error() {
 server_warnings() {
 	awk '
 		function flush() { if (text != "") print text; text = "" }
-		FNR == 1 || /^(WARNING|NOTICE):  / { flush() }
+		FNR == 1 || /^(WARNING|NOTICE|ERROR):  / { flush() }
 		sub(/^WARNING:  /, "") && !seen[$0]++ { text = $0 "." }
 		text != "" && sub(/^(DETAIL|HINT):  /, "") { text = text " " $0 }
 		END { flush() }' "$@"

@@ -54,12 +54,12 @@ compare() {
 	most_sizes=$((most_sizes - $#))
 }
 
-# A large city gets one round. Others get two sizes a round whatever --jobs is, which so changes no figure.
+# A large city gets one round. A round has two sizes whatever --jobs is, so that it changes no figure.
 search_sizes() {
 	local sizes
 	find_rough_size
 	if ((most_sizes == 3 && enough >= 20)); then
-		compare $((enough * 93 / 100)) $((enough * 102 / 100)) $((enough * 115 / 100))
+		compare $((enough * 96 / 100)) $((enough * 102 / 100)) $((enough * 115 / 100))
 		return
 	fi
 	sizes=($((enough > 1 ? enough * 9 / 10 : 2)) "$enough")

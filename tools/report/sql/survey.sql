@@ -42,14 +42,6 @@ SELECT concat_ws(', ', format('start_at => %L', :'start_at'), 'end_at => ' || qu
     'max_requests => ' || :max_requests, 'requests => ' || quote_literal(nullif(:'requests', '')),
     format('scenario => %L', :'scenario')) AS run \gset
 
--- nearest_idle refuses shared rides. Any other fault comes up again below.
-\set ON_ERROR_STOP off
-SAVEPOINT trial;
-SELECT count(*) FROM td_simulate('nearest_idle', 0, 1, :run) \g /dev/null
-\set has_shared :ERROR
-ROLLBACK TO trial;
-\set ON_ERROR_STOP on
-
 WITH calls AS MATERIALIZED (
     SELECT requested_at, origin, destination FROM td_simulate('nearest', 0, 1, :run)
 ), hourly AS (
@@ -57,14 +49,24 @@ WITH calls AS MATERIALIZED (
     FROM calls WHERE origin IS NOT NULL AND destination IS NOT NULL
     GROUP BY date_trunc('hour', requested_at, :'time_zone')
 )
-SELECT json_build_object(
+SELECT jsonb_build_object(
     'run', :'run', 'time_zone', :'time_zone', 'is_recorded', boolean :'is_recorded',
-    'has_shared', :has_shared OR (SELECT shared_share > 0 AND NOT :'is_recorded' FROM td_scenario WHERE scenario = :'scenario'),
     'requests', count(*), 'busy_taxis', (SELECT coalesce(ceil(max(busy_taxis)), 0) FROM hourly),
     'start_at', timestamptz :'start_at',
     'end_at', coalesce(
         CASE WHEN count(*) = :max_requests THEN date_trunc('minute', max(requested_at)) + '1 minute' END,
         :end_at, date_trunc('minute', max(requested_at)) + '1 minute', :'start_at'),
     -- More would make the page too heavy to send.
-    'full_at', (SELECT requested_at FROM calls ORDER BY 1 OFFSET 40000 LIMIT 1))
-FROM calls;
+    'full_at', (SELECT requested_at FROM calls ORDER BY 1 OFFSET 40000 LIMIT 1)) AS survey
+FROM calls \gset
+
+-- The same run has just worked, so an error here is nearest_idle refusing a shared ride.
+\set ON_ERROR_STOP off
+SAVEPOINT trial;
+SELECT count(*) FROM td_simulate('nearest_idle', 0, 1, :run) \g /dev/null
+\set is_refused :ERROR
+ROLLBACK TO trial;
+\set ON_ERROR_STOP on
+
+SELECT :'survey' || jsonb_build_object('has_shared', :is_refused OR shared_share > 0 AND NOT :'is_recorded')
+FROM td_scenario WHERE scenario = :'scenario';
