@@ -34,11 +34,12 @@ find_rough_size() {
 		too_few=$enough enough=$((enough * 2))
 		probe "$enough"
 	done
-	while ((enough - too_few > 1 && (enough - too_few) * 20 > enough)); do
+	while ((enough - too_few > 1 && (enough - too_few) * 10 > enough)); do
 		middle=$(((too_few + enough) / 2))
 		probe "$middle"
 		if ((needed > minutes)); then too_few=$middle; else enough=$middle; fi
 	done
+	enough=$(((too_few + enough + 1) / 2))
 }
 
 # compare SIZE...: adds their rows to the file "measures".
