@@ -1,16 +1,21 @@
-#include "engine/base/heap.h"
 #include "engine/dispatch/pool_search.h"
 
-/* The pool must be up to date. The caller frees `least`. */
-TdReach
-td_reach_of(TdTick *tick, const TdSeeker *seeker)
+/* How soon the places of each zone can lead to a pickup. */
+typedef struct Reach
+{
+	TdTime now;
+	TdTime *least; /* for each zone */
+} Reach;
+
+static Reach
+reach_of(TdTick *tick, const TdSeeker *seeker)
 {
 	const TdModel *model = tick->dispatcher.model;
 	const TdPlace *pickup = &seeker->job->request.origin;
 	const float *free_flow = td_free_flow_to(&model->travel, pickup->zone);
 	double pace = td_pace_between(&model->travel, tick->now, seeker->deadline).low;
 	bool is_on_points = tick->pool->has_points || td_has_point(pickup);
-	TdReach reach = {tick->now, TD_NEW(tick->dispatcher.env, TdTime, model->zones.count)};
+	Reach reach = {tick->now, TD_NEW(tick->dispatcher.env, TdTime, model->zones.count)};
 
 	for (int zone = 0; zone < model->zones.count; zone++)
 	{
@@ -27,8 +32,8 @@ td_reach_of(TdTick *tick, const TdSeeker *seeker)
 }
 
 /* No insertion into that taxi's tour picks the rider up before this. */
-TdTime
-td_soonest_pickup(const TdReach *reach, const TdItinerary *itinerary)
+static TdTime
+soonest_pickup(const Reach *reach, const TdItinerary *itinerary)
 {
 	TdTime soonest = itinerary->start.at >= reach->now
 						 ? reach->now + reach->least[itinerary->start.zone]
@@ -40,6 +45,28 @@ td_soonest_pickup(const TdReach *reach, const TdItinerary *itinerary)
 		 point < itinerary->waypoints.items + itinerary->waypoints.count; point++)
 		soonest = TD_MIN(soonest, TD_MAX(point->at, reach->now) + reach->least[point->zone]);
 	return soonest;
+}
+
+/* The busy taxis that might pick the rider up by `latest`, keyed by how soon. The pool must be up
+ * to date, and the caller frees the items. */
+TdHeap
+td_passing_taxis(TdTick *tick, const TdSeeker *seeker, TdTime latest)
+{
+	const TdEnv *env = tick->dispatcher.env;
+	Reach reach = reach_of(tick, seeker);
+	TdHeap closest = {0};
+
+	for (int taxi = 0; taxi < tick->dispatcher.fleet->count; taxi++)
+	{
+		const TdItinerary *itinerary = &tick->pool->itineraries[taxi];
+		TdTime soonest =
+			itinerary->waypoints.count > 0 ? soonest_pickup(&reach, itinerary) : TD_NEVER;
+
+		if (soonest <= latest && soonest < TD_NEVER)
+			td_heap_push(env, &closest, soonest, taxi);
+	}
+	td_free(env, reach.least);
+	return closest;
 }
 
 bool
@@ -131,24 +158,11 @@ try_tour(TdTick *tick, const TdSeeker *seeker, const TdStandIns *stand_ins, int 
 static void
 try_tours(TdTick *tick, const TdSeeker *seeker, const TdStandIns *stand_ins, TdInsertion *best)
 {
-	const TdEnv *env = tick->dispatcher.env;
-	TdReach reach = td_reach_of(tick, seeker);
-	TdTime latest = td_last_useful_pickup(seeker, best);
-	TdHeap closest = {0};
+	TdHeap closest = td_passing_taxis(tick, seeker, td_last_useful_pickup(seeker, best));
 
-	for (int taxi = 0; taxi < tick->dispatcher.fleet->count; taxi++)
-	{
-		const TdItinerary *itinerary = &tick->pool->itineraries[taxi];
-		TdTime soonest =
-			itinerary->waypoints.count > 0 ? td_soonest_pickup(&reach, itinerary) : TD_NEVER;
-
-		if (soonest <= latest && soonest < TD_NEVER)
-			td_heap_push(env, &closest, soonest, taxi);
-	}
 	while (closest.count > 0 && closest.items[0].key <= td_last_useful_pickup(seeker, best))
 		try_tour(tick, seeker, stand_ins, td_heap_pop(&closest).item, best);
-	td_free(env, closest.items);
-	td_free(env, reach.least);
+	td_free(tick->dispatcher.env, closest.items);
 }
 
 /* The pool must be up to date, and the fleet as it is believed to be for this pickup. */

@@ -3,6 +3,7 @@
 #ifndef TD_POOL_SEARCH_H
 #define TD_POOL_SEARCH_H
 
+#include "engine/base/heap.h"
 #include "engine/dispatch/insertion.h"
 #include "engine/dispatch/pool.h"
 
@@ -13,15 +14,7 @@ typedef struct TdStandIns
 	int count;
 } TdStandIns;
 
-/* How soon the places of each zone can lead to a pickup. */
-typedef struct TdReach
-{
-	TdTime now;
-	TdTime *least; /* for each zone */
-} TdReach;
-
-extern TdReach td_reach_of(TdTick *tick, const TdSeeker *seeker);
-extern TdTime td_soonest_pickup(const TdReach *reach, const TdItinerary *itinerary);
+extern TdHeap td_passing_taxis(TdTick *tick, const TdSeeker *seeker, TdTime latest);
 extern bool td_may_take(const TdFleet *fleet, int number, const TdRequest *request);
 extern TdInsertion td_best_insertion(TdTick *tick, const TdSeeker *seeker,
 									 const TdStandIns *stand_ins);

@@ -162,33 +162,23 @@ static TdHeap
 find_swaps(Exchange *exchange, const TdSeeker *seeker, Swap *swaps)
 {
 	TdTick *tick = exchange->tick;
-	const TdEnv *env = tick->dispatcher.env;
-	TdReach reach = td_reach_of(tick, seeker);
-	TdHeap closest = {0};
+	const TdJob *job = seeker->job;
+	TdHeap closest = td_passing_taxis(tick, seeker, seeker->deadline);
 	TdHeap best = {0};
 
-	for (int taxi = 0; taxi < tick->dispatcher.fleet->count; taxi++)
-	{
-		const TdItinerary *itinerary = &tick->pool->itineraries[taxi];
-		TdTime soonest = itinerary->waypoints.count > 0 && taxi != seeker->job->taxi
-							 ? td_soonest_pickup(&reach, itinerary)
-							 : TD_NEVER;
-
-		if (soonest <= seeker->deadline && soonest < TD_NEVER &&
-			td_may_take(tick->dispatcher.fleet, taxi, &seeker->job->request))
-			td_heap_push(env, &closest, soonest, taxi);
-	}
 	for (int count = 0; closest.count > 0 && count < MOST_TAKEN_OUT;)
 	{
-		const TdDraft *own = td_pool_draft(tick, td_heap_pop(&closest).item);
+		int taxi = td_heap_pop(&closest).item;
+		bool may_take =
+			taxi != job->taxi && td_may_take(tick->dispatcher.fleet, taxi, &job->request);
+		const TdDraft *own = may_take ? td_pool_draft(tick, taxi) : NULL;
 
-		env->stop_if_asked();
+		tick->dispatcher.env->stop_if_asked();
 		if (own != NULL)
 			count = add_swaps(exchange, seeker, own, swaps, count, &best);
 	}
 	exchange->searches++;
-	td_free(env, closest.items);
-	td_free(env, reach.least);
+	td_free(tick->dispatcher.env, closest.items);
 	return best;
 }
 

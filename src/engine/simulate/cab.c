@@ -1,5 +1,6 @@
 #include "engine/base/random.h"
 #include "engine/city/point.h"
+#include "engine/dispatch/progress.h"
 #include "engine/simulate/cab.h"
 #include "engine/simulate/luck.h"
 
@@ -184,4 +185,23 @@ td_cab_report(TdStreet *street, int taxi, TdTaxi end)
 			track->jobs.items[kept++] = track->jobs.items[i];
 	}
 	track->jobs.count = kept;
+}
+
+/* For a rider who never shows: the driver reports the arrival, and the next time the no-show. */
+void
+td_cab_wait_in_vain(TdStreet *street, TdJob *job, TdTime now)
+{
+	int taxi = job->taxi;
+
+	if (!job->has_arrived)
+	{
+		job->reached_at = now;
+		td_cab_report(street, taxi, td_arrive(td_cab_plan(street, taxi), job, now));
+		return;
+	}
+
+	TdTaxi end = td_no_show(td_cab_plan(street, taxi), job, now);
+
+	td_set_without_taxi(job, TD_CANCELLED, TD_REASON_NO_SHOW);
+	td_cab_report(street, taxi, end);
 }

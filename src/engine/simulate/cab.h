@@ -67,5 +67,6 @@ extern void td_cab_heed_plan(TdStreet *street, TdCab *cab, TdTime now);
 extern const TdTour *td_cab_tour(TdStreet *street, int taxi);
 extern TdPlan *td_cab_plan(TdStreet *street, int taxi);
 extern void td_cab_report(TdStreet *street, int taxi, TdTaxi end);
+extern void td_cab_wait_in_vain(TdStreet *street, TdJob *job, TdTime now);
 
 #endif

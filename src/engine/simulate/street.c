@@ -136,25 +136,16 @@ drop_off(TdStreet *street, TdCab *cab, TdTime now)
 	cab->drive.arrive_at = now;
 }
 
-/* The driver reports the arrival, waits, and then reports the no-show. */
 static void
 wait_in_vain(TdStreet *street, TdCab *cab, TdTime now)
 {
 	TdJob *job = cab->job;
-	int taxi = job->taxi;
 
-	if (!job->has_arrived)
-	{
-		td_cab_report(street, taxi, td_arrive(td_cab_plan(street, taxi), job, now));
+	td_cab_wait_in_vain(street, job, now);
+	if (job->status == TD_CANCELLED)
+		td_cab_stop(street, cab, job->request.origin, now);
+	else
 		td_cab_set_due(street, cab, now + street->plan.model->habits.no_show_wait);
-		return;
-	}
-
-	TdTaxi end = td_no_show(td_cab_plan(street, taxi), job, now);
-
-	td_set_without_taxi(job, TD_CANCELLED, TD_REASON_NO_SHOW);
-	td_cab_report(street, taxi, end);
-	td_cab_stop(street, cab, job->request.origin, now);
 }
 
 static void

@@ -126,25 +126,6 @@ alight(TdStreet *street, TdCab *cab, TdJob *job, TdTime now)
 	round->aboard.count = kept;
 }
 
-/* The driver reports the arrival, waits, and then reports the no-show. */
-static void
-wait_in_vain(TdStreet *street, TdCab *cab, TdJob *job, TdTime now)
-{
-	int taxi = cab->drive.taxi;
-
-	if (!job->has_arrived)
-	{
-		job->reached_at = now;
-		td_cab_report(street, taxi, td_arrive(td_cab_plan(street, taxi), job, now));
-		return;
-	}
-
-	TdTaxi end = td_no_show(td_cab_plan(street, taxi), job, now);
-
-	td_set_without_taxi(job, TD_CANCELLED, TD_REASON_NO_SHOW);
-	td_cab_report(street, taxi, end);
-}
-
 static void
 make_stop(TdStreet *street, TdCab *cab, TdTourStop stop, TdTime now)
 {
@@ -156,7 +137,7 @@ make_stop(TdStreet *street, TdCab *cab, TdTourStop stop, TdTime now)
 	stand_as(street, cab, TD_LEG_WAITING, NULL, now);
 	if (stop.kind == TD_STOP_PICKUP && td_never_shows(&model->habits, street->ports->seed, job))
 	{
-		wait_in_vain(street, cab, job, now);
+		td_cab_wait_in_vain(street, job, now);
 		return;
 	}
 	round->is_driven_for = false;
