@@ -52,6 +52,7 @@ lint-python:
 lint-page:
 	@tools/test/fetch-page-tools
 	@cd tools/report/page && node_modules/.bin/tsc && node_modules/.bin/eslint --max-warnings 0
+	@tools/report/page/node_modules/.bin/eslint --max-warnings 0 --config tools/report/page/eslint.config.mjs test/shell/lib/*.mjs
 
 lint-plpgsql:
 	@tools/with-server --create-extension psql -Xq -v ON_ERROR_STOP=1 -f tools/lint/plpgsql.sql
