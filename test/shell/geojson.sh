@@ -10,7 +10,8 @@ cd "$work"
 sql -v name=$'"Docks" \\ </b>\tö' <<'END'
 UPDATE td_zone SET name = :'name' WHERE zone_id = 1;
 INSERT INTO td_zone_shape VALUES (2, '{"type": "Polygon", "coordinates": [[[0.15,-1], [0.25,-1], [0.25,1], [0.15,-1]]]}');
-SELECT FROM td_ping('a', 0.11, 0.01);
+UPDATE td_fleet SET taxi_id = :'name' WHERE taxi_id = 'a';
+SELECT FROM td_ping(:'name', 0.11, 0.01);
 END
 bash -e commands
 
@@ -28,6 +29,7 @@ of() {
 is "$(geometries zones.geojson | tr ';' '\n' | sort | paste -sd ';')" \
 	'POINT (0.1 0.0);POINT (0.3 0.0);POLYGON ((0.15 -1,0.25 -1,0.25 1.0,0.15 -1))' 'a zone is its shape, or else its centre'
 is "$(ogrinfo -ro -al -q -where 'zone_id = 1' zones.geojson | sed -n 's/^  name (String) = //p')" $'"Docks" \\ </b>\tö' 'a name stays as it is'
+is "$(ogrinfo -ro -al -q -where 'lat > 0' fleet.geojson | sed -n 's/^  taxi_id (String) = //p')" $'"Docks" \\ </b>\tö' "so does a taxi's"
 is "$(geometries fleet.geojson)" 'POINT (0.11 0.01);POINT (0.2 0.0)' "a taxi is at its ping, or else at its zone's centre"
 is "$(ogrinfo -ro -al -so legs.geojson | sed -n 's/^Feature Count: //p')" \
 	"$(sql -c "SELECT count(*) FROM td_legs('auto', 10) WHERE km > 0")" 'each leg is a feature'

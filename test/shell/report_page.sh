@@ -12,6 +12,7 @@ make_town
 sql -v odd="$odd" >/dev/null <<'END'
 SELECT td_load_example('p1');
 UPDATE td_zone SET name = :'odd' WHERE zone_id = 1;
+UPDATE td_fleet SET taxi_id = :'odd' WHERE taxi_id = 'a';
 UPDATE td_scenario SET time_zone = 'Europe/Berlin' WHERE scenario = 'default';
 INSERT INTO td_zone_shape (zone_id, geometry) VALUES (1, '{"type": "Polygon",
     "coordinates": [[[0.05, -0.05], [0.15, -0.05], [0.15, 0.05], [0.05, 0.05], [0.05, -0.05]]]}');
@@ -33,11 +34,20 @@ with_answer() {
 	sed "/id=\"data\"/s|} *</script>|, \"answer\": {\"baseline_wait\": 9, \"best_wait\": 7, \"taxis\": [], $2}}</script>|" p1.html >"$1.html"
 }
 with_answer thin '"taxis": [{"policy": "nearest_idle", "fleet_size": 16}]'
+with_baseline() {
+	with_answer "$1" '"taxis": [{"policy": "value(reposition=on)", "fleet_size": 16}, {"policy": "nearest_idle", "fleet_size": 40, "too_few": '"$2}]"
+}
+with_baseline gap 16
+with_baseline exact 39
+with_baseline untried null
 with_answer chance '"wait_change": {"value": -2, "low": -5, "high": 1}'
 with_answer lone '"wait_change": {"value": -2}, "empty_km_change": {"value": -30}, "served_change": {"value": -0.04}'
 with_answer loss '"best_wait": 11, "wait_change": {"value": 2, "low": 1, "high": 3}, "empty_km_change": {"value": -30}'
 
-CHROMIUM=$(command -v chromium) PAGES_TO_USE=./town.html SECONDS_TO_SEE='30 360 660 960' node "$reader" ./*.html
+# Simulated taxis are numbered, so an odd name has to be put into the page's data.
+sed '/id="data"/s|{"id":"1","legs"|{"id":"\\u003cimg class=injected>\&amp;","legs"|g' town.html >named.html
+
+CHROMIUM=$(command -v chromium) PAGES_TO_USE='./town.html ./named.html' SECONDS_TO_SEE='30 360 660 960' node "$reader" ./*.html
 
 # seen PAGE NAME
 seen() {
@@ -57,6 +67,8 @@ is "$(seen town title)" "Fleet report: $odd" "a scenario's name stays text"
 is "$(seen town tooltip)" "$odd" "so does a zone's, on a map"
 is "$(seen p1 label | sed -n 1p)" "$odd" 'and in a diagram'
 is "$(seen tiles credit | sort -u)" "$odd" "and a background's credit"
+is "$(seen town 'taxi 660')" 'Taxi 1, with a rider' "the replay numbers its taxis, whatever td_fleet calls them"
+is "$(seen named 'taxi 660')" 'Taxi <img class=injected>&amp;, with a rider' "a taxi's name stays text"
 
 sql -c "CREATE TABLE compared AS
 	SELECT * FROM td_compare('{nearest_idle, value(reposition=on)}', '{16, 40}', '{1, 2, 3}', scenario => 'p1')"
@@ -71,6 +83,9 @@ like "$(seen p1 answer)" "$(sql -c "
 	FROM compared WHERE measure = 'avg_wait_minutes_change' AND fleet_size = $enough")" 'the gain, with its interval'
 
 like "$(seen thin answer)" 'No smaller fleet was tried*With 16 under nearest_idle the margin is thin' 'a fleet that may or may not do'
+like "$(seen gap answer)" 'Under nearest_idle it takes more than 16 and at most 40.' 'sizes that were skipped may do for the baseline'
+like "$(seen untried answer)" 'Under nearest_idle it takes at most 40.' 'and so may smaller ones'
+like "$(seen exact answer)" 'Under nearest_idle it takes 40.' 'unless one fewer is too few'
 like "$(seen chance answer)" 'No fleet that was tried meets the target*The largest had 40 taxis' 'a target that is not met'
 like "$(seen chance answer)" 'no clear gain*saving of 2.0 (95% interval: −1.0 to 5.0) may be chance' 'an interval that includes zero'
 like "$(seen lone answer)" 'This has no interval*30 fewer empty km*serves fewer callers*4.0 percentage points' 'a gain with fewer served'

@@ -37,14 +37,20 @@ async function useReplay(page, say) {
 		say(`clock ${second}`, await page.locator("#replay output").textContent());
 		say(`counts ${second}`, (await page.locator("#replay .counts").first().locator("span").allTextContents()).join(", "));
 		// The middle of what is painted in the colour of a taxi with a rider.
-		say(`occupied x ${second}`, await page.locator("#replay canvas").first().evaluate((canvas) => {
+		const canvas = page.locator("#replay canvas").first();
+		const [x, y] = await canvas.evaluate((canvas) => {
 			const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
 			copy.drawImage(canvas, 0, 0);
 			const { data } = copy.getImageData(0, 0, canvas.width, canvas.height);
-			const xs = [];
-			for (let i = 0; i < data.length; i += 4) if (data.subarray(i, i + 4).join() === "0,63,107,255") xs.push(i / 4 % canvas.width);
-			return xs.length ? Math.round(xs.reduce((a, b) => a + b) / xs.length) : "";
-		}));
+			const points = [];
+			for (let i = 0; i < data.length; i += 4) if (data.subarray(i, i + 4).join() === "0,63,107,255") points.push([i / 4 % canvas.width, Math.floor(i / 4 / canvas.width)]);
+			return points.length ? [0, 1].map((axis) => Math.round(points.reduce((sum, point) => sum + point[axis], 0) / points.length)) : [];
+		});
+		say(`occupied x ${second}`, x ?? "");
+		if (x == null) continue;
+		const map = page.locator("#replay .map").first();
+		await map.hover({ position: { x, y } });
+		say(`taxi ${second}`, await map.getAttribute("title"));
 	}
 	await slider.fill("0");
 	await page.locator("#replay select").selectOption({ index: 0 });

@@ -28,6 +28,12 @@ function intervalText({ value, low, high }, format) {
 	return ` (95% interval: ${format(from)} to ${format(to)})`;
 }
 
+/** Where sizes were skipped, any of them may be the one that is needed. @param {FleetNeeded} needed */
+function neededText({ fleet_size, too_few }) {
+	if (too_few == null) return `at most ${figure(fleet_size)}`;
+	return too_few + 1 === fleet_size ? figure(fleet_size) : `more than ${figure(too_few)} and at most ${figure(fleet_size)}`;
+}
+
 function fleetSentences() {
 	const { minutes, share } = report.target;
 	const target = `${brief(100 * share)}% of callers within ${counted(minutes, "minute")}`;
@@ -42,7 +48,7 @@ function fleetSentences() {
 	const baseline = report.answer.taxis.find((row) => row.policy === report.baseline);
 	if (baseline && baseline !== least) {
 		text.append(" Under ", policyName(baseline.policy), baseline.fleet_size == null ? " no fleet that was tried is enough."
-			: baseline.fleet_size === least.fleet_size ? " the same fleet is enough." : ` it takes ${figure(baseline.fleet_size)}.`);
+			: baseline.fleet_size === least.fleet_size ? " the same fleet is enough." : ` it takes ${neededText(baseline)}.`);
 	}
 	for (const { policy, fleet_size } of new Set([least, baseline ?? least])) {
 		const low = measured(policy, fleet_size, IN_TIME)?.low;
