@@ -130,5 +130,6 @@ is "$(page "d #>> '{window,start}', d -> 'requests'")" '2024-04-08 04:00|8' 'of 
 report "${town[@]}" --fleet-sizes 40 --policies nearest
 like "$(page "d #>> '{trust,warnings,0}'") $(<messages)" 'stranded*idle_drivers*td-report: warning: stranded' \
 	"the server's warnings reach the page and the terminal"
+like "$(<summary)" 'nearest: at most 40' 'the terminal does not call a size needed when no smaller one was tried'
 
 done_testing
