@@ -226,7 +226,7 @@ td_draft_remove(TdDraft *draft, const TdJob *job)
 {
 	TdTour *tour = &draft->tour;
 
-	td_tour_remove(tour, job, TD_MAX_VIA + 1);
+	td_tour_remove(tour, job, TD_ALL_STOPS);
 	if (td_tour_schedule(tour, draft->fixed, td_draft_start(draft)) < tour->stops.count)
 		return false;
 	take_stock(draft);

@@ -6,8 +6,6 @@
 #include "engine/dispatch/withdraw.h"
 #include "engine/fleet/expect.h"
 
-#define ALL_STOPS (TD_MAX_VIA + 1)
-
 /* A tour that has all the job's stops, with its drop-off last until that has found its place. */
 typedef struct Route
 {
@@ -127,7 +125,7 @@ try_dropoff(const Route *route, int position, TdTour *trial)
 
 		if (shed == NULL)
 			break;
-		td_tour_remove(trial, shed, ALL_STOPS);
+		td_tour_remove(trial, shed, TD_ALL_STOPS);
 	}
 	if (stuck < trial->stops.count)
 		return (Harm){INT_MAX};
@@ -223,20 +221,10 @@ add_stops(Route *route, int index, int position)
 static void
 load_fresh_tour(TdTick *tick, int taxi, TdTour *tour)
 {
-	TdFleet *fleet = tick->dispatcher.fleet;
 	TdPlan plan = td_plan_of_taxi(tick, taxi);
 
-	td_tour_of_plan(tour, &plan);
+	td_refresh_tour(tick, &plan, tour);
 	td_free(plan.env, plan.stops.items);
-
-	int begun = td_tour_find_news(tour, td_track_of(fleet, taxi), tick->now);
-
-	if (begun >= 0)
-	{
-		TdTaxi end = td_tour_take_news(tour, begun, tick->now);
-
-		td_fleet_commit(fleet, taxi, end.place, end.free_at);
-	}
 }
 
 /* Where and when a taxi can leave its way to a stop. Without points, it finishes the drive. */

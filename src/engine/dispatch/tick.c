@@ -26,19 +26,9 @@ refresh_plan(TdTick *tick, TdPlan *plan)
 static void
 refresh_tour(TdTick *tick, const TdPlan *plan)
 {
-	TdFleet *fleet = tick->dispatcher.fleet;
 	TdTour tour;
 
-	td_tour_of_plan(&tour, plan);
-
-	int begun = td_tour_find_news(&tour, td_track_of(fleet, plan->taxi), tick->now);
-
-	if (begun >= 0 && td_claim_taxi(tick, plan->taxi))
-	{
-		TdTaxi end = td_tour_take_news(&tour, begun, tick->now);
-
-		td_fleet_commit(fleet, plan->taxi, end.place, end.free_at);
-	}
+	td_refresh_tour(tick, plan, &tour);
 	td_free(tour.env, tour.stops.items);
 }
 

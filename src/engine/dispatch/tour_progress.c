@@ -1,7 +1,5 @@
 #include "engine/dispatch/tour_progress.h"
 
-#define ALL_STOPS (TD_MAX_VIA + 1)
-
 static bool
 is_newly_behind_break(const TdTour *tour, const TdTourStop *stop)
 {
@@ -56,7 +54,7 @@ resume(TdTour *tour, int first, TdCursor start)
 			next = stuck + 1;
 			continue;
 		}
-		td_tour_remove(tour, job, ALL_STOPS);
+		td_tour_remove(tour, job, TD_ALL_STOPS);
 		td_set_without_taxi(job, TD_QUEUED, TD_NO_REASON);
 	}
 }
@@ -82,8 +80,8 @@ td_tour_resume(TdPlan *plan, const TdJob *without, TdPlace place, TdTime free_at
 	TdTour tour;
 
 	td_tour_of_plan(&tour, plan);
-	td_tour_remove(&tour, without, ALL_STOPS);
-	return finish(&tour, resume(&tour, 0, td_cursor_at(&tour, &place, free_at, now)));
+	td_tour_remove(&tour, without, TD_ALL_STOPS);
+	return td_tour_resume_at(&tour, 0, td_cursor_at(&tour, &place, free_at, now));
 }
 
 static TdCursor
@@ -207,14 +205,14 @@ td_tour_reach(TdPlan *plan, TdJob *job, int index, TdPlace place, TdTime at)
 	if (is_as_planned && tour.stops.count > 0)
 		return finish(&tour, pass_as_planned(&tour, &made));
 	if (!job->request.is_shared)
-		bring_forward(&tour, job, ALL_STOPS);
+		bring_forward(&tour, job, TD_ALL_STOPS);
 
 	TdTime leave_at = made.kind == TD_STOP_VIA ? at + job->request.via[index - 1].wait : at;
 	TdCursor cursor = cursor_at_halt(
 		&tour, &place, made.kind == TD_STOP_DROPOFF ? at - rules->alighting : at, leave_at, at);
 
 	cursor.is_at_halt = td_may_halt_with_others(&made);
-	return finish(&tour, resume(&tour, 0, cursor));
+	return td_tour_resume_at(&tour, 0, cursor);
 }
 
 /* Brings forward the drop-offs that are all that is left of rides to this place. False if there are
@@ -230,7 +228,7 @@ set_down_first(TdTour *tour, const TdPlace *place)
 
 		if (job->status != TD_PICKED_UP || !td_alights_next_at(job, place))
 			continue;
-		bring_forward(tour, job, ALL_STOPS);
+		bring_forward(tour, job, TD_ALL_STOPS);
 		any = true;
 	}
 	return any;
@@ -249,17 +247,16 @@ td_tour_arrive(TdPlan *plan, TdJob *job, TdTime at)
 
 	job->has_arrived = true;
 	if (!is_expected)
-		bring_forward(&tour, job, job->request.is_shared ? 0 : ALL_STOPS);
+		bring_forward(&tour, job, job->request.is_shared ? 0 : TD_ALL_STOPS);
 	if (is_expected || set_down_first(&tour, &job->request.origin))
-		return finish(&tour,
-					  resume(&tour, 0, cursor_at_halt(&tour, &job->request.origin, at, at, at)));
+		return td_tour_resume_at(&tour, 0, cursor_at_halt(&tour, &job->request.origin, at, at, at));
 
 	TdTourStop *pickup = tour.stops.items;
 
 	job->depart_at = TD_MIN(job->depart_at, at);
 	pickup->stage = (TdStage){job->depart_at, *pickup->place, job->depart_at, at};
 	job->pickup_at = pickup->at = td_pickup_at(&job->request, at);
-	return finish(&tour, resume(&tour, 1, td_cursor_after(&tour, 1, at)));
+	return td_tour_resume_at(&tour, 1, td_cursor_after(&tour, 1, at));
 }
 
 TdTaxi
@@ -268,12 +265,12 @@ td_tour_no_show(TdPlan *plan, const TdJob *job, TdTime at)
 	TdTour tour;
 
 	td_tour_of_plan(&tour, plan);
-	td_tour_remove(&tour, job, ALL_STOPS);
+	td_tour_remove(&tour, job, TD_ALL_STOPS);
 
 	TdCursor cursor = cursor_at_halt(&tour, &job->request.origin, at, at, at);
 
 	cursor.is_at_halt = job->request.is_shared;
-	return finish(&tour, resume(&tour, 0, cursor));
+	return td_tour_resume_at(&tour, 0, cursor);
 }
 
 bool
@@ -336,8 +333,8 @@ td_tour_leave_out(TdPlan *plan, const TdJob *job, const TdTrack *track, const Td
 	if (is_needed)
 	{
 		first = td_end_of_halt(&tour, position) - 1;
-		td_tour_remove(&tour, job, ALL_STOPS);
-		return finish(&tour, resume(&tour, first, td_cursor_after(&tour, first, at)));
+		td_tour_remove(&tour, job, TD_ALL_STOPS);
+		return td_tour_resume_at(&tour, first, td_cursor_after(&tour, first, at));
 	}
 	cursor.place = &place;
 	cursor.from = &from;
@@ -346,12 +343,12 @@ td_tour_leave_out(TdPlan *plan, const TdJob *job, const TdTrack *track, const Td
 		cursor.leave_at = TD_MAX(cursor.leave_at, at);
 		cursor.is_at_halt = false;
 	}
-	td_tour_remove(&tour, job, ALL_STOPS);
-	return finish(&tour, resume(&tour, first, cursor));
+	td_tour_remove(&tour, job, TD_ALL_STOPS);
+	return td_tour_resume_at(&tour, first, cursor);
 }
 
-TdTaxi
-td_tour_take_news(TdTour *tour, int first, TdTime now)
+static TdTaxi
+take_news(TdTour *tour, int first, TdTime now)
 {
 	for (const TdTourStop *stop = tour->stops.items; stop < tour->stops.items + first; stop++)
 	{
@@ -361,4 +358,23 @@ td_tour_take_news(TdTour *tour, int first, TdTime now)
 			td_set_dropoff(tour->model, stop->job, stop->at);
 	}
 	return resume(tour, first, td_cursor_after(tour, first, now));
+}
+
+/* Loads the plan's tour with the times now expected, and commits them if the taxi can be claimed.
+ * The caller frees the stops. */
+void
+td_refresh_tour(TdTick *tick, const TdPlan *plan, TdTour *tour)
+{
+	TdFleet *fleet = tick->dispatcher.fleet;
+
+	td_tour_of_plan(tour, plan);
+
+	int begun = td_tour_find_news(tour, td_track_of(fleet, plan->taxi), tick->now);
+
+	if (begun >= 0 && td_claim_taxi(tick, plan->taxi))
+	{
+		TdTaxi end = take_news(tour, begun, tick->now);
+
+		td_fleet_commit(fleet, plan->taxi, end.place, end.free_at);
+	}
 }

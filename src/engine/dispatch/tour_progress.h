@@ -3,6 +3,7 @@
 #ifndef TD_TOUR_PROGRESS_H
 #define TD_TOUR_PROGRESS_H
 
+#include "engine/dispatch/tick_state.h"
 #include "engine/fleet/tour_expect.h"
 
 extern TdTaxi td_tour_resume(TdPlan *plan, const TdJob *without, TdPlace place, TdTime free_at,
@@ -15,7 +16,7 @@ extern bool td_tour_has_set_off(const TdPlan *plan, const TdJob *job, TdTime at)
 extern bool td_tour_waits_for_answer(const TdPlan *plan, const TdJob *job);
 extern TdTaxi td_tour_leave_out(TdPlan *plan, const TdJob *job, const TdTrack *track,
 								const TdPlace *reached, TdTime at);
-extern TdTaxi td_tour_take_news(TdTour *tour, int first, TdTime now);
+extern void td_refresh_tour(TdTick *tick, const TdPlan *plan, TdTour *tour);
 
 /* For a rider who is aboard. */
 static inline bool

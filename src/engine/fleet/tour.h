@@ -8,6 +8,9 @@
 
 #include "engine/fleet/plan.h"
 
+/* No stop of a job has a higher index. */
+#define TD_ALL_STOPS (TD_MAX_VIA + 1)
+
 typedef struct TdTourStop
 {
 	TdJob *job;

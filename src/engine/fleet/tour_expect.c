@@ -169,7 +169,7 @@ is_as_committed(const TdTourStop *stop)
 
 /*
  * Gives the tour the times that pings, delays and the traffic now make for. Returns -1 if they are
- * its jobs' own, or else how many of its stops have begun, for td_tour_take_news.
+ * its jobs' own, or else how many of its stops have begun.
  */
 int
 td_tour_find_news(TdTour *tour, const TdTrack *track, TdTime now)
