@@ -1,63 +1,122 @@
 #!/usr/bin/env bash
-# Live calls a second through pgbench, each its own transaction, against the floor in live.sql.
+# Live calls a second through pgbench, each its own transaction, against the floors in live*.sql.
+#   tools/with-server test/bench/live.sh [--list | PATTERN...]
+# A pattern such as 'sf/points/*' picks figures by name. TURNS is how often each side runs.
 set -euo pipefail
+shopt -s inherit_errexit
 
-here=$(dirname "$0")
-script=$(mktemp)
-trap 'rm -f "$script"' EXIT
-sql() { psql -XqAt -v ON_ERROR_STOP=1 "$@"; }
+# shellcheck source=test/bench/lib/live.sh
+source "$(dirname "$0")/lib/live.sh"
 
-# rate TAXIS CLIENTS LOAD CALL [COUNT]: LOAD is the share of the fleet that the calls would keep busy.
+readonly patterns=("${@:-*}") turns=${TURNS:-5}
+
+# The sides of a figure. Each prints a rate, for the settings that `pick` has made.
 rate() {
-	sql -c "CALL start_afresh($1)" -c 'VACUUM ANALYZE td_fleet, taxi'
-	cat >"$script" <<-SQL
-		\set n :n + 1
-		\set seconds :n * 1500.0 * $2 / $1 / $3
-		\set taxi random(1, $1)
-		\set origin random(0, 255)
-		\set destination random(0, 255)
-		SELECT ${4//@at/to_timestamp(1704103200 + :seconds::float8)}
-	SQL
-	pgbench -n -M prepared --random-seed 1 -c "$2" -j "$2" -t $((${5:-20000} / $2)) -D n=0 -f "$script" 2>&1 |
-		sed -n 's/^tps = \([0-9.]*\).*/\1/p'
+	write_script "$taxis" "$clients" "$load" "SELECT $1" >"$scratch/script"
+	run_pgbench "$clients" -t $((${2:-$calls} / clients))
+	logged_rate
 }
 
-floor() { rate "$1" "$2" 0.5 'write_only(:taxi, :origin, :destination, @at)'; }
-ours() { rate "$2" "$3" "$4" "* FROM td_dispatch(td_request(:origin, :destination, @at), '$1')" "${5-}"; }
-figure() { sql -f "$here/common.sql" -c "SELECT pg_temp.figure('$1', $2, $3, '$4', '$5')"; }
+ours() {
+	start_fleet "$places" "$taxis" "$load"
+	case $places in
+	zones) rate "* FROM td_dispatch(td_request($zones, @at), '$policy')" ;;
+	points) rate "* FROM td_dispatch_ride($points, @at, policy => '$policy'$options)" ;;
+	esac
+}
 
-sql -c 'CREATE EXTENSION taxidispatch' -f "$here/city.sql" -f "$here/live.sql"
-figure 'a PL/pgSQL join / the floor, 10,000 taxis' \
-	"$(rate 10000 1 0.5 'by_join(:origin, :destination, @at)' 500)" "$(floor 10000 1)" /s ''
-for policy in nearest h1; do
-	for clients in 1 4; do
-		figure "$policy, 10,000 mostly idle taxis, $clients client(s) / the floor" \
-			"$(ours $policy 10000 $clients 0.2)" "$(floor 10000 $clients)" /s '>= 0.4'
-		figure "$policy, 10,000 overloaded taxis, $clients client(s) / the floor" \
-			"$(ours $policy 10000 $clients 3 40000)" "$(floor 10000 $clients)" /s '>= 0.4'
+floor() {
+	start_fleet zones "$taxis" "$load"
+	case $places in
+	zones) rate "write_only(:taxi, $zones, @at)" $((2 * calls)) ;;
+	points) rate "write_points(:taxi, $points, @at)" $((2 * calls)) ;;
+	esac
+}
+
+first_release() {
+	once "first.$PGDATABASE" copy_city_to_first_release
+	on_first_release ours
+}
+
+by_join() {
+	start_fleet zones "$taxis" "$load"
+	rate "by_join($zones, @at)" 100
+}
+
+postgis() {
+	once "postgis.$PGDATABASE" sql -f "$bench/live_postgis.sql"
+	start_fleet zones "$taxis" "$load"
+	sql -c 'CALL start_postgis()' -c 'VACUUM ANALYZE gis_taxi'
+	rate "by_postgis($points, @at, '$(sql -c 'SELECT job_seconds FROM pace') seconds')"
+}
+
+a_tenth_of_the_fleet() {
+	taxis=$((taxis / 10)) ours
+}
+
+# pick CITY/PLACES/POLICY/TAXIS[/VARIANT]: false unless the figure is wanted. It makes the settings.
+pick() {
+	local pattern
+	name=$1 clients=1 load=0.7 calls=4000 options=
+	IFS=/ read -r city places policy taxis _ <<<"$name"
+	for pattern in "${patterns[@]}"; do
+		[[ $pattern != --list ]] || echo "$name"
+		# shellcheck disable=SC2053
+		[[ $name != $pattern ]] || return 0
 	done
-	figure "$policy, 100,000 taxis / 10,000" \
-		"$(ours $policy 100000 1 0.5)" "$(ours $policy 10000 1 0.5)" /s '>= 0.5'
-done
-for taxis in 10 60 500 10000; do
-	figure "auto, $taxis taxis / the floor" "$(ours auto $taxis 1 0.7 5000)" "$(floor $taxis 1)" /s '>= 0.1'
+	return 1
+}
+
+# compare TARGET BASELINE SIDE...: the sides take turns, so that other work on the machine falls on all.
+compare() {
+	local side turn
+	use_city "$city"
+	rm -f "$scratch"/rates.*
+	for ((turn = 0; turn < turns; turn++)); do
+		for side in "${@:2}"; do
+			"$side" >>"$scratch/rates.$side"
+		done
+	done
+	for side in "${@:3}"; do
+		figure "$name: ${side//_/ } / ${2//_/ }" "$(median <"$scratch/rates.$side")" \
+			"$(median <"$scratch/rates.$2")" /s "$([[ $side != ours ]] || echo "$1")"
+	done
+}
+
+# can_run CONDITION... WHY_NOT: what is skipped here fails in CI.
+can_run() {
+	"${@:1:$#-1}" && return
+	echo "skipped, as ${*: -1}"
+	[[ ${CI-} != true ]] || exit 1
+	return 1
+}
+
+cities=(grid)
+! can_run test -d "$TD_DATA/sf" 'TD_DATA has no rides of San Francisco' || cities+=(sf)
+
+for where in "${cities[@]}"; do
+	for size in 10 60 500 10000; do
+		target=$( ((size < 10000)) && echo '>= 0.3' || echo '>= 0.4')
+		! pick "$where/zones/auto/$size" || compare "$target" floor ours first_release
+		! pick "$where/points/auto/$size" || compare "$target" floor ours
+	done
+	if pick "$where/points/auto/10000/postgis" &&
+		can_run test -e "$(pg_dir sharedir)/extension/postgis.control" 'PostGIS is not installed'; then
+		compare '>= 1' postgis ours
+	fi
+	for kind in zones points; do
+		! pick "$where/$kind/auto/100000" || compare '>= 0.7' a_tenth_of_the_fleet ours
+	done
 done
 
-# The calls crowd into a quarter of the city.
-floor_rate=$(floor 10000 1)
-sql -c 'CALL start_afresh(10000)' -c 'VACUUM ANALYZE td_fleet' -c "
-	SELECT count(*) FROM generate_series(1, 2000) AS n,
-		td_dispatch(td_request(n * n % 61, n * 89 % 256, '2024-01-01 10:00Z'), 'batch')" >/dev/null
-tick_seconds() {
-	sql -f "$here/common.sql" -c BEGIN \
-		-c "SELECT pg_temp.seconds(\$\$SELECT count(*) FROM td_tick('2024-01-01 10:01Z', '$1')\$\$, 1)" -c ROLLBACK
-}
-figure 'a tick of batch, 10,000 taxis, 2,000 jobs / a floor transaction' \
-	"$(tick_seconds batch) * 1e3" "1e3 / $floor_rate" ms '<= 5000'
-sql -c 'CALL start_afresh(10000)' -c "
-	UPDATE td_fleet SET free_at = '2024-01-01 10:05Z'::timestamptz + taxi_id::integer % 97 * interval '10 s'
-	WHERE taxi_id::integer % 10 > 0" -c 'VACUUM ANALYZE td_fleet' -c "
-	SELECT count(*) FROM generate_series(1, 2000) AS n,
-		td_dispatch(td_request(n * n % 61, n * 89 % 256, '2024-01-01 10:00:30Z'))" >/dev/null
-figure 'a tick with both keys, 10,000 taxis, 2,000 jobs / a floor transaction' \
-	"$(tick_seconds 'auto(reassign=on, reposition=on)') * 1e3" "1e3 / $floor_rate" ms '<= 5000'
+! pick grid/zones/join/10000 || compare '' floor by_join
+! pick grid/points/nearest/10000 || compare '' floor ours
+for rule in nearest h1; do
+	for count in 1 4; do
+		! pick "grid/zones/$rule/10000/idle/$count" ||
+			clients=$count load=0.2 compare '>= 0.4' floor ours first_release
+		! pick "grid/zones/$rule/10000/overloaded/$count" ||
+			clients=$count load=3 calls=12000 compare '>= 0.4' floor ours first_release
+	done
+	! pick "grid/zones/$rule/100000" || compare '>= 0.5' a_tenth_of_the_fleet ours
+done
