@@ -4,6 +4,7 @@
 
 #include "pg/live/named_fleet.h"
 #include "pg/live/points.h"
+#include "pg/model/row_limits.h"
 #include "pg/support/query.h"
 #include "pg/support/row_security.h"
 #include "pg/support/values.h"
@@ -64,7 +65,6 @@ read_taxi(void *state, const Datum *values, const bool *nulls)
 				   td_taxi_from_row(loader->env, loader->scenario, values, nulls),
 				   !nulls[TD_FLEET_LAST_PICKUP_AT]};
 
-	td_check_fleet_size(loader->env, loader->entries.count + 1);
 	*TD_APPEND(loader->env, loader->entries) = entry;
 }
 
@@ -129,6 +129,7 @@ td_load_fleet(const TdEnv *env, const TdScenario *scenario)
 	Loader loader = {env, scenario};
 
 	td_require_whole(scenario->name_datum, TD_TABLE(TD_REL_FLEET), ACL_SELECT);
+	td_check_row_limit(scenario->name_datum, TD_REL_FLEET);
 
 	int count = (int) td_query(&query, &scenario->name_datum, NULL, read_taxi, &loader);
 	TdNamedFleet named = {.ids = TD_NEW(env, text *, count),

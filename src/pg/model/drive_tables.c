@@ -30,12 +30,6 @@ read_knot(void *state, const Datum *values, const bool *nulls)
 {
 	TdModel *model = state;
 
-	if (model->drive_curve.knots.count == TD_MAX_CURVE_KNOTS)
-		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg("a scenario cannot have more than %d rows in td_distance_time",
-					   TD_MAX_CURVE_KNOTS),
-				errhint("Use fewer distances; time is linear between them."));
-
 	TdDriveKnot knot = {
 		td_number_within(values[0], 0, 20000, "td_distance_time.straight_km"),
 		(double) td_duration_within(values[1], TD_SECOND, 7 * TD_DAY,
@@ -112,10 +106,6 @@ read_spot(void *state, const Datum *values, const bool *nulls)
 					   td_number_within(values[3], -90, 90, "td_spot.lat")};
 	TdSpot spot = {td_spot_key(square)};
 
-	if (model->spots.count == TD_MAX_SPOTS)
-		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg("a scenario cannot have more than %d rows in td_spot", TD_MAX_SPOTS),
-				errhint("Delete those of size 0."));
 	for (int term = 0; term < TD_SPOT_TERMS; term++)
 		spot.effects[term] = (float) td_number_within(values[4 + term], -1, 1, columns[term]);
 	*TD_APPEND(&model->env, model->spots) = spot;
@@ -131,11 +121,6 @@ read_points(void *state, const Datum *values, const bool *nulls)
 						  td_number_within(values[3], -90, 90, "td_demand_point.destination_lat")}},
 						td_number_within(values[4], 0, 1e12, "td_demand_point.weight")};
 
-	if (model->points.rides.count == TD_MAX_DEMAND_POINTS)
-		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg("a scenario cannot have more than %d rows in td_demand_point",
-					   TD_MAX_DEMAND_POINTS),
-				errhint("Keep a random sample of them."));
 	if (ride.weight > 0)
 		*TD_APPEND(&model->env, model->points.rides) = ride;
 }

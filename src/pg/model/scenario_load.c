@@ -11,6 +11,7 @@
 #include "engine/city/road_km.h"
 #include "pg/model/drive_tables.h"
 #include "pg/model/habits_load.h"
+#include "pg/model/row_limits.h"
 #include "pg/model/shape_table.h"
 #include "pg/model/shift_tables.h"
 #include "pg/support/catalog.h"
@@ -29,7 +30,6 @@ typedef struct Loader
 	TD_LIST(text *) profile_names; /* in byte order */
 	TD_LIST(TdCurveRows) speeds;
 
-	int64 time_count;
 	int timed_pair[2];
 	TdCurveRows times; /* of that pair, so far */
 	double demand_multiplier;
@@ -142,10 +142,6 @@ read_speed(void *state, const Datum *values, const bool *nulls)
 	if (count == 0 ||
 		td_compare_texts(loader->profile_names.items[count - 1], DatumGetTextPP(values[3])) != 0)
 	{
-		if (count == TD_MAX_PROFILES)
-			ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-					errmsg("a scenario cannot have more than %d speed profiles", TD_MAX_PROFILES),
-					errhint("Let pairs of zones share profiles."));
 		*TD_APPEND(&loader->model->env, loader->profile_names) =
 			td_copy_text_datum(&loader->model->env, values[3]);
 		*TD_APPEND(&loader->scratch, loader->speeds) = (TdCurveRows){0};
@@ -221,11 +217,6 @@ read_time(void *state, const Datum *values, const bool *nulls)
 
 	if (!find_pair(loader, &values[3], TD_REL_OD_TIME, pair))
 		return;
-	if (loader->time_count++ == TD_MAX_TIMETABLE_ROWS)
-		ereport(
-			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-			errmsg("a scenario cannot have more than %d rows in td_od_time", TD_MAX_TIMETABLE_ROWS),
-			errhint("Use fewer times of day, or fewer zones."));
 	if (memcmp(pair, loader->timed_pair, sizeof(pair)) != 0)
 		finish_timetable(loader);
 	memcpy(loader->timed_pair, pair, sizeof(pair));
@@ -363,6 +354,10 @@ load(const char *name, bool is_whole)
 		PointerGetDatum(td_copy_text_datum(&scenario->model.env, CStringGetTextDatum(name)));
 	MemoryContextSetIdentifier(context, scenario->name);
 	load_settings(&loader);
+	if (is_whole)
+		td_check_model_limits(scenario->name_datum);
+	else
+		td_check_row_limit(scenario->name_datum, TD_REL_SPEED);
 	load_speeds(&loader);
 	if (is_whole)
 	{

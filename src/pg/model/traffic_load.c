@@ -3,6 +3,7 @@
 
 #include "utils/memutils.h"
 
+#include "pg/model/row_limits.h"
 #include "pg/model/scenario.h"
 #include "pg/support/engine_env.h"
 #include "pg/support/query.h"
@@ -37,11 +38,6 @@ read_row(void *state, const Datum *values, const bool *nulls)
 		td_number_within(values[4], 0.01, 10, "td_traffic.speed_factor"),
 	};
 
-	if (loader->rows.count == TD_MAX_TRAFFIC_ROWS)
-		ereport(
-			ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-			errmsg("a scenario cannot have more than %d rows in td_traffic", TD_MAX_TRAFFIC_ROWS),
-			errhint("Delete the rows that have ended."));
 	*TD_APPEND(&loader->env, loader->rows) = row;
 }
 
@@ -57,6 +53,7 @@ td_scenario_load_traffic(TdScenario *scenario)
 		AllocSetContextCreate(CurrentMemoryContext, "taxidispatch traffic", ALLOCSET_SMALL_SIZES);
 	Loader loader = {scenario, td_env_in(context)};
 
+	td_check_row_limit(scenario->name_datum, TD_REL_TRAFFIC);
 	td_query(&query, &scenario->name_datum, NULL, read_row, &loader);
 	td_travel_set_traffic(&scenario->model.travel,
 						  td_traffic_build(&loader.env, scenario->model.zones.count, &loader.rows));
