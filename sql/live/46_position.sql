@@ -1,5 +1,6 @@
 -- Where each taxi was last seen: see src/pg/live/position_table.c.
 
+-- A page has room for a new version of each of its rows.
 CREATE TABLE td_position (
     taxi_id text,
     lon float8 CONSTRAINT "lon is from -180 to 180" CHECK (lon BETWEEN -180 AND 180),
@@ -18,7 +19,7 @@ CREATE TABLE td_position (
     branch bigint DEFAULT 0,
     revision bigint NOT NULL DEFAULT 0,
     PRIMARY KEY (taxi_id, scenario, branch)
-) WITH (autovacuum_vacuum_cost_delay = 0);
+) WITH (fillfactor = 45, autovacuum_vacuum_cost_delay = 0);
 CREATE INDEX td_position_revision ON td_position (revision);
 COMMENT ON TABLE td_position IS 'Where each taxi last pinged, and how many of its pings were set aside.';
 COMMENT ON COLUMN td_position.entered_at IS
@@ -26,7 +27,7 @@ COMMENT ON COLUMN td_position.entered_at IS
 COMMENT ON COLUMN td_position.branch IS
 'Tells apart the rows of a taxi that overlapping transactions pinged. Its next ping merges them.';
 COMMENT ON COLUMN td_position.revision IS
-'Kept by a trigger, so that a connection rereads only the positions that have changed.';
+'Kept by the extension, so that a connection rereads only the positions that have changed.';
 SELECT pg_extension_config_dump('td_position', '');
 
 CREATE FUNCTION _td_stamp_position() RETURNS trigger

@@ -1,7 +1,7 @@
 /*
- * Inserted and updated rows are stamped, so that changes.c can find them. Deletes renew a token,
- * and all positions are read again. A ping that merges a taxi's rows needs no token: it stamps the
- * row that is left.
+ * Inserted and updated rows are stamped, so that changes.c can find them. Deletes and large
+ * batches of pings renew a token, and all positions are read again. A ping that merges a taxi's
+ * rows needs no token: it stamps the row that is left.
  */
 #include "postgres.h"
 
@@ -45,6 +45,8 @@ typedef struct TdPositionCache
 	uint64 alterations;
 } TdPositionCache;
 
+static uint64 syncs;
+
 static Sighting
 sighting_in(const TdPositionRow *row)
 {
@@ -58,6 +60,12 @@ is_newer(Sighting one, Sighting other)
 	if (td_is_newer_fix(one.fix, other.fix))
 		return true;
 	return !td_is_newer_fix(other.fix, one.fix) && one.entered_at > other.entered_at;
+}
+
+static bool
+is_same(Sighting one, Sighting other)
+{
+	return !is_newer(one, other) && !is_newer(other, one) && one.entered_zone == other.entered_zone;
 }
 
 /* It has no point if the fix has none, or if the city no longer reaches it. */
@@ -157,7 +165,6 @@ hold(TdPositionCache *cache, int taxi, Sighting seen)
 	TdPing ping = located(cache->scenario, seen);
 	const TdTrack *track = td_track_of(fleet, taxi);
 
-	cache->sightings[taxi] = seen;
 	if (fleet->ping_timeout > 0 && !td_has_point(&ping.place) && seen.fix.at != TD_ALWAYS)
 	{
 		ping.at = seen.fix.at;
@@ -166,6 +173,24 @@ hold(TdPositionCache *cache, int taxi, Sighting seen)
 	if (td_has_point(&ping.place) || ping.is_outdated || ping.has_entered || td_was_heard(track) ||
 		(track != NULL && track->ping.has_entered))
 		td_edit_track(fleet, taxi)->ping = ping;
+	cache->sightings[taxi] = seen;
+}
+
+/*
+ * As td_scan_next. That would also clear a page of its dead rows, which the page's next ping can do
+ * with no rider waiting.
+ */
+static bool
+next_without_pruning(TdIndexScan *scan)
+{
+	for (ItemPointer entry; (entry = index_getnext_tid(scan->scan, ForwardScanDirection)) != NULL;)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (table_tuple_fetch_row_version(scan->table, entry, GetActiveSnapshot(), scan->row) ||
+			index_fetch_heap(scan->scan, scan->row))
+			return true;
+	}
+	return false;
 }
 
 /* A row that has gone back may have made another of the taxi's rows the newest. */
@@ -174,7 +199,7 @@ take_changed_rows(void *state, TdIndexScan *scan)
 {
 	TdPositionCache *cache = state;
 
-	while (td_scan_next(scan))
+	while (next_without_pruning(scan))
 	{
 		Sighting seen;
 		int taxi = taxi_of(cache->scenario, cache->named, scan->row, &seen);
@@ -209,8 +234,10 @@ read_taxi(void *state, TdIndexScan *scan, int taxi)
 static void
 reload(TdScenario *scenario, const TdNamedFleet *named, bool reusable)
 {
-	if (scenario->positions != NULL)
-		MemoryContextDelete(scenario->positions->env.host);
+	const TdPositionCache *old = scenario->positions;
+
+	if (old != NULL)
+		MemoryContextSetParent(old->env.host, CurrentMemoryContext);
 	scenario->positions = NULL;
 
 	MemoryContext context = AllocSetContextCreate(CurrentMemoryContext, "taxidispatch positions",
@@ -224,8 +251,11 @@ reload(TdScenario *scenario, const TdNamedFleet *named, bool reusable)
 	for (int taxi = 0; taxi < named->fleet->count; taxi++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		hold(cache, taxi, cache->sightings[taxi]);
+		if (old == NULL || !is_same(old->sightings[taxi], cache->sightings[taxi]))
+			hold(cache, taxi, cache->sightings[taxi]);
 	}
+	if (old != NULL)
+		MemoryContextDelete(old->env.host);
 	cache->changes = td_changes_begin(&cache->env, named->fleet->count,
 									  reusable && td_may_keep(TD_PART_POSITION));
 	MemoryContextSetParent(context, named->fleet->env->host);
@@ -242,6 +272,7 @@ td_position_cache_sync(TdScenario *scenario, const TdNamedFleet *named)
 
 	if (td_catalog.release == TD_RELEASE_0_1)
 		return;
+	syncs++;
 	LockRelationOid(td_catalog.relations[TD_REL_POSITION], AccessShareLock);
 	td_catalog_recheck();
 
@@ -252,6 +283,13 @@ td_position_cache_sync(TdScenario *scenario, const TdNamedFleet *named)
 		cache->alterations != td_catalog.alterations[TD_PART_POSITION] ||
 		!td_changes_read(cache->changes, &reader, cache))
 		reload(scenario, named, reusable);
+}
+
+/* How often this connection has brought any positions up to date. */
+uint64
+td_position_syncs(void)
+{
+	return syncs;
 }
 
 /* Comes after td_own_revision. */

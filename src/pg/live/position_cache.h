@@ -7,6 +7,7 @@
 extern void td_start_at_last_pings(const TdScenario *scenario, const TdNamedFleet *named,
 								   TdTime start_at);
 extern void td_position_cache_sync(TdScenario *scenario, const TdNamedFleet *named);
+extern uint64 td_position_syncs(void);
 extern void td_note_own_ping(const text *scenario_name, const text *taxi_id);
 
 #endif

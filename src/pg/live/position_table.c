@@ -4,6 +4,10 @@
  *
  * A statement costs many times what the row does. So a table with nothing attached that needs one
  * is written directly, as logical replication does it, with its indexes and constraints.
+ *
+ * Readers find changed rows by their stamps, but a new stamp costs an entry in both indexes. So a
+ * statement that has stamped a good part of the table renews the token, which has readers scan all
+ * of it, and leaves the other stamps as they are. Those updates stay within their pages.
  */
 #include "postgres.h"
 
@@ -14,6 +18,7 @@
 #include "catalog/index.h"
 #include "catalog/pg_am.h"
 #include "executor/executor.h"
+#include "storage/bufmgr.h"
 #include "utils/datum.h"
 #include "utils/fmgroids.h"
 #include "utils/memutils.h"
@@ -29,6 +34,21 @@
 /* Those of sql/live/46_position.sql. */
 #define OWN_TRIGGERS 4
 
+/* To scan a page costs a reader about as much as to find this many rows by their stamps. */
+#define STAMPS_A_PAGE 4
+
+/* The table's size is looked up once in so many rows. */
+#define STAMPS_A_LOOK 256
+
+/* The rows that one statement has written since this connection last read any. */
+typedef struct Run
+{
+	uint64 syncs;
+	SubTransactionId subtransaction;
+	int64 stamps;
+	bool has_renewed;
+} Run;
+
 /* Between calls it holds no lock, pin or reference, so it can be dropped with its memory. */
 struct TdPositionTable
 {
@@ -42,6 +62,7 @@ struct TdPositionTable
 	uint64 alterations;
 	uint64 generation;
 	bool is_plain;
+	Run run;
 };
 
 static bool
@@ -200,8 +221,6 @@ store_directly(TdPositionTable *table, TdPositionRow *row, bool is_new)
 	if (indexes)
 		ExecInsertIndexTuples(&table->target, slot, table->executor, false, false, NULL, NIL);
 #endif
-	td_note_own_ping(DatumGetTextPP(row->values[TD_POSITION_SCENARIO]),
-					 DatumGetTextPP(row->values[TD_POSITION_TAXI_ID]));
 	return heap_copy_tuple_as_datum(ExecFetchSlotHeapTuple(slot, false, NULL),
 									RelationGetDescr(relation));
 }
@@ -252,6 +271,24 @@ store_by_statement(TdPositionRow *row, bool is_new)
 	return stored.row;
 }
 
+/* Not when serializable: two transactions that renew the token can fail each other. */
+static bool
+needs_stamp(TdPositionTable *table)
+{
+	Run *run = &table->run;
+
+	if (run->syncs != td_position_syncs() || run->subtransaction != GetCurrentSubTransactionId())
+		*run = (Run){td_position_syncs(), GetCurrentSubTransactionId()};
+	if (!run->has_renewed && ++run->stamps % STAMPS_A_LOOK == 0 && !IsolationIsSerializable() &&
+		run->stamps >=
+			STAMPS_A_PAGE * (int64) RelationGetNumberOfBlocks(table->target.ri_RelationDesc))
+	{
+		td_renew(TD_PART_POSITION);
+		run->has_renewed = true;
+	}
+	return !run->has_renewed;
+}
+
 /* Replaces a claimed row, or adds a new one. Gives what was stored, or 0 if a trigger kept it out.
  */
 Datum
@@ -259,10 +296,19 @@ td_store_position(TdPositionTable *table, TdPositionRow *row)
 {
 	bool is_new = !ItemPointerIsValid(&row->place);
 
-	row->values[TD_POSITION_REVISION] = td_own_revision();
+	Datum stamp = td_own_revision();
+
 	if (is_new)
-		row->values[TD_POSITION_BRANCH] = row->values[TD_POSITION_REVISION];
-	return table->is_plain ? store_directly(table, row, is_new) : store_by_statement(row, is_new);
+		row->values[TD_POSITION_BRANCH] = stamp;
+	if (!table->is_plain)
+		return store_by_statement(row, is_new);
+	if (needs_stamp(table) || is_new)
+	{
+		row->values[TD_POSITION_REVISION] = stamp;
+		td_note_own_ping(DatumGetTextPP(row->values[TD_POSITION_SCENARIO]),
+						 DatumGetTextPP(row->values[TD_POSITION_TAXI_ID]));
+	}
+	return store_directly(table, row, is_new);
 }
 
 /* For a claimed row of a taxi that is having another row stored. */
