@@ -1,6 +1,8 @@
 #include "postgres.h"
 
+#include "common/hashfn.h"
 #include "miscadmin.h"
+#include "port/pg_bitutils.h"
 
 #include "pg/live/named_fleet.h"
 #include "pg/live/points.h"
@@ -118,6 +120,21 @@ load_breaks(Loader *loader)
 	}
 }
 
+/* The bucket that has this id, or else the empty one where it would go. */
+static int *
+bucket_of(const TdNamedFleet *named, const text *id)
+{
+	uint32 at = hash_bytes((const unsigned char *) VARDATA_ANY(id), (int) VARSIZE_ANY_EXHDR(id));
+
+	for (;; at++)
+	{
+		int *bucket = &named->buckets[at & named->bucket_mask];
+
+		if (*bucket == 0 || td_compare_texts(named->ids[*bucket - 1], id) == 0)
+			return bucket;
+	}
+}
+
 /* Under the active snapshot. */
 TdNamedFleet
 td_load_fleet(const TdEnv *env, const TdScenario *scenario)
@@ -134,14 +151,17 @@ td_load_fleet(const TdEnv *env, const TdScenario *scenario)
 	int count = (int) td_query(&query, &scenario->name_datum, NULL, read_taxi, &loader);
 	TdNamedFleet named = {.ids = TD_NEW(env, text *, count),
 						  .rows = TD_NEW(env, ItemPointerData, count),
-						  .reports_pickups = TD_NEW(env, bool, count)};
+						  .reports_pickups = TD_NEW(env, bool, count),
+						  .bucket_mask = pg_nextpower2_32(3 * count + 1) - 1};
 	TdTaxi *taxis = TD_NEW(env, TdTaxi, count);
 
 	td_sort(loader.entries.items, count, sizeof(Entry), compare_entries);
 	load_breaks(&loader);
+	named.buckets = TD_NEW(env, int, named.bucket_mask + 1);
 	for (int i = 0; i < loader.entries.count; i++)
 	{
 		named.ids[i] = loader.entries.items[i].id;
+		*bucket_of(&named, named.ids[i]) = i + 1;
 		named.rows[i] = loader.entries.items[i].row;
 		named.reports_pickups[i] = loader.entries.items[i].reports_pickups;
 		taxis[i] = loader.entries.items[i].taxi;
@@ -173,7 +193,8 @@ td_number_taxis(TdFleet *fleet)
 int
 td_find_taxi(const TdNamedFleet *named, const text *id)
 {
-	int taxi = td_find_text(named->ids, named->fleet->count, id);
+	int taxi = named->buckets != NULL ? *bucket_of(named, id) - 1
+									  : td_find_text(named->ids, named->fleet->count, id);
 
 	return taxi >= 0 ? taxi : TD_NO_TAXI;
 }

@@ -38,6 +38,8 @@ typedef struct TdNamedFleet
 	text **ids;
 	ItemPointerData *rows; /* NULL for a fleet that is only simulated */
 	bool *reports_pickups; /* likewise */
+	int *buckets;		   /* likewise: open addressing, from an id to one more than its number */
+	uint32 bucket_mask;
 } TdNamedFleet;
 
 extern TdTaxi td_taxi_from_row(const TdEnv *env, const TdScenario *scenario, const Datum *values,

@@ -83,7 +83,7 @@ typedef struct Reader
 	TdTrackCache *cache;
 	const TdScenario *scenario;
 	TdRowSearch trips;
-	TdRowSearch moves;
+	TdRowSearch moves; /* opened when first needed */
 	Datum assigned;
 	Datum picked_up;
 	bool may_have_riders;
@@ -243,6 +243,22 @@ add_jobs(Reader *reader, int taxi, TdStatus status, TdTime ending_after)
 	}
 }
 
+static TdRowSearch *
+moves_of(Reader *reader)
+{
+	if (reader->moves.table == NULL)
+		reader->moves = td_open_search(TD_INDEX_MOVE_TAXI);
+	return &reader->moves;
+}
+
+static bool
+ends_with_job(const TdTrack *track)
+{
+	const TdJob *last = track->jobs.count > 0 ? track->jobs.items[track->jobs.count - 1] : NULL;
+
+	return last != NULL && last->dropoff_at == track->free_at && last->depart_at < last->dropoff_at;
+}
+
 /* Only a move with which the taxi's record ends is of any use. */
 static void
 add_move(Reader *reader, int taxi)
@@ -250,7 +266,11 @@ add_move(Reader *reader, int taxi)
 	const TdNamedFleet *named = reader->cache->named;
 	const TdTrack *known = td_track_of(named->fleet, taxi);
 	TdTime free_at = known != NULL ? known->free_at : named->fleet->taxis[taxi].free_at;
-	TdRowSearch *row = &reader->moves;
+
+	if (free_at == TD_ALWAYS || (known != NULL && ends_with_job(known)))
+		return;
+
+	TdRowSearch *row = moves_of(reader);
 	const TdCondition wanted[] = {{MOVE_TAXI_ID, F_TEXTEQ, PointerGetDatum(named->ids[taxi])},
 								  {MOVE_ARRIVE_AT, F_TIMESTAMPTZ_EQ, TimestampTzGetDatum(free_at)}};
 
@@ -298,15 +318,11 @@ clear_track(const TdNamedFleet *named, int taxi)
 }
 
 static Knowledge
-read_track(Reader *reader, int taxi)
+read_jobs(Reader *reader, int taxi)
 {
 	const TdNamedFleet *named = reader->cache->named;
 	TdFleet *fleet = named->fleet;
 
-	if (fleet->tracks != NULL)
-		clear_track(named, taxi);
-	if (reader->may_have_moves)
-		add_move(reader, taxi);
 	if (reader->may_have_riders)
 		add_jobs(reader, taxi, TD_PICKED_UP, TD_ALWAYS);
 
@@ -326,6 +342,19 @@ read_track(Reader *reader, int taxi)
 	return WITH_JOBS;
 }
 
+static Knowledge
+read_track(Reader *reader, int taxi)
+{
+	if (reader->cache->named->fleet->tracks != NULL)
+		clear_track(reader->cache->named, taxi);
+
+	Knowledge knowledge = read_jobs(reader, taxi);
+
+	if (reader->may_have_moves)
+		add_move(reader, taxi);
+	return knowledge;
+}
+
 static bool
 has_any(TdRowSearch *search, const TdCondition *wanted, int count)
 {
@@ -336,18 +365,15 @@ has_any(TdRowSearch *search, const TdCondition *wanted, int count)
 static void
 read_doubted(TdTrackCache *cache, const TdScenario *scenario)
 {
-	Reader reader = {cache,
-					 scenario,
-					 td_open_search(TD_INDEX_TRIP_OPEN),
-					 td_open_search(TD_INDEX_MOVE_TAXI),
-					 CStringGetTextDatum("assigned"),
-					 CStringGetTextDatum("picked_up")};
+	Reader reader = {cache, scenario, td_open_search(TD_INDEX_TRIP_OPEN),
+					 .assigned = CStringGetTextDatum("assigned"),
+					 .picked_up = CStringGetTextDatum("picked_up")};
 	const TdCondition riders[] = {{TRIP_SCENARIO, F_TEXTEQ, scenario->name_datum},
 								  {TRIP_STATUS, F_TEXTEQ, reader.picked_up}};
 	bool are_few = cache->doubted_count <= FEW_TAXIS;
 
 	reader.may_have_riders = are_few || has_any(&reader.trips, riders, lengthof(riders));
-	reader.may_have_moves = are_few || has_any(&reader.moves, NULL, 0);
+	reader.may_have_moves = are_few || has_any(moves_of(&reader), NULL, 0);
 	for (; cache->doubted_count > 0; cache->doubted_count--)
 	{
 		int taxi = cache->doubted[cache->doubted_count - 1];
@@ -356,7 +382,8 @@ read_doubted(TdTrackCache *cache, const TdScenario *scenario)
 		cache->of[taxi] = read_track(&reader, taxi);
 	}
 	td_close_search(&reader.trips);
-	td_close_search(&reader.moves);
+	if (reader.moves.table != NULL)
+		td_close_search(&reader.moves);
 }
 
 /* Under the active snapshot, once the taxis' rows and pings are those that it shows. */
