@@ -13,7 +13,7 @@ CREATE FUNCTION believed_in(zone integer) RETURNS bigint LANGUAGE sql VOLATILE A
     SELECT count(*) FROM td_candidates(td_request(1, 2, '2024-05-06 12:00')) WHERE taxi_zone = zone
 $$;
 
-CREATE VIEW token AS SELECT sum(token) AS token FROM _td_token;
+CREATE VIEW token AS SELECT sum(token)::text AS token FROM _td_token;
 
 SELECT is(believed_in(1), 1000::bigint, 'the fleet starts in zone 1');
 SELECT ping_all(2, '08:00') \gset
@@ -21,7 +21,7 @@ SELECT is(believed_in(2), 1000::bigint, 'first pings are all seen');
 
 TABLE token \gset
 SELECT ping_all(3, '08:30') \gset
-SELECT isnt(token, :token, 'a large batch renews the token') FROM token;
+SELECT isnt(token, :'token', 'a large batch renews the token') FROM token;
 SELECT is(believed_in(3), 1000::bigint, 'and is all seen');
 
 SAVEPOINT before_batch;
@@ -32,7 +32,7 @@ SELECT is((:seen, believed_in(3))::text, '(1000,1000)', 'a batch that is rolled 
 
 TABLE token \gset
 SELECT count(*) FROM generate_series(1, 100) AS n, td_ping(n::text, 10, 50.1, '2024-05-06 09:30') \gset
-SELECT is(token, :token, 'a small batch leaves the token alone') FROM token;
+SELECT is(token, :'token', 'a small batch leaves the token alone') FROM token;
 SELECT is(believed_in(2), 100::bigint, 'and is seen too');
 
 SELECT is(array_agg(believed_in(1)) FILTER (WHERE n IN (900, 950, 1000)), '{900,950,1000}',
