@@ -8,8 +8,7 @@
 TdDispatcher
 td_dispatcher(const TdEnv *env, TdModel *model, TdFleet *fleet, TdPolicy policy)
 {
-	if (policy.kind->check != NULL)
-		policy.kind->check(env, &policy, model, fleet);
+	td_check_policy(env, &policy, model, fleet->on_duty_count);
 	return (TdDispatcher){.env = env, .model = model, .fleet = fleet, .policy = policy};
 }
 

@@ -241,3 +241,17 @@ td_names_contain(TdNames names, TdNames wanted)
 	}
 	return true;
 }
+
+/* The first instant, from `at` on, at which any taxi is ready. */
+TdTime
+td_first_ready_from(const TdFleet *fleet, TdTime at)
+{
+	TdTime first = TD_LAST_INSTANT;
+
+	for (int zone = 0; zone < fleet->zone_count && first > at; zone++)
+	{
+		if (fleet->in_zone[zone].count > 0)
+			first = TD_MIN(first, fleet->in_zone[zone].items[0].ready_at);
+	}
+	return TD_MAX(first, at);
+}

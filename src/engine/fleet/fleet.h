@@ -58,6 +58,7 @@ typedef struct TdFleet
 	struct TdTracks *tracks; /* NULL while every taxi is as recorded: see track.h */
 } TdFleet;
 
+extern TdTime td_first_ready_from(const TdFleet *fleet, TdTime at);
 extern void td_check_fleet_size(const TdEnv *env, int64_t count);
 extern TdTaxi td_plain_taxi(TdPlace place, TdTime free_at);
 extern TdFleet *td_fleet_create(const TdEnv *env, int zone_count, const TdTaxi *taxis, int count,

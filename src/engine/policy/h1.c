@@ -210,19 +210,6 @@ rank_zones(Heuristic *h1)
 	}
 }
 
-static TdTime
-first_ready_from(const TdFleet *fleet, TdTime at)
-{
-	TdTime first = TD_LAST_INSTANT;
-
-	for (int zone = 0; zone < fleet->zone_count && first > at; zone++)
-	{
-		if (fleet->in_zone[zone].count > 0)
-			first = TD_MIN(first, fleet->in_zone[zone].items[0].ready_at);
-	}
-	return TD_MAX(first, at);
-}
-
 static void
 rank_h1(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking)
 {
@@ -243,7 +230,7 @@ rank_h1(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking)
 	h1.ranking = ranking;
 	h1.alpha = policy->values[0];
 	h1.next_at = search->now + headway;
-	h1.first_at = first_ready_from(search->fleet, h1.next_at);
+	h1.first_at = td_first_ready_from(search->fleet, h1.next_at);
 	h1.near_until = h1.first_at + NEAR;
 	h1.near_pace = td_pace_between(h1.travel, h1.first_at > h1.next_at ? h1.first_at : search->now,
 								   h1.near_until + td_longest_drive(h1.travel))

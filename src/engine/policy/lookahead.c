@@ -347,18 +347,18 @@ rank_lookahead(const TdPolicy *policy, const TdSearch *search, TdRanking *rankin
 }
 
 static void
-check_work(const TdEnv *env, const TdPolicy *policy, const TdModel *model, const TdFleet *fleet)
+check_work(const TdEnv *env, const TdPolicy *policy, const TdModel *model, int taxis)
 {
 	int steps = (int) policy->values[0];
-	double work = (double) fleet->on_duty_count * model->demand.most_origins;
+	double work = (double) taxis * model->demand.most_origins;
 
 	for (int step = 1; step < steps; step++)
-		work *= (double) fleet->on_duty_count * model->demand.most_pairs;
+		work *= (double) taxis * model->demand.most_pairs;
 	if (work > MOST_WORK)
 		td_fail(
 			env, TD_FAULT_LIMIT, "Use h1(0.7), or fewer steps.",
 			"lookahead(%d) with %d taxis and %d pairs of zones needs %.2g steps of work a request, above the limit of %.0g",
-			steps, fleet->on_duty_count, model->demand.most_pairs, work, MOST_WORK);
+			steps, taxis, model->demand.most_pairs, work, MOST_WORK);
 }
 
 const TdPolicyKind td_policy_lookahead = {

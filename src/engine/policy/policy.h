@@ -31,8 +31,7 @@ typedef struct TdPolicyKind
 	TdParameter parameters[TD_MAX_PARAMETERS]; /* the first may be given without its name */
 
 	/* Optional: refuses a model and fleet on which the policy would take too long. */
-	void (*check)(const TdEnv *env, const TdPolicy *policy, const TdModel *model,
-				  const TdFleet *fleet);
+	void (*check)(const TdEnv *env, const TdPolicy *policy, const TdModel *model, int taxis);
 
 	/* Scores, by td_rank_offer, at least every offer that is not above the ranking's cutoff. */
 	void (*rank)(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking);
@@ -67,5 +66,12 @@ extern const TdPolicyKind td_policy_batch;
 extern const TdPolicyKind td_policy_auto;
 
 extern TdPolicy td_policy_parse(const TdEnv *env, const char *text);
+
+static inline void
+td_check_policy(const TdEnv *env, const TdPolicy *policy, const TdModel *model, int taxis)
+{
+	if (policy->kind->check != NULL)
+		policy->kind->check(env, policy, model, taxis);
+}
 
 #endif

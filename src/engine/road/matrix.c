@@ -24,6 +24,15 @@ have_same_speeds(const TdCurve *curve, int day, int other)
 	return true;
 }
 
+static bool
+changes_in(const TdCurve *speed, int slot)
+{
+	TdRange speeds = td_curve_slot_range(speed, slot);
+
+	return speeds.low != speeds.high ||
+		   speeds.low != td_curve_value(speed, (slot + 1) % TD_SLOTS * TD_SLOT);
+}
+
 static void
 compare_profiles(TdMatrix *matrix, const TdProfile *profiles, int count)
 {
@@ -33,13 +42,7 @@ compare_profiles(TdMatrix *matrix, const TdProfile *profiles, int count)
 	{
 		matrix->network->env->stop_if_asked();
 		for (int slot = 0; slot < TD_SLOTS && profile->used; slot++)
-		{
-			TdRange speeds = td_curve_slot_range(&profile->speed, slot);
-
-			matrix->changes_in[slot] |=
-				speeds.low != speeds.high ||
-				speeds.low != td_curve_value(&profile->speed, (slot + 1) % TD_SLOTS * TD_SLOT);
-		}
+			matrix->changes_in[slot] |= changes_in(&profile->speed, slot);
 		for (int i = 0; i < 7 * 7 && profile->used; i++)
 			differ[i / 7][i % 7] |= !have_same_speeds(&profile->speed, i / 7, i % 7);
 	}
@@ -61,6 +64,29 @@ is_steady(const TdMatrix *matrix, TdTime from, TdTime until)
 	return true;
 }
 
+static int
+steps_a_day(TdTime step)
+{
+	return (int) ((TD_DAY + step - 1) / step);
+}
+
+/* For each profile that the network uses. If any changes, every pair has a time for each step. */
+void
+td_check_matrix_size(const TdEnv *env, TdMatrixSize size, const TdProfile *profile)
+{
+	int steps = steps_a_day(size.step);
+
+	if ((int64_t) size.zone_count * size.zone_count * steps <= TD_MAX_TIMETABLE_ROWS)
+		return;
+	for (int slot = 0; slot < TD_SLOTS; slot++)
+	{
+		if (changes_in(&profile->speed, slot))
+			td_fail(env, TD_FAULT_LIMIT, "Use a longer step, or fewer zones.",
+					"%d zones at %d times of day would make more than %d rows", size.zone_count,
+					steps, TD_MAX_TIMETABLE_ROWS);
+	}
+}
+
 /* The profiles that the network uses must be marked as used. */
 TdMatrix
 td_matrix(TdNetwork *network, const TdProfile *profiles, int profile_count, const int *nodes,
@@ -71,11 +97,7 @@ td_matrix(TdNetwork *network, const TdProfile *profiles, int profile_count, cons
 
 	compare_profiles(&matrix, profiles, profile_count);
 	matrix.step = is_steady(&matrix, 0, TD_WEEK) ? TD_DAY : step;
-	matrix.steps = (int) ((TD_DAY + matrix.step - 1) / matrix.step);
-	if ((int64_t) zone_count * zone_count * matrix.steps > TD_MAX_TIMETABLE_ROWS)
-		td_fail(env, TD_FAULT_LIMIT, "Use a longer step, or fewer zones.",
-				"%d zones at %d times of day would make more than %d rows", zone_count,
-				matrix.steps, TD_MAX_TIMETABLE_ROWS);
+	matrix.steps = steps_a_day(matrix.step);
 	matrix.times = TD_NEW(env, TdTime, 7 * matrix.steps * zone_count);
 	matrix.longest = TD_NEW(env, TdTime, 7 * matrix.steps);
 	matrix.is_target = TD_NEW(env, bool, network->node_ids.count);
@@ -206,6 +228,18 @@ add_day(const TdMatrix *matrix, int destination, int day, TdDays days, TdCurveRo
 		*TD_APPEND(matrix->network->env, *rows) =
 			(TdCurveRow){days, TD_MIN(step * matrix->step, TD_DAY), (double) time};
 	}
+}
+
+/* For any one pair. Where all days are alike they share their rows, and 24:00 is as 00:00. */
+int
+td_most_matrix_rows(const TdMatrix *matrix)
+{
+	for (int day = 0; day < 7; day++)
+	{
+		if (matrix->like_day[day] != 0)
+			return 7 * (matrix->steps + 1);
+	}
+	return matrix->steps;
 }
 
 /* The rows from the last origin searched; none if there is no way within a week. */

@@ -22,9 +22,17 @@ typedef struct TdMatrix
 	TdTime *longest; /* for each departure */
 } TdMatrix;
 
+typedef struct TdMatrixSize
+{
+	int zone_count;
+	TdTime step;
+} TdMatrixSize;
+
+extern void td_check_matrix_size(const TdEnv *env, TdMatrixSize size, const TdProfile *profile);
 extern TdMatrix td_matrix(TdNetwork *network, const TdProfile *profiles, int profile_count,
 						  const int *nodes, int zone_count, TdTime step);
 extern void td_matrix_search(TdMatrix *matrix, int origin);
+extern int td_most_matrix_rows(const TdMatrix *matrix);
 extern void td_matrix_rows(const TdMatrix *matrix, int destination, TdCurveRows *rows);
 
 #endif

@@ -66,9 +66,10 @@ typedef struct Simulation
 	TdTick tick;
 	TdTime next_tick;
 	TdTime last_request_at;
-	TdTime first_due; /* no tick before this has a job to work on */
-	TdTime stalled;	  /* how long ticks have had jobs to work on, and finished none */
-	TdTime shown_at;  /* when the host last saw the jobs that are held */
+	TdTime first_due;	   /* no tick before this has a job to work on */
+	TdTime stalled;		   /* how long ticks have had jobs to work on, and finished none */
+	TdTime shown_at;	   /* when the host last saw the jobs that are held */
+	TdTime first_ready_at; /* no taxi can set off before this */
 	bool is_abandoned;
 	Held *oldest;
 	Held *newest;
@@ -122,8 +123,38 @@ release_finished(Simulation *run)
 	}
 }
 
+/* Whether a job stays open at least until a taxi sets off. */
+static bool
+needs_taxi_to_end(const TdDispatcher *dispatcher, const TdJob *job)
+{
+	const TdModel *model = dispatcher->model;
+
+	if (model->habits.patience > 0 || model->habits.decline_share > 0 ||
+		model->rules.max_wait != TD_NEVER || model->rules.give_up_after > 0)
+		return false;
+	return job->status == TD_ASSIGNED || td_waits_for_match(dispatcher, job) ||
+		   td_waits_for_free_taxi(dispatcher, job);
+}
+
+/* Whether the limit is sure to be passed, as the whole fleet is away and no more requests come. */
+static bool
+is_hopeless(const Simulation *run, TdTime next_request_at)
+{
+	const TdTick *tick = &run->tick;
+
+	if (run->stalled == 0 ||
+		TD_MIN(run->first_ready_at, next_request_at) <= tick->now + MOST_STALLED_DAYS * TD_DAY)
+		return false;
+	for (int i = 0; i < tick->jobs.count; i++)
+	{
+		if (!needs_taxi_to_end(&tick->dispatcher, tick->jobs.items[i]))
+			return false;
+	}
+	return true;
+}
+
 static void
-check_progress(Simulation *run, int open_before)
+check_progress(Simulation *run, int open_before, TdTime next_request_at)
 {
 	const TdTick *tick = &run->tick;
 
@@ -131,10 +162,10 @@ check_progress(Simulation *run, int open_before)
 		run->stalled = 0;
 	else
 		run->stalled += tick->dispatcher.model->rules.tick_interval;
-	if (run->stalled > MOST_STALLED_DAYS * TD_DAY)
+	if (run->stalled > MOST_STALLED_DAYS * TD_DAY || is_hopeless(run, next_request_at))
 		td_fail(tick->dispatcher.env, TD_FAULT_LIMIT,
 				"Check the speeds, and the fleet's free_at and shifts; or set max_wait.",
-				"riders have waited for more than %d simulated days with no taxi setting off",
+				"riders would wait for more than %d simulated days with no taxi setting off",
 				MOST_STALLED_DAYS);
 }
 
@@ -239,7 +270,7 @@ tick_until(Simulation *run, TdTime until)
 		tick->dispatcher.env->stop_if_asked();
 		tick_once(run);
 		run->next_tick += tick->dispatcher.model->rules.tick_interval;
-		check_progress(run, open_before);
+		check_progress(run, open_before, until);
 		show_held_jobs(run);
 	}
 }
@@ -314,6 +345,7 @@ begin_run(Simulation *run)
 	bool has_luck = dispatcher->model->drive_curve.has_spread;
 
 	td_check_idle_habit(dispatcher->env, dispatcher->model);
+	run->first_ready_at = td_first_ready_from(dispatcher->fleet, run->tick.now);
 	if (run->ports->has_roster)
 		td_sign_on(dispatcher->model, dispatcher->fleet, run->tick.now, true);
 	if (has_luck || has_habits(&dispatcher->model->habits) || run->ports->has_roster ||

@@ -14,14 +14,23 @@
 #include "pg/support/user_query.h"
 #include "pg/support/values.h"
 
-/* The zones of `zone_nodes`, in the order of their ids. */
+typedef struct GivenNode
+{
+	bool has_row;
+	bool has_node;
+	int64 id;
+} GivenNode;
+
+/* The zones of `zone_nodes`. */
 typedef struct ZoneNodes
 {
 	const TdScenario *scenario;
-	const TdNetwork *network;
+	GivenNode *given; /* for each of the scenario's zones */
+	int count;
+
+	/* In the order of the zones' ids, once the network is known. */
 	Datum *zone_ids;
 	int *nodes;
-	int count;
 } ZoneNodes;
 
 static void
@@ -30,35 +39,49 @@ read_zone_node(void *state, const Datum *values, const bool *nulls)
 	ZoneNodes *zones = state;
 
 	td_require(nulls[0], "zone_id");
-	(void) td_zone_argument(zones->scenario, values[0], "zone_id");
-	if (zones->count > 0 && zones->zone_ids[zones->count - 1] == values[0])
+
+	GivenNode *given = &zones->given[td_zone_argument(zones->scenario, values[0], "zone_id")];
+
+	if (given->has_row)
 		ereport(ERROR, errcode(ERRCODE_UNIQUE_VIOLATION),
 				errmsg("the zone_nodes query gives zone " INT64_FORMAT " more than once",
 					   DatumGetInt64(values[0])),
 				errhint("Give one node for each zone."));
-
-	int node = nulls[1] ? TD_NO_NODE : td_network_find(zones->network, DatumGetInt64(values[1]));
-
-	if (node == TD_NO_NODE)
-		ereport(WARNING,
-				errmsg("zone " INT64_FORMAT " gets no travel times: its node is not on any edge",
-					   DatumGetInt64(values[0])));
-	zones->zone_ids[zones->count] = values[0];
-	zones->nodes[zones->count++] = node;
+	*given = (GivenNode){true, !nulls[1], DatumGetInt64(values[1])};
+	zones->count++;
 }
 
 static ZoneNodes
-read_zone_nodes(const TdScenario *scenario, const TdNetwork *network, const char *sql)
+read_zone_nodes(const TdEnv *env, const TdScenario *scenario, const char *sql)
 {
 	static const TdColumn columns[] = {{"zone_id", INT8OID, true},
 									   {"node", INT8OID, true, .preferred_name = "node_id"}};
-	static const TdUserQuery query = {"zone_nodes", columns, lengthof(columns), "zone_id"};
-	int most = scenario->model.zones.count;
-	ZoneNodes zones = {scenario, network, TD_NEW(network->env, Datum, most),
-					   TD_NEW(network->env, int, most)};
+	static const TdUserQuery query = {"zone_nodes", columns, lengthof(columns)};
+	ZoneNodes zones = {scenario, TD_NEW(env, GivenNode, scenario->model.zones.count)};
 
 	td_read_sql(td_user_sql(&query, sql, scenario->time_zone, NULL), read_zone_node, &zones);
 	return zones;
+}
+
+static void
+find_nodes(ZoneNodes *zones, const TdNetwork *network)
+{
+	zones->zone_ids = TD_NEW(network->env, Datum, zones->count);
+	zones->nodes = TD_NEW(network->env, int, zones->count);
+	for (int zone = 0, found = 0; found < zones->count; zone++)
+	{
+		GivenNode given = zones->given[zone];
+
+		if (!given.has_row)
+			continue;
+		zones->zone_ids[found] = td_zone_id(zones->scenario, zone);
+		zones->nodes[found] = given.has_node ? td_network_find(network, given.id) : TD_NO_NODE;
+		if (zones->nodes[found] == TD_NO_NODE)
+			ereport(WARNING, errmsg("zone " INT64_FORMAT
+									" gets no travel times: its node is not on any edge",
+									DatumGetInt64(zones->zone_ids[found])));
+		found++;
+	}
 }
 
 static TdTime
@@ -91,6 +114,50 @@ delete_old_rows(const ZoneNodes *zones)
 	td_query(&query, values, NULL, NULL, NULL);
 }
 
+/*
+ * Counts the rows without writing any, until they pass the limit or the other origins cannot take
+ * them past it. On a large network that is slow, so a warning says early what is likely.
+ */
+static void
+check_row_count(const ZoneNodes *zones, TdMatrix *matrix)
+{
+	TdProgress progress = td_progress("td_build_travel_times", zones->count, "origins' counts");
+	int64 most_an_origin = (int64) zones->count * td_most_matrix_rows(matrix);
+	TdCurveRows rows = {0};
+	int64 total = 0;
+	bool has_warned = false;
+
+	for (int origin = 0; total + (zones->count - origin) * most_an_origin > TD_MAX_TIMETABLE_ROWS;
+		 origin++, td_progress_step(&progress))
+	{
+		if (zones->nodes[origin] == TD_NO_NODE)
+			continue;
+		td_matrix_search(matrix, origin);
+		for (int destination = 0; destination < zones->count; destination++)
+		{
+			td_matrix_rows(matrix, destination, &rows);
+			total += rows.count;
+		}
+		if (total > TD_MAX_TIMETABLE_ROWS)
+			ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+					errmsg("%d zones at this step would make more than %d rows", zones->count,
+						   TD_MAX_TIMETABLE_ROWS),
+					errhint("Use a longer step, or fewer zones."));
+
+		int64 likely = total * zones->count / (origin + 1);
+
+		if (likely > TD_MAX_TIMETABLE_ROWS && !has_warned)
+			ereport(
+				WARNING,
+				errmsg("%d zones at this step are likely to make about " INT64_FORMAT
+					   " rows, and the limit is %d",
+					   zones->count, likely, TD_MAX_TIMETABLE_ROWS),
+				errhint(
+					"The count goes on. To save time, cancel it, and use a longer step or fewer zones."));
+		has_warned |= likely > TD_MAX_TIMETABLE_ROWS;
+	}
+}
+
 static int64
 store_matrix(const ZoneNodes *zones, TdMatrix *matrix)
 {
@@ -120,14 +187,6 @@ store_matrix(const ZoneNodes *zones, TdMatrix *matrix)
 									TimeADTGetDatum(rows.items[i].time_of_day),
 									td_interval((TdTime) rows.items[i].value)});
 		}
-
-		/* Judged by the origins so far, so that the refusal does not come after hours. */
-		if (total >
-			(int64) TD_MAX_TIMETABLE_ROWS / zones->count * Min(2 * (origin + 1), zones->count))
-			ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-					errmsg("%d zones at this step would make more than %d rows", zones->count,
-						   TD_MAX_TIMETABLE_ROWS),
-					errhint("Use a longer step, or fewer zones."));
 	}
 	td_inserter_close(&inserter);
 	return total;
@@ -151,13 +210,18 @@ td_build_travel_times(PG_FUNCTION_ARGS)
 
 	td_require_whole(scenario->name_datum, TD_TABLE(TD_REL_OD_TIME), ACL_DELETE);
 
-	TdNetwork network = td_read_edges(&env, scenario, td_text_argument(fcinfo, 0));
-	ZoneNodes zones = read_zone_nodes(scenario, &network, td_text_argument(fcinfo, 1));
+	ZoneNodes zones = read_zone_nodes(&env, scenario, td_text_argument(fcinfo, 1));
+	TdNetwork network = td_read_edges(&env, scenario, td_text_argument(fcinfo, 0),
+									  &(TdMatrixSize){zones.count, step});
+
+	find_nodes(&zones, &network);
+
 	const TdTravel *travel = &scenario->model.travel;
 	TdMatrix matrix = td_matrix(&network, travel->profiles, travel->profile_count, zones.nodes,
 								zones.count, step);
 
 	PopActiveSnapshot();
+	check_row_count(&zones, &matrix);
 	delete_old_rows(&zones);
 	PG_RETURN_INT64(store_matrix(&zones, &matrix));
 }

@@ -209,15 +209,10 @@ PG_FUNCTION_INFO_V1(td_compare);
 Datum
 td_compare(PG_FUNCTION_ARGS)
 {
-	Comparison comparison = {td_trial_open(fcinfo, "td_compare"),
+	Comparison comparison = {td_trial_open(fcinfo, "td_compare", MOST_RUNS),
 							 .result = td_result_begin(fcinfo)};
 	TdTrial *trial = &comparison.trial;
 
-	if ((int64) trial->policy_count * trial->seeds.count > MOST_RUNS)
-		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg("%d policies on %d seeds are more than %d runs", trial->policy_count,
-					   trial->seeds.count, MOST_RUNS),
-				errhint("Use fewer seeds, or split the policies over several calls."));
 	comparison.tariff = tariff_of(trial->study.scenario);
 	for (int k = 0; k < trial->size_count && trial->seeds.count > 0; k++)
 		compare_policies(&comparison, trial->sizes[k]);

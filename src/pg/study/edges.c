@@ -33,6 +33,7 @@ typedef struct Reader
 	TdScenario *scenario;
 	TdNetwork network;
 	int default_profile;
+	const TdMatrixSize *size;
 } Reader;
 
 static const TdProfile *
@@ -51,8 +52,13 @@ profile_of(Reader *reader, const Datum *values, const bool *nulls)
 				errhint("Add rows for it to td_speed."));
 	if (number < 0 || !reader->scenario->model.travel.profiles[number].varies)
 		return NULL;
-	reader->scenario->model.travel.profiles[number].used = true;
-	return &reader->scenario->model.travel.profiles[number];
+
+	TdProfile *profile = &reader->scenario->model.travel.profiles[number];
+
+	if (!profile->used && reader->size != NULL)
+		td_check_matrix_size(reader->network.env, *reader->size, profile);
+	profile->used = true;
+	return profile;
 }
 
 static void
@@ -88,13 +94,17 @@ read_edge(void *state, const Datum *values, const bool *nulls)
 	}
 }
 
-/* Marks the scenario's profiles that the edges use. */
+/*
+ * Marks the scenario's profiles that the edges use. Given the size of a matrix that is to be made,
+ * it stops at the first edge that makes that too large.
+ */
 TdNetwork
-td_read_edges(const TdEnv *env, TdScenario *scenario, const char *sql)
+td_read_edges(const TdEnv *env, TdScenario *scenario, const char *sql, const TdMatrixSize *size)
 {
 	static const TdUserQuery edges = {"edges", columns, lengthof(columns),
 									  .same_unit = (1U << COST) | (1U << REVERSE_COST)};
-	Reader reader = {scenario, {.env = env}, td_find_profile(scenario, cstring_to_text("default"))};
+	Reader reader = {
+		scenario, {.env = env}, td_find_profile(scenario, cstring_to_text("default")), size};
 
 	td_read_sql(td_user_sql(&edges, sql, scenario->time_zone, NULL), read_edge, &reader);
 	td_network_finish(&reader.network);

@@ -194,7 +194,7 @@ PG_FUNCTION_INFO_V1(td_experiment);
 Datum
 td_experiment(PG_FUNCTION_ARGS)
 {
-	TdTrial trial = td_trial_open(fcinfo, "td_experiment");
+	TdTrial trial = td_trial_open(fcinfo, "td_experiment", INT_MAX);
 	ReturnSetInfo *result = td_result_begin(fcinfo);
 	TdRunTotal *baseline = palloc(trial.seeds.count * sizeof(TdRunTotal));
 	TdRunTotal *runs = palloc(trial.seeds.count * sizeof(TdRunTotal));
@@ -212,8 +212,9 @@ PG_FUNCTION_INFO_V1(td_summarize);
 Datum
 td_summarize(PG_FUNCTION_ARGS)
 {
-	TdTrial trial = {td_study_open(fcinfo, 3), .progress = td_progress("td_summarize", 1, "runs")};
-	TdRunSpec spec = td_run_arguments(fcinfo, &trial.study);
+	TdRunSpec spec;
+	TdTrial trial = {td_study_of_one_run(fcinfo, &spec),
+					 .progress = td_progress("td_summarize", 1, "runs")};
 	const char *name = PG_ARGISNULL(0) ? trial.study.scenario->policy : td_text_argument(fcinfo, 0);
 	TdRunTotal run;
 

@@ -165,11 +165,13 @@ td_fleet_size(PG_FUNCTION_ARGS)
 					   DatumGetCString(DirectFunctionCall1(interval_out, PG_GETARG_DATUM(0)))),
 				errhint("For 95%% within 10 minutes, write td_fleet_size('10 minutes', 0.95)."));
 
-	Search search = {td_study_open(fcinfo, 4), .within = within,
+	Search search = {.seeds = td_seeds_argument(fcinfo, 3, 7),
+					 .within = within,
 					 .last_notice = GetCurrentTimestamp()};
+	TdScenario *scenario = td_scenario_open(fcinfo);
 
-	search.policy = td_policy_or_default(search.study.scenario, td_text_argument(fcinfo, 2));
-	search.seeds = td_seeds_argument(fcinfo, 3, &search.study);
+	search.policy = td_policy_or_default(scenario, td_text_argument(fcinfo, 2));
+	search.study = td_study_open(fcinfo, 4, scenario);
 	td_replay_tell_of_gaps(search.study.replay);
 	count_requests(&search);
 	if (search.requests == 0)

@@ -111,13 +111,14 @@ PG_FUNCTION_INFO_V1(td_legs);
 Datum
 td_legs(PG_FUNCTION_ARGS)
 {
-	TdStudy study = td_study_open(fcinfo, 3);
+	TdRunSpec spec;
+	TdStudy study = td_study_of_one_run(fcinfo, &spec);
 	Listing listing = {
 		study.scenario, td_result_begin(fcinfo),
 		AllocSetContextCreate(CurrentMemoryContext, "taxidispatch leg", ALLOCSET_SMALL_SIZES)};
 	TdRunObserver observer = {.leg = list_leg, .state = &listing};
 
-	(void) td_study_run(&study, td_run_arguments(fcinfo, &study), &observer);
+	(void) td_study_run(&study, spec, &observer);
 	td_study_close(&study);
 	return (Datum) 0;
 }

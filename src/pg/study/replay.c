@@ -1,8 +1,12 @@
 #include "postgres.h"
 
+#include "catalog/pg_collation.h"
 #include "executor/tuptable.h"
 #include "miscadmin.h"
+#include "utils/lsyscache.h"
 #include "utils/memutils.h"
+#include "utils/tuplesort.h"
+#include "utils/typcache.h"
 
 #include "pg/live/points.h"
 #include "pg/live/ride.h"
@@ -46,12 +50,15 @@ static const TdColumn columns[] = {
 	[SHARED] = {"shared", BOOLOID},
 };
 
-/* By every column, so that the order in which rows come never matters. */
-static const TdUserQuery requests_query = {
-	"requests", columns, lengthof(columns),
-	"requested_at, request_id, origin, destination, pickup_after, seats, needs,"
-	" origin_lon, origin_lat, destination_lon, destination_lat, ride_time, arrive_by, via, priority,"
-	" requested_taxi, shared"};
+static const TdUserQuery requests_query = {"requests", columns, lengthof(columns)};
+
+/* The requests that have arrived, before they are put in order. */
+typedef struct Arrivals
+{
+	TdReplay *replay;
+	Tuplesortstate *sort;
+	TupleTableSlot *slot;
+} Arrivals;
 
 typedef struct Row
 {
@@ -115,18 +122,9 @@ ride_time_of(const Datum *values, const bool *nulls)
 	return nulls[RIDE_TIME] ? -1 : time;
 }
 
-static void
-keep_request(void *state, const Datum *values, const bool *nulls)
+static TdRequest
+checked_request(const TdReplay *replay, const Datum *values, const bool *nulls)
 {
-	TdReplay *replay = state;
-	TdTime at = DatumGetTimestampTz(values[TD_REQUEST_REQUESTED_AT]);
-	bool is_dated =
-		!nulls[TD_REQUEST_REQUESTED_AT] && at >= TD_FIRST_INSTANT && at <= TD_LAST_INSTANT;
-
-	if (is_dated && (at < replay->window.start_at || at >= replay->window.end_at ||
-					 replay->count == replay->window.max_requests))
-		return;
-
 	TdEnv env = td_env_in(CurrentMemoryContext);
 	ErrorContextCallback context = {error_context_stack, name_row, &(Row){values, nulls}};
 
@@ -134,12 +132,78 @@ keep_request(void *state, const Datum *values, const bool *nulls)
 
 	TdRequest request = request_of(&env, replay, values, nulls);
 
-	replay->has_ride_times |= ride_time_of(values, nulls) >= 0;
+	(void) ride_time_of(values, nulls);
+	error_context_stack = context.previous;
+	return request;
+}
+
+/* A row without a date lies in every window, so that it is refused. */
+static bool
+is_dated(const Datum *values, const bool *nulls)
+{
+	TdTime at = DatumGetTimestampTz(values[TD_REQUEST_REQUESTED_AT]);
+
+	return !nulls[TD_REQUEST_REQUESTED_AT] && at >= TD_FIRST_INSTANT && at <= TD_LAST_INSTANT;
+}
+
+/* By every column, so that the order in which rows come never matters. */
+static Tuplesortstate *
+begin_sort(TupleDesc description)
+{
+	AttrNumber keys[lengthof(columns)];
+	Oid operators[lengthof(columns)];
+	Oid collations[lengthof(columns)];
+	bool nulls_first[lengthof(columns)] = {0};
+	static const int first[] = {TD_REQUEST_REQUESTED_AT, TD_REQUEST_ID, TD_REQUEST_ORIGIN,
+								TD_REQUEST_DESTINATION};
+
+	for (int i = 0; i < (int) lengthof(columns); i++)
+	{
+		int column = i < (int) lengthof(first) ? first[i] : i;
+		Oid type = columns[column].type;
+
+		keys[i] = (AttrNumber) (column + 1);
+		operators[i] = lookup_type_cache(type, TYPECACHE_LT_OPR)->lt_opr;
+		collations[i] = type_is_collatable(type) ? C_COLLATION_OID : InvalidOid;
+	}
+	return tuplesort_begin_heap(description, lengthof(columns), keys, operators, collations,
+								nulls_first, work_mem, NULL, TUPLESORT_NONE);
+}
+
+/*
+ * Lists have limits, so a row with one is checked as it arrives; unless max_requests may yet leave
+ * it out.
+ */
+static void
+sort_request(void *state, const Datum *values, const bool *nulls)
+{
+	const Arrivals *arrivals = state;
+	TdWindow window = arrivals->replay->window;
+	TdTime at = DatumGetTimestampTz(values[TD_REQUEST_REQUESTED_AT]);
+	TupleTableSlot *slot = arrivals->slot;
+
+	if (is_dated(values, nulls) && (at < window.start_at || at >= window.end_at))
+		return;
+	if (!(nulls[TD_REQUEST_NEEDS] && nulls[VIA]) && window.max_requests == INT64_MAX)
+		(void) checked_request(arrivals->replay, values, nulls);
+	ExecClearTuple(slot);
+	memcpy(slot->tts_values, values, lengthof(columns) * sizeof(Datum));
+	memcpy(slot->tts_isnull, nulls, lengthof(columns) * sizeof(bool));
+	tuplesort_puttupleslot(arrivals->sort, ExecStoreVirtualTuple(slot));
+}
+
+static void
+keep_request(TdReplay *replay, const Datum *values, const bool *nulls)
+{
+	if (is_dated(values, nulls) && replay->count == replay->window.max_requests)
+		return;
+
+	TdRequest request = checked_request(replay, values, nulls);
+
+	replay->has_ride_times |= !nulls[RIDE_TIME];
 	replay->has_overrides |= request.priority > 0 || !nulls[TAXI_ID];
 	replay->has_shared |= request.is_shared;
 	replay->has_points |= td_either_has_point(&request.origin, &request.destination);
-	error_context_stack = context.previous;
-
 	if (replay->count++ == 0)
 		replay->first_at = request.requested_at;
 	td_bursts_add(&replay->env, &replay->bursts, request.requested_at);
@@ -152,6 +216,29 @@ keep_request(void *state, const Datum *values, const bool *nulls)
 		replay->origin_counts[request.origin.zone]++;
 	tuplestore_putvalues(replay->store, replay->slot->tts_tupleDescriptor,
 						 unconstify(Datum *, values), unconstify(bool *, nulls));
+}
+
+static void
+read_in_order(TdReplay *replay, const char *sql)
+{
+	TupleTableSlot *slot = replay->slot;
+	Arrivals arrivals = {replay, begin_sort(slot->tts_tupleDescriptor),
+						 MakeSingleTupleTableSlot(slot->tts_tupleDescriptor, &TTSOpsVirtual)};
+
+	td_read_sql(sql, sort_request, &arrivals);
+	ExecDropSingleTupleTableSlot(arrivals.slot);
+	tuplesort_performsort(arrivals.sort);
+	while (tuplesort_gettupleslot(arrivals.sort, true, false, slot, NULL))
+	{
+		MemoryContext outer = MemoryContextSwitchTo(replay->row_context);
+
+		CHECK_FOR_INTERRUPTS();
+		slot_getallattrs(slot);
+		keep_request(replay, slot->tts_values, slot->tts_isnull);
+		MemoryContextSwitchTo(outer);
+		MemoryContextReset(replay->row_context);
+	}
+	tuplesort_end(arrivals.sort);
 }
 
 /* Keeps the requests that lie in the window. */
@@ -174,7 +261,7 @@ td_replay_load(const TdScenario *scenario, const char *sql, TdWindow window)
 		.row_context = AllocSetContextCreate(CurrentMemoryContext, "taxidispatch request",
 											 ALLOCSET_SMALL_SIZES),
 	};
-	td_read_sql(td_user_sql(&requests_query, sql, scenario->time_zone, NULL), keep_request, replay);
+	read_in_order(replay, td_user_sql(&requests_query, sql, scenario->time_zone, NULL));
 	replay->gaps = td_find_request_gaps(&replay->env, &replay->calendar);
 	return replay;
 }

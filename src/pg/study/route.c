@@ -30,7 +30,7 @@ td_route(PG_FUNCTION_ARGS)
 	ReturnSetInfo *result = td_result_begin(fcinfo);
 	TdScenario *scenario = td_scenario_load_speeds(fcinfo);
 	TdEnv env = td_env_in(CurrentMemoryContext);
-	TdNetwork network = td_read_edges(&env, scenario, td_text_argument(fcinfo, 0));
+	TdNetwork network = td_read_edges(&env, scenario, td_text_argument(fcinfo, 0), NULL);
 	int source = node_argument(&network, PG_GETARG_INT64(1), "source");
 	int target = node_argument(&network, PG_GETARG_INT64(2), "target");
 	bool *is_target = TD_NEW(&env, bool, network.node_ids.count);

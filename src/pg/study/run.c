@@ -41,11 +41,14 @@ end_of_warm_up(const TdStudy *study)
 	return td_start_after_strays(&study->replay->bursts) + study->scenario->warm_up;
 }
 
-/* The call's arguments from this one on are start_at, end_at, max_requests and requests. */
+/*
+ * The call's arguments from this one on are start_at, end_at, max_requests and requests. It reads
+ * all the requests, so check the other arguments first.
+ */
 TdStudy
-td_study_open(FunctionCallInfo fcinfo, int start_at_argument)
+td_study_open(FunctionCallInfo fcinfo, int start_at_argument, TdScenario *scenario)
 {
-	TdStudy study = {.scenario = td_scenario_open(fcinfo),
+	TdStudy study = {.scenario = scenario,
 					 .window = td_window_arguments(fcinfo, start_at_argument)};
 	const char *requests = td_text_argument(fcinfo, start_at_argument + 3);
 
@@ -105,21 +108,42 @@ td_checked_fleet_size(Datum size, bool is_null)
 	return DatumGetInt32(size);
 }
 
-/* The call's first arguments are policy, fleet_size and seed. */
-TdRunSpec
-td_run_arguments(FunctionCallInfo fcinfo, const TdStudy *study)
+/* Refuses now a run that would be refused when it starts. */
+void
+td_check_work(TdScenario *scenario, const TdPolicy *policy, int fleet_size)
+{
+	if (policy->kind->check == NULL)
+		return;
+
+	TdEnv env = td_env_in(
+		AllocSetContextCreate(CurrentMemoryContext, "taxidispatch fleet", ALLOCSET_DEFAULT_SIZES));
+
+	if (fleet_size == TD_OWN_FLEET)
+		fleet_size = td_load_fleet(&env, scenario).fleet->on_duty_count;
+	td_check_policy(&env, policy, &scenario->model, fleet_size);
+	MemoryContextDelete(env.host);
+}
+
+/* For a call with td_simulate's arguments. */
+TdStudy
+td_study_of_one_run(FunctionCallInfo fcinfo, TdRunSpec *spec)
 {
 	td_require(PG_ARGISNULL(2), "seed");
-	return (TdRunSpec){td_policy_or_default(study->scenario, td_text_argument(fcinfo, 0)),
-					   td_checked_fleet_size(PG_GETARG_DATUM(1), PG_ARGISNULL(1)),
-					   PG_GETARG_INT64(2)};
+
+	int fleet_size = td_checked_fleet_size(PG_GETARG_DATUM(1), PG_ARGISNULL(1));
+	TdScenario *scenario = td_scenario_open(fcinfo);
+
+	*spec = (TdRunSpec){td_policy_or_default(scenario, td_text_argument(fcinfo, 0)), fleet_size,
+						PG_GETARG_INT64(2)};
+	td_check_work(scenario, &spec->policy, fleet_size);
+	return td_study_open(fcinfo, 3, scenario);
 }
 
 /* Sorted, so that their order changes no sum. One given twice would make intervals too narrow. */
 TdSeeds
-td_seeds_argument(FunctionCallInfo fcinfo, int argument, const TdStudy *study)
+td_seeds_argument(FunctionCallInfo fcinfo, int argument, int requests_argument)
 {
-	TdElements given = {.count = study->replay != NULL ? 1 : USUAL_SEEDS};
+	TdElements given = {.count = PG_ARGISNULL(requests_argument) ? USUAL_SEEDS : 1};
 
 	if (!PG_ARGISNULL(argument))
 		given = td_elements(PG_GETARG_DATUM(argument), "seeds", MOST_SEEDS);

@@ -47,12 +47,13 @@ typedef struct TdSeeds
 	int count;
 } TdSeeds;
 
-extern TdStudy td_study_open(FunctionCallInfo fcinfo, int start_at_argument);
+extern TdStudy td_study_open(FunctionCallInfo fcinfo, int start_at_argument, TdScenario *scenario);
 extern bool td_study_blame_warm_up(const TdStudy *study);
 extern void td_study_close(TdStudy *study);
 extern int td_checked_fleet_size(Datum size, bool is_null);
-extern TdRunSpec td_run_arguments(FunctionCallInfo fcinfo, const TdStudy *study);
-extern TdSeeds td_seeds_argument(FunctionCallInfo fcinfo, int argument, const TdStudy *study);
+extern void td_check_work(TdScenario *scenario, const TdPolicy *policy, int fleet_size);
+extern TdStudy td_study_of_one_run(FunctionCallInfo fcinfo, TdRunSpec *spec);
+extern TdSeeds td_seeds_argument(FunctionCallInfo fcinfo, int argument, int requests_argument);
 extern int td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer);
 
 /* Room for a request's number as text. */

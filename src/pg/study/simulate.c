@@ -48,11 +48,12 @@ PG_FUNCTION_INFO_V1(td_simulate);
 Datum
 td_simulate(PG_FUNCTION_ARGS)
 {
-	TdStudy study = td_study_open(fcinfo, 3);
+	TdRunSpec spec;
+	TdStudy study = td_study_of_one_run(fcinfo, &spec);
 	Listing listing = {study.scenario, td_result_begin(fcinfo)};
 	TdRunObserver observer = {.job = list_job, .state = &listing};
 
-	(void) td_study_run(&study, td_run_arguments(fcinfo, &study), &observer);
+	(void) td_study_run(&study, spec, &observer);
 	td_study_close(&study);
 	return (Datum) 0;
 }
@@ -140,13 +141,14 @@ td_timeline(PG_FUNCTION_ARGS)
 {
 	static const char *const names[TD_STATE_COUNT] = {"idle", "to_pickup", "occupied",
 													  "repositioning", "off_duty"};
-	TdStudy study = td_study_open(fcinfo, 3);
+	TdRunSpec spec;
+	TdStudy study = td_study_of_one_run(fcinfo, &spec);
 	Listing listing = {study.scenario, td_result_begin(fcinfo), .context = CurrentMemoryContext};
 	TdRunObserver observer = {.leg = list_spell, .state = &listing};
 
 	for (int state = 0; state < TD_STATE_COUNT; state++)
 		listing.states[state] = CStringGetTextDatum(names[state]);
-	(void) td_study_run(&study, td_run_arguments(fcinfo, &study), &observer);
+	(void) td_study_run(&study, spec, &observer);
 	for (int taxi = 0; taxi < listing.taxi_count; taxi++)
 		release_spell(&listing, &listing.held[taxi]);
 	td_study_close(&study);

@@ -19,31 +19,66 @@ choices_argument(FunctionCallInfo fcinfo, int argument, const char *name, int mo
 								  : td_elements(PG_GETARG_DATUM(argument), name, most);
 }
 
-/* Checks every element now, as a slip in the last should not show only after hours. */
+/* All that needs no scenario. */
+static TdTrial
+trial_of_size(FunctionCallInfo fcinfo, int policy_count, int most_runs)
+{
+	TdElements sizes = choices_argument(fcinfo, 1, "fleet_sizes", MOST_SIZES);
+	TdTrial trial = {.names = palloc(policy_count * sizeof(char *)),
+					 .policies = palloc(policy_count * sizeof(TdPolicy)),
+					 .policy_count = policy_count,
+					 .sizes = palloc(sizes.count * sizeof(int)),
+					 .size_count = sizes.count,
+					 .seeds = td_seeds_argument(fcinfo, 2, 6)};
+
+	for (int k = 0; k < sizes.count; k++)
+		trial.sizes[k] = td_checked_fleet_size(sizes.values[k], sizes.nulls[k]);
+	if ((int64) policy_count * trial.seeds.count > most_runs)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("%d policies on %d seeds are more than %d runs", policy_count,
+					   trial.seeds.count, most_runs),
+				errhint("Use fewer seeds, or split the policies over several calls."));
+	return trial;
+}
+
+static void
+check_work(const TdTrial *trial, TdScenario *scenario, const TdPolicy *policy)
+{
+	int largest = 0;
+	bool has_own_fleet = false;
+
+	for (int k = 0; k < trial->size_count && trial->seeds.count > 0; k++)
+	{
+		largest = Max(largest, trial->sizes[k]);
+		has_own_fleet |= trial->sizes[k] == TD_OWN_FLEET;
+	}
+	td_check_work(scenario, policy, largest);
+	if (has_own_fleet)
+		td_check_work(scenario, policy, TD_OWN_FLEET);
+}
+
+/*
+ * Checks every element now, as a slip in the last should not show only after hours. `most_runs` is
+ * for each fleet size.
+ */
 TdTrial
-td_trial_open(FunctionCallInfo fcinfo, const char *function)
+td_trial_open(FunctionCallInfo fcinfo, const char *function, int most_runs)
 {
 	TdElements policies = choices_argument(fcinfo, 0, "policies", MOST_POLICIES);
-	TdElements sizes = choices_argument(fcinfo, 1, "fleet_sizes", MOST_SIZES);
-	TdTrial trial = {td_study_open(fcinfo, 3),
-					 palloc(policies.count * sizeof(char *)),
-					 palloc(policies.count * sizeof(TdPolicy)),
-					 policies.count,
-					 palloc(sizes.count * sizeof(int)),
-					 sizes.count};
+	TdTrial trial = trial_of_size(fcinfo, policies.count, most_runs);
+	TdScenario *scenario = td_scenario_open(fcinfo);
 
 	for (int i = 0; i < policies.count; i++)
 	{
 		const char *name = policies.nulls[i] ? NULL : TextDatumGetCString(policies.values[i]);
 
-		trial.policies[i] = td_policy_or_default(trial.study.scenario, name);
-		trial.names[i] = name != NULL ? name : trial.study.scenario->policy;
+		trial.policies[i] = td_policy_or_default(scenario, name);
+		trial.names[i] = name != NULL ? name : scenario->policy;
+		check_work(&trial, scenario, &trial.policies[i]);
 	}
-	for (int k = 0; k < sizes.count; k++)
-		trial.sizes[k] = td_checked_fleet_size(sizes.values[k], sizes.nulls[k]);
-	trial.seeds = td_seeds_argument(fcinfo, 2, &trial.study);
-	trial.progress =
-		td_progress(function, (int64) policies.count * sizes.count * trial.seeds.count, "runs");
+	trial.study = td_study_open(fcinfo, 3, scenario);
+	trial.progress = td_progress(
+		function, (int64) policies.count * trial.size_count * trial.seeds.count, "runs");
 	td_replay_tell_of_gaps(trial.study.replay);
 	return trial;
 }

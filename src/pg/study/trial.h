@@ -20,7 +20,7 @@ typedef struct TdTrial
 	bool has_warned;
 } TdTrial;
 
-extern TdTrial td_trial_open(FunctionCallInfo fcinfo, const char *function);
+extern TdTrial td_trial_open(FunctionCallInfo fcinfo, const char *function, int most_runs);
 extern void td_check_measured(TdTrial *trial, int64 requests);
 extern void td_check_fair_win(TdTrial *trial, int policy, int fleet_size, TdRunTotal waits,
 							  TdRunTotal baseline);

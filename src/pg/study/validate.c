@@ -8,6 +8,7 @@
 #include "pg/study/trips_read.h"
 #include "pg/support/engine_env.h"
 #include "pg/support/result.h"
+#include "pg/support/user_query.h"
 
 static bool
 has_taxi(const TdModel *model, const TdPastRide *ride)
@@ -46,15 +47,13 @@ add_row(ReturnSetInfo *result, const TdScenario *scenario, const TdFinding *find
 						   isnan(finding->fair.high), false});
 }
 
-/* The call's arguments after the first are policy, fleet_size and seed. */
-static TdFleetCheck
-fleet_check_arguments(FunctionCallInfo fcinfo, const TdScenario *scenario)
+/* Otherwise no fleet is simulated. */
+static bool
+names_taxis(const char *sql)
 {
-	td_require(PG_ARGISNULL(3), "seed");
-	return (TdFleetCheck){td_policy_or_default(scenario, td_text_argument(fcinfo, 1)),
-						  PG_ARGISNULL(2) ? TD_RECORDED_SHIFTS
-										  : td_checked_fleet_size(PG_GETARG_DATUM(2), false),
-						  PG_GETARG_INT64(3)};
+	static const TdColumn taxi_id = {"taxi_id"};
+
+	return td_user_columns(&(TdUserQuery){"trips", &taxi_id, 1}, sql) != 0;
 }
 
 PG_FUNCTION_INFO_V1(td_validate);
@@ -62,12 +61,20 @@ Datum
 td_validate(PG_FUNCTION_ARGS)
 {
 	td_require(PG_ARGISNULL(0), "trips");
+	td_require(PG_ARGISNULL(3), "seed");
 
+	int fleet_size =
+		PG_ARGISNULL(2) ? TD_RECORDED_SHIFTS : td_checked_fleet_size(PG_GETARG_DATUM(2), false);
 	TdScenario *scenario = td_scenario_open(fcinfo);
 	TdModel *model = &scenario->model;
-	TdFleetCheck check = fleet_check_arguments(fcinfo, scenario);
+	TdFleetCheck check = {td_policy_or_default(scenario, td_text_argument(fcinfo, 1)), fleet_size,
+						  PG_GETARG_INT64(3)};
 	ReturnSetInfo *result = td_result_begin(fcinfo);
 	TdEnv env = td_env_in(CurrentMemoryContext);
+
+	if (fleet_size != TD_RECORDED_SHIFTS && names_taxis(td_text_argument(fcinfo, 0)))
+		td_check_work(scenario, &check.policy, fleet_size);
+
 	TdTrips trips = td_read_trips(&env, scenario, td_text_argument(fcinfo, 0));
 	int64 rows = trips.rides.count + trips.unusable;
 	TdCoverage coverage = td_keep_as_fit_would(&env, &model->clock, &trips.rides, trips.has_ends);

@@ -242,8 +242,6 @@ td_user_sql(const TdUserQuery *query, const char *sql, const char *time_zone, Td
 	}
 	appendStringInfo(&wrapped, " FROM (%s\n) AS given",
 					 statement->stmt_len > 0 ? pnstrdup(body, statement->stmt_len) : body);
-	if (query->order_by != NULL)
-		appendStringInfo(&wrapped, " ORDER BY %s", query->order_by);
 	SPI_finish();
 	if (present != NULL)
 		*present = found;

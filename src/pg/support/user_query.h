@@ -21,7 +21,6 @@ typedef struct TdUserQuery
 	const char *argument; /* its name, for messages */
 	const TdColumn *columns;
 	int column_count;
-	const char *order_by;  /* optional; in terms of the columns */
 	TdColumnSet same_unit; /* optional: all or none of these go by their preferred names */
 } TdUserQuery;
 
