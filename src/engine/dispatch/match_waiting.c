@@ -42,9 +42,7 @@ group_of(const Batch *batch, int row)
 	const TdDispatcher *dispatcher = &batch->tick->dispatcher;
 	const TdRequest *request = &batch->jobs.items[row]->request;
 
-	if (!td_has_point(&request->origin) && request->seats == 1 && request->refused_count == 0 &&
-		dispatcher->fleet->break_count == 0 && !dispatcher->model->rules.finishes_within_shift &&
-		request->needs == NULL && dispatcher->model->rules.max_wait == TD_NEVER)
+	if (td_has_zone_offers(dispatcher, request) && dispatcher->model->rules.max_wait == TD_NEVER)
 		return request->origin.zone;
 	return dispatcher->fleet->zone_count + row;
 }

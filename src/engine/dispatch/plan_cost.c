@@ -33,8 +33,8 @@ cost_of_wait(const TdCosting *costing, double wait)
 	return wait * (1 + wait / (2 * costing->patience));
 }
 
-static double
-cost_of_ending(const TdCosting *costing, TdFreeAt free)
+double
+td_cost_of_ending(const TdCosting *costing, TdFreeAt free)
 {
 	double standing =
 		costing->standing_charges != NULL ? costing->standing_charges[free.place->zone] : 0;
@@ -84,8 +84,12 @@ td_cost_plan(const TdCosting *costing, TdCostedPlan *costed)
 		const TdStop *dropoff = pickup + 1 + pickup->job->request.via_count;
 		double weight = weight_of(pickup->job);
 		double wait = wait_at(costing, pickup->job, td_minutes(pickup->at - now));
-		TdJobCost part = {pickup->job, i, free, weight * cost_of_wait(costing, wait),
-						  weight * (1 + wait / costing->patience)};
+		TdJobCost part = {pickup->job,
+						  i,
+						  free,
+						  weight * cost_of_wait(costing, wait),
+						  weight * (1 + wait / costing->patience),
+						  .drive = -1};
 
 		if (!keeps_promises(costing, plan, pickup))
 			return;
@@ -100,17 +104,22 @@ td_cost_plan(const TdCosting *costing, TdCostedPlan *costed)
 
 	TdJobCost *last = TD_APPEND(plan->env, costed->parts);
 
-	*last = (TdJobCost){NULL, plan->stops.count, free, cost_of_ending(costing, free),
+	*last = (TdJobCost){NULL, plan->stops.count, free, td_cost_of_ending(costing, free),
 						costing->time_price};
 	for (TdJobCost *part = last; part > costed->parts.items; part--)
 		part[-1].delay_cost += part->delay_cost;
 	costed->cost = cost + last->cost;
 }
 
-static inline double
-guess_drive(const TdCosting *costing, TdFreeAt from, const TdPlace *to)
+/* Roughly, the minutes to a job's pickup; none if there is no job. */
+double
+td_guess_drive(const TdCosting *costing, TdFreeAt from, const TdJob *job)
 {
+	if (job == NULL)
+		return 0;
+
 	TdModel *model = costing->dispatcher->model;
+	const TdPlace *to = &job->request.origin;
 
 	if (td_either_has_point(from.place, to))
 	{
@@ -123,26 +132,27 @@ guess_drive(const TdCosting *costing, TdFreeAt from, const TdPlace *to)
 		   td_pace_in(&costing->paces, (float) from.minutes);
 }
 
-/* Roughly, the cost of doing a job from `free`, which becomes its end. */
+/* Roughly, the cost of doing a job after a drive from `free`, which becomes its end. */
 double
-td_guess_job(const TdCosting *costing, const TdJob *job, TdFreeAt *free)
+td_guess_job(const TdCosting *costing, const TdJob *job, TdFreeAt *free, double drive)
 {
-	double pickup_in = free->minutes + guess_drive(costing, *free, &job->request.origin);
+	double pickup_in = free->minutes + drive;
 
 	*free = (TdFreeAt){&job->request.destination,
 					   pickup_in + td_minutes(job->dropoff_at - job->pickup_at)};
 	return weight_of(job) * cost_of_wait(costing, wait_at(costing, job, pickup_in));
 }
 
-/* Roughly, how much more a job and all after it would cost from another start. */
+/*
+ * Roughly, how much more a job and all after it would cost after a drive from another start. It
+ * grows with the drive, so one of zero gives a bound.
+ */
 double
-td_guess_rest(const TdCosting *costing, const TdJobCost *part, TdFreeAt start)
+td_guess_rest(const TdCosting *costing, TdJobCost *part, TdFreeAt start, double drive)
 {
 	if (part->job == NULL)
-		return cost_of_ending(costing, start) - part->cost;
-
-	const TdPlace *origin = &part->job->request.origin;
-
-	return part->delay_cost * (start.minutes + guess_drive(costing, start, origin) -
-							   part->start.minutes - guess_drive(costing, part->start, origin));
+		return td_cost_of_ending(costing, start) - part->cost;
+	if (part->drive < 0)
+		part->drive = td_guess_drive(costing, part->start, part->job);
+	return part->delay_cost * (start.minutes + drive - part->start.minutes - part->drive);
 }

@@ -32,6 +32,7 @@ typedef struct TdJobCost
 	TdFreeAt start;
 	double cost;	   /* of its rider's wait; in the last item, of ending there */
 	double delay_cost; /* of a minute's delay to this job and all later */
+	double drive;	   /* to its pickup, as td_guess_drive has it; negative until that is needed */
 } TdJobCost;
 
 /* Its parts point into it, so it must be costed again after a copy. */
@@ -43,9 +44,13 @@ typedef struct TdCostedPlan
 } TdCostedPlan;
 
 extern void td_cost_plan(const TdCosting *costing, TdCostedPlan *costed);
+extern double td_cost_of_ending(const TdCosting *costing, TdFreeAt free);
 extern double td_turning_cost(const TdCosting *costing, const TdJob *job);
-extern double td_guess_job(const TdCosting *costing, const TdJob *job, TdFreeAt *free);
-extern double td_guess_rest(const TdCosting *costing, const TdJobCost *part, TdFreeAt start);
+extern double td_guess_drive(const TdCosting *costing, TdFreeAt from, const TdJob *job);
+extern double td_guess_job(const TdCosting *costing, const TdJob *job, TdFreeAt *free,
+						   double drive);
+extern double td_guess_rest(const TdCosting *costing, TdJobCost *part, TdFreeAt start,
+							double drive);
 
 /* Of a plan that keeps the limits. */
 static inline int

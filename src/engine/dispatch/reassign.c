@@ -57,6 +57,22 @@ typedef struct Found
 	bool is_being_fetched;
 } Found;
 
+/* The job that is being offered round. */
+typedef struct Hand
+{
+	TdJobCost *part;
+	double saved;		  /* by its plan, on losing it */
+	double ending_before; /* the cost of ending its plan before it */
+	Change best;
+} Hand;
+
+typedef struct Takers
+{
+	TdOffers offers;
+	TdTime latest; /* that was searched for */
+	int refusals;  /* by then */
+} Takers;
+
 typedef struct Planner
 {
 	TdTick *tick;
@@ -65,7 +81,10 @@ typedef struct Planner
 	TdCostedPlan **plans; /* for each taxi, once needed */
 	TdJobs movable;
 	Found *found; /* for each movable job */
-	TdOffers offers;
+	Takers takers;
+	Takers *zone_takers;
+	int refusals; /* of claims, each of which takes a taxi out of the searches */
+	Hand hand;
 	TdCostedPlan without; /* the plan of the job in hand, less that job */
 	TdCostedPlan trials[2];
 } Planner;
@@ -212,41 +231,69 @@ consider(Change *best, Kind kind, int taxi, int position, double cost)
 		*best = (Change){kind, taxi, position, cost};
 }
 
-static double
-guess_replacing(const TdCosting *costing, const TdJob *job, const TdJobCost *at,
-				const TdJobCost *next)
+static inline double
+guess_rest(const TdCosting *costing, TdJobCost *part, TdFreeAt start)
 {
-	TdFreeAt free = at->start;
-	double cost = td_guess_job(costing, job, &free);
-
-	return cost + td_guess_rest(costing, next, free);
+	return td_guess_rest(costing, part, start, td_guess_drive(costing, start, part->job));
 }
 
-/* `part` is the job in hand, and `saved` what its plan gains by losing it. */
+/* At one place in a taker's plan: before `other`, which the job in hand is `drive` minutes from. */
 static void
-screen(const Planner *planner, const TdJobCost *part, double saved, const TdCostedPlan *taker,
-	   Change *best)
+screen_at(Planner *planner, const TdCostedPlan *taker, int position, double drive)
 {
 	const TdCosting *costing = &planner->costing;
+	Hand *hand = &planner->hand;
+	Change *best = &hand->best;
+	TdJobCost *part = hand->part;
+	TdJobCost *other = &taker->parts.items[position];
+	int taxi = taker->plan.taxi;
+	double turning = td_turning_cost(costing, part->job) + td_turning_cost(costing, other->job);
+	TdFreeAt after = other->start;
+	double placed = td_guess_job(costing, part->job, &after, drive);
+
+	/* Most changes would not pay even if the drives that follow them took no time. */
+	if (other->job == NULL ||
+		placed + td_guess_rest(costing, other, after, 0) - hand->saved + turning < best->cost)
+		consider(best, INSERT, taxi, position,
+				 placed + guess_rest(costing, other, after) - hand->saved + turning);
+	if (taker == &planner->without)
+		return;
+
+	double back = td_guess_drive(costing, part->start, other->job);
+
+	consider(best, SWAP_TAILS, taxi, position,
+			 td_guess_rest(costing, part, other->start, drive) +
+				 (other->job != NULL ? td_guess_rest(costing, other, part->start, back)
+									 : hand->ending_before - other->cost) +
+				 turning);
+	if (other->job == NULL)
+		return;
+
+	TdFreeAt swapped = part->start;
+	double taken = td_guess_job(costing, other->job, &swapped, back);
+
+	if (placed + td_guess_rest(costing, other + 1, after, 0) - other->cost +
+			(taken + td_guess_rest(costing, part + 1, swapped, 0)) - part->cost + turning <
+		best->cost)
+		consider(best, SWAP_JOBS, taxi, position,
+				 placed + guess_rest(costing, other + 1, after) - other->cost +
+					 (taken + guess_rest(costing, part + 1, swapped)) - part->cost + turning);
+}
+
+/* `offer` is optional. Between points it has timed the drive from the plan's start as a guess
+ * would. */
+static void
+screen(Planner *planner, const TdCostedPlan *taker, const TdOffer *offer)
+{
+	const TdJob *job = planner->hand.part->job;
+	bool is_timed = offer != NULL && taker->plan.start.breaks == NULL &&
+					td_either_has_point(&taker->plan.start.place, &job->request.origin);
 
 	for (int position = 0; position < taker->parts.count && taker->cost < INFINITY; position++)
-	{
-		const TdJobCost *other = &taker->parts.items[position];
-		double turning = td_turning_cost(costing, part->job) + td_turning_cost(costing, other->job);
-
-		consider(best, INSERT, taker->plan.taxi, position,
-				 guess_replacing(costing, part->job, other, other) - saved + turning);
-		if (taker == &planner->without)
-			continue;
-		consider(best, SWAP_TAILS, taker->plan.taxi, position,
-				 td_guess_rest(costing, part, other->start) +
-					 td_guess_rest(costing, other, part->start) + turning);
-		if (other->job != NULL)
-			consider(best, SWAP_JOBS, taker->plan.taxi, position,
-					 guess_replacing(costing, part->job, other, other + 1) - other->cost +
-						 guess_replacing(costing, other->job, part, part + 1) - part->cost +
-						 turning);
-	}
+		screen_at(planner, taker, position,
+				  position == 0 && is_timed
+					  ? td_minutes(offer->arrive_at - offer->depart_at)
+					  : td_guess_drive(&planner->costing, taker->parts.items[position].start, job));
 }
 
 /* Makes `trial` the plan `base` with its jobs from `from` until `until` replaced by another's. */
@@ -265,28 +312,50 @@ splice(const Planner *planner, TdCostedPlan *trial, const TdCostedPlan *base, in
 	td_cost_plan(&planner->costing, trial);
 }
 
+/* The first to arrive. The list may go on past `latest`, since a zone's plain requests share it. */
+static const TdOffers *
+takers_for(Planner *planner, const TdSearch *search, TdTime latest)
+{
+	const TdDispatcher *dispatcher = &planner->tick->dispatcher;
+	bool is_shared = td_has_zone_offers(dispatcher, search->request);
+	Takers *takers =
+		is_shared ? &planner->zone_takers[search->request->origin.zone] : &planner->takers;
+
+	if (!is_shared || takers->refusals != planner->refusals ||
+		(takers->offers.count < MOST_TAKERS &&
+		 (takers->offers.count == 0 || takers->latest < latest)))
+	{
+		td_first_offers(dispatcher->env, search, latest, MOST_TAKERS, &takers->offers);
+		takers->latest = latest;
+		takers->refusals = planner->refusals;
+	}
+	return &takers->offers;
+}
+
 static Change
 best_change(Planner *planner, const TdCostedPlan *own, int index)
 {
 	const TdDispatcher *dispatcher = &planner->tick->dispatcher;
-	const TdJobCost *part = &own->parts.items[index];
+	TdJobCost *part = &own->parts.items[index];
 	TdSearch search = {dispatcher->model, planner->rewound, &part->job->request, planner->tick->now,
 					   TD_NEVER};
-	Change best = {NO_CHANGE, .cost = -LEAST_GAIN};
+	TdTime latest = part->job->pickup_at + MOST_LATER;
+	const TdOffers *takers = takers_for(planner, &search, latest);
 
 	splice(planner, &planner->without, own, index, index + 1, own, 0, 0);
-
-	double saved = own->cost - planner->without.cost;
-
+	planner->hand = (Hand){part,
+						   own->cost - planner->without.cost,
+						   td_cost_of_ending(&planner->costing, part->start),
+						   {NO_CHANGE, .cost = -LEAST_GAIN}};
 	if (td_job_count(own) > 1)
-		screen(planner, part, saved, &planner->without, &best);
-	td_first_offers(dispatcher->env, &search, part->job->pickup_at + MOST_LATER, MOST_TAKERS,
-					&planner->offers);
-	for (int i = 0; i < planner->offers.count; i++)
+		screen(planner, &planner->without, NULL);
+	for (int i = 0; i < takers->count && takers->items[i].arrive_at <= latest; i++)
 	{
-		TdOffer taker = planner->offers.items[i];
+		TdOffer taker = takers->items[i];
+		bool is_ranked =
+			td_stands_in_rank(dispatcher->model, dispatcher->fleet, taker.taxi, search.now);
 
-		if (td_stands_in_rank(dispatcher->model, dispatcher->fleet, taker.taxi, search.now))
+		if (is_ranked)
 		{
 			TdSearch standing = search;
 
@@ -294,9 +363,9 @@ best_change(Planner *planner, const TdCostedPlan *own, int index)
 			(void) td_head_of_rank(&standing, taker.zone, &taker);
 		}
 		if (taker.taxi != own->plan.taxi)
-			screen(planner, part, saved, plan_of(planner, taker.taxi), &best);
+			screen(planner, plan_of(planner, taker.taxi), is_ranked ? NULL : &taker);
 	}
-	return best;
+	return planner->hand.best;
 }
 
 static void
@@ -332,6 +401,7 @@ static bool
 claim(Planner *planner, int taxi)
 {
 	planner->rewound->taxis[taxi].passed_over = !td_claim_taxi(planner->tick, taxi);
+	planner->refusals += planner->rewound->taxis[taxi].passed_over;
 	return !planner->rewound->taxis[taxi].passed_over;
 }
 
@@ -460,7 +530,10 @@ release(Planner *planner)
 	td_free(env, planner->costing.standing_charges);
 	td_free(env, planner->movable.items);
 	td_free(env, planner->found);
-	td_free(env, planner->offers.items);
+	td_free(env, planner->takers.offers.items);
+	for (int zone = 0; zone < planner->rewound->zone_count; zone++)
+		td_free(env, planner->zone_takers[zone].offers.items);
+	td_free(env, planner->zone_takers);
 	release_plan(&planner->without);
 	release_plan(&planner->trials[0]);
 	release_plan(&planner->trials[1]);
@@ -485,6 +558,7 @@ td_reassign(TdTick *tick)
 	prepare_costing(&planner);
 	planner.rewound = td_fleet_copy(env, tick->dispatcher.fleet);
 	planner.plans = TD_NEW(env, TdCostedPlan *, planner.rewound->count);
+	planner.zone_takers = TD_NEW(env, Takers, planner.rewound->zone_count);
 	planner.without = planner.trials[0] = planner.trials[1] = empty_plan(&planner);
 	lay_out_plans(&planner);
 	planner.found = TD_NEW(env, Found, planner.movable.count);

@@ -26,6 +26,9 @@
 /* A factor on prices where all riders share, since many of them then need no idle taxi. */
 #define SHARED_WORTH 0.55
 
+/* More than the error of td_exp. */
+#define BOUND_SLACK 1.000001
+
 typedef struct Mover
 {
 	TdTick *tick;
@@ -82,12 +85,23 @@ best_move_to(const Mover *mover, int destination)
 			continue;
 
 		double drive = pace * from->minutes;
+		double price = mover->worth * prices->zones[from->zone].price;
+
+		/* This spares most exponentials, since e^-x is below 1 / (1 + x). */
+		double most = BOUND_SLACK * worth / (1 + DELAY_WEIGHT * drive / prices->horizon) -
+					  dispatcher->policy.empty_cost * drive;
+
+		if (most <= best.gain)
+			break;
+		if (most - price <= best.gain)
+			continue;
+
 		double gain = worth * td_exp(-DELAY_WEIGHT * drive / prices->horizon) -
 					  dispatcher->policy.empty_cost * drive;
 
 		if (gain <= best.gain)
 			break;
-		gain -= mover->worth * prices->zones[from->zone].price;
+		gain -= price;
 		if (gain > best.gain)
 			best = (Proposal){from->zone, gain};
 	}

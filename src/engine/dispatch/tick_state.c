@@ -67,3 +67,12 @@ td_expire_queued(TdTick *tick)
 			td_set_without_taxi(job, TD_REJECTED, TD_REASON_EXPIRED);
 	}
 }
+
+/* Whether a request gets the same offers as any plain one from its zone, deadlines aside. */
+bool
+td_has_zone_offers(const TdDispatcher *dispatcher, const TdRequest *request)
+{
+	return !td_has_point(&request->origin) && request->seats == 1 && request->needs == NULL &&
+		   request->refused_count == 0 && !request->is_pinned && !td_is_booking(request) &&
+		   dispatcher->fleet->break_count == 0 && !dispatcher->model->rules.finishes_within_shift;
+}

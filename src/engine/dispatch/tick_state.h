@@ -31,5 +31,6 @@ extern bool td_claim_job(TdTick *tick, const TdJob *job);
 extern void td_give(TdTick *tick, TdJob *job, int taxi);
 extern void td_give_up(TdTick *tick, TdJob *job);
 extern void td_expire_queued(TdTick *tick);
+extern bool td_has_zone_offers(const TdDispatcher *dispatcher, const TdRequest *request);
 
 #endif
