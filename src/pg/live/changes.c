@@ -46,6 +46,8 @@ struct TdChanges
 	Unseen next_unseen;
 	Moment loaded;
 	Moment last_change;
+	int64 own_commit; /* our last since the cache was read, or 0; it has nothing new to tell */
+	FullTransactionId read_after; /* last_writer when the cache was last read */
 	bool reusable;
 	bool is_reading; /* after an error, some taxis are of one snapshot and some of another */
 };
@@ -135,9 +137,27 @@ undo(SubTransactionId aborted)
 	}
 }
 
+/* A cache that was read between this transaction's writes may have seen half of a change. */
+static void
+note_commit(void)
+{
+	FullTransactionId own = GetTopFullTransactionIdIfAny();
+	dlist_iter iter;
+
+	dlist_foreach(iter, &all_changes)
+	{
+		TdChanges *changes = dlist_container(TdChanges, node, iter.cur);
+
+		if (FullTransactionIdIsValid(own) && !FullTransactionIdEquals(own, changes->read_after))
+			changes->own_commit = (int64) U64FromFullTransactionId(own);
+	}
+}
+
 static void
 transaction_event(XactEvent event, void *unused)
 {
+	if (event == XACT_EVENT_COMMIT)
+		note_commit();
 	if (event == XACT_EVENT_ABORT || event == XACT_EVENT_PREPARE)
 		undo(TopSubTransactionId);
 }
@@ -212,6 +232,7 @@ td_changes_begin(const TdEnv *env, int taxi_count, bool reusable)
 	changes->states = TD_NEW(env, TaxiState, taxi_count);
 	changes->stale = TD_NEW(env, int, taxi_count);
 	changes->loaded = this_moment();
+	changes->read_after = last_writer;
 	changes->reusable = reusable;
 	list_unseen(env, &changes->unseen, GetActiveSnapshot());
 	changes->on_free = (MemoryContextCallback){.func = forget, .arg = changes};
@@ -227,30 +248,40 @@ td_changes_give_up(TdChanges *changes)
 	changes->reusable = false;
 }
 
+/* Opens the scan when it is first needed. `until` is exclusive. */
+static void
+read_stamps(const TdChanges *changes, const TdChangeReader *reader, void *cache, TdIndexScan *scan,
+			int64 from, int64 until)
+{
+	if (from == changes->own_commit)
+		from++;
+	if (until - 1 == changes->own_commit)
+		until--;
+	if (from >= until)
+		return;
+	if (scan->scan == NULL)
+		*scan = td_scan_open(reader->by_revision, GetActiveSnapshot());
+	td_scan_for_range(scan, from, until);
+	reader->take_rows(cache, scan);
+}
+
 static void
 read_changes_of_others(const TdChanges *changes, const TdChangeReader *reader, void *cache)
 {
 	const Unseen *before = &changes->unseen;
 	const Unseen *now = &changes->next_unseen;
-
-	if (now->from == before->from && now->earlier.count == before->earlier.count)
-		return;
-
-	TdIndexScan scan = td_scan_open(reader->by_revision, GetActiveSnapshot());
+	TdIndexScan scan = {0};
 
 	for (int i = 0; i < before->earlier.count; i++)
 	{
 		int64 stamp = before->earlier.items[i];
 
 		if (!is_unseen(now, stamp))
-		{
-			td_scan_for_range(&scan, stamp, stamp + 1);
-			reader->take_rows(cache, &scan);
-		}
+			read_stamps(changes, reader, cache, &scan, stamp, stamp + 1);
 	}
-	td_scan_for_range(&scan, before->from, now->from);
-	reader->take_rows(cache, &scan);
-	td_scan_close(&scan);
+	read_stamps(changes, reader, cache, &scan, before->from, now->from);
+	if (scan.scan != NULL)
+		td_scan_close(&scan);
 }
 
 static void
@@ -289,6 +320,8 @@ td_changes_read(TdChanges *changes, const TdChangeReader *reader, void *cache)
 	changes->is_reading = true;
 	read_changes_of_others(changes, reader, cache);
 	read_stale_taxis(changes, reader, cache);
+	changes->own_commit = 0;
+	changes->read_after = last_writer;
 	changes->unseen = changes->next_unseen;
 	changes->next_unseen = before;
 	changes->is_reading = false;

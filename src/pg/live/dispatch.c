@@ -14,14 +14,10 @@
 #include "pg/live/first_answer.h"
 #include "pg/live/fleet_cache.h"
 #include "pg/live/held_taxis.h"
-#include "pg/live/make_way.h"
-#include "pg/live/notify.h"
-#include "pg/live/points.h"
+#include "pg/live/new_trip.h"
 #include "pg/live/retry.h"
 #include "pg/live/seating.h"
-#include "pg/live/stages.h"
 #include "pg/support/query.h"
-#include "pg/support/result.h"
 #include "pg/support/row_security.h"
 
 #define MOST_ID_BYTES 1024
@@ -103,126 +99,6 @@ decide_and_lock(TdLiveCall *call, TdObstacle *obstacle)
 	return !obstacle->busy && !obstacle->changed;
 }
 
-typedef struct NewTrip
-{
-	TdScenario *scenario;
-	const TdAssignmentRow *row;
-} NewTrip;
-
-static void
-take_updated_taxi(void *state, const Datum *values, const bool *nulls)
-{
-	const NewTrip *trip = state;
-
-	if (nulls[TD_FLEET_TAXI_ID])
-		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
-				errmsg("the chosen taxi's row in td_fleet could not be updated"),
-				errhint("Check the row security policies and the triggers of td_fleet."));
-	td_notify(trip->scenario, trip->row);
-	td_fleet_cache_take_row(trip->scenario, values, nulls);
-}
-
-#define INSERT_TRIP                                                                                 \
-	"INSERT INTO @.td_trip (" TD_ASSIGNMENT_COLUMNS ", pickup_after, seats, needs, scenario,"       \
-	" taxi_free_at, promised_pickup_at"                                                             \
-	"@{, origin_lon, origin_lat, destination_lon, destination_lat, taxi_lon, taxi_lat,"             \
-	" arrive_by, via, priority, pinned_to, answer_by, shared, stages|})"                            \
-	" VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $10" \
-	"@{, $19, $20, $21, $22, $23, $24, $25, $26, $27, $28, $29, $30, $31|})"                        \
-	" ON CONFLICT (request_id, scenario) DO NOTHING"
-#define TRIP_TYPES                                                                                 \
-	TEXTOID, TEXTOID, TEXTOID, TEXTOID, INT8OID, INT8OID, TIMESTAMPTZOID, INT8OID, TIMESTAMPTZOID, \
-		TIMESTAMPTZOID, TIMESTAMPTZOID, INTERVALOID, INTERVALOID, TIMESTAMPTZOID, INT4OID,         \
-		TEXTARRAYOID, TEXTOID, TIMESTAMPTZOID, FLOAT8OID, FLOAT8OID, FLOAT8OID, FLOAT8OID,         \
-		FLOAT8OID, FLOAT8OID, TIMESTAMPTZOID, JSONBOID, INT4OID, TEXTOID, TIMESTAMPTZOID, BOOLOID, \
-		JSONBOID
-
-/* The columns from arrive_by on. Returns how many they are. */
-static int
-put_options(const TdLiveCall *call, Datum *values, bool *nulls)
-{
-	const TdRide *ride = &call->ride;
-	TdTime timeout = call->scenario->model.rules.offer_timeout;
-	const NullableDatum options[] = {{TimestampTzGetDatum(ride->arrive_by), !ride->has_arrive_by},
-									 td_via_of_ride(ride),
-									 {Int32GetDatum(ride->priority)},
-									 {PointerGetDatum(ride->taxi_id), ride->taxi_id == NULL},
-									 {TimestampTzGetDatum(call->job.request.requested_at + timeout),
-									  timeout == 0 || call->job.status != TD_ASSIGNED},
-									 {BoolGetDatum(ride->is_shared)},
-									 td_stages_of_job(call->scenario, &call->job)};
-
-	for (size_t i = 0; i < lengthof(options); i++)
-	{
-		values[i] = options[i].value;
-		nulls[i] = options[i].isnull;
-	}
-	return lengthof(options);
-}
-
-/* False if the id was taken meanwhile. One statement, so that no trigger sees half of it. */
-static bool
-record(TdLiveCall *call)
-{
-	static TdQuery trip_alone = {
-		INSERT_TRIP, {TRIP_TYPES}, .writes = true, .by_key = true, .follows_grants = true};
-	static TdQuery trip_and_taxi = {
-		"WITH trip AS (" INSERT_TRIP " RETURNING 1), taxi AS ("
-		"UPDATE @.td_fleet f SET zone_id = $33, free_at = $34@{, lon = $35, lat = $36|}"
-		" FROM trip WHERE f.ctid" EQ "$32"
-		" RETURNING " TD_FLEET_COLUMNS ") SELECT taxi.* FROM trip LEFT JOIN taxi ON true",
-		{TRIP_TYPES, TIDOID, INT8OID, TIMESTAMPTZOID, FLOAT8OID, FLOAT8OID},
-		.writes = true,
-		.by_key = true,
-		.follows_grants = true};
-	const TdRequestRow *request = &call->ride.row;
-	Datum values[TD_MAX_QUERY_PARAMETERS];
-	bool nulls[TD_MAX_QUERY_PARAMETERS] = {0};
-	ItemPointerData taxi_row;
-	TdAssignmentRow row;
-	TdWayMade way;
-	TdPlace places[] = {call->job.request.origin, call->job.request.destination,
-						call->job.taxi_place};
-	int count = TD_ASSIGNMENT_FIELD_COUNT;
-
-	td_fill_assignment(&row, call->scenario, &call->job, request->values[TD_REQUEST_ID],
-					   td_taxi_id(call->named, call->job.taxi));
-	if (call->job.taxi != TD_NO_TAXI)
-	{
-		taxi_row = call->named->rows[call->job.taxi];
-		row.values[TD_ASSIGNMENT_TAXI_ID] =
-			PointerGetDatum(td_copy_text_datum(&call->env, row.values[TD_ASSIGNMENT_TAXI_ID]));
-	}
-	memcpy(values, row.values, sizeof(row.values));
-	memcpy(nulls, row.nulls, sizeof(row.nulls));
-	nulls[count] = call->job.request.pickup_after == TD_ALWAYS;
-	values[count++] = TimestampTzGetDatum(call->job.request.pickup_after);
-	values[count++] = request->values[TD_REQUEST_SEATS];
-	values[count++] = request->values[TD_REQUEST_NEEDS];
-	values[count++] = call->scenario->name_datum;
-	nulls[count] = call->job.taxi == TD_NO_TAXI || call->job.taxi_free_at == TD_ALWAYS;
-	values[count++] = TimestampTzGetDatum(call->job.taxi_free_at);
-	for (size_t i = 0; i < lengthof(places); i++, count += 2)
-		td_put_point(&places[i], &values[count], &nulls[count]);
-	count += put_options(call, &values[count], &nulls[count]);
-	td_make_way(call, &way);
-	if (call->job.taxi != TD_NO_TAXI)
-	{
-		values[count++] = PointerGetDatum(&taxi_row);
-		values[count++] = td_zone_id(call->scenario, way.place.zone);
-		values[count++] = TimestampTzGetDatum(way.free_at);
-		td_put_point(&way.place, &values[count], &nulls[count]);
-	}
-
-	if (td_query(call->job.taxi == TD_NO_TAXI ? &trip_alone : &trip_and_taxi, values, nulls,
-				 take_updated_taxi, &(NewTrip){call->scenario, &row}) == 0)
-		return false;
-	td_write_way(&way);
-	if (!call->returns_trip)
-		td_result_add(call->result, row.values, row.nulls);
-	return true;
-}
-
 /* False if there is an obstacle to wait for. */
 static bool
 try_dispatch(TdLiveCall *call, bool may_be_retry, TdObstacle *obstacle)
@@ -241,7 +117,7 @@ try_dispatch(TdLiveCall *call, bool may_be_retry, TdObstacle *obstacle)
 		return false;
 	if (call->is_served_later)
 		call->job = td_new_job(call->job.request);
-	if (record(call))
+	if (td_record_trip(call))
 	{
 		if (call->is_served_later)
 			td_serve_all(call->fcinfo, td_text_argument(call->fcinfo, call->fcinfo->nargs - 2),
@@ -289,7 +165,8 @@ dispatch(TdLiveCall *call, const char *function)
 	{
 		TdObstacle obstacle = {0};
 
-		(void) LockAcquire(&turn, ExclusiveLock, false, false);
+		if (may_be_retry)
+			(void) LockAcquire(&turn, ExclusiveLock, false, false);
 		td_push_fresh_snapshot();
 		td_call_look(call);
 		td_require_whole_live(call->scenario->name_datum);
@@ -297,7 +174,8 @@ dispatch(TdLiveCall *call, const char *function)
 		bool done = try_dispatch(call, may_be_retry, &obstacle);
 
 		PopActiveSnapshot();
-		LockRelease(&turn, ExclusiveLock, false);
+		if (may_be_retry)
+			LockRelease(&turn, ExclusiveLock, false);
 		if (done)
 			return;
 		td_await(&obstacle);
@@ -318,19 +196,12 @@ PG_FUNCTION_INFO_V1(td_dispatch_ride);
 Datum
 td_dispatch_ride(PG_FUNCTION_ARGS)
 {
-	static TdQuery trip = {"SELECT * FROM @.td_trip WHERE request_id" EQ "$1 AND scenario" EQ "$2",
-						   {TEXTOID, TEXTOID},
-						   .by_key = true};
-
 	td_prepare_to_return_trip(fcinfo);
 
 	TdLiveCall call = td_call_begin(fcinfo, td_ride_arguments(fcinfo));
 
 	call.returns_trip = true;
 	dispatch(&call, "td_dispatch_ride()");
-	td_push_fresh_snapshot();
-	td_query(&trip, (Datum[]){call.ride.row.values[TD_REQUEST_ID], call.scenario->name_datum}, NULL,
-			 td_result_add, call.result);
-	PopActiveSnapshot();
+	td_return_new_trip(&call);
 	return (Datum) 0;
 }

@@ -71,23 +71,31 @@ td_fleet_cache_take_row(void *owner, const Datum *values, const bool *nulls)
 	take_row(owner, values, nulls, false);
 }
 
+/* Gives TD_FLEET_COLUMNS of a row of the table. */
+void
+td_read_fleet_row(TupleTableSlot *row, Datum *values, bool *nulls)
+{
+	slot_getallattrs(row);
+	for (int column = 0; column < TD_FLEET_CTID; column++)
+	{
+		AttrNumber number = td_column_number(TD_REL_FLEET, column);
+
+		nulls[column] = number == InvalidAttrNumber || row->tts_isnull[number - 1];
+		values[column] = nulls[column] ? 0 : row->tts_values[number - 1];
+	}
+	values[TD_FLEET_CTID] = PointerGetDatum(&row->tts_tid);
+	nulls[TD_FLEET_CTID] = false;
+}
+
 static void
 take_scanned_rows(void *scenario, TdIndexScan *scan)
 {
 	while (td_scan_next(scan))
 	{
 		Datum values[TD_FLEET_COLUMN_COUNT];
-		bool nulls[TD_FLEET_COLUMN_COUNT] = {0};
+		bool nulls[TD_FLEET_COLUMN_COUNT];
 
-		slot_getallattrs(scan->row);
-		for (int column = 0; column < TD_FLEET_CTID; column++)
-		{
-			AttrNumber number = td_column_number(TD_REL_FLEET, column);
-
-			nulls[column] = number == InvalidAttrNumber || scan->row->tts_isnull[number - 1];
-			values[column] = nulls[column] ? 0 : scan->row->tts_values[number - 1];
-		}
-		values[TD_FLEET_CTID] = PointerGetDatum(&scan->row->tts_tid);
+		td_read_fleet_row(scan->row, values, nulls);
 		take_row(scenario, values, nulls, true);
 	}
 }

@@ -18,9 +18,10 @@ typedef struct TdLiveCall
 	TdDispatcher dispatcher;
 	TdJobs bookings; /* the dispatcher's `others` */
 	TdJob job;
-	struct TdSeating *seating; /* see td_find_seat; NULL for a private ride */
-	bool is_served_later;	   /* see td_find_first_answer */
-	TimestampTz patience_ends; /* see td_wait_for_held_taxi */
+	struct TdSeating *seating;	 /* see td_find_seat; NULL for a private ride */
+	bool is_served_later;		 /* see td_find_first_answer */
+	TimestampTz patience_ends;	 /* see td_wait_for_held_taxi */
+	ItemPointerData written_row; /* of td_trip, if it was written without a statement */
 } TdLiveCall;
 
 extern TdLiveCall td_call_begin(FunctionCallInfo fcinfo, TdRide ride);

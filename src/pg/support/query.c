@@ -152,6 +152,16 @@ td_is_writing(void)
 	return is_writing;
 }
 
+/* For a write without a statement. It returns the former state, which must be put back. */
+bool
+td_set_writing(bool is_under_way)
+{
+	bool was_writing = is_writing;
+
+	is_writing = is_under_way;
+	return was_writing;
+}
+
 static int
 execute(SPIPlanPtr plan, const SPIExecuteOptions *options)
 {

@@ -47,6 +47,7 @@ typedef struct TdQuery
 extern uint64 td_query(TdQuery *query, const Datum *values, const bool *nulls, TdRowReader reader,
 					   void *state);
 extern bool td_is_writing(void);
+extern bool td_set_writing(bool is_under_way);
 extern void td_read_sql(const char *sql, TdRowReader reader, void *state);
 extern void td_push_fresh_snapshot(void);
 
