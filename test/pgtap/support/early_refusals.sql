@@ -66,7 +66,7 @@ SELECT throws_ok(format('SELECT td_build_travel_times(%L, %L)',
 -- 100 zones by the minute are 14 million times a day, and each day has its own.
 INSERT INTO td_speed (profile, days, time_of_day, speed_kmh)
 SELECT 'busy', days, make_time(hour, 0, 0), day + hour
-FROM unnest('{monday,tuesday,wednesday,thursday,friday,saturday,sunday}'::text[]) WITH ORDINALITY AS d (days, day),
+FROM unnest('{mon,tue,wed,thu,fri,sat,sun}'::text[]) WITH ORDINALITY AS d (days, day),
     unnest('{8,20}'::integer[]) AS hour;
 ALTER TABLE td_od_time ADD CONSTRAINT nothing_is_written CHECK (false);
 SET LOCAL client_min_messages = error;
