@@ -50,6 +50,10 @@ postgis() {
 	rate "by_postgis($points, @at, '$(sql -c 'SELECT job_seconds FROM pace') seconds')"
 }
 
+private() {
+	options='' ours
+}
+
 a_tenth_of_the_fleet() {
 	taxis=$((taxis / 10)) ours
 }
@@ -109,6 +113,10 @@ for where in "${cities[@]}"; do
 	done
 done
 
+for size in 2000 20000; do
+	! pick "grid/points/auto/$size/shared" ||
+		options=', shared => true' calls=$((size / 2 + 2000)) compare '' private ours
+done
 ! pick grid/zones/join/10000 || compare '' floor by_join
 ! pick grid/points/nearest/10000 || compare '' floor ours
 for rule in nearest h1; do

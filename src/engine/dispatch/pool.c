@@ -147,6 +147,32 @@ td_pool_of(TdTick *tick)
 	return tick->pool;
 }
 
+/* Tours that are over still widen the zones. That is a safe bound, but changes the order of taxis.
+ */
+void
+td_pool_forget_past(TdTick *tick)
+{
+	const TdFleet *fleet = tick->dispatcher.fleet;
+	TdPool *pool = tick->pool;
+
+	pool->has_points = false;
+	memset(pool->radii_km, 0, (size_t) fleet->zone_count * sizeof(float));
+	for (int taxi = 0; taxi < fleet->count; taxi++)
+	{
+		const TdItinerary *itinerary = &pool->itineraries[taxi];
+		const TdDraft *draft = &pool->drafts[taxi];
+		const TdTour *tour = &draft->tour;
+
+		if (itinerary->waypoints.count == 0)
+			continue;
+		(void) waypoint_at(pool, tour->model, &tour->stops.items[0].stage.from, 0);
+		for (int i = tour->stops.count - itinerary->waypoints.count; i < tour->stops.count; i++)
+			(void) waypoint_at(pool, tour->model, tour->stops.items[i].place, 0);
+		if (itinerary->turn_zone != TD_NO_ZONE)
+			(void) waypoint_at(pool, tour->model, &draft->turn_place, 0);
+	}
+}
+
 static bool
 has_private_pickup(const TdTour *tour)
 {

@@ -29,10 +29,12 @@ typedef struct TdPool
 	TdItinerary *itineraries;
 	float *radii_km; /* for each zone: no waypoint lies further from its centre */
 	bool has_points;
+	bool is_carried; /* by a live host, whose decisions must not depend on its earlier calls */
 } TdPool;
 
 extern TdPool *td_pool_of(TdTick *tick);
 extern const TdDraft *td_pool_draft(TdTick *tick, int taxi);
+extern void td_pool_forget_past(TdTick *tick);
 extern void td_pool_close(TdTick *tick);
 
 #endif

@@ -228,6 +228,10 @@ bool
 td_make_room_for(TdTick *tick, const TdSeeker *seeker)
 {
 	Exchange exchange = {tick, seeker->tariffs};
+
+	if (tick->pool->is_carried)
+		td_pool_forget_past(tick);
+
 	bool is_placed = try_swaps(&exchange, seeker);
 
 	close_exchange(&exchange);

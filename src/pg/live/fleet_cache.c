@@ -32,6 +32,7 @@ typedef struct TdFleetCache
 	TD_LIST(int) passed_over;
 	uint64 token;
 	uint64 alterations;
+	bool is_lent;
 } TdFleetCache;
 
 static void
@@ -61,6 +62,8 @@ take_row(TdScenario *scenario, const Datum *values, const bool *nulls, bool has_
 	cache->named.reports_pickups[taxi] = !nulls[TD_FLEET_LAST_PICKUP_AT];
 	if (has_other_news || fleet->tracks != NULL)
 		td_track_cache_doubt(cache->tracks, taxi);
+	if (fleet->is_replanned != NULL)
+		fleet->is_replanned[taxi] = true;
 	td_mark_fresh(cache->changes, taxi);
 }
 
@@ -120,7 +123,7 @@ catch_up(TdScenario *scenario)
 										  take_scanned_rows, read_taxi};
 	TdFleetCache *cache = scenario->fleet;
 
-	if (cache == NULL || cache->token != scenario->tokens.of[TD_PART_FLEET] ||
+	if (cache == NULL || cache->is_lent || cache->token != scenario->tokens.of[TD_PART_FLEET] ||
 		cache->alterations != td_catalog.alterations[TD_PART_FLEET])
 		return false;
 	while (cache->passed_over.count > 0)
@@ -184,6 +187,13 @@ td_fleet_cache_doubt(TdScenario *scenario, const text *taxi_id)
 
 	if (taxi != TD_NO_TAXI)
 		td_mark_stale(cache->changes, taxi);
+}
+
+/* Brackets work that changes the fleet and puts it back. After an error, it is read afresh. */
+void
+td_fleet_cache_lend(TdScenario *scenario, bool is_lent)
+{
+	scenario->fleet->is_lent = is_lent;
 }
 
 /* Hides a taxi from searches until the next sync. */

@@ -7,6 +7,7 @@
 #include "pg/live/named_fleet.h"
 
 extern TdNamedFleet *td_fleet_cache_sync(TdScenario *scenario);
+extern void td_fleet_cache_lend(TdScenario *scenario, bool is_lent);
 extern void td_fleet_cache_pass_over(TdScenario *scenario, int taxi);
 extern void td_fleet_cache_doubt(TdScenario *scenario, const text *taxi_id);
 extern void td_read_fleet_row(TupleTableSlot *row, Datum *values, bool *nulls);

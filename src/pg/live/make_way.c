@@ -107,20 +107,24 @@ td_make_way_in_tick(TdLiveTick *live)
 
 /* The job's own taxi is written with the job, and any other with the trips that it has changed. */
 static void
-take_pooled_changes(TdLiveCall *call, TdWayMade *way)
+take_pooled_changes(const TdLiveCall *call, TdWayMade *way)
 {
-	TdLiveTick *live = &call->seating->live;
-	TdTaxiChange own = td_record_of(live->tick.dispatcher.fleet, call->job.taxi);
-	int others = 0;
+	const TdOpenTrips *open = &call->seating->open;
 
-	td_gather_taxis(live);
-	for (int i = 0; i < live->open.taxis.count; i++)
+	*way = (TdWayMade){.earlier = *open, .moves = call->seating->moves};
+	way->earlier.taxis.count = 0;
+	for (int i = 0; i < open->taxis.count; i++)
 	{
-		if (live->open.taxis.items[i].taxi != own.taxi)
-			live->open.taxis.items[others++] = live->open.taxis.items[i];
+		TdTaxiChange change = open->taxis.items[i];
+
+		if (change.taxi != call->job.taxi)
+			way->earlier.taxis.items[way->earlier.taxis.count++] = change;
+		else
+		{
+			way->place = change.place;
+			way->free_at = change.free_at;
+		}
 	}
-	live->open.taxis.count = others;
-	*way = (TdWayMade){own.place, own.free_at, live->open, live->moves};
 }
 
 /* For a job whose taxi is locked, before it is recorded. */

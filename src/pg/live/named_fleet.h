@@ -40,6 +40,7 @@ typedef struct TdNamedFleet
 	bool *reports_pickups; /* likewise */
 	int *buckets;		   /* likewise: open addressing, from an id to one more than its number */
 	uint32 bucket_mask;
+	struct TdTourCache *tours; /* NULL until there has been a shared call */
 } TdNamedFleet;
 
 extern TdTaxi td_taxi_from_row(const TdEnv *env, const TdScenario *scenario, const Datum *values,

@@ -1,6 +1,11 @@
 #include "postgres.h"
 
+#include "access/htup_details.h"
+#include "storage/lmgr.h"
 #include "utils/array.h"
+#include "utils/fmgroids.h"
+#include "utils/memutils.h"
+#include "utils/rel.h"
 
 #include "engine/fleet/belief.h"
 #include "engine/fleet/expect.h"
@@ -10,14 +15,16 @@
 #include "pg/live/ride.h"
 #include "pg/live/stages.h"
 #include "pg/live/via.h"
+#include "pg/support/column_list.h"
 #include "pg/support/columns.h"
 #include "pg/support/engine_env.h"
+#include "pg/support/row_search.h"
+#include "pg/support/row_security.h"
 
 /* The fields of td_request come first. */
 typedef enum TripColumn
 {
-	TRIP_ROW = TD_REQUEST_FIELD_COUNT,
-	TRIP_STATUS,
+	TRIP_STATUS = TD_REQUEST_FIELD_COUNT,
 	TRIP_PROMISED_AT,
 	TRIP_TAXI_ID,
 	TRIP_TAXI_ZONE,
@@ -42,18 +49,21 @@ typedef enum TripColumn
 	TRIP_ARRIVE_BY,
 	TRIP_SHARED,
 	TRIP_STAGES,
-	TRIP_OVERTAKEN_AT
+	TRIP_OVERTAKEN_AT,
+	TRIP_ROW
 } TripColumn;
 
-#define SELECT_TRIPS                                                                                   \
-	"SELECT origin, destination, requested_at, request_id, pickup_after, seats, needs, ctid,"          \
-	" status, promised_pickup_at, taxi_id, taxi_zone, taxi_free_at, depart_at, pickup_at,"             \
-	" dropoff_at, idle, @{origin_lon, origin_lat, destination_lon, destination_lat, taxi_lon,"         \
-	" taxi_lat, taxi_changes, via, priority, pinned_to, answer_by, accepted_at, arrived_at, via_done," \
-	" declined_by, stopped_at, arrive_by, shared, stages, overtaken_at"                                \
-	"|NULL, NULL, NULL, NULL, NULL, NULL, 0, NULL, 0, NULL, NULL, NULL, NULL, 0, NULL, NULL,"          \
-	" NULL, false, NULL, NULL}"                                                                        \
-	" FROM @.td_trip WHERE scenario" EQ "$1 AND "
+#define REQUEST_COLUMNS "origin, destination, requested_at, request_id, pickup_after, seats, needs"
+#define PLAN_COLUMNS                                                                               \
+	"status, promised_pickup_at, taxi_id, taxi_zone, taxi_free_at, depart_at, pickup_at, dropoff_at, idle"
+#define LATER_COLUMNS                                                                              \
+	"origin_lon, origin_lat, destination_lon, destination_lat, taxi_lon, taxi_lat, taxi_changes,"  \
+	" via, priority, pinned_to, answer_by, accepted_at, arrived_at, via_done, declined_by,"        \
+	" stopped_at, arrive_by, shared, stages, overtaken_at"
+#define SELECT_TRIPS                                                                               \
+	"SELECT " REQUEST_COLUMNS ", " PLAN_COLUMNS ", @{" LATER_COLUMNS                               \
+	"|NULL, NULL, NULL, NULL, NULL, NULL, 0, NULL, 0, NULL, NULL, NULL, NULL, 0, NULL, NULL,"      \
+	" NULL, false, NULL, NULL}, ctid FROM @.td_trip WHERE scenario" EQ "$1 AND "
 
 /* Under the active snapshot, which must be a fresh one. */
 TdOpenTrips
@@ -264,6 +274,27 @@ is_overdue(const TdTrack *track, TdTime at)
 											track->ping.at >= track->jobs.items[0]->depart_at));
 }
 
+TdLateTrips
+td_late_trips_of(const TdFleet *fleet, int taxi, TdTime at)
+{
+	const TdTrack *track = td_track_of(fleet, taxi);
+
+	if (track == NULL)
+		return TD_LATE_NONE;
+	if (is_overdue(track, at))
+		return TD_LATE_OVERDUE;
+	return fleet->ping_timeout > 0 && td_was_heard(track) && track->free_at > track->ping.at &&
+				   td_is_silent(fleet, taxi, at)
+			   ? TD_LATE_IN_SILENCE
+			   : TD_LATE_NONE;
+}
+
+static TdTime
+silence_noticed_by(const TdFleet *fleet, const TdTrack *track)
+{
+	return track->ping.at + fleet->ping_timeout + TD_BELIEF_STEP;
+}
+
 static Datum
 overdue_taxis(const TdNamedFleet *named, TdTime at)
 {
@@ -304,14 +335,12 @@ read_trips_lost_in_silence(TdOpenTrips *open, TdTime at)
 	{
 		const TdTrack *track = td_track_of(fleet, taxi);
 
-		if (td_was_heard(track) && track->free_at > track->ping.at &&
-			td_is_silent(fleet, taxi, at) && !is_overdue(track, at))
-			td_columns_add(
-				&silent,
-				(Datum[]){
-					PointerGetDatum(open->named->ids[taxi]), TimestampTzGetDatum(track->ping.at),
-					TimestampTzGetDatum(track->ping.at + fleet->ping_timeout + TD_BELIEF_STEP)},
-				NULL);
+		if (td_late_trips_of(fleet, taxi, at) == TD_LATE_IN_SILENCE)
+			td_columns_add(&silent,
+						   (Datum[]){PointerGetDatum(open->named->ids[taxi]),
+									 TimestampTzGetDatum(track->ping.at),
+									 TimestampTzGetDatum(silence_noticed_by(fleet, track))},
+						   NULL);
 	}
 	td_columns_finish(&silent, values + 2);
 	if (silent.rows > 0)
@@ -340,6 +369,61 @@ td_read_trips_open_at(TdOpenTrips *open, TdTime at)
 		read_trips_lost_in_silence(open, at);
 }
 
+/* Gives read_trip the rows that the statement in td_read_trips_of_taxi would. */
+static void
+scan_trips_of_taxi(TdOpenTrips *open, int taxi, TdTime ending_after)
+{
+	static TdColumnList read = {TD_REL_TRIP, REQUEST_COLUMNS ", " PLAN_COLUMNS ", " LATER_COLUMNS};
+	static TdColumnList key = {TD_REL_TRIP, "scenario, status, taxi_id"};
+	const int *positions = td_positions_of(&read);
+	const int *keys = td_positions_of(&key);
+	TdRowSearch rows = td_open_search(TD_INDEX_TRIP_OPEN);
+	MemoryContext scratch =
+		AllocSetContextCreate(CurrentMemoryContext, "taxidispatch row", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext outer = MemoryContextSwitchTo(scratch);
+	TupleDesc columns = RelationGetDescr(rows.table);
+	Datum *stored = palloc(columns->natts * sizeof(Datum));
+	bool *is_null = palloc(columns->natts * sizeof(bool));
+
+	for (int is_aboard = 0; is_aboard <= 1; is_aboard++)
+	{
+		const TdCondition wanted[] = {
+			{keys[0], F_TEXTEQ, open->scenario->name_datum},
+			{keys[1], F_TEXTEQ, CStringGetTextDatum(is_aboard ? "picked_up" : "assigned")},
+			{keys[2], F_TEXTEQ, PointerGetDatum(open->named->ids[taxi])}};
+
+		for (td_search_rows(&rows, wanted, lengthof(wanted)); td_find_row(&rows);)
+		{
+			Datum values[TRIP_ROW + 1] = {[TRIP_ROW] = PointerGetDatum(&rows.row->t_self)};
+			bool nulls[TRIP_ROW + 1] = {0};
+
+			heap_deform_tuple(rows.row, columns, stored, is_null);
+			for (int i = 0; i < TRIP_ROW; i++)
+			{
+				values[i] = stored[td_column_number(TD_REL_TRIP, positions[i]) - 1];
+				nulls[i] = is_null[td_column_number(TD_REL_TRIP, positions[i]) - 1];
+			}
+			if (is_aboard || nulls[TRIP_DROPOFF_AT] || !nulls[TRIP_ANSWER_BY] ||
+				DatumGetTimestampTz(values[TRIP_DROPOFF_AT]) > ending_after)
+				read_trip(open, values, nulls);
+		}
+	}
+	td_close_search(&rows);
+	MemoryContextSwitchTo(outer);
+	MemoryContextDelete(scratch);
+}
+
+/* Takes the table's lock, which settles the answer. */
+static bool
+may_scan(void)
+{
+	LockRelationOid(td_catalog.relations[TD_REL_TRIP], AccessShareLock);
+	td_catalog_recheck();
+	return td_catalog.release > TD_RELEASE_0_1 && td_may_read(TD_REL_TRIP) &&
+		   OidIsValid(td_catalog.indexes[TD_INDEX_TRIP_OPEN]) &&
+		   !td_row_security_applies(TD_TABLE(TD_REL_TRIP));
+}
+
 void
 td_read_trips_of_taxi(TdOpenTrips *open, int taxi, TdTime ending_after)
 {
@@ -353,8 +437,43 @@ td_read_trips_of_taxi(TdOpenTrips *open, int taxi, TdTime ending_after)
 		.by_key = true,
 		.follows_grants = true};
 
-	read_trips(open, &query, PointerGetDatum(open->named->ids[taxi]),
-			   TimestampTzGetDatum(ending_after == TD_ALWAYS ? DT_NOBEGIN : ending_after));
+	int first = open->jobs.count;
+
+	ending_after = ending_after == TD_ALWAYS ? DT_NOBEGIN : ending_after;
+	if (may_scan())
+	{
+		scan_trips_of_taxi(open, taxi, ending_after);
+		td_number_trips(open, first);
+	}
+	else
+		read_trips(open, &query, PointerGetDatum(open->named->ids[taxi]),
+				   TimestampTzGetDatum(ending_after));
+}
+
+/* This taxi's share of what td_read_trips_open_at reads. */
+void
+td_read_trips_of_taxi_open_at(TdOpenTrips *open, int taxi, TdTime at)
+{
+	const TdFleet *fleet = open->named->fleet;
+	const TdTrack *track = td_track_of(fleet, taxi);
+	TdLateTrips late = td_late_trips_of(fleet, taxi, at);
+	int kept = open->jobs.count;
+
+	td_read_trips_of_taxi(open, taxi,
+						  late == TD_LATE_OVERDUE ? TD_ALWAYS
+						  : late == TD_LATE_NONE  ? at - 1
+												  : Min(at - 1, track->ping.at));
+	for (int i = kept; i < open->jobs.count; i++)
+	{
+		TdJob *job = open->jobs.items[i];
+
+		if (late == TD_LATE_OVERDUE || job->status == TD_PICKED_UP || job->dropoff_at > at ||
+			job->answer_by != TD_NEVER || (job->request.is_shared && job->dropoff_at == at) ||
+			(late == TD_LATE_IN_SILENCE && job->pickup_at > track->ping.at &&
+			 job->request.requested_at <= silence_noticed_by(fleet, track)))
+			open->jobs.items[kept++] = job;
+	}
+	open->jobs.count = kept;
 }
 
 /* The calls that have never had a taxi, bookings among them. */

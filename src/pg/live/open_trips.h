@@ -49,9 +49,19 @@ typedef struct TdOpenTrips
 	TD_LIST(TdTaxiChange) taxis;
 } TdOpenTrips;
 
+/* Which of a taxi's assigned trips are still open, though by their plan they are over. */
+typedef enum TdLateTrips
+{
+	TD_LATE_NONE,
+	TD_LATE_OVERDUE, /* all */
+	TD_LATE_IN_SILENCE
+} TdLateTrips;
+
+extern TdLateTrips td_late_trips_of(const TdFleet *fleet, int taxi, TdTime at);
 extern TdOpenTrips td_open_trips(TdScenario *scenario, TdTime now);
 extern void td_read_trips_open_at(TdOpenTrips *open, TdTime at);
 extern void td_read_trips_of_taxi(TdOpenTrips *open, int taxi, TdTime ending_after);
+extern void td_read_trips_of_taxi_open_at(TdOpenTrips *open, int taxi, TdTime at);
 extern void td_read_waiting_trips(TdOpenTrips *open);
 extern void td_read_trips_by_id(TdOpenTrips *open, Datum request_ids);
 extern void td_number_trips(TdOpenTrips *open, int first);

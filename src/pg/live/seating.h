@@ -3,12 +3,15 @@
 #define TD_PG_SEATING_H
 
 #include "pg/live/live_call.h"
-#include "pg/live/live_tick.h"
+#include "pg/live/moves.h"
+#include "pg/live/open_trips.h"
+#include "pg/support/row_lock.h"
 
+/* What is to be written, once its taxis are locked. */
 typedef struct TdSeating
 {
-	TdLiveTick live; /* what it has claimed is yet to be locked; its open trips lack the new one */
-	TdObstacle *obstacle;
+	TdOpenTrips open; /* the taxis in order of number, and their trips without the new one */
+	TdMoveRows moves;
 } TdSeating;
 
 extern void td_find_seat(TdLiveCall *call, TdObstacle *obstacle);

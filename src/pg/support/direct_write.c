@@ -11,7 +11,6 @@
 #include "utils/acl.h"
 #include "utils/rel.h"
 #include "utils/snapmgr.h"
-#include "utils/varlena.h"
 
 #include "pg/support/direct_write.h"
 #include "pg/support/plain_table.h"
@@ -23,27 +22,6 @@ typedef struct Target
 	Relation table;
 	const TdPlainTable *plain;
 } Target;
-
-static void
-find_positions(TdColumnList *columns)
-{
-	const TdColumnLayout *layout = td_layout[columns->table].columns;
-	List *names;
-
-	(void) SplitIdentifierString(pstrdup(columns->names), ',', &names);
-	for (int i = 0; i < list_length(names); i++)
-	{
-		int position = 0;
-
-		while (layout[position].name != NULL &&
-			   strcmp(layout[position].name, list_nth(names, i)) != 0)
-			position++;
-		if (layout[position].name == NULL)
-			elog(ERROR, "the layout has no column %s", (char *) list_nth(names, i));
-		columns->positions[i] = position;
-	}
-	columns->count = list_length(names);
-}
 
 static bool
 is_update(const TdRowWrite *write)
@@ -229,8 +207,7 @@ td_write_directly(TdRowWrite *writes, int count)
 	{
 		TdColumnList *columns = writes[i].columns;
 
-		if (columns->count == 0)
-			find_positions(columns);
+		(void) td_positions_of(columns);
 		targets[i] = (Target){&writes[i],
 							  table_open(td_catalog.relations[columns->table], RowExclusiveLock)};
 	}

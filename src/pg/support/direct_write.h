@@ -7,18 +7,9 @@
 
 #include "executor/tuptable.h"
 
-#include "pg/support/catalog.h"
+#include "pg/support/column_list.h"
 
 #define TD_MOST_DIRECT_WRITES 2
-
-/* Lives in a static variable. */
-typedef struct TdColumnList
-{
-	TdRelation table;
-	const char *names; /* as in SQL */
-	int count;
-	int positions[TD_MAX_LAYOUT_COLUMNS];
-} TdColumnList;
 
 typedef struct TdRowWrite
 {
