@@ -15,10 +15,15 @@
 #include "pg/support/direct_write.h"
 #include "pg/support/plain_table.h"
 #include "pg/support/query.h"
+#include "pg/support/row_lock.h"
 
+#define MOST_TARGETS 2
+
+/* The writes to one table, which are all of one kind. */
 typedef struct Target
 {
-	TdRowWrite *write;
+	TdRowWrite *write; /* the first */
+	int count;
 	Relation table;
 	const TdPlainTable *plain;
 } Target;
@@ -110,12 +115,12 @@ open_result(EState *executor, const Target *target, Index number)
 	return result;
 }
 
-/* A row with the written columns, and these values in the others. */
-static TupleTableSlot *
-new_row(EState *executor, const Target *target, const Datum *old_values, const bool *old_nulls)
+/* Gives a row the written columns, and these values in the others. */
+static void
+fill_row(TupleTableSlot *row, const TdRowWrite *write, const Datum *old_values,
+		 const bool *old_nulls)
 {
-	const TdRowWrite *write = target->write;
-	TupleDesc columns = RelationGetDescr(target->table);
+	TupleDesc columns = row->tts_tupleDescriptor;
 	Datum values[TD_MAX_LAYOUT_COLUMNS];
 	bool nulls[TD_MAX_LAYOUT_COLUMNS];
 
@@ -126,33 +131,20 @@ new_row(EState *executor, const Target *target, const Datum *old_values, const b
 		values[write->columns->positions[i]] = write->values[i];
 		nulls[write->columns->positions[i]] = write->nulls[i];
 	}
-	return ExecStoreHeapTuple(heap_form_tuple(columns, values, nulls),
-							  ExecInitExtraTupleSlot(executor, columns, &TTSOpsHeapTuple), true);
+	ExecStoreHeapTuple(heap_form_tuple(columns, values, nulls), row, true);
 }
 
-static TupleTableSlot *
-insert(EState *executor, const Target *target, ResultRelInfo *result)
+static void
+update(EState *executor, ResultRelInfo *result, TdRowWrite *write, TupleTableSlot *old,
+	   TupleTableSlot *row)
 {
-	TupleTableSlot *row =
-		new_row(executor, target, target->plain->defaults, target->plain->lacks_default);
-
-	ExecSimpleRelationInsert(result, executor, row);
-	return row;
-}
-
-static TupleTableSlot *
-update(EState *executor, const Target *target, ResultRelInfo *result)
-{
-	TupleTableSlot *old = table_slot_create(target->table, &executor->es_tupleTable);
+	Relation table = result->ri_RelationDesc;
 	EPQState rechecks;
 
-	if (!table_tuple_fetch_row_version(target->table, &target->write->row, executor->es_snapshot,
-									   old))
-		elog(ERROR, "a locked row of %s has gone", RelationGetRelationName(target->table));
+	if (!table_tuple_fetch_row_version(table, &write->row, executor->es_snapshot, old))
+		elog(ERROR, "a locked row of %s has gone", RelationGetRelationName(table));
 	slot_getallattrs(old);
-
-	TupleTableSlot *row = new_row(executor, target, old->tts_values, old->tts_isnull);
-
+	fill_row(row, write, old->tts_values, old->tts_isnull);
 #if PG_VERSION_NUM >= 160000
 	EvalPlanQualInit(&rechecks, executor, NULL, NIL, -1, NIL);
 #else
@@ -160,7 +152,33 @@ update(EState *executor, const Target *target, ResultRelInfo *result)
 #endif
 	ExecSimpleRelationUpdate(result, executor, &rechecks, old, row);
 	EvalPlanQualEnd(&rechecks);
-	return row;
+}
+
+static void
+write_table(EState *executor, const Target *target, Index number)
+{
+	ResultRelInfo *result = open_result(executor, target, number);
+	TupleTableSlot *row =
+		ExecInitExtraTupleSlot(executor, RelationGetDescr(target->table), &TTSOpsHeapTuple);
+	TupleTableSlot *old = is_update(target->write)
+							  ? table_slot_create(target->table, &executor->es_tupleTable)
+							  : NULL;
+
+	for (TdRowWrite *write = target->write; write < target->write + target->count; write++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		ResetPerTupleExprContext(executor);
+		if (old != NULL)
+			update(executor, result, write, old, row);
+		else
+		{
+			fill_row(row, write, target->plain->defaults, target->plain->lacks_default);
+			ExecSimpleRelationInsert(result, executor, row);
+		}
+		write->row = row->tts_tid;
+		if (write->take_row != NULL)
+			write->take_row(write->state, row);
+	}
 }
 
 static void
@@ -175,15 +193,7 @@ write_rows(const Target *targets, int count)
 	list_tables(executor, targets, count);
 	AfterTriggerBeginQuery();
 	for (int i = 0; i < count; i++)
-	{
-		TdRowWrite *write = targets[i].write;
-		ResultRelInfo *result = open_result(executor, &targets[i], i + 1);
-		TupleTableSlot *row = (is_update(write) ? update : insert)(executor, &targets[i], result);
-
-		write->row = row->tts_tid;
-		if (write->take_row != NULL)
-			write->take_row(write->state, row);
-	}
+		write_table(executor, &targets[i], i + 1);
 	AfterTriggerEndQuery(executor);
 	ExecResetTupleTable(executor->es_tupleTable, false);
 	ExecCloseResultRelations(executor);
@@ -193,30 +203,58 @@ write_rows(const Target *targets, int count)
 	CommandCounterIncrement();
 }
 
+static bool
+lock_rows(const Target *target)
+{
+	for (const TdRowWrite *write = target->write; write < target->write + target->count; write++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (td_try_lock(write->columns->table, write->row, &(TdObstacle){0}) != TD_LOCKED)
+			return false;
+	}
+	return true;
+}
+
+static int
+open_targets(Target *targets, TdRowWrite *writes, int write_count)
+{
+	int count = 0;
+
+	for (TdRowWrite *write = writes; write < writes + write_count; write++)
+	{
+		(void) td_positions_of(write->columns);
+		if (count > 0 && write->columns == write[-1].columns)
+			targets[count - 1].count++;
+		else if (count == MOST_TARGETS)
+			elog(ERROR, "too many tables for one direct write");
+		else
+			targets[count++] =
+				(Target){write, 1,
+						 table_open(td_catalog.relations[write->columns->table], RowExclusiveLock)};
+	}
+	return count;
+}
+
 /*
- * As one statement would: AFTER triggers see all the rows, which must be of different tables. Our
- * own statement triggers are not fired. False, with nothing written, if it takes a statement.
+ * As one statement would: AFTER triggers see all the rows. Those of one table must come together,
+ * and share their list of columns. Our own statement triggers are not fired. False, with nothing
+ * written, if it takes a statement.
  */
 bool
-td_write_directly(TdRowWrite *writes, int count)
+td_write_directly(TdRowWrite *writes, int write_count)
 {
-	Target targets[TD_MOST_DIRECT_WRITES];
+	Target targets[MOST_TARGETS];
+	int count = open_targets(targets, writes, write_count);
 	bool is_possible = true;
 
-	for (int i = 0; i < count; i++)
-	{
-		TdColumnList *columns = writes[i].columns;
-
-		(void) td_positions_of(columns);
-		targets[i] = (Target){&writes[i],
-							  table_open(td_catalog.relations[columns->table], RowExclusiveLock)};
-	}
 	td_catalog_recheck();
 	for (int i = 0; i < count && is_possible; i++)
 	{
-		targets[i].plain = td_plain_table(writes[i].columns->table, targets[i].table);
-		is_possible = targets[i].plain != NULL && is_allowed(&writes[i]);
+		targets[i].plain = td_plain_table(targets[i].write->columns->table, targets[i].table);
+		is_possible = targets[i].plain != NULL && is_allowed(targets[i].write);
 	}
+	for (int i = 0; i < count && is_possible; i++)
+		is_possible = !targets[i].write->needs_lock || lock_rows(&targets[i]);
 	if (is_possible)
 	{
 		bool was_writing = td_set_writing(true);

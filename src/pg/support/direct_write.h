@@ -1,5 +1,5 @@
 /*
- * Writing a few rows as logical replication does, with their constraints, indexes and row
+ * Writing rows as logical replication does, with their constraints, indexes and row
  * triggers. Setting up a statement costs several times what the rows do.
  */
 #ifndef TD_PG_DIRECT_WRITE_H
@@ -9,22 +9,23 @@
 
 #include "pg/support/column_list.h"
 
-#define TD_MOST_DIRECT_WRITES 2
-
 typedef struct TdRowWrite
 {
 	TdColumnList *columns;
 	const Datum *values;
 	const bool *nulls;
 
-	/* The row to update, which must be locked, or none for an insert. It becomes the new row. */
+	/* The locked row to update, or none for an insert. It becomes the new row. */
 	ItemPointerData row;
 
 	/* Optional, and called before the AFTER triggers. */
 	void (*take_row)(void *state, TupleTableSlot *row);
 	void *state;
+
+	/* The row is not locked yet. If it cannot be now, it takes a statement, which can wait. */
+	bool needs_lock;
 } TdRowWrite;
 
-extern bool td_write_directly(TdRowWrite *writes, int count);
+extern bool td_write_directly(TdRowWrite *writes, int write_count);
 
 #endif
