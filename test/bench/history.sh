@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # The cost of live calls with a long history against none, and a backend's memory over many calls.
 #   tools/with-server test/bench/history.sh [TRIPS [CALLS]]
-# Both are a million by default. Reading the memory needs Linux.
+# Both are a million by default, and 0 calls leave the memory out. Reading that needs Linux.
+# Ten million trips take 3 GB of disk.
 set -euo pipefail
 
 # shellcheck source=test/shell/lib/tap.sh
@@ -46,7 +47,14 @@ END
 $$;
 SQL
 done
-sql -d long -c "CALL add_history($trips)" -c 'VACUUM ANALYZE' -c CHECKPOINT
+
+# The key is built afterwards, as random ids would each fetch a page of it. A million at a time bounds
+# the queue of triggers.
+sql -d long -c 'ALTER TABLE td_trip DROP CONSTRAINT td_trip_pkey'
+for ((left = trips; left > 0; left -= 1000000)); do
+	sql -d long -c "CALL add_history(least($left, 1000000))"
+done
+sql -d long -c 'ALTER TABLE td_trip ADD PRIMARY KEY (request_id, scenario)' -c 'VACUUM ANALYZE' -c CHECKPOINT
 
 # The two take turns, so that other work on the machine falls on both. Ascending ids share a page
 # of the key, while each random one needs its own.
@@ -58,17 +66,17 @@ for ((round = 1; round <= rounds; round++)); do
 	done
 done >"$work/times"
 
-echo "Microseconds a call, the median of $rounds rounds of $rides, with $trips finished trips and with none:"
-psql -Xq -v ON_ERROR_STOP=1 -P footer=off \
+sql -f test/bench/common.sql \
 	-c 'CREATE TEMP TABLE times (ids text, history text, dispatch float8, complete float8, tick float8)' \
 	-c '\copy times FROM pstdin CSV' \
-	-c "SELECT ids, call, round(long) AS long, round(empty) AS none, round((long / empty)::numeric, 2) AS ratio
-		FROM (SELECT ids, call,
-				percentile_cont(0.5) WITHIN GROUP (ORDER BY cost) FILTER (WHERE history = 'long') AS long,
-				percentile_cont(0.5) WITHIN GROUP (ORDER BY cost) FILTER (WHERE history = 'none') AS empty
-			FROM times, LATERAL (VALUES ('dispatch', dispatch), ('complete', complete), ('tick', tick)) v (call, cost)
-			GROUP BY ids, call) t ORDER BY ids, call" <"$work/times"
+	-c "SELECT pg_temp.figure(format('td_%s, %s ids: %s finished trips / none', call, ids, to_char($trips, 'FM9,999,999,999')),
+			percentile_cont(0.5) WITHIN GROUP (ORDER BY cost) FILTER (WHERE history = 'long'),
+			percentile_cont(0.5) WITHIN GROUP (ORDER BY cost) FILTER (WHERE history = 'none'),
+			'us', CASE WHEN ids = 'random' AND call = 'dispatch' THEN '' ELSE '<= 1.2' END)
+		FROM times, LATERAL (VALUES ('dispatch', dispatch), ('complete', complete), ('tick', tick)) v (call, cost)
+		GROUP BY ids, call ORDER BY ids, call" <"$work/times"
 
+((calls > 0)) || exit 0
 echo 'One backend: calls so far, kB in its memory contexts, kB of private memory:'
 {
 	echo 'ALTER TABLE td_trip RESET (autovacuum_enabled);'

@@ -19,9 +19,17 @@ rate() {
 
 ours() {
 	start_fleet "$places" "$taxis" "$load"
-	case $places in
-	zones) rate "* FROM td_dispatch(td_request($zones, @at), '$policy')" ;;
-	points) rate "* FROM td_dispatch_ride($points, @at, policy => '$policy'$options)" ;;
+	local ride="$points, @at, policy => '$policy'"
+	case $places/$variant in
+	zones/*) rate "* FROM td_dispatch(td_request($zones, @at), '$policy')" ;;
+	*/shared) rate "* FROM td_dispatch_ride($ride, shared => true)" ;;
+	*/postgis) rate "taxi_id FROM td_dispatch_ride($ride)" ;;
+	*/quote) rate "* FROM td_quote($ride)" ;;
+	*/reports) rate "request_id AS id, taxi_id AS driver, pickup_at, dropoff_at FROM td_dispatch_ride($ride) \\gset
+		SELECT * FROM td_report(:id, :driver, 'accepted', @at);
+		SELECT * FROM td_pickup(:id, :pickup_at);
+		SELECT * FROM td_complete(:id, :dropoff_at)" $((calls / 2)) ;;
+	*) rate "* FROM td_dispatch_ride($ride)" ;;
 	esac
 }
 
@@ -51,7 +59,7 @@ postgis() {
 }
 
 private() {
-	options='' ours
+	variant='' ours
 }
 
 a_tenth_of_the_fleet() {
@@ -61,8 +69,8 @@ a_tenth_of_the_fleet() {
 # pick CITY/PLACES/POLICY/TAXIS[/VARIANT]: false unless the figure is wanted. It makes the settings.
 pick() {
 	local pattern
-	name=$1 clients=1 load=0.7 calls=4000 options=
-	IFS=/ read -r city places policy taxis _ <<<"$name"
+	name=$1 clients=1 load=0.7 calls=4000
+	IFS=/ read -r city places policy taxis variant <<<"$name"
 	for pattern in "${patterns[@]}"; do
 		[[ $pattern != --list ]] || echo "$name"
 		# shellcheck disable=SC2053
@@ -113,10 +121,13 @@ for where in "${cities[@]}"; do
 	done
 done
 
-for size in 2000 20000; do
-	! pick "grid/points/auto/$size/shared" ||
-		options=', shared => true' calls=$((size / 2 + 2000)) compare '' private ours
+for call in quote reports; do
+	! pick "grid/points/auto/100000/$call" || compare '>= 0.7' a_tenth_of_the_fleet ours
 done
+
+# The first shared rides find no tours to join, so there are enough calls to give most taxis one.
+! pick grid/points/auto/2000/shared || compare '' private ours
+! pick grid/points/auto/5000/shared || calls=8000 compare '' a_tenth_of_the_fleet ours
 ! pick grid/zones/join/10000 || compare '' floor by_join
 ! pick grid/points/nearest/10000 || compare '' floor ours
 for rule in nearest h1; do

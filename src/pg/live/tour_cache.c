@@ -157,7 +157,7 @@ static bool
 is_current(const TdTourCache *cache)
 {
 	return cache->is_reusable && td_may_read(TD_REL_TRIP) &&
-		   memcmp(&cache->tokens, &cache->scenario->tokens, sizeof(TdCacheTokens)) == 0 &&
+		   memcmp(cache->tokens.of, cache->scenario->tokens.of, sizeof(cache->tokens.of)) == 0 &&
 		   memcmp(cache->alterations, td_catalog.alterations, sizeof(cache->alterations)) == 0;
 }
 
