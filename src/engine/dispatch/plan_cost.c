@@ -46,9 +46,9 @@ td_cost_of_ending(const TdCosting *costing, TdFreeAt free)
 
 /* Of taking a job from the head of its taxi's plan. */
 double
-td_turning_cost(const TdCosting *costing, const TdJob *job)
+td_turning_cost(const TdJob *job)
 {
-	return job != NULL && costing->fetching[job->taxi] == job ? TURNING_MINUTES : 0;
+	return job != NULL && job->is_being_fetched ? TURNING_MINUTES : 0;
 }
 
 /* On points, where pings would otherwise pass a rider from taxi to taxi, changes are limited. */
@@ -96,7 +96,7 @@ td_cost_plan(const TdCosting *costing, TdCostedPlan *costed)
 		if (costing->standing_charges != NULL)
 			cost += td_busy_charge(free.minutes);
 		if (i > 0 || pickup->job->taxi != plan->taxi)
-			cost += td_turning_cost(costing, pickup->job);
+			cost += td_turning_cost(pickup->job);
 		*TD_APPEND(plan->env, costed->parts) = part;
 		free = (TdFreeAt){dropoff->place, td_minutes(dropoff->at - now)};
 		cost += part.cost;

@@ -15,7 +15,6 @@ typedef struct TdCosting
 	double time_price;
 	TdPaces paces;
 	float *standing_charges; /* NULL unless the policy counts them */
-	const TdJob **fetching;	 /* for each taxi, the job that it has set off for and can turn from */
 } TdCosting;
 
 /* Where a taxi is free, and in how many minutes. */
@@ -45,7 +44,7 @@ typedef struct TdCostedPlan
 
 extern void td_cost_plan(const TdCosting *costing, TdCostedPlan *costed);
 extern double td_cost_of_ending(const TdCosting *costing, TdFreeAt free);
-extern double td_turning_cost(const TdCosting *costing, const TdJob *job);
+extern double td_turning_cost(const TdJob *job);
 extern double td_guess_drive(const TdCosting *costing, TdFreeAt from, const TdJob *job);
 extern double td_guess_job(const TdCosting *costing, const TdJob *job, TdFreeAt *free,
 						   double drive);

@@ -50,12 +50,13 @@ typedef struct Change
 	double cost;
 } Change;
 
-/* A job as it was before the search. */
-typedef struct Found
+/* Where and when a taxi's plan ends. */
+typedef struct End
 {
-	TdJob job;
-	bool is_being_fetched;
-} Found;
+	int taxi;
+	TdPlace place;
+	TdTime free_at;
+} End;
 
 /* The job that is being offered round. */
 typedef struct Hand
@@ -77,10 +78,20 @@ typedef struct Planner
 {
 	TdTick *tick;
 	TdCosting costing;
-	TdFleet *rewound;	  /* each taxi as it is before its movable jobs */
+	bool has_ranks;
+
+	/*
+	 * Each taxi as it is before its movable jobs. This is the tick's own fleet, unless ranks or
+	 * bookings need that as it is. In the first case, plans get their ends after the search.
+	 */
+	TdFleet *rewound;
+	TD_LIST(End) old_ends;
+	TD_LIST(End) new_ends;
+
 	TdCostedPlan **plans; /* for each taxi, once needed */
+	TD_LIST(TdCostedPlan *) begun;
 	TdJobs movable;
-	Found *found; /* for each movable job */
+	TdJob *found; /* each movable job, as it was before the search */
 	Takers takers;
 	Takers *zone_takers;
 	int refusals; /* of claims, each of which takes a taxi out of the searches */
@@ -101,6 +112,7 @@ begin_plan(Planner *planner, int taxi)
 	TdCostedPlan *costed = planner->plans[taxi] =
 		TD_NEW(planner->tick->dispatcher.env, TdCostedPlan, 1);
 
+	*TD_APPEND(planner->tick->dispatcher.env, planner->begun) = costed;
 	*costed = empty_plan(planner);
 	td_plan_clear(&costed->plan, taxi, &planner->rewound->taxis[taxi]);
 	return costed;
@@ -182,7 +194,7 @@ find_movable(Planner *planner)
 		int first = first_movable(tick, &jobs[start], end - start);
 
 		if (first == 0 && jobs[start]->depart_at <= tick->now)
-			planner->costing.fetching[taxi] = jobs[start];
+			jobs[start]->is_being_fetched = true;
 		start += first;
 		while (start < end)
 			*TD_APPEND(tick->dispatcher.env, planner->movable) = jobs[start++];
@@ -193,9 +205,13 @@ static void
 rewind_taxi(Planner *planner, const TdJob *first)
 {
 	const TdDispatcher *dispatcher = &planner->tick->dispatcher;
+	const TdTaxi *taxi = &planner->rewound->taxis[first->taxi];
 	TdTime now = planner->tick->now;
 
-	if (planner->costing.fetching[first->taxi] != first)
+	if (planner->rewound == dispatcher->fleet)
+		*TD_APPEND(dispatcher->env, planner->old_ends) =
+			(End){first->taxi, taxi->place, taxi->free_at};
+	if (!first->is_being_fetched)
 		td_fleet_move(planner->rewound, first->taxi, first->taxi_place, first->taxi_free_at);
 	else
 		td_fleet_move(
@@ -247,7 +263,7 @@ screen_at(Planner *planner, const TdCostedPlan *taker, int position, double driv
 	TdJobCost *part = hand->part;
 	TdJobCost *other = &taker->parts.items[position];
 	int taxi = taker->plan.taxi;
-	double turning = td_turning_cost(costing, part->job) + td_turning_cost(costing, other->job);
+	double turning = td_turning_cost(part->job) + td_turning_cost(other->job);
 	TdFreeAt after = other->start;
 	double placed = td_guess_job(costing, part->job, &after, drive);
 
@@ -353,6 +369,7 @@ best_change(Planner *planner, const TdCostedPlan *own, int index)
 	{
 		TdOffer taker = takers->items[i];
 		bool is_ranked =
+			planner->has_ranks &&
 			td_stands_in_rank(dispatcher->model, dispatcher->fleet, taker.taxi, search.now);
 
 		if (is_ranked)
@@ -368,21 +385,31 @@ best_change(Planner *planner, const TdCostedPlan *own, int index)
 	return planner->hand.best;
 }
 
+static TdJob *
+first_job(const TdPlan *plan)
+{
+	return plan->stops.count > 0 ? plan->stops.items[0].job : NULL;
+}
+
 static void
 adopt(Planner *planner, TdCostedPlan *trial)
 {
 	int taxi = trial->plan.taxi;
 	TdCostedPlan *costed = planner->plans[taxi];
 	TdCostedPlan old = *costed;
-	TdJob *first = trial->plan.stops.count > 0 ? trial->plan.stops.items[0].job : NULL;
+	const TdDispatcher *dispatcher = &planner->tick->dispatcher;
+	TdJob *was_first = first_job(&old.plan);
 	TdTaxi end = td_plan_commit(&trial->plan);
 
-	if (first != planner->costing.fetching[taxi])
-		planner->costing.fetching[taxi] = NULL;
+	if (was_first != NULL && was_first != first_job(&trial->plan))
+		was_first->is_being_fetched = false;
 	*costed = *trial;
 	*trial = old;
 	costed->parts.items[0].start.place = &costed->plan.start.place;
-	td_fleet_commit(planner->tick->dispatcher.fleet, taxi, end.place, end.free_at);
+	if (planner->rewound == dispatcher->fleet)
+		*TD_APPEND(dispatcher->env, planner->new_ends) = (End){taxi, end.place, end.free_at};
+	else
+		td_fleet_commit(dispatcher->fleet, taxi, end.place, end.free_at);
 }
 
 static bool
@@ -488,22 +515,53 @@ prepare_costing(Planner *planner)
 
 /* Drivers and riders hear only how a tick ends, so a change that it undid is none. */
 static void
-keep_net_change(const Planner *planner, TdJob *job, const Found *found)
+keep_net_change(const Planner *planner, TdJob *job, const TdJob *before)
 {
-	const TdJob *before = &found->job;
-
+	job->is_being_fetched = false;
 	job->taxi_changes = before->taxi_changes + (job->taxi != before->taxi);
 	if (job->taxi != before->taxi)
 		return;
 	job->answer_by = before->answer_by;
 
 	/* A driver who keeps going has not set off anew. */
-	if (found->is_being_fetched && planner->plans[job->taxi]->plan.stops.items[0].job == job)
+	if (before->is_being_fetched && first_job(&planner->plans[job->taxi]->plan) == job)
 	{
 		job->taxi_place = before->taxi_place;
 		job->taxi_free_at = before->taxi_free_at;
 		job->depart_at = before->depart_at;
 		job->idle = before->idle;
+	}
+}
+
+static void
+rewind_fleet(Planner *planner)
+{
+	const TdDispatcher *dispatcher = &planner->tick->dispatcher;
+
+	for (int zone = 0; zone < dispatcher->model->zones.count; zone++)
+		planner->has_ranks |= dispatcher->model->zones.items[zone].is_rank;
+	planner->rewound = planner->has_ranks || planner->tick->booked_taxis.count > 0
+						   ? td_fleet_copy(dispatcher->env, dispatcher->fleet)
+						   : dispatcher->fleet;
+	lay_out_plans(planner);
+}
+
+static void
+wind_fleet_on(const Planner *planner)
+{
+	TdFleet *fleet = planner->tick->dispatcher.fleet;
+
+	for (int i = 0; i < planner->old_ends.count; i++)
+	{
+		const End *end = &planner->old_ends.items[i];
+
+		td_fleet_move(fleet, end->taxi, end->place, end->free_at);
+	}
+	for (int i = 0; i < planner->new_ends.count; i++)
+	{
+		const End *end = &planner->new_ends.items[i];
+
+		td_fleet_commit(fleet, end->taxi, end->place, end->free_at);
 	}
 }
 
@@ -519,14 +577,15 @@ release(Planner *planner)
 {
 	const TdEnv *env = planner->tick->dispatcher.env;
 
-	for (int taxi = 0; taxi < planner->rewound->count; taxi++)
+	for (int i = 0; i < planner->begun.count; i++)
 	{
-		if (planner->plans[taxi] != NULL)
-			release_plan(planner->plans[taxi]);
-		td_free(env, planner->plans[taxi]);
+		release_plan(planner->begun.items[i]);
+		td_free(env, planner->begun.items[i]);
 	}
+	td_free(env, planner->begun.items);
 	td_free(env, planner->plans);
-	td_free(env, planner->costing.fetching);
+	td_free(env, planner->old_ends.items);
+	td_free(env, planner->new_ends.items);
 	td_free(env, planner->costing.standing_charges);
 	td_free(env, planner->movable.items);
 	td_free(env, planner->found);
@@ -538,7 +597,8 @@ release(Planner *planner)
 	release_plan(&planner->trials[0]);
 	release_plan(&planner->trials[1]);
 	td_free(env, planner->costing.prices.zones);
-	td_fleet_destroy(planner->rewound);
+	if (planner->rewound != planner->tick->dispatcher.fleet)
+		td_fleet_destroy(planner->rewound);
 }
 
 void
@@ -548,26 +608,17 @@ td_reassign(TdTick *tick)
 	Planner planner = {tick};
 	int allowed = MOST_JOBS_A_TICK;
 
-	planner.costing.fetching = TD_NEW(env, const TdJob *, tick->dispatcher.fleet->count);
 	find_movable(&planner);
 	if (planner.movable.count == 0)
-	{
-		td_free(env, planner.costing.fetching);
 		return;
-	}
 	prepare_costing(&planner);
-	planner.rewound = td_fleet_copy(env, tick->dispatcher.fleet);
-	planner.plans = TD_NEW(env, TdCostedPlan *, planner.rewound->count);
-	planner.zone_takers = TD_NEW(env, Takers, planner.rewound->zone_count);
+	planner.plans = TD_NEW(env, TdCostedPlan *, tick->dispatcher.fleet->count);
+	planner.zone_takers = TD_NEW(env, Takers, tick->dispatcher.fleet->zone_count);
 	planner.without = planner.trials[0] = planner.trials[1] = empty_plan(&planner);
-	lay_out_plans(&planner);
-	planner.found = TD_NEW(env, Found, planner.movable.count);
+	rewind_fleet(&planner);
+	planner.found = TD_NEW(env, TdJob, planner.movable.count);
 	for (int i = 0; i < planner.movable.count; i++)
-	{
-		const TdJob *job = planner.movable.items[i];
-
-		planner.found[i] = (Found){*job, planner.costing.fetching[job->taxi] == job};
-	}
+		planner.found[i] = *planner.movable.items[i];
 
 	/* Starting somewhere else each time gives every job its turn, however many there are. */
 	int offset = (int) (td_mix((uint64_t) tick->now) % (uint64_t) planner.movable.count);
@@ -583,6 +634,7 @@ td_reassign(TdTick *tick)
 			allowed--;
 		}
 	}
+	wind_fleet_on(&planner);
 	for (int i = 0; i < planner.movable.count; i++)
 		keep_net_change(&planner, planner.movable.items[i], &planner.found[i]);
 	release(&planner);

@@ -105,6 +105,7 @@ typedef struct TdJob
 	int via_done;
 	bool is_kept; /* accepted by a driver who could not be told of a change */
 	bool has_arrived;
+	bool is_being_fetched; /* only while a tick reassigns: by a taxi that can be turned round */
 
 	/* Of a shared job. Unless it is staged, it has its taxi to itself as a private one does. */
 	bool is_staged;

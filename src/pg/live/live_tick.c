@@ -2,6 +2,8 @@
 
 #include "utils/snapmgr.h"
 
+#include "engine/dispatch/tick.h"
+#include "pg/live/fleet_cache.h"
 #include "pg/live/live_tick.h"
 #include "pg/support/query.h"
 
@@ -10,9 +12,13 @@
 bool
 td_hold_taxi(TdLiveTick *live, int taxi, TdObstacle *obstacle)
 {
-	if (!live->claimed[taxi])
-		live->claimed[taxi] =
-			td_try_lock(TD_REL_FLEET, live->open.named->rows[taxi], obstacle) == TD_LOCKED;
+	const TdNamedFleet *named = live->open.named;
+
+	if (!live->claimed[taxi] && td_try_lock(TD_REL_FLEET, named->rows[taxi], obstacle) == TD_LOCKED)
+	{
+		*TD_APPEND(&live->open.env, live->held) = td_record_of(named->fleet, taxi);
+		live->claimed[taxi] = true;
+	}
 	return live->claimed[taxi];
 }
 
@@ -20,6 +26,21 @@ static bool
 claim_taxi(void *host, int taxi)
 {
 	return td_hold_taxi(host, taxi, &(TdObstacle){0});
+}
+
+/* The next sync undoes whatever the tick does to a cached taxi. */
+static bool
+claim_cached_taxi(void *host, int taxi)
+{
+	TdLiveTick *live = host;
+
+	if (live->claimed[taxi])
+		return true;
+	if (claim_taxi(live, taxi))
+		td_fleet_cache_doubt(live->open.scenario, live->open.named->ids[taxi]);
+	else
+		td_fleet_cache_pass_over(live->open.scenario, taxi);
+	return live->claimed[taxi];
 }
 
 /* A job that lost its taxi in this tick is covered by that taxi's lock. */
@@ -33,9 +54,10 @@ claim_job(void *host, const TdJob *job)
 		   td_try_lock(TD_REL_TRIP, trip->row, &ignored) == TD_LOCKED;
 }
 
-/* The engine works on a copy of the fleet, so that an error leaves the cache as it was. */
+/* For td_run_tick_in_place, which alone may change the fleet. */
 void
-td_begin_tick(TdLiveTick *live, FunctionCallInfo fcinfo, const char *policy_text, TdTime at)
+td_begin_tick_in_place(TdLiveTick *live, FunctionCallInfo fcinfo, const char *policy_text,
+					   TdTime at)
 {
 	TdOpenTrips *open = &live->open;
 
@@ -44,17 +66,40 @@ td_begin_tick(TdLiveTick *live, FunctionCallInfo fcinfo, const char *policy_text
 	TdScenario *scenario = td_scenario_open_live(fcinfo);
 	TdPolicy policy = td_policy_or_default(scenario, policy_text);
 
-	*open = td_open_trips(scenario, at);
-	live->claims = (TdClaims){claim_taxi, claim_job, live};
+	*live = (TdLiveTick){.open = td_open_trips(scenario, at)};
+	live->claims = (TdClaims){claim_cached_taxi, claim_job, live};
 	live->claimed = TD_NEW(&open->env, bool, open->named->fleet->count);
-	live->tick =
-		(TdTick){.dispatcher = td_dispatcher(&open->env, &scenario->model,
-											 td_fleet_copy(&open->env, open->named->fleet), policy),
-				 .now = at,
-				 .claims = &live->claims};
+	live->tick = (TdTick){
+		.dispatcher = td_dispatcher(&open->env, &scenario->model, open->named->fleet, policy),
+		.now = at,
+		.claims = &live->claims};
 	live->tick.dispatcher.others = &live->tick.jobs;
-	live->moves = (TdMoveRows){0};
-	td_copy_tracks(live->tick.dispatcher.fleet, open->named->fleet);
+}
+
+/* As in a simulation, a tick leaves the taxis that it has not claimed as it found them. */
+void
+td_run_tick_in_place(TdLiveTick *live)
+{
+	TdFleet *fleet = live->open.named->fleet;
+	bool *of_cached_tours = fleet->is_replanned;
+
+	td_fleet_cache_lend(live->open.scenario, true);
+	fleet->is_replanned = NULL;
+	if (fleet->tracks != NULL)
+		fleet->tracks->cut_moves.count = 0;
+	td_run_tick(&live->tick);
+	fleet->is_replanned = of_cached_tours;
+	td_fleet_cache_lend(live->open.scenario, false);
+}
+
+/* The engine works on a copy of the fleet, so that the caller may drop what it has tried. */
+void
+td_begin_tick(TdLiveTick *live, FunctionCallInfo fcinfo, const char *policy_text, TdTime at)
+{
+	td_begin_tick_in_place(live, fcinfo, policy_text, at);
+	live->claims.taxi = claim_taxi;
+	live->tick.dispatcher.fleet = td_fleet_copy(&live->open.env, live->open.named->fleet);
+	td_copy_tracks(live->tick.dispatcher.fleet, live->open.named->fleet);
 }
 
 /* Where and when a taxi's plan ends, whatever is believed of it. */
@@ -89,23 +134,27 @@ taxis_with_changed_trips(const TdOpenTrips *open)
 	return is_changed;
 }
 
+static int
+compare_taxis(const void *left, const void *right)
+{
+	return TD_COMPARE(((const TdTaxiChange *) left)->taxi, ((const TdTaxiChange *) right)->taxi);
+}
+
 /* Lists the changes to the claimed taxis and to their moves, for writing. */
-void
-td_gather_taxis(TdLiveTick *live)
+static void
+gather_taxis(TdLiveTick *live)
 {
 	TdOpenTrips *open = &live->open;
 	const TdFleet *fleet = live->tick.dispatcher.fleet;
 	const bool *has_changed_trip = taxis_with_changed_trips(open);
 
-	for (int taxi = 0; taxi < fleet->count; taxi++)
+	td_sort(live->held.items, live->held.count, sizeof(TdTaxiChange), compare_taxis);
+	for (int i = 0; i < live->held.count; i++)
 	{
-		if (!live->claimed[taxi])
-			continue;
+		TdTaxiChange before = live->held.items[i];
+		TdTaxiChange after = td_record_of(fleet, before.taxi);
 
-		TdTaxiChange before = td_record_of(open->named->fleet, taxi);
-		TdTaxiChange after = td_record_of(fleet, taxi);
-
-		if (has_changed_trip[taxi] || before.free_at != after.free_at ||
+		if (has_changed_trip[before.taxi] || before.free_at != after.free_at ||
 			!td_is_same_place(&before.place, &after.place))
 			*TD_APPEND(&open->env, open->taxis) = after;
 	}
@@ -115,7 +164,7 @@ td_gather_taxis(TdLiveTick *live)
 void
 td_end_tick(TdLiveTick *live)
 {
-	td_gather_taxis(live);
+	gather_taxis(live);
 	td_write_trips(&live->open);
 	PopActiveSnapshot();
 	td_write_moves(live->open.scenario, &live->moves);

@@ -55,13 +55,13 @@ td_tick(PG_FUNCTION_ARGS)
 
 	td_require(PG_ARGISNULL(0), "at");
 	PreventCommandIfReadOnly("td_tick()");
-	td_begin_tick(&live, fcinfo, td_text_argument(fcinfo, 1),
-				  td_checked_instant(PG_GETARG_DATUM(0), "at"));
+	td_begin_tick_in_place(&live, fcinfo, td_text_argument(fcinfo, 1),
+						   td_checked_instant(PG_GETARG_DATUM(0), "at"));
 	td_read_trips_open_at(&live.open, live.tick.now);
 	td_hand_over_jobs(&live);
 	if (live.tick.dispatcher.policy.repositions && has_moved_lately(&live))
 		live.tick.dispatcher.policy.repositions = false;
-	td_run_tick(&live.tick);
+	td_run_tick_in_place(&live);
 	for (int i = 0; i < live.open.jobs.count; i++)
 	{
 		const TdOpenTrip *trip = live.open.jobs.items[i]->label;
