@@ -1,11 +1,13 @@
 /* td_ping: judges a ping and stores it. A statement may call it for each of thousands of taxis. */
 #include "postgres.h"
 
+#include "access/htup_details.h"
 #include "access/xact.h"
 #include "common/int.h"
 #include "miscadmin.h"
 #include "utils/acl.h"
 #include "utils/snapmgr.h"
+#include "utils/tuplestore.h"
 
 #include "pg/live/position_table.h"
 #include "pg/live/rank_entry.h"
@@ -169,6 +171,21 @@ record_ping(TdPositionTable *table, FunctionCallInfo fcinfo, Datum scenario, TdF
 	return td_store_position(table, &row);
 }
 
+/* Given a row in any other way, the executor copies and checks its description, for each ping. */
+static void
+return_in_store(ReturnSetInfo *result, Datum row)
+{
+	MemoryContext outer = MemoryContextSwitchTo(result->econtext->ecxt_per_query_memory);
+	HeapTupleData tuple = {.t_len = HeapTupleHeaderGetDatumLength(DatumGetPointer(row)),
+						   .t_data = (HeapTupleHeader) DatumGetPointer(row)};
+
+	result->returnMode = SFRM_Materialize;
+	result->setResult = tuplestore_begin_heap((result->allowedModes & SFRM_Materialize_Random) != 0,
+											  false, work_mem);
+	tuplestore_puttuple(result->setResult, &tuple);
+	MemoryContextSwitchTo(outer);
+}
+
 PG_FUNCTION_INFO_V1(td_ping);
 Datum
 td_ping(PG_FUNCTION_ARGS)
@@ -196,6 +213,12 @@ td_ping(PG_FUNCTION_ARGS)
 	Datum row = record_ping(table, fcinfo, scenario, ping);
 
 	td_close_positions(table);
+	if (row != 0 && (result->allowedModes & SFRM_Materialize_Preferred) != 0 &&
+		result->expectedDesc != NULL && td_stores_rows_like(table, result->expectedDesc))
+	{
+		return_in_store(result, row);
+		return (Datum) 0;
+	}
 	result->isDone = row != 0 ? ExprSingleResult : ExprEndResult;
 	fcinfo->isnull = row == 0;
 	return row;

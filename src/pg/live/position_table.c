@@ -38,14 +38,14 @@
 #define STAMPS_A_PAGE 4
 
 /* The table's size is looked up once in so many rows. */
-#define STAMPS_A_LOOK 256
+#define ROWS_A_LOOK 256
 
 /* The rows that one statement has written since this connection last read any. */
 typedef struct Run
 {
 	uint64 syncs;
 	SubTransactionId subtransaction;
-	int64 stamps;
+	int64 rows;
 	bool has_renewed;
 } Run;
 
@@ -66,17 +66,27 @@ struct TdPositionTable
 };
 
 static bool
+has_layouts_types(TupleDesc columns)
+{
+	bool has_them = columns->natts == TD_POSITION_COLUMN_COUNT;
+
+	for (int i = 0; has_them && i < columns->natts; i++)
+		has_them =
+			TupleDescAttr(columns, i)->atttypid == td_layout[TD_REL_POSITION].columns[i].type;
+	return has_them;
+}
+
+static bool
 is_plain(const ResultRelInfo *target)
 {
 	Relation table = target->ri_RelationDesc;
 	TupleDesc columns = RelationGetDescr(table);
-	bool plain = columns->natts == TD_POSITION_COLUMN_COUNT && table->rd_rules == NULL &&
+	bool plain = has_layouts_types(columns) && table->rd_rules == NULL &&
 				 !table->rd_rel->relrowsecurity && td_catalog.found[TD_REL_POSITION].watched &&
 				 table->trigdesc->numtriggers == OWN_TRIGGERS;
 
 	for (int i = 0; plain && i < columns->natts; i++)
-		plain = td_column_number(TD_REL_POSITION, i) == i + 1 &&
-				TupleDescAttr(columns, i)->atttypid == td_layout[TD_REL_POSITION].columns[i].type;
+		plain = td_column_number(TD_REL_POSITION, i) == i + 1;
 
 	/* Other kinds of index keep pointers from one insertion to the next. */
 	for (int i = 0; plain && i < target->ri_NumIndices; i++)
@@ -271,7 +281,19 @@ store_by_statement(TdPositionRow *row, bool is_new)
 	return stored.row;
 }
 
-/* Not when serializable: two transactions that renew the token can fail each other. */
+/* A connection whose last batch was large is taken to be sending another. */
+static bool
+is_large(const TdPositionTable *table)
+{
+	static bool was_large;
+	bool is_expected = was_large;
+
+	was_large = table->run.rows >=
+				STAMPS_A_PAGE * (int64) RelationGetNumberOfBlocks(table->target.ri_RelationDesc);
+	return is_expected || was_large;
+}
+
+/* Serializable transactions never renew the token, as two that did could fail each other. */
 static bool
 needs_stamp(TdPositionTable *table)
 {
@@ -279,9 +301,8 @@ needs_stamp(TdPositionTable *table)
 
 	if (run->syncs != td_position_syncs() || run->subtransaction != GetCurrentSubTransactionId())
 		*run = (Run){td_position_syncs(), GetCurrentSubTransactionId()};
-	if (!run->has_renewed && ++run->stamps % STAMPS_A_LOOK == 0 && !IsolationIsSerializable() &&
-		run->stamps >=
-			STAMPS_A_PAGE * (int64) RelationGetNumberOfBlocks(table->target.ri_RelationDesc))
+	if (++run->rows % ROWS_A_LOOK == 0 && is_large(table) && !run->has_renewed &&
+		!IsolationIsSerializable())
 	{
 		td_renew(TD_PART_POSITION);
 		run->has_renewed = true;
@@ -309,6 +330,13 @@ td_store_position(TdPositionTable *table, TdPositionRow *row)
 						 DatumGetTextPP(row->values[TD_POSITION_TAXI_ID]));
 	}
 	return store_directly(table, row, is_new);
+}
+
+/* Whether a stored row is sure to be of this shape. */
+bool
+td_stores_rows_like(const TdPositionTable *table, TupleDesc columns)
+{
+	return table->is_plain && has_layouts_types(columns);
 }
 
 /* For a claimed row of a taxi that is having another row stored. */

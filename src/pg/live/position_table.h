@@ -16,6 +16,7 @@ extern TdPositionTable *td_open_positions(TdPositionTable **kept, MemoryContext 
 extern TdPositionRows td_find_positions(TdPositionTable *table, Datum taxi_id, Datum scenario);
 extern bool td_claim_position(TdPositionTable *table, const TdPositionRow *row);
 extern Datum td_store_position(TdPositionTable *table, TdPositionRow *row);
+extern bool td_stores_rows_like(const TdPositionTable *table, TupleDesc columns);
 extern void td_drop_merged_position(TdPositionTable *table, const TdPositionRow *row);
 extern void td_close_positions(TdPositionTable *table);
 
