@@ -35,14 +35,4 @@ AS 'MODULE_PATHNAME', 'td_stamp_position' LANGUAGE C;
 
 CREATE TRIGGER stamp BEFORE INSERT OR UPDATE ON td_position
 FOR EACH ROW EXECUTE FUNCTION _td_stamp_position();
-CREATE TRIGGER token_before BEFORE DELETE OR TRUNCATE ON td_position
-FOR EACH STATEMENT EXECUTE FUNCTION _td_renew_token('position');
-CREATE TRIGGER token_after AFTER DELETE OR TRUNCATE ON td_position
-FOR EACH STATEMENT EXECUTE FUNCTION _td_renew_token('position');
-CREATE TRIGGER token_replica AFTER DELETE ON td_position
-FOR EACH ROW EXECUTE FUNCTION _td_renew_token('position');
-ALTER TABLE td_position
-    ENABLE ALWAYS TRIGGER stamp,
-    ENABLE ALWAYS TRIGGER token_before,
-    ENABLE ALWAYS TRIGGER token_after,
-    ENABLE REPLICA TRIGGER token_replica;
+ALTER TABLE td_position ENABLE ALWAYS TRIGGER stamp;

@@ -13,8 +13,7 @@ DECLARE
     command text;
 BEGIN
     FOR command IN
-        SELECT format('ALTER TABLE %s %s', tgrelid::regclass, string_agg(format('ENABLE %s TRIGGER %I',
-            CASE tgname WHEN 'token_replica' THEN 'REPLICA' ELSE 'ALWAYS' END, tgname), ', '))
+        SELECT format('ALTER TABLE %s %s', tgrelid::regclass, string_agg(format('ENABLE ALWAYS TRIGGER %I', tgname), ', '))
         FROM pg_trigger JOIN pg_proc AS p ON p.oid = tgfoid
         WHERE tgrelid = ANY (ARRAY(
                 SELECT objid FROM pg_event_trigger_ddl_commands() WHERE classid = 'pg_class'::regclass))

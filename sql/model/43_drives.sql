@@ -94,30 +94,6 @@ COMMENT ON TABLE td_demand_point IS
 'Rides whose ends give a drawn request its points, within the zones that td_demand gave it.';
 SELECT pg_extension_config_dump('td_demand_point', '');
 
--- The same triggers as on the rest of the model.
-DO $$
-DECLARE
-    name text;
-BEGIN
-    FOREACH name IN ARRAY ARRAY[
-        'td_distance_time', 'td_od_line', 'td_od_road', 'td_approach', 'td_spot', 'td_demand_point'
-    ] LOOP
-        EXECUTE format(
-            'CREATE TRIGGER token_before BEFORE %2$s OR TRUNCATE ON %1$I
-                 FOR EACH STATEMENT EXECUTE FUNCTION _td_renew_token(''model'');
-             CREATE TRIGGER token_after AFTER %2$s OR TRUNCATE ON %1$I
-                 FOR EACH STATEMENT EXECUTE FUNCTION _td_renew_token(''model'');
-             CREATE TRIGGER token_replica AFTER %2$s ON %1$I
-                 FOR EACH ROW EXECUTE FUNCTION _td_renew_token(''model'');
-             ALTER TABLE %1$I
-                 ENABLE ALWAYS TRIGGER token_before,
-                 ENABLE ALWAYS TRIGGER token_after,
-                 ENABLE REPLICA TRIGGER token_replica',
-            name, 'INSERT OR UPDATE OR DELETE');
-    END LOOP;
-END
-$$;
-
 CREATE FUNCTION td_drive_time(
     origin_lon float8, origin_lat float8, destination_lon float8, destination_lat float8,
     depart_at timestamptz DEFAULT now(), quantile float8 DEFAULT 0.5, scenario text DEFAULT NULL

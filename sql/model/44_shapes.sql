@@ -14,18 +14,6 @@ CREATE TABLE td_zone_shape (
 COMMENT ON TABLE td_zone_shape IS 'A zone''s outline in GeoJSON. A point inside it belongs to the zone.';
 SELECT pg_extension_config_dump('td_zone_shape', '');
 
--- The same triggers as on the rest of the model.
-CREATE TRIGGER token_before BEFORE INSERT OR UPDATE OR DELETE OR TRUNCATE ON td_zone_shape
-FOR EACH STATEMENT EXECUTE FUNCTION _td_renew_token('model');
-CREATE TRIGGER token_after AFTER INSERT OR UPDATE OR DELETE OR TRUNCATE ON td_zone_shape
-FOR EACH STATEMENT EXECUTE FUNCTION _td_renew_token('model');
-CREATE TRIGGER token_replica AFTER INSERT OR UPDATE OR DELETE ON td_zone_shape
-FOR EACH ROW EXECUTE FUNCTION _td_renew_token('model');
-ALTER TABLE td_zone_shape
-    ENABLE ALWAYS TRIGGER token_before,
-    ENABLE ALWAYS TRIGGER token_after,
-    ENABLE REPLICA TRIGGER token_replica;
-
 CREATE FUNCTION _td_zone_shapes(scenario text) RETURNS TABLE (zone_id bigint, geometry jsonb)
 AS 'MODULE_PATHNAME', 'td_zone_shapes' LANGUAGE C STABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION _td_zone_shapes IS 'Internal: the rows of td_zone_shape, for whoever may read td_zone.';

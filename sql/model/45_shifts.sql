@@ -18,28 +18,6 @@ CREATE TABLE td_rank (
 COMMENT ON TABLE td_rank IS 'The zones whose idle taxis are served in the order of their arrival.';
 SELECT pg_extension_config_dump('td_rank', '');
 
--- Breaks are cached with the fleet, and ranks with the model.
-DO $$
-DECLARE
-    watched record;
-BEGIN
-    FOR watched IN VALUES ('td_break', 'fleet'), ('td_rank', 'model') LOOP
-        EXECUTE format(
-            'CREATE TRIGGER token_before BEFORE %2$s OR TRUNCATE ON %1$I
-                 FOR EACH STATEMENT EXECUTE FUNCTION _td_renew_token(%3$L);
-             CREATE TRIGGER token_after AFTER %2$s OR TRUNCATE ON %1$I
-                 FOR EACH STATEMENT EXECUTE FUNCTION _td_renew_token(%3$L);
-             CREATE TRIGGER token_replica AFTER %2$s ON %1$I
-                 FOR EACH ROW EXECUTE FUNCTION _td_renew_token(%3$L);
-             ALTER TABLE %1$I
-                 ENABLE ALWAYS TRIGGER token_before,
-                 ENABLE ALWAYS TRIGGER token_after,
-                 ENABLE REPLICA TRIGGER token_replica',
-            watched.column1, 'INSERT OR UPDATE OR DELETE', watched.column2);
-    END LOOP;
-END
-$$;
-
 CREATE FUNCTION _td_breaks(scenario text) RETURNS TABLE (taxi_id text, during tstzrange)
 AS 'MODULE_PATHNAME', 'td_breaks' LANGUAGE C STABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION _td_breaks IS 'Internal: the rows of td_break, for whoever may read td_fleet.';

@@ -1,6 +1,9 @@
 \echo Use "ALTER EXTENSION taxidispatch UPDATE" to load this file. \quit
 -- make expands each \ir into that topic's text, replacing the functions, views and triggers in it.
 
+-- Every call locks this table first, so calls wait here and not while they hold another.
+LOCK _td_token;
+
 -- Replacing a function resets what its owner has set on it, which the end of this script puts back.
 -- Our own settings may change, but a SECURITY DEFINER function is safe only with its search_path.
 CREATE TABLE _td_function_before AS
@@ -233,6 +236,22 @@ BEGIN
     END LOOP;
 END
 $$;
+
+-- Until this script ends the library expects 0.1.0's tokens, so no cached table may be written after this.
+ALTER TABLE _td_token ADD scope bigint NOT NULL DEFAULT 0;
+CREATE INDEX _td_token_scope ON _td_token (scope);
+DO $$
+DECLARE
+    relation regclass;
+BEGIN
+    FOR relation IN
+        SELECT tgrelid FROM pg_trigger WHERE tgname = 'token_replica' AND tgfoid = '_td_renew_token'::regproc
+    LOOP
+        EXECUTE format('DROP TRIGGER token_replica ON %s', relation);
+    END LOOP;
+END
+$$;
+\ir ../model/48_watch.sql
 
 \ir ../model/42_guard.sql
 -- Any ALTER TABLE sets off the event trigger, which mends what an earlier ENABLE TRIGGER ALL did.

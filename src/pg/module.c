@@ -23,6 +23,7 @@ _PG_init(void)
 							   NULL);
 	MarkGUCPrefixReserved("taxidispatch");
 	td_catalog_init();
+	td_tokens_init();
 	td_scenario_cache_init();
 	td_changes_init();
 }

@@ -1,17 +1,21 @@
 /*
- * Every statement that changes a cached table writes a random token, in the same transaction. A
- * reader adds up the tokens that its snapshot shows, so equal sums mean equal tables, after any
- * rollback and at any isolation level. A writer replaces the tokens that nobody else is replacing
- * and adds a row if there is none, so writers never wait for each other.
+ * Every statement that changes a cached table writes a random token for each scenario that it
+ * touched, or one for all of them, in the same transaction. A reader adds up the tokens that its
+ * snapshot shows, so equal sums mean equal rows, after any rollback and at any isolation level. A
+ * writer replaces the tokens that nobody else is replacing and adds a row if there is none, so
+ * writers never wait for each other.
  */
 #include "postgres.h"
 
+#include "access/genam.h"
 #include "access/heapam.h"
 #include "access/table.h"
-#include "access/tableam.h"
 #include "access/xact.h"
-#include "commands/trigger.h"
+#include "common/hashfn.h"
+#include "executor/executor.h"
 #include "storage/bufmgr.h"
+#include "utils/fmgroids.h"
+#include "utils/memutils.h"
 #include "utils/rel.h"
 #include "utils/snapmgr.h"
 
@@ -21,7 +25,8 @@
 #include "pg/support/whole_row.h"
 
 /* The `part` column. */
-static const char part_letters[TD_PART_COUNT] = {[TD_PART_MODEL] = 'm',
+static const char part_letters[TD_PART_COUNT] = {[TD_PART_SETTINGS] = 's',
+												 [TD_PART_MODEL] = 'm',
 												 [TD_PART_FLEET] = 'f',
 												 [TD_PART_TRAFFIC] = 't',
 												 [TD_PART_POSITION] = 'p'};
@@ -29,27 +34,94 @@ static const char part_letters[TD_PART_COUNT] = {[TD_PART_MODEL] = 'm',
 enum
 {
 	PART_COLUMN,
-	TOKEN_COLUMN
+	TOKEN_COLUMN,
+	SCOPE_COLUMN,
+	COLUMN_COUNT
 };
 
-/* This backend's last renewal of a part. */
+/* What this transaction has done to a part. */
 typedef struct Renewal
 {
-	FullTransactionId transaction;
-	SubTransactionId subtransaction;
+	SubTransactionId subtransaction; /* that wrote the last token */
 	uint64 catalog_generation;
 	CommandId last_command; /* that changed the part */
+	bool has_changed;
 	bool read_since;
+
+	/* Stands in for the token from a statement's first row until its triggers fire; else zero. */
+	uint64 interim_token;
+	SubTransactionId interim_since;
 } Renewal;
 
-static Renewal renewals[TD_PART_COUNT];
-
-static bool
-made_in_this_transaction(const Renewal *renewal)
+typedef struct ScopeRenewals
 {
-	return FullTransactionIdIsValid(renewal->transaction) &&
-		   FullTransactionIdEquals(renewal->transaction, GetTopFullTransactionIdIfAny()) &&
-		   renewal->catalog_generation == td_catalog.generation;
+	TdScope scope;
+	Renewal of[TD_PART_COUNT];
+} ScopeRenewals;
+
+/* NULL until the transaction changes something. */
+static HTAB *renewals;
+
+static void
+forget_renewals(void *unused)
+{
+	renewals = NULL;
+}
+
+static Renewal *
+renewal_of(TdPart part, TdScope scope)
+{
+	static MemoryContextCallback at_end = {.func = forget_renewals};
+	bool found;
+
+	if (renewals == NULL)
+	{
+		HASHCTL options = {.keysize = sizeof(TdScope),
+						   .entrysize = sizeof(ScopeRenewals),
+						   .hcxt = TopTransactionContext};
+
+		renewals = hash_create("taxidispatch renewals", 8, &options,
+							   HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
+		MemoryContextRegisterResetCallback(TopTransactionContext, &at_end);
+	}
+
+	ScopeRenewals *entry = hash_search(renewals, &scope, HASH_ENTER, &found);
+
+	if (!found)
+		*entry = (ScopeRenewals){scope};
+	return &entry->of[part];
+}
+
+static void
+subtransaction_event(SubXactEvent event, SubTransactionId id, SubTransactionId parent, void *unused)
+{
+	HASH_SEQ_STATUS scan;
+
+	if (event != SUBXACT_EVENT_ABORT_SUB || renewals == NULL)
+		return;
+	hash_seq_init(&scan, renewals);
+	for (ScopeRenewals *entry; (entry = hash_seq_search(&scan)) != NULL;)
+	{
+		for (int part = 0; part < TD_PART_COUNT; part++)
+		{
+			if (entry->of[part].interim_since >= id)
+				entry->of[part].interim_token = 0;
+		}
+	}
+}
+
+void
+td_tokens_init(void)
+{
+	RegisterSubXactCallback(subtransaction_event, NULL);
+}
+
+TdScope
+td_scope_of(const text *scenario)
+{
+	return (TdScope) (hash_bytes_extended((const unsigned char *) VARDATA_ANY(scenario),
+										  (int) VARSIZE_ANY_EXHDR(scenario), 0) |
+					  1);
 }
 
 static Relation
@@ -63,6 +135,26 @@ open_tokens(LOCKMODE mode)
 	return table;
 }
 
+/* Under 0.1.0's definitions every token is for all scenarios. */
+static bool
+has_scopes(void)
+{
+	return td_column_number(TD_REL_TOKEN, SCOPE_COLUMN) != InvalidAttrNumber;
+}
+
+static SysScanDesc
+scan_scope(Relation table, TdScope scope, Snapshot snapshot)
+{
+	Oid index = td_catalog.indexes[TD_INDEX_TOKEN_SCOPE];
+	ScanKeyData key;
+
+	if (!has_scopes())
+		return systable_beginscan(table, InvalidOid, false, snapshot, 0, NULL);
+	ScanKeyInit(&key, td_column_number(TD_REL_TOKEN, SCOPE_COLUMN), BTEqualStrategyNumber, F_INT8EQ,
+				Int64GetDatum(scope));
+	return systable_beginscan(table, index, OidIsValid(index), snapshot, 1, &key);
+}
+
 static Datum
 value_in(Relation table, HeapTuple row, int column)
 {
@@ -72,37 +164,61 @@ value_in(Relation table, HeapTuple row, int column)
 						&is_null);
 }
 
-/* Under the active snapshot. */
-TdCacheTokens
-td_read_tokens(void)
+static void
+add_written_tokens(TdCacheTokens *tokens, Relation table, TdScope scope, Snapshot snapshot)
 {
-	Snapshot snapshot = GetActiveSnapshot();
-	Relation table = open_tokens(AccessShareLock);
-	TableScanDesc scan = table_beginscan(table, snapshot, 0, NULL);
-	TdCacheTokens tokens = {0};
+	SysScanDesc scan = scan_scope(table, scope, snapshot);
 
-	for (HeapTuple row; (row = heap_getnext(scan, ForwardScanDirection)) != NULL;)
+	for (HeapTuple row; (row = systable_getnext(scan)) != NULL;)
 	{
 		char letter = DatumGetChar(value_in(table, row, PART_COLUMN));
 
 		for (int part = 0; part < TD_PART_COUNT; part++)
 		{
-			if (letter == part_letters[part])
-				tokens.of[part] += (uint64) DatumGetInt64(value_in(table, row, TOKEN_COLUMN));
+			if (letter != part_letters[part])
+				continue;
+			tokens->of[part] += (uint64) DatumGetInt64(value_in(table, row, TOKEN_COLUMN));
+			tokens->is_uncommitted[part] |=
+				TransactionIdIsCurrentTransactionId(HeapTupleHeaderGetXmin(row->t_data));
 		}
 	}
-	table_endscan(scan);
-	table_close(table, NoLock);
+	systable_endscan(scan);
+}
 
-	/* Several of our own statements can share a token, and an old cursor sees only some. */
-	for (int part = 0; part < TD_PART_COUNT; part++)
+static void
+add_own_changes(TdCacheTokens *tokens, TdScope scope, Snapshot snapshot)
+{
+	ScopeRenewals *entry = renewals != NULL ? hash_search(renewals, &scope, HASH_FIND, NULL) : NULL;
+
+	for (int part = 0; entry != NULL && part < TD_PART_COUNT; part++)
 	{
-		renewals[part].read_since = true;
-		if (made_in_this_transaction(&renewals[part]) &&
-			snapshot->curcid <= renewals[part].last_command)
-			tokens.of[part] +=
-				td_mix(U64FromFullTransactionId(renewals[part].transaction)) + snapshot->curcid;
+		Renewal *renewal = &entry->of[part];
+		uint64 own = renewal->interim_token;
+
+		/* Several of our own statements can share a token, and an old cursor sees only some. */
+		if (renewal->has_changed && snapshot->curcid <= renewal->last_command)
+			own +=
+				td_mix(U64FromFullTransactionId(GetTopFullTransactionIdIfAny())) + snapshot->curcid;
+		renewal->read_since = true;
+		tokens->of[part] += own;
+		tokens->is_uncommitted[part] |= own != 0;
 	}
+}
+
+TdCacheTokens
+td_read_tokens(TdScope scope, Snapshot snapshot)
+{
+	Relation table = open_tokens(AccessShareLock);
+	TdCacheTokens tokens = {0};
+
+	add_written_tokens(&tokens, table, TD_ALL_SCENARIOS, snapshot);
+	add_own_changes(&tokens, TD_ALL_SCENARIOS, snapshot);
+	if (has_scopes())
+	{
+		add_written_tokens(&tokens, table, scope, snapshot);
+		add_own_changes(&tokens, scope, snapshot);
+	}
+	table_close(table, NoLock);
 	return tokens;
 }
 
@@ -119,91 +235,108 @@ try_lock(Relation table, ItemPointer row)
 	return result == TM_Ok;
 }
 
+/* Writes over the row at `old`, if that is valid: unlike a delete, it leaves nothing for VACUUM. */
 static void
-write_token(TdPart part)
+store_token(Relation table, TdPart part, TdScope scope, ItemPointer old)
 {
-	Relation table = open_tokens(RowExclusiveLock);
-	Snapshot snapshot = RegisterSnapshot(GetTransactionSnapshot());
-	TableScanDesc scan = table_beginscan(table, snapshot, 0, NULL);
-	bool nulls[2] = {false, false};
-	bool written = false;
+	EState *executor = CreateExecutorState();
+	MemoryContext outer = MemoryContextSwitchTo(executor->es_query_cxt);
+	ResultRelInfo *target = makeNode(ResultRelInfo);
+	TupleTableSlot *fresh =
+		ExecInitExtraTupleSlot(executor, RelationGetDescr(table), &TTSOpsHeapTuple);
+	TupleTableSlot *replaced =
+		ExecInitExtraTupleSlot(executor, RelationGetDescr(table), &TTSOpsHeapTuple);
 	int64 token;
 
 	if (!pg_strong_random(&token, sizeof(token)))
 		elog(ERROR, "could not generate a random token");
 
-	Datum values[2] = {CharGetDatum(part_letters[part]), Int64GetDatum(token)};
-	HeapTuple fresh = td_form_row(RelationGetDescr(table), values, nulls);
+	Datum values[] = {CharGetDatum(part_letters[part]), Int64GetDatum(token), Int64GetDatum(scope)};
 
-	for (HeapTuple row; (row = heap_getnext(scan, ForwardScanDirection)) != NULL;)
+	ExecStoreHeapTuple(td_form_row(RelationGetDescr(table), values, (bool[COLUMN_COUNT]){0}), fresh,
+					   false);
+	InitResultRelInfo(target, table, 0, NULL, 0);
+	target->ri_TrigDesc = NULL;
+	ExecOpenIndices(target, false);
+	replaced->tts_tid = *old;
+	if (ItemPointerIsValid(old))
+		ExecSimpleRelationUpdate(target, executor, NULL, replaced, fresh);
+	else
+		ExecSimpleRelationInsert(target, executor, fresh);
+	ExecCloseIndices(target);
+	ExecResetTupleTable(executor->es_tupleTable, false);
+	MemoryContextSwitchTo(outer);
+	FreeExecutorState(executor);
+}
+
+static void
+write_token(Relation table, TdPart part, TdScope scope)
+{
+	Snapshot snapshot = RegisterSnapshot(GetTransactionSnapshot());
+	SysScanDesc scan = scan_scope(table, scope, snapshot);
+	ItemPointerData first;
+
+	ItemPointerSetInvalid(&first);
+	for (HeapTuple row; (row = systable_getnext(scan)) != NULL;)
 	{
 		if (DatumGetChar(value_in(table, row, PART_COLUMN)) != part_letters[part] ||
 			!try_lock(table, &row->t_self))
 			continue;
-
-		/* An update, unlike a delete and an insert, leaves nothing for VACUUM. */
-		if (written)
+		if (ItemPointerIsValid(&first))
 			simple_heap_delete(table, &row->t_self);
 		else
-		{
-			TupleTableSlot *slot =
-				MakeSingleTupleTableSlot(RelationGetDescr(table), &TTSOpsHeapTuple);
-#if PG_VERSION_NUM >= 160000
-			TU_UpdateIndexes update_indexes;
-#else
-			bool update_indexes;
-#endif
-
-			simple_table_tuple_update(table, &row->t_self, ExecStoreHeapTuple(fresh, slot, false),
-									  snapshot, &update_indexes);
-			ExecDropSingleTupleTableSlot(slot);
-		}
-		written = true;
+			first = row->t_self;
 	}
-	table_endscan(scan);
+	systable_endscan(scan);
+	store_token(table, part, scope, &first);
 	UnregisterSnapshot(snapshot);
-	if (!written)
-		simple_heap_insert(table, fresh);
-	table_close(table, NoLock);
+}
+
+/* For a row whose trigger will renew the token only once the statement has written all its rows. */
+void
+td_note_change(TdPart part, TdScope scope)
+{
+	static uint64 notes;
+	Renewal *renewal = renewal_of(part, scope);
+
+	if (renewal->interim_token == 0)
+		renewal->interim_since = GetCurrentSubTransactionId();
+	renewal->interim_token = td_mix(++notes) | 1;
+	renewal->last_command = GetCurrentCommandId(false);
+	renewal->has_changed = true;
 }
 
 /* A token that nobody has seen yet is as good as a new one, which keeps long scripts linear. */
 void
-td_renew(TdPart part)
+td_renew_in(TdPart part, TdScope scope)
 {
-	Renewal *renewal = &renewals[part];
+	Relation table = open_tokens(RowExclusiveLock);
 
-	if (!made_in_this_transaction(renewal) || renewal->read_since ||
-		renewal->subtransaction != GetCurrentSubTransactionId())
+	if (!has_scopes())
+	{
+		part = part == TD_PART_SETTINGS ? TD_PART_MODEL : part;
+		scope = TD_ALL_SCENARIOS;
+	}
+
+	Renewal *renewal = renewal_of(part, scope);
+
+	if (renewal->read_since || renewal->subtransaction != GetCurrentSubTransactionId() ||
+		renewal->catalog_generation != td_catalog.generation)
 	{
 		CommandCounterIncrement();
-		write_token(part);
+		write_token(table, part, scope);
 	}
+	table_close(table, NoLock);
+
+	/* If this subtransaction is rolled back, an outer statement still needs its interim token. */
+	bool is_outer = renewal->interim_since < GetCurrentSubTransactionId();
+
 	*renewal = (Renewal){
-		.transaction = GetTopFullTransactionId(),
 		.subtransaction = GetCurrentSubTransactionId(),
 		.catalog_generation = td_catalog.generation,
 		.last_command = GetCurrentCommandId(true),
+		.has_changed = true,
+		.interim_token = is_outer ? renewal->interim_token : 0,
+		.interim_since = renewal->interim_since,
 	};
-}
-
-/* Any role can put this on a table of its own, so the table decides what is renewed. */
-PG_FUNCTION_INFO_V1(td_renew_token);
-Datum
-td_renew_token(PG_FUNCTION_ARGS)
-{
-	td_catalog_look(fcinfo);
-	for (int table = 0; CALLED_AS_TRIGGER(fcinfo) && table < TD_REL_COUNT; table++)
-	{
-		if (td_layout[table].part != TD_PART_NONE &&
-			td_catalog.relations[table] ==
-				RelationGetRelid(((TriggerData *) fcinfo->context)->tg_relation))
-		{
-			td_renew(td_layout[table].part);
-			return PointerGetDatum(NULL);
-		}
-	}
-	td_catalog_recheck();
-	ereport(ERROR, errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
-			errmsg("this function serves only the triggers of taxidispatch"));
 }

@@ -18,7 +18,7 @@
 typedef struct View
 {
 	TimestampTz statement; /* grants can change between statements */
-	uint64 alterations;	   /* of the model's tables */
+	uint64 invalidations;
 	TransactionId xmax;
 	uint32 running;
 	CommandId command;
@@ -110,7 +110,7 @@ is_fresh(const TdScenario *scenario, TdPart part, const TdCacheTokens *tokens)
 static TdScenario *
 check_or_load(const char *name)
 {
-	TdCacheTokens tokens = td_read_tokens();
+	TdCacheTokens tokens = td_read_tokens(td_scope_of(cstring_to_text(name)), GetActiveSnapshot());
 	bool shared = may_read_model();
 	TdScenario *found = NULL;
 	uint64 alterations[TD_PART_COUNT];
@@ -125,6 +125,7 @@ check_or_load(const char *name)
 		if (strcmp(scenario->name, name) != 0)
 			continue;
 		if (shared && scenario->catalog_generation == td_catalog.generation &&
+			is_fresh(scenario, TD_PART_SETTINGS, &tokens) &&
 			is_fresh(scenario, TD_PART_MODEL, &tokens))
 			found = scenario;
 		else
@@ -145,6 +146,7 @@ check_or_load(const char *name)
 	{
 		/* Built in the call's memory, and adopted only once it is whole. */
 		found = td_scenario_load(name);
+		found->kept[TD_PART_SETTINGS] = td_may_keep(TD_PART_SETTINGS);
 		found->kept[TD_PART_MODEL] = shared && td_may_keep(TD_PART_MODEL);
 		found->kept[TD_PART_TRAFFIC] = td_may_keep(TD_PART_TRAFFIC);
 		found->catalog_generation = td_catalog.generation;
@@ -167,7 +169,7 @@ active_view(void)
 	Snapshot snapshot = GetActiveSnapshot();
 
 	return (View){GetCurrentStatementStartTimestamp(),
-				  td_catalog.alterations[TD_PART_MODEL] + td_catalog.alterations[TD_PART_TRAFFIC],
+				  td_catalog.invalidations,
 				  snapshot->xmax,
 				  snapshot->takenDuringRecovery ? (uint32) snapshot->subxcnt : snapshot->xcnt,
 				  snapshot->curcid,

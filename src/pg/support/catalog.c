@@ -23,13 +23,11 @@
 
 TdCatalog td_catalog;
 
-static uint64 invalidations;
-
 static void
 invalidate(void)
 {
 	td_catalog.valid = false;
-	invalidations++;
+	td_catalog.invalidations++;
 }
 
 static void
@@ -38,11 +36,12 @@ relation_changed(Datum unused, Oid changed)
 	for (int i = 0; i < TD_REL_COUNT; i++)
 	{
 		if (changed == InvalidOid || changed == td_catalog.relations[i])
-		{
 			invalidate();
-			td_catalog.alterations[td_layout[i].part]++;
-		}
 	}
+
+	/* position_table.c also keeps what it has learnt of that table's indexes and constraints. */
+	if (changed == InvalidOid || changed == td_catalog.relations[TD_REL_POSITION])
+		td_catalog.alterations[TD_PART_POSITION]++;
 }
 
 static void
@@ -119,6 +118,20 @@ find_relations(void)
 	}
 }
 
+static void
+note_alterations(void)
+{
+	uint64 definitions[TD_PART_COUNT] = {0};
+
+	for (int i = 0; i < TD_REL_COUNT; i++)
+		definitions[td_layout[i].part] += td_catalog.found[i].definition;
+	for (int part = 0; part < TD_PART_COUNT; part++)
+	{
+		td_catalog.alterations[part] += definitions[part] != td_catalog.definitions[part];
+		td_catalog.definitions[part] = definitions[part];
+	}
+}
+
 /* Whether all are intact. */
 static bool
 inspect_relations(void)
@@ -131,6 +144,7 @@ inspect_relations(void)
 			td_inspect((TdRelation) i, td_catalog.relations[i], td_catalog.release);
 		intact = intact && td_is_intact((TdRelation) i);
 	}
+	note_alterations();
 	for (int i = 0; i < TD_INDEX_COUNT; i++)
 	{
 		const TdIndexLayout *index = &td_index_layout[i];
@@ -151,13 +165,13 @@ look_again(void)
 
 	for (int attempt = 0; attempt < MOST_INSPECTIONS; attempt++)
 	{
-		uint64 before = invalidations;
+		uint64 before = td_catalog.invalidations;
 
 		find_relations();
 
 		bool intact = inspect_relations();
 
-		if (invalidations == before)
+		if (td_catalog.invalidations == before)
 		{
 			td_catalog.valid = intact && !creating_extension;
 			break;

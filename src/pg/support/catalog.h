@@ -22,6 +22,9 @@ typedef struct TdCatalog
 
 	/* Each changes when rows of the part may have moved or changed with no trigger firing. */
 	uint64 alterations[TD_PART_COUNT];
+	uint64 definitions[TD_PART_COUNT]; /* the sum of those of its tables */
+
+	uint64 invalidations; /* changes with any word of our tables, such as of a new policy */
 } TdCatalog;
 
 extern TdCatalog td_catalog;

@@ -19,21 +19,8 @@
 #include "utils/snapmgr.h"
 #include "utils/syscache.h"
 
+#include "engine/base/random.h"
 #include "pg/support/inspect.h"
-
-/* The triggers of sql/model/40_cache.sql, and when each must fire. */
-static const struct
-{
-	const char *name;
-	char firing;
-	TdPart only_for;
-} cache_triggers[] = {
-	{"token_before", TRIGGER_FIRES_ALWAYS},
-	{"token_after", TRIGGER_FIRES_ALWAYS},
-	{"token_replica", TRIGGER_FIRES_ON_REPLICA},
-	{"stamp", TRIGGER_FIRES_ALWAYS, TD_PART_FLEET},
-	{"stamp", TRIGGER_FIRES_ALWAYS, TD_PART_POSITION},
-};
 
 #define RELEASING_UPDATE                                                                           \
 	"UPDATE OF taxi_id, on_duty, seats, features, shift_start, shift_end, scenario"
@@ -344,19 +331,54 @@ fires(const List *triggers, const char *name, char firing)
 }
 
 static bool
-is_watched(Oid table, TdPart stamped)
+always_fires(const List *triggers, const char *name)
+{
+	return fires(triggers, name, TRIGGER_FIRES_ALWAYS);
+}
+
+/* Whether the triggers of sql/model/48_watch.sql, and those that stamp rows, miss no write. */
+static bool
+is_watched(TdRelation relation, Oid table, TdRelease release)
 {
 	const List *triggers = triggers_of(table);
-
-	for (size_t i = 0; i < lengthof(cache_triggers); i++)
-	{
-		if ((cache_triggers[i].only_for == TD_PART_NONE || cache_triggers[i].only_for == stamped) &&
-			!fires(triggers, cache_triggers[i].name, cache_triggers[i].firing))
-			return false;
-	}
+	bool is_stamped = relation == TD_REL_FLEET || relation == TD_REL_POSITION;
 
 	/* A write through a parent fires only the parent's statement triggers. */
-	return !has_superclass(table);
+	if (has_superclass(table) || !always_fires(triggers, "token_before") ||
+		!always_fires(triggers, "token_after") || (is_stamped && !always_fires(triggers, "stamp")))
+		return false;
+	if (release == TD_RELEASE_0_1)
+		return fires(triggers, "token_replica", TRIGGER_FIRES_ON_REPLICA);
+	return always_fires(triggers, "token_delete") &&
+		   (relation == TD_REL_POSITION || always_fires(triggers, "token_insert")) &&
+		   (is_stamped || always_fires(triggers, "token_update"));
+}
+
+/*
+ * Rows change with no trigger firing only in a rewrite, or between two changes to the triggers or
+ * the columns, which INHERIT also marks. ANALYZE, VACUUM and GRANT leave all these alone.
+ */
+static void
+inspect_definition(TdInspection *found, Oid table)
+{
+	List *rows = list_concat(triggers_of(table),
+							 rows_about(table, AttributeRelationId, AttributeRelidNumIndexId,
+										Anum_pg_attribute_attrelid));
+	HeapTuple class = SearchSysCacheCopy1(RELOID, ObjectIdGetDatum(table));
+
+	if (class != NULL)
+		found->definition = td_mix(((Form_pg_class) GETSTRUCT(class))->relfilenode);
+	for (int i = 0; i < list_length(rows); i++)
+	{
+		HeapTuple row = row_at(rows, i);
+		uint64 place = (uint64) ItemPointerGetBlockNumber(&row->t_self) << 16 |
+					   ItemPointerGetOffsetNumber(&row->t_self);
+
+		found->definition =
+			td_mix(td_mix(found->definition + place) + HeapTupleHeaderGetRawXmin(row->t_data));
+		found->is_uncommitted |=
+			TransactionIdIsCurrentTransactionId(HeapTupleHeaderGetXmin(row->t_data));
+	}
 }
 
 /* It leaves garbage in the current memory context. */
@@ -382,9 +404,11 @@ td_inspect(TdRelation relation, Oid oid, TdRelease release)
 	if (relation == TD_REL_FLEET)
 		inspect_fleet_triggers(&found.fault, oid, release);
 
-	/* Breaks are cached with the fleet, but their rows have no stamps. */
-	found.watched = layout->part == TD_PART_NONE ||
-					is_watched(oid, relation == TD_REL_BREAK ? TD_PART_NONE : layout->part);
+	if (layout->part != TD_PART_NONE)
+	{
+		found.watched = is_watched(relation, oid, release);
+		inspect_definition(&found, oid);
+	}
 	return found;
 }
 

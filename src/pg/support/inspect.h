@@ -22,6 +22,8 @@ typedef struct TdInspection
 	TdBreakage fault;
 	AttrNumber columns[TD_MAX_LAYOUT_COLUMNS]; /* in the layout's order; 0 if not installed yet */
 	bool watched;							   /* every write fires the cache's triggers */
+	uint64 definition;	 /* of a cached table: a hash that is the same in every connection */
+	bool is_uncommitted; /* this transaction has changed that definition */
 } TdInspection;
 
 extern TdInspection td_inspect(TdRelation relation, Oid oid, TdRelease release);

@@ -307,6 +307,7 @@ static const TdColumnLayout event_pruned_columns[] = {
 static const TdColumnLayout token_columns[] = {
 	{"part", CHAROID, NOT_NULL},
 	{"token", INT8OID, NOT_NULL},
+	{"scope", INT8OID, NOT_NULL, .since = TD_RELEASE_0_2},
 	{NULL},
 };
 
@@ -365,7 +366,7 @@ static const TdColumnLayout summary_columns[] = {
 
 const TdRelationLayout td_layout[TD_REL_COUNT] = {
 	[TD_REL_SCENARIO] = {"td_scenario", scenario_columns, .key = {"scenario"},
-						 .part = TD_PART_MODEL},
+						 .part = TD_PART_SETTINGS},
 	[TD_REL_ZONE] = {"td_zone", zone_columns, .key = {"scenario", "zone_id"},
 					 .part = TD_PART_MODEL},
 	[TD_REL_OD] = {"td_od", od_columns, .key = {"scenario", "origin", "destination"},
@@ -414,7 +415,8 @@ const TdRelationLayout td_layout[TD_REL_COUNT] = {
 					  .other_indexes = "{td_event_trip,td_event_writer}", .since = TD_RELEASE_0_2},
 	[TD_REL_EVENT_PRUNED] = {"_td_event_pruned", event_pruned_columns, .key = {"scenario"},
 							 .since = TD_RELEASE_0_2},
-	[TD_REL_TOKEN] = {"_td_token", token_columns, .closed = true},
+	[TD_REL_TOKEN] = {"_td_token", token_columns, .other_indexes = "{_td_token_scope}",
+					  .closed = true},
 	[TD_REL_REQUEST] = {"td_request", request_columns, .is_type = true, .closed = true},
 	[TD_REL_ASSIGNMENT] = {"td_assignment", assignment_columns, .is_type = true, .closed = true},
 	[TD_REL_SUMMARY] = {"td_summary", summary_columns, .is_type = true, .closed = true},
@@ -430,5 +432,6 @@ const TdIndexLayout td_index_layout[TD_INDEX_COUNT] = {
 							.partial_name = "td_trip_open"},
 	[TD_INDEX_MOVE_TAXI] = {TD_REL_MOVE, .columns = {"taxi_id", "arrive_at"}},
 	[TD_INDEX_SCENARIO_KEY] = {TD_REL_SCENARIO, .columns = {"scenario"}, .unique = true},
+	[TD_INDEX_TOKEN_SCOPE] = {TD_REL_TOKEN, .columns = {"scope"}},
 	[TD_INDEX_TRIP_KEY] = {TD_REL_TRIP, .columns = {"request_id", "scenario"}, .unique = true},
 };

@@ -55,6 +55,7 @@ typedef enum TdIndex
 	TD_INDEX_POSITION_KEY,
 	TD_INDEX_POSITION_REVISION,
 	TD_INDEX_SCENARIO_KEY,
+	TD_INDEX_TOKEN_SCOPE,
 	TD_INDEX_COUNT
 } TdIndex;
 
@@ -62,6 +63,7 @@ typedef enum TdIndex
 typedef enum TdPart
 {
 	TD_PART_NONE,
+	TD_PART_SETTINGS,
 	TD_PART_MODEL,
 	TD_PART_FLEET, /* which taxis there are and their breaks, not their state */
 	TD_PART_TRAFFIC,
