@@ -6,6 +6,7 @@
 #include "utils/guc.h"
 
 #include "pg/live/changes.h"
+#include "pg/model/image.h"
 #include "pg/model/scenario.h"
 #include "pg/support/catalog.h"
 
@@ -24,6 +25,7 @@ _PG_init(void)
 	MarkGUCPrefixReserved("taxidispatch");
 	td_catalog_init();
 	td_tokens_init();
+	td_image_init();
 	td_scenario_cache_init();
 	td_changes_init();
 }

@@ -1,8 +1,6 @@
 /* Looking up what a call or a row names in a loaded scenario. */
 #include "postgres.h"
 
-#include "common/hashfn.h"
-
 #include "pg/model/scenario.h"
 #include "pg/support/values.h"
 
@@ -17,24 +15,42 @@ td_unknown_zone(const TdScenario *scenario, int64 id, const char *role)
 		errhint("Use a zone_id from td_zone, or add this one there."));
 }
 
+static void
+warn_of(const TdScenario *scenario, TdRelation table, const char *unknown)
+{
+	ereport(WARNING, errcode(ERRCODE_FOREIGN_KEY_VIOLATION),
+			errmsg("%s names %s, which scenario \"%s\" does not have", td_layout[table].name,
+				   unknown, scenario->name),
+			errdetail("Such rows are left out."),
+			errhint("Add it, or correct the rows. td_check() lists all such problems."));
+}
+
 /* Warns once for each thing that a table names in vain, until the model is loaded again. */
 void
 td_leave_row_out(const TdScenario *scenario, TdRelation table, const char *unknown)
 {
-	uint32 *said = unconstify(TdScenario *, scenario)->warned[table];
-	uint32 hash = hash_bytes((const unsigned char *) unknown, (int) strlen(unknown)) | 1;
+	const char **said = unconstify(TdScenario *, scenario)->unknown[table];
 
-	for (int i = 0; i < TD_MOST_WARNINGS && said[i] != hash; i++)
+	for (int i = 0; i < TD_MOST_WARNINGS; i++)
 	{
-		if (said[i] != 0)
-			continue;
-		said[i] = hash;
-		ereport(WARNING, errcode(ERRCODE_FOREIGN_KEY_VIOLATION),
-				errmsg("%s names %s, which scenario \"%s\" does not have", td_layout[table].name,
-					   unknown, scenario->name),
-				errdetail("Such rows are left out."),
-				errhint("Add it, or correct the rows. td_check() lists all such problems."));
-		return;
+		if (said[i] == NULL)
+		{
+			said[i] = td_copy_text(&scenario->model.env, unknown);
+			warn_of(scenario, table, unknown);
+		}
+		if (strcmp(said[i], unknown) == 0)
+			return;
+	}
+}
+
+/* For a model that another connection loaded. */
+void
+td_repeat_warnings(const TdScenario *scenario)
+{
+	for (int table = 0; table < TD_REL_TOKEN; table++)
+	{
+		for (int i = 0; i < TD_MOST_WARNINGS && scenario->unknown[table][i] != NULL; i++)
+			warn_of(scenario, (TdRelation) table, scenario->unknown[table][i]);
 	}
 }
 

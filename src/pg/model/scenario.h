@@ -15,6 +15,11 @@
 /* A table that is full of bad rows must not fill the log. */
 #define TD_MOST_WARNINGS 5
 
+/*
+ * td_load_model fills it in so far as the tables of TD_PART_MODEL go. That much may be mapped by
+ * other connections, so it must not depend on the settings, nor point to memory that is not from
+ * model.env. td_load_rest then adds what is each connection's own.
+ */
 typedef struct TdScenario
 {
 	MemoryContext context;
@@ -31,7 +36,10 @@ typedef struct TdScenario
 	bool has_ranks;
 	text **profile_names; /* in byte order, as the profiles are */
 	MemoryContext traffic_context;
-	uint32 warned[TD_REL_TOKEN][TD_MOST_WARNINGS]; /* hashes of what was said of each table */
+	const char *unknown[TD_REL_TOKEN][TD_MOST_WARNINGS]; /* what each table names in vain */
+	uint64 image_version; /* zero if the model is not from an image */
+	size_t arena_bytes;	  /* what the connection holds outside `context` */
+	bool awaits_commit;	  /* until then the model cannot be shared */
 
 	/* The cache's own. */
 	dlist_node node;
@@ -54,13 +62,16 @@ extern TdScenario *td_scenario_borrow(FunctionCallInfo fcinfo);
 extern TdScenario *td_scenario_open(FunctionCallInfo fcinfo);
 extern TdScenario *td_scenario_open_live(FunctionCallInfo fcinfo);
 
-extern TdScenario *td_scenario_load(const char *name);
+extern MemoryContext td_scenario_context(const char *name);
+extern TdScenario *td_load_model(const char *name, TdEnv env, bool as_owner);
+extern void td_load_rest(TdScenario *scenario, MemoryContext context);
 extern TdScenario *td_scenario_load_speeds(FunctionCallInfo fcinfo);
 extern void td_scenario_load_traffic(TdScenario *scenario);
 extern int td_find_profile(const TdScenario *scenario, const text *name);
 extern _Noreturn void td_unknown_zone(const TdScenario *scenario, int64 id, const char *role);
 extern int td_zone_of_row(const TdScenario *scenario, Datum id, TdRelation table);
 extern void td_leave_row_out(const TdScenario *scenario, TdRelation table, const char *unknown);
+extern void td_repeat_warnings(const TdScenario *scenario);
 extern _Noreturn void td_out_of_range(const char *column, const char *value);
 extern double td_number_within(Datum value, double least, double most, const char *column);
 extern TdTime td_duration_within(Datum value, TdTime least, TdTime most, const char *column);

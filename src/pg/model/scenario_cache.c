@@ -7,10 +7,11 @@
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
-#include "pg/model/scenario.h"
+#include "pg/model/shared_model.h"
 #include "pg/support/row_security.h"
 #include "pg/support/values.h"
 
+#define BETWEEN_LOOKS_AT_IMAGES USECS_PER_SEC
 #define MOST_SCENARIOS 32
 #define MOST_BYTES ((Size) 512 * 1024 * 1024)
 
@@ -79,10 +80,29 @@ retire_least_used(void)
 	{
 		TdScenario *scenario = dlist_container(TdScenario, node, iter.cur);
 
-		bytes += MemoryContextMemAllocated(scenario->context, true);
+		bytes += MemoryContextMemAllocated(scenario->context, true) + scenario->arena_bytes;
 		if (count == 0 || (count < MOST_SCENARIOS && bytes <= MOST_BYTES))
 			count++;
 		else
+			retire(scenario);
+	}
+}
+
+/* A scenario that is not asked for again must not hold on to an image that has been removed. */
+static void
+retire_lost_images(void)
+{
+	static TimestampTz last_look;
+	dlist_mutable_iter iter;
+
+	if (GetCurrentStatementStartTimestamp() - last_look < BETWEEN_LOOKS_AT_IMAGES)
+		return;
+	last_look = GetCurrentStatementStartTimestamp();
+	dlist_foreach_modify(iter, &td_cached_scenarios)
+	{
+		TdScenario *scenario = dlist_container(TdScenario, node, iter.cur);
+
+		if (dlist_has_prev(&td_cached_scenarios, iter.cur) && td_has_lost_image(scenario))
 			retire(scenario);
 	}
 }
@@ -126,7 +146,7 @@ check_or_load(const char *name)
 			continue;
 		if (shared && scenario->catalog_generation == td_catalog.generation &&
 			is_fresh(scenario, TD_PART_SETTINGS, &tokens) &&
-			is_fresh(scenario, TD_PART_MODEL, &tokens))
+			is_fresh(scenario, TD_PART_MODEL, &tokens) && !td_could_now_share(scenario, &tokens))
 			found = scenario;
 		else
 			retire(scenario);
@@ -145,7 +165,7 @@ check_or_load(const char *name)
 	else
 	{
 		/* Built in the call's memory, and adopted only once it is whole. */
-		found = td_scenario_load(name);
+		found = td_scenario_load(name, &tokens, shared);
 		found->kept[TD_PART_SETTINGS] = td_may_keep(TD_PART_SETTINGS);
 		found->kept[TD_PART_MODEL] = shared && td_may_keep(TD_PART_MODEL);
 		found->kept[TD_PART_TRAFFIC] = td_may_keep(TD_PART_TRAFFIC);
@@ -154,6 +174,7 @@ check_or_load(const char *name)
 		dlist_push_head(&td_cached_scenarios, &found->node);
 		retire_least_used();
 	}
+	retire_lost_images();
 	found->tokens = tokens;
 	memcpy(found->alterations, alterations, sizeof(alterations));
 	return found;

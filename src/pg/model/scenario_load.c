@@ -27,6 +27,7 @@ typedef struct Loader
 	TdScenario *scenario;
 	TdModel *model;
 	TdEnv scratch;
+	bool as_owner;
 	TD_LIST(text *) profile_names; /* in byte order */
 	TD_LIST(TdCurveRows) speeds;
 
@@ -258,6 +259,7 @@ static uint64
 read_table(Loader *loader, TdQuery *query, TdRowReader reader)
 {
 	query->types[0] = TEXTOID;
+	query->as_owner = loader->as_owner;
 	return td_query(query, &loader->scenario->name_datum, NULL, reader, loader);
 }
 
@@ -325,56 +327,96 @@ load_pairs(Loader *loader)
 static void
 load_demand(Loader *loader)
 {
-	static TdQuery rates = {
-		"SELECT days, time_of_day, requests_per_hour FROM @.td_demand_rate" OF_SCENARIO};
 	static TdQuery weights = {
 		"SELECT days, time_of_day, weight, origin, destination FROM @.td_demand" OF_SCENARIO};
 	TdModel *model = loader->model;
 
-	read_table(loader, &rates, read_rate);
 	read_table(loader, &weights, read_demand);
-	td_demand_build(&model->env, &model->demand, &model->clock, &loader->rates, &loader->demand);
+	td_demand_build(&model->env, &model->demand, &model->clock, &(TdCurveRows){0}, &loader->demand);
+}
+
+/* After the settings, which multiply the rate. */
+static void
+load_rate(Loader *loader)
+{
+	static TdQuery rates = {
+		"SELECT days, time_of_day, requests_per_hour FROM @.td_demand_rate" OF_SCENARIO};
+	TdModel *model = loader->model;
+
+	read_table(loader, &rates, read_rate);
+	td_curve_build(&model->env, &model->demand.rate, &loader->rates, TD_BARE_DAY_IS_ZERO);
 }
 
 static TdScenario *
-load(const char *name, bool is_whole)
+new_scenario(const char *name, TdEnv env)
 {
-	MemoryContext context = AllocSetContextCreate(CurrentMemoryContext, "taxidispatch scenario",
-												  ALLOCSET_DEFAULT_SIZES);
-	MemoryContext scratch =
-		AllocSetContextCreate(context, "taxidispatch loading", ALLOCSET_DEFAULT_SIZES);
-	TdScenario *scenario = MemoryContextAllocZero(context, sizeof(TdScenario));
-	Loader loader = {
-		.scenario = scenario, .model = &scenario->model, .scratch = td_env_in(scratch)};
+	TdScenario *scenario = TD_NEW(&env, TdScenario, 1);
 
-	scenario->context = context;
-	scenario->model.env = td_env_in(context);
-	scenario->name = MemoryContextStrdup(context, name);
-	scenario->name_datum =
-		PointerGetDatum(td_copy_text_datum(&scenario->model.env, CStringGetTextDatum(name)));
-	MemoryContextSetIdentifier(context, scenario->name);
-	load_settings(&loader);
-	if (is_whole)
-		td_check_model_limits(scenario->name_datum);
-	else
-		td_check_row_limit(scenario->name_datum, TD_REL_SPEED);
-	load_speeds(&loader);
-	if (is_whole)
-	{
-		td_load_ranks(scenario);
-		load_pairs(&loader);
-		load_demand(&loader);
-		td_scenario_load_traffic(scenario);
-	}
-	MemoryContextDelete(scratch);
+	scenario->model.env = env;
+	scenario->name = td_copy_text(&env, name);
+	scenario->name_datum = PointerGetDatum(td_copy_text_datum(&env, CStringGetTextDatum(name)));
 	return scenario;
 }
 
-/* Under the active snapshot, into a child of the current memory context. */
-TdScenario *
-td_scenario_load(const char *name)
+static Loader
+begin_loading(TdScenario *scenario)
 {
-	return load(name, true);
+	MemoryContext scratch =
+		AllocSetContextCreate(CurrentMemoryContext, "taxidispatch loading", ALLOCSET_DEFAULT_SIZES);
+
+	return (Loader){.scenario = scenario, .model = &scenario->model, .scratch = td_env_in(scratch)};
+}
+
+static void
+end_loading(const Loader *loader)
+{
+	MemoryContextDelete(loader->scratch.host);
+}
+
+/* A child of the current one. */
+MemoryContext
+td_scenario_context(const char *name)
+{
+	MemoryContext context = AllocSetContextCreate(CurrentMemoryContext, "taxidispatch scenario",
+												  ALLOCSET_DEFAULT_SIZES);
+
+	MemoryContextSetIdentifier(context, MemoryContextStrdup(context, name));
+	return context;
+}
+
+/* Under the active snapshot. */
+TdScenario *
+td_load_model(const char *name, TdEnv env, bool as_owner)
+{
+	Loader loader = begin_loading(new_scenario(name, env));
+	Loader trial = begin_loading(new_scenario(name, loader.scratch));
+
+	/* A wrong name or setting must fail before the long part. */
+	load_settings(&trial);
+	end_loading(&trial);
+
+	td_check_model_limits(loader.scenario->name_datum);
+	loader.as_owner = as_owner;
+	load_speeds(&loader);
+	td_load_ranks(loader.scenario);
+	load_pairs(&loader);
+	load_demand(&loader);
+	end_loading(&loader);
+	return loader.scenario;
+}
+
+/* Under the active snapshot. From now on the scenario takes its memory from `context`. */
+void
+td_load_rest(TdScenario *scenario, MemoryContext context)
+{
+	Loader loader = begin_loading(scenario);
+
+	scenario->context = context;
+	scenario->model.env = td_env_in(context);
+	load_settings(&loader);
+	load_rate(&loader);
+	td_scenario_load_traffic(scenario);
+	end_loading(&loader);
 }
 
 /* Only the settings, zones and profiles, of the scenario that the call's last argument names. */
@@ -386,5 +428,14 @@ td_scenario_load_speeds(FunctionCallInfo fcinfo)
 
 	td_catalog_refresh(fcinfo);
 	td_require_whole(CStringGetTextDatum(name), TD_MODEL_TABLES, ACL_SELECT);
-	return load(name, false);
+
+	MemoryContext context = td_scenario_context(name);
+	Loader loader = begin_loading(new_scenario(name, td_env_in(context)));
+
+	loader.scenario->context = context;
+	load_settings(&loader);
+	td_check_row_limit(loader.scenario->name_datum, TD_REL_SPEED);
+	load_speeds(&loader);
+	end_loading(&loader);
+	return loader.scenario;
 }

@@ -5,6 +5,7 @@
 #include "utils/snapmgr.h"
 
 #include "pg/model/drive_tables.h"
+#include "pg/model/image.h"
 #include "pg/model/scenario_positions.h"
 #include "pg/model/shape_table.h"
 #include "pg/model/shift_tables.h"
@@ -72,6 +73,7 @@ td_erase_scenario(Datum scenario)
 	td_clear_shift_tables(scenario);
 	td_clear_positions(scenario);
 	clear_events(scenario);
+	td_remove_image(td_scope_of(DatumGetTextPP(scenario)));
 }
 
 /* No foreign key ties the other tables to td_scenario, so their rows can outlive its row. */

@@ -378,7 +378,7 @@ const TdRelationLayout td_layout[TD_REL_COUNT] = {
 						.part = TD_PART_MODEL},
 	[TD_REL_TRAFFIC] = {"td_traffic", traffic_columns, .part = TD_PART_TRAFFIC},
 	[TD_REL_DEMAND_RATE] = {"td_demand_rate", demand_rate_columns,
-							.key = {"scenario", "days", "time_of_day"}, .part = TD_PART_MODEL},
+							.key = {"scenario", "days", "time_of_day"}, .part = TD_PART_SETTINGS},
 	[TD_REL_DEMAND] = {"td_demand", demand_columns,
 					   .key = {"scenario", "days", "time_of_day", "origin", "destination"},
 					   .part = TD_PART_MODEL},

@@ -63,7 +63,7 @@ typedef enum TdIndex
 typedef enum TdPart
 {
 	TD_PART_NONE,
-	TD_PART_SETTINGS,
+	TD_PART_SETTINGS, /* and the rate of demand; these are never shared */
 	TD_PART_MODEL,
 	TD_PART_FLEET, /* which taxis there are and their breaks, not their state */
 	TD_PART_TRAFFIC,

@@ -64,7 +64,7 @@ SELECT proname::text AS function, n, name, type::regtype, usual(proname, name, t
 FROM pg_proc AS p JOIN pg_depend ON classid = 'pg_proc'::regclass AND objid = p.oid AND deptype = 'e'
     JOIN pg_extension AS e ON e.oid = refobjid AND extname = 'taxidispatch',
     unnest(proargtypes::oid[], proargnames[:pronargs]) WITH ORDINALITY AS a (type, name, n)
-WHERE type <> 'internal'::regtype;  -- SQL cannot call such a function
+WHERE type NOT IN ('internal'::regtype, 'record'::regtype);  -- neither can be written as a literal
 
 -- A row is odd if one of its fields is.
 CREATE TABLE odd_expression AS
