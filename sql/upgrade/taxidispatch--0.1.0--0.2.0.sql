@@ -123,7 +123,6 @@ BEGIN
     END LOOP;
 END
 $$;
-\ir ../live/46_edits.sql
 \ir ../live/51_ride.sql
 \ir ../live/46_position.sql
 \ir ../live/58_ping.sql
@@ -252,6 +251,7 @@ BEGIN
 END
 $$;
 \ir ../model/48_watch.sql
+\ir ../live/49_edits.sql
 
 \ir ../model/42_guard.sql
 -- Any ALTER TABLE sets off the event trigger, which mends what an earlier ENABLE TRIGGER ALL did.

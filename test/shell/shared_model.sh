@@ -5,7 +5,7 @@ source test/shell/lib/tap.sh
 
 readonly data=$TD_SERVERS/sharing/data
 server_create sharing autovacuum=off jit=off
-as_server_user "$(pg_dir bindir)/pg_checksums" --enable --no-sync "$data" >/dev/null
+as_server_user "$(pg_dir bindir)/pg_checksums" --enable --no-sync "$data" >/dev/null 2>&1
 server_start sharing
 PGHOST=$(server_host sharing)
 export PGHOST
@@ -52,7 +52,7 @@ for harmless in 'VACUUM ANALYZE' 'GRANT SELECT ON td_od TO PUBLIC; REVOKE SELECT
 	"UPDATE td_scenario SET max_wait = '1 hour'" 'UPDATE td_demand_rate SET requests_per_hour = 100'; do
 	is "$(session "$ask" "$harmless" "$loads") $(session "$loads")" '2 f f' "it is not loaded again after $harmless"
 done
-readonly drawn="SELECT count(*) FROM td_generate_requests('2024-05-06 08:00Z', '2024-05-06 09:00Z')"
+readonly drawn="SELECT count(*) FROM td_generate_requests(1, '2024-05-06 08:00Z', '2024-05-06 09:00Z')"
 is "$(session 'UPDATE td_scenario SET demand_multiplier = 0' "$loads" "$drawn" 'UPDATE td_scenario SET demand_multiplier = 1')" \
 	'f 0' 'but the settings count'
 is "$(session BEGIN "INSERT INTO td_traffic VALUES (1, 2, '(,)', 0.5)" "$loads" "$ask" "$(elsewhere "$ask")" ROLLBACK)" \

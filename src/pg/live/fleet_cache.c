@@ -18,6 +18,7 @@
 #include "pg/live/position_cache.h"
 #include "pg/live/rank_entry.h"
 #include "pg/live/track_cache.h"
+#include "pg/model/token_triggers.h"
 #include "pg/support/engine_env.h"
 #include "pg/support/index_scan.h"
 #include "pg/support/row_security.h"
@@ -260,7 +261,7 @@ td_stamp_taxi(PG_FUNCTION_ARGS)
 	if (td_compare_texts(scenario_name,
 						 text_column(trigger->tg_newtuple, table, TD_FLEET_SCENARIO)) != 0 ||
 		td_compare_texts(taxi_id, text_column(trigger->tg_newtuple, table, TD_FLEET_TAXI_ID)) != 0)
-		td_renew(TD_PART_FLEET);
+		td_renew_for_trigger(TD_PART_FLEET, trigger);
 	return PointerGetDatum(heap_modify_tuple_by_cols(trigger->tg_newtuple, RelationGetDescr(table),
 													 1, &column, &stamp, &is_null));
 }

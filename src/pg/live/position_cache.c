@@ -20,6 +20,7 @@
 #include "pg/live/changes.h"
 #include "pg/live/position_cache.h"
 #include "pg/live/position_row.h"
+#include "pg/model/token_triggers.h"
 #include "pg/support/engine_env.h"
 #include "pg/support/values.h"
 
@@ -343,13 +344,13 @@ td_stamp_position(PG_FUNCTION_ARGS)
 	if (row == old && DatumGetInt64(heap_getattr(
 						  row, column, RelationGetDescr(trigger->tg_relation), &is_null)) != 0)
 	{
-		td_renew(TD_PART_POSITION);
+		td_renew_for_trigger(TD_PART_POSITION, trigger);
 		return PointerGetDatum(row);
 	}
 	td_note_own_ping(scenario_name, taxi_id);
 	if (td_compare_texts(scenario_name, text_column(trigger, old, TD_POSITION_SCENARIO)) != 0 ||
 		td_compare_texts(taxi_id, text_column(trigger, old, TD_POSITION_TAXI_ID)) != 0)
-		td_renew(TD_PART_POSITION);
+		td_renew_for_trigger(TD_PART_POSITION, trigger);
 	return PointerGetDatum(heap_modify_tuple_by_cols(row, RelationGetDescr(trigger->tg_relation), 1,
 													 &column, &stamp, (bool[]){false}));
 }

@@ -31,7 +31,7 @@
 #include "pg/support/query.h"
 #include "pg/support/values.h"
 
-/* Those of sql/live/46_position.sql. */
+/* Those of sql/live/46_position.sql and sql/model/48_watch.sql. */
 #define OWN_TRIGGERS 4
 
 /* To scan a page costs a reader about as much as to find this many rows by their stamps. */
@@ -45,6 +45,7 @@ typedef struct Run
 {
 	uint64 syncs;
 	SubTransactionId subtransaction;
+	TdScope scope;
 	int64 rows;
 	bool has_renewed;
 } Run;
@@ -295,16 +296,17 @@ is_large(const TdPositionTable *table)
 
 /* Serializable transactions never renew the token, as two that did could fail each other. */
 static bool
-needs_stamp(TdPositionTable *table)
+needs_stamp(TdPositionTable *table, TdScope scope)
 {
 	Run *run = &table->run;
 
-	if (run->syncs != td_position_syncs() || run->subtransaction != GetCurrentSubTransactionId())
-		*run = (Run){td_position_syncs(), GetCurrentSubTransactionId()};
+	if (run->syncs != td_position_syncs() || run->subtransaction != GetCurrentSubTransactionId() ||
+		run->scope != scope)
+		*run = (Run){td_position_syncs(), GetCurrentSubTransactionId(), scope};
 	if (++run->rows % ROWS_A_LOOK == 0 && is_large(table) && !run->has_renewed &&
 		!IsolationIsSerializable())
 	{
-		td_renew(TD_PART_POSITION);
+		td_renew(TD_PART_POSITION, scope);
 		run->has_renewed = true;
 	}
 	return !run->has_renewed;
@@ -323,7 +325,8 @@ td_store_position(TdPositionTable *table, TdPositionRow *row)
 		row->values[TD_POSITION_BRANCH] = stamp;
 	if (!table->is_plain)
 		return store_by_statement(row, is_new);
-	if (needs_stamp(table) || is_new)
+	if (needs_stamp(table, td_scope_of(DatumGetTextPP(row->values[TD_POSITION_SCENARIO]))) ||
+		is_new)
 	{
 		row->values[TD_POSITION_REVISION] = stamp;
 		td_note_own_ping(DatumGetTextPP(row->values[TD_POSITION_SCENARIO]),

@@ -12,6 +12,7 @@
 #include "pg/live/stages.h"
 #include "pg/live/track_cache.h"
 #include "pg/live/via.h"
+#include "pg/model/token_triggers.h"
 #include "pg/support/query.h"
 #include "pg/support/row_search.h"
 #include "pg/support/values.h"
@@ -419,6 +420,6 @@ td_note_edit(PG_FUNCTION_ARGS)
 	Oid table = RelationGetRelid(((TriggerData *) fcinfo->context)->tg_relation);
 
 	if (table == td_catalog.relations[TD_REL_TRIP] || table == td_catalog.relations[TD_REL_MOVE])
-		td_renew(TD_PART_FLEET);
+		td_renew_for_trigger(TD_PART_FLEET, (TriggerData *) fcinfo->context);
 	return PointerGetDatum(NULL);
 }

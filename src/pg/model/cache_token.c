@@ -308,7 +308,7 @@ td_note_change(TdPart part, TdScope scope)
 
 /* A token that nobody has seen yet is as good as a new one, which keeps long scripts linear. */
 void
-td_renew_in(TdPart part, TdScope scope)
+td_renew(TdPart part, TdScope scope)
 {
 	Relation table = open_tokens(RowExclusiveLock);
 

@@ -21,12 +21,6 @@ extern void td_tokens_init(void);
 extern TdScope td_scope_of(const text *scenario);
 extern TdCacheTokens td_read_tokens(TdScope scope, Snapshot snapshot);
 extern void td_note_change(TdPart part, TdScope scope);
-extern void td_renew_in(TdPart part, TdScope scope);
-
-static inline void
-td_renew(TdPart part)
-{
-	td_renew_in(part, TD_ALL_SCENARIOS);
-}
+extern void td_renew(TdPart part, TdScope scope);
 
 #endif

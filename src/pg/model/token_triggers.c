@@ -1,4 +1,3 @@
-/* The triggers of sql/model/48_watch.sql, which find the scenarios that a statement changes. */
 #include "postgres.h"
 
 #include "access/htup_details.h"
@@ -7,7 +6,7 @@
 #include "utils/rel.h"
 #include "utils/typcache.h"
 
-#include "pg/model/cache_token.h"
+#include "pg/model/token_triggers.h"
 #include "pg/support/catalog.h"
 
 /* Scenarios that share a slot only fire the trigger more often. */
@@ -75,8 +74,6 @@ td_is_first_of_scenario(PG_FUNCTION_ARGS)
 
 	if (watch == NULL || watch->row_type != HeapTupleHeaderGetTypeId(header))
 		watch = begin_watch(fcinfo, header);
-	if (watch->part == TD_PART_NONE)
-		PG_RETURN_BOOL(true);
 
 	TdScope scope = scope_of_row(&row, watch->columns, watch->scenario_column);
 	TdScope *seen = &watch->seen[(uint64) scope % SEEN_SLOTS];
@@ -84,7 +81,8 @@ td_is_first_of_scenario(PG_FUNCTION_ARGS)
 	if (*seen == scope && scope != TD_ALL_SCENARIOS)
 		PG_RETURN_BOOL(false);
 	*seen = scope;
-	td_note_change(watch->part, scope);
+	if (watch->part != TD_PART_NONE)
+		td_note_change(watch->part, scope);
 	PG_RETURN_BOOL(true);
 }
 
@@ -93,7 +91,21 @@ renew_for_row(TdPart part, Relation table, HeapTuple row)
 {
 	TupleDesc columns = RelationGetDescr(table);
 
-	td_renew_in(part, scope_of_row(row, columns, SPI_fnumber(columns, "scenario")));
+	td_renew(part, scope_of_row(row, columns, SPI_fnumber(columns, "scenario")));
+}
+
+/* For the scenarios of a row trigger's row, as it was and as it is; otherwise for all. */
+void
+td_renew_for_trigger(TdPart part, const TriggerData *trigger)
+{
+	if (!TRIGGER_FIRED_FOR_ROW(trigger->tg_event))
+	{
+		td_renew(part, TD_ALL_SCENARIOS);
+		return;
+	}
+	renew_for_row(part, trigger->tg_relation, trigger->tg_trigtuple);
+	if (TRIGGER_FIRED_BY_UPDATE(trigger->tg_event))
+		renew_for_row(part, trigger->tg_relation, trigger->tg_newtuple);
 }
 
 /* Any role can put this on a table of its own, so the table decides what is renewed. */
@@ -113,13 +125,6 @@ td_renew_token(PG_FUNCTION_ARGS)
 		ereport(ERROR, errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
 				errmsg("this function serves only the triggers of taxidispatch"));
 	}
-	if (!TRIGGER_FIRED_FOR_ROW(trigger->tg_event))
-		td_renew(part);
-	else
-	{
-		renew_for_row(part, trigger->tg_relation, trigger->tg_trigtuple);
-		if (TRIGGER_FIRED_BY_UPDATE(trigger->tg_event))
-			renew_for_row(part, trigger->tg_relation, trigger->tg_newtuple);
-	}
+	td_renew_for_trigger(part, trigger);
 	return PointerGetDatum(NULL);
 }
