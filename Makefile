@@ -4,6 +4,8 @@ EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'/\1/p" $(EXTENSION).c
 ENGINE_SOURCES := $(sort $(shell find src/engine -name "*.c"))
 PG_SOURCES := $(sort $(shell find src/pg -name "*.c"))
 
+KERNEL_OBJS := $(patsubst %.c,%.o,$(shell grep -l base/kernel.h $(ENGINE_SOURCES)))
+
 MODULE_big = $(EXTENSION)
 OBJS = $(patsubst %.c,%.o,$(ENGINE_SOURCES) $(PG_SOURCES))
 FRESH_INSTALL = $(EXTENSION)--$(EXTVERSION).sql
@@ -46,7 +48,10 @@ endif
 
 $(OBJS): override CFLAGS += -MMD -MP
 $(OBJS): Makefile
-src/engine/base/vector.o: override CFLAGS += $(VECTOR_FLAGS)
+$(KERNEL_OBJS): override CFLAGS += $(VECTOR_FLAGS)
+
+# Calls within the engine then go straight to their function.
+$(ENGINE_SOURCES:.c=.o): override CFLAGS += -fvisibility=hidden
 -include $(OBJS:.o=.d)
 
 # The topics are joined in the order of their numbers, whatever their folders.

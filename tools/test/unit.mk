@@ -15,7 +15,7 @@ $(UNIT_OUT)/%.o: %.c Makefile tools/test/unit.mk
 	$(CC) $(UNIT_FLAGS) $(if $(findstring import,$<),-D_GNU_SOURCE) -MMD -MP -c -o $@ $<
 
 # Sanitizers would keep these loops from being vectorised, and it is the vector code that is tested.
-$(UNIT_OUT)/src/engine/base/vector.o: UNIT_FLAGS = $(LANGUAGE_FLAGS) -Isrc -Wall -g $(VECTOR_FLAGS)
+$(KERNEL_OBJS:%=$(UNIT_OUT)/%): UNIT_FLAGS = $(LANGUAGE_FLAGS) -Isrc -Wall -g $(VECTOR_FLAGS)
 
 $(filter-out $(PARSER_PROGRAMS),$(UNIT_PROGRAMS)): $(UNIT_OUT)/%: $(UNIT_OUT)/test/unit/%.o \
 		$(UNIT_SHARED:%.c=$(UNIT_OUT)/%.o)

@@ -51,7 +51,9 @@ td_sin_degrees(double degrees)
 	double x = folded * (3.141592653589793 / 180);
 	double sum = 1;
 
+	/* Unrolled, it has no divisions left. */
+#pragma GCC unroll 10
 	for (int n = 21; n > 1; n -= 2)
-		sum = 1 - sum * x * x / (n * (n - 1));
+		sum = 1 - sum * (x * x * (1.0 / (n * (n - 1))));
 	return x * sum;
 }

@@ -1,20 +1,17 @@
-#include "engine/base/vector.h"
+#include "engine/base/kernel.h"
 
 #include <math.h>
 #include <string.h>
 
-#if defined(__x86_64__) && defined(__GNUC__)
+#ifdef TD_HAS_AVX2_PATH
 #include <immintrin.h>
-#define HAS_AVX2_PATH
 #endif
-
-#define KERNEL static inline __attribute__((always_inline))
 
 /* Keeps a bound below the true value whatever single precision rounds away. */
 #define SHRINK 0.99999F
 
 /* An integer that sorts about as the bound does, with the zone in its last bits. */
-KERNEL int32_t
+TD_KERNEL int32_t
 key_of(float bound, int zone)
 {
 	int32_t bits;
@@ -23,7 +20,7 @@ key_of(float bound, int zone)
 	return ((bits < 0 ? bits ^ INT32_MAX : bits) & ~TD_ZONE_BITS) | zone;
 }
 
-KERNEL float
+TD_KERNEL float
 along(const TdBoundTerms *terms, const TdBoundLine *line, float busy, int zone)
 {
 	return (1 - line->relief) * SHRINK * busy +
@@ -31,7 +28,7 @@ along(const TdBoundTerms *terms, const TdBoundLine *line, float busy, int zone)
 		   line->pace * terms->free_flow[zone] - line->weight * line->bias[zone];
 }
 
-KERNEL int
+TD_KERNEL int
 bound(const TdBoundTerms *given, const double *restrict first_ready_at, float *restrict bounds,
 	  int count)
 {
@@ -64,7 +61,7 @@ bound(const TdBoundTerms *given, const double *restrict first_ready_at, float *r
 	return lowest & TD_ZONE_BITS;
 }
 
-KERNEL int
+TD_KERNEL int
 within(const float *bounds, int from, int count, float cutoff, int *zones)
 {
 	int found = 0;
@@ -78,7 +75,7 @@ within(const float *bounds, int from, int count, float cutoff, int *zones)
 }
 
 /* The steps of duration_covering in curve.c, without its branches. */
-KERNEL void
+TD_KERNEL void
 drive(const TdCourse *given, const double *restrict km, double *restrict times, int count)
 {
 	const TdCourse course = *given;
@@ -109,7 +106,7 @@ drive(const TdCourse *given, const double *restrict km, double *restrict times, 
 }
 
 /* No sum is negative, so their bits sort as they do. */
-KERNEL float
+TD_KERNEL float
 blend(const float *restrict rows, const float *restrict factors, float *restrict sums, int count)
 {
 	int32_t highest = 0;
@@ -157,16 +154,14 @@ blend_portably(const float *rows, const float *factors, float *sums, int count)
 const TdKernels td_portable_kernels = {bound_portably, within_portably, drive_portably,
 									   blend_portably};
 
-#ifdef HAS_AVX2_PATH
-#define AVX2 static __attribute__((target("avx2")))
-
-AVX2 int
+#ifdef TD_HAS_AVX2_PATH
+TD_AVX2 int
 bound_by_avx2(const TdBoundTerms *terms, const double *first_ready_at, float *bounds, int count)
 {
 	return bound(terms, first_ready_at, bounds, count);
 }
 
-AVX2 int
+TD_AVX2 int
 within_by_avx2(const float *bounds, int count, float cutoff, int *zones)
 {
 	__m256 limit = _mm256_set1_ps(cutoff);
@@ -187,13 +182,13 @@ within_by_avx2(const float *bounds, int count, float cutoff, int *zones)
 	return found + within(bounds, first, count, cutoff, zones + found);
 }
 
-AVX2 float
+TD_AVX2 float
 blend_by_avx2(const float *rows, const float *factors, float *sums, int count)
 {
 	return blend(rows, factors, sums, count);
 }
 
-AVX2 void
+TD_AVX2 void
 drive_by_avx2(const TdCourse *course, const double *km, double *times, int count)
 {
 	drive(course, km, times, count);
@@ -203,7 +198,7 @@ drive_by_avx2(const TdCourse *course, const double *km, double *times, int count
 const TdKernels *
 td_kernels(void)
 {
-#ifdef HAS_AVX2_PATH
+#ifdef TD_HAS_AVX2_PATH
 	static const TdKernels avx2 = {bound_by_avx2, within_by_avx2, drive_by_avx2, blend_by_avx2};
 
 	if (__builtin_cpu_supports("avx2"))

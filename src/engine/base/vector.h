@@ -1,11 +1,11 @@
-/*
- * The loops that run over all zones. Each is compiled twice, and AVX2 is chosen at run time. They
- * use only operations that IEEE 754 rounds exactly, in a fixed order, so the results are identical.
- */
+/* The loops that run over all zones, for this CPU: see kernel.h. */
 #ifndef TD_VECTOR_H
 #define TD_VECTOR_H
 
 #include "engine/base/curve.h"
+
+/* The numbers that a kernel works on side by side, on every CPU. */
+#define TD_LANES 8
 
 /*
  * With `busy` the time until a taxi is ready, and `late` how much of it lies beyond `relief_after`:
@@ -53,5 +53,18 @@ typedef struct TdKernels
 
 extern const TdKernels td_portable_kernels;
 extern const TdKernels *td_kernels(void);
+
+/* For kernels that are not in the table. */
+static inline bool
+td_uses_avx2(const TdKernels *kernels)
+{
+	return kernels != &td_portable_kernels;
+}
+
+static inline int
+td_whole_lanes(int count)
+{
+	return (count + TD_LANES - 1) / TD_LANES * TD_LANES;
+}
 
 #endif

@@ -85,6 +85,9 @@ td_prepare_drives(TdModel *model)
 {
 	td_spots_finish(&model->env, &model->spots);
 	td_drive_curve_finish(&model->drive_curve);
+	model->most_curve_scale =
+		MOST_SCALE * model->drive_curve.least_mean /
+		TD_MAX(model->drive_curve.bands[TD_LINE_BANDS - 1].least_mean_time, 1);
 	model->shapes = TD_NEW(&model->env, TdZoneShape, model->zones.count);
 	for (int zone = 0; zone < model->zones.count; zone++)
 	{
@@ -209,4 +212,23 @@ td_least_free_flow(const TdModel *model, int zone, double radius_km, const TdPla
 	double least = lent * least_mean * TD_MIN(scale, MOST_SCALE);
 
 	return td_has_point(to) ? least : TD_MIN(least, plain);
+}
+
+/*
+ * No empty drive between points of these zones has a lower free-flow time than this, times the
+ * td_least_mean_time of its line. It is 0 where the zones have no centres, or no route.
+ */
+double
+td_curve_unit(const TdModel *model, int from, int to)
+{
+	if (!have_centres(model, from, to))
+		return 0;
+
+	const TdDriveCurve *curve = &model->drive_curve;
+	double lent =
+		td_free_flow_to(&model->travel, from == to ? model->shapes[from].lender : to)[from];
+	double line = td_line_of_way(model, from, to);
+	double scale = curve->bands[td_band_of(line * line)].least_inverse;
+
+	return lent < TD_FAR ? lent * TD_MIN(scale, model->most_curve_scale) : 0;
 }

@@ -28,6 +28,7 @@ extern TdTime td_point_arrival(const TdModel *model, const TdPlace *from, const 
 							   TdTime depart);
 extern double td_least_free_flow(const TdModel *model, int zone, double radius_km,
 								 const TdPlace *to);
+extern double td_curve_unit(const TdModel *model, int from, int to);
 extern double td_line_of_way(const TdModel *model, int from, int to);
 extern double td_km_apart(const TdModel *model, const TdPlace *a, const TdPlace *b);
 

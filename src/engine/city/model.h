@@ -47,6 +47,7 @@ typedef struct TdModel
 	TdZones zones;
 	TdTravel travel;
 	TdDriveCurve drive_curve;
+	double most_curve_scale; /* that td_curve_unit can count on */
 	TdSpots spots;
 	float *lines;		 /* for each pair, or NULL: see td_set_line */
 	TdZoneShape *shapes; /* for each zone; see td_prepare_drives */

@@ -60,12 +60,18 @@ td_degrees_east(const TdPlace *from, const TdPlace *to)
 
 /* Between two points. Over a city the earth is flat to a thousandth. */
 static inline double
-td_straight_km(const TdPlace *a, const TdPlace *b)
+td_square_km(const TdPlace *a, const TdPlace *b)
 {
 	double east = td_degrees_east(a, b) * (a->km_a_degree_east + b->km_a_degree_east) / 2;
 	double north = (b->lat - a->lat) * TD_KM_A_DEGREE;
 
-	return sqrt(east * east + north * north);
+	return east * east + north * north;
+}
+
+static inline double
+td_straight_km(const TdPlace *a, const TdPlace *b)
+{
+	return sqrt(td_square_km(a, b));
 }
 
 #endif

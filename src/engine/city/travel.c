@@ -166,6 +166,7 @@ void
 td_travel_set_traffic(TdTravel *travel, TdTraffic traffic)
 {
 	travel->traffic = traffic;
+	travel->traffic_changes++;
 	travel->week_pace = in_traffic(travel, travel->usual_pace);
 }
 

@@ -53,6 +53,7 @@ typedef struct TdTravel
 	int profile_count;
 	TdTimetables timetables;
 	TdTraffic traffic;
+	uint64_t traffic_changes; /* so that times which were worked out earlier can be told */
 
 	/* For each pair, at origin x zone_count + destination. */
 	int16_t *profile_of;

@@ -27,7 +27,7 @@ follow_jobs(TdPlan *plan, const TdTrack *track, int current, TdTime now, Belief 
 	if (track->free_at != last->dropoff_at || track->place.zone != last->request.destination.zone)
 		return;
 	plan->start.place = job->request.destination;
-	plan->start.free_at = td_expected_job(plan->model, track, job, now).dropoff_at;
+	plan->start.free_at = td_expected_times(plan->model, track, job, now).dropoff_at;
 	if (plan->start.free_at == job->dropoff_at)
 		return;
 	for (int i = current + 1; i < track->jobs.count; i++)
@@ -140,7 +140,8 @@ believe_in(TdPlan *plan, TdFleet *fleet, int taxi, TdTime now)
 	note_silence(fleet, taxi, now);
 	if (!fleet->taxis[taxi].on_duty)
 		return;
-	td_plan_clear(plan, taxi, &fleet->taxis[taxi]);
+	if (track->jobs.count > 0)
+		td_plan_clear(plan, taxi, &fleet->taxis[taxi]);
 	if (is_moving && has_point)
 		belief = (Belief){td_place_on_way(plan->model, track, &move->origin, move->depart_at,
 										  &move->destination, now),
@@ -199,7 +200,7 @@ td_believe(const TdModel *model, TdFleet *fleet, TdTime now, const TdPlace *pick
 
 	if (tracks == NULL)
 		return;
-	if (step != tracks->believed_at)
+	if (step != tracks->believed_at || model->travel.traffic_changes != tracks->believed_traffic)
 	{
 		/* An error may stop this half way. */
 		tracks->believed_at = TD_ALWAYS;
@@ -213,6 +214,7 @@ td_believe(const TdModel *model, TdFleet *fleet, TdTime now, const TdPlace *pick
 		}
 		tracks->changed.count = 0;
 		tracks->believed_at = step;
+		tracks->believed_traffic = model->travel.traffic_changes;
 	}
 	for (; tracks->changed.count > 0; tracks->changed.count--)
 	{

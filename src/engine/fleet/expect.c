@@ -1,3 +1,4 @@
+#include "engine/base/random.h"
 #include "engine/city/point.h"
 #include "engine/fleet/expect.h"
 
@@ -17,25 +18,50 @@ static const TdSpread usual_spread = {0.7, 1.55};
 /* A taxi whose last ping is older than this, and than a tick, could be anywhere on its way. */
 #define FRESH_PING (2 * TD_MINUTE)
 
+/* Strides to a drive's median time, which put its mean out by about a thousandth; and in all. */
+#define STRIDES 16.0
+#define MOST_STRIDES 160
+
 static inline bool
 has_ping_since(const TdTrack *track, TdTime at)
 {
 	return td_has_pinged(track) && track->ping.at >= at;
 }
 
-/* For a drive of `factor` times the usual that began at `since`, and had not ended at `now`. */
-static TdTime
-expected_end(const TdModel *model, const TdDrive *drive, double factor, TdTime since, TdTime now)
+/* As td_spread_mean_beyond, but straight over each stride, so that most steps need no new value. */
+static double
+mean_beyond(TdMemo *memo, double lasted)
 {
-	TdTime median_end = td_drive_arrival(model, drive, factor, since);
-	bool is_certain = drive->spread.low == 1 && drive->spread.high == 1;
+	if (lasted == 0 || lasted >= MOST_STRIDES / STRIDES)
+		return td_spread_mean_beyond(memo->spread, lasted);
+
+	int stride = (int) (lasted * STRIDES);
+
+	if (stride != memo->stride)
+	{
+		memo->means[0] = stride > 0 && stride == memo->stride + 1
+							 ? memo->means[1]
+							 : (float) td_spread_mean_beyond(memo->spread, stride / STRIDES);
+		memo->means[1] = (float) td_spread_mean_beyond(memo->spread, (stride + 1) / STRIDES);
+		memo->stride = stride;
+	}
+	return memo->means[0] + (lasted * STRIDES - stride) * (memo->means[1] - memo->means[0]);
+}
+
+/* For the memo's drive, which began at `since`, and had not ended at `now`. */
+static TdTime
+expected_end(TdMemo *memo, TdTime since, TdTime now)
+{
+	TdTime median_end = memo->median_end;
+	bool is_certain = memo->spread.low == 1 && memo->spread.high == 1;
 
 	if (median_end == TD_NEVER || (is_certain && now <= median_end))
 		return median_end;
 
 	double median = (double) TD_MAX(median_end - since, TD_SECOND);
 	double lasted = (double) TD_MAX(now - since, 0) / median;
-	double mean = td_spread_mean_beyond(is_certain ? usual_spread : drive->spread, lasted);
+	double mean =
+		is_certain ? td_spread_mean_beyond(usual_spread, lasted) : mean_beyond(memo, lasted);
 
 	mean = TD_MAX(mean, lasted + OVERDUE_SHARE * (lasted - 1));
 	return TD_MAX(since + (TdTime) TD_MIN(mean * median + 0.5, (double) TD_LAST_INSTANT),
@@ -67,23 +93,98 @@ factor_for_rest(const TdModel *model, const TdPlace *from, TdTime since, const T
 		   TD_MAX(LEAST_PACE, TD_MIN(MOST_PACE, pace));
 }
 
-/* For a drive that began at `since`, and is not over. */
+static inline uint64_t
+with_place(uint64_t key, const TdPlace *place)
+{
+	uint64_t lon;
+	uint64_t lat;
+
+	key = td_mix(key + (uint64_t) place->zone);
+	if (!td_has_point(place))
+		return key;
+	memcpy(&lon, &place->lon, sizeof(lon));
+	memcpy(&lat, &place->lat, sizeof(lat));
+	return td_mix(td_mix(key ^ lon) + lat + 1);
+}
+
+static inline uint64_t
+with_time(uint64_t key, TdTime at)
+{
+	return td_mix(key + (uint64_t) at);
+}
+
+/* Never 0, which stands for none. */
+static inline uint64_t
+key_of_way(const TdModel *model, uint64_t key, const TdPlace *from, const TdPlace *to)
+{
+	return with_place(with_place(key + model->travel.traffic_changes * TD_RANDOM_STEP, from), to) |
+		   1;
+}
+
+static void
+remember_end(const TdModel *model, TdMemo *memo, uint64_t key, const TdDrive *drive, double factor,
+			 TdTime since)
+{
+	TdTime median_end = td_drive_arrival(model, drive, factor, since);
+
+	memo->drive_key = key;
+	memo->median_end = median_end;
+	memo->spread = drive->spread;
+	memo->stride = -1;
+}
+
+/* For a drive that began at `since`, and is not over. `track` may be NULL. */
 TdTime
 td_expected_arrival(const TdModel *model, const TdTrack *track, const TdPlace *from, TdTime since,
 					const TdPlace *to, bool is_paid, TdTime now)
 {
+	TdMemo *memo = track != NULL && track->memo != NULL ? track->memo : &(TdMemo){0};
+	uint64_t whole_key = key_of_way(model, with_time(is_paid, 2 * since), from, to);
+
 	if (has_ping_since(track, since))
 	{
-		TdDrive rest = td_drive(model, &track->ping.place, to, false);
+		const TdPing *ping = &track->ping;
+		TdTime seen_at = TD_MIN(ping->at, now + TD_BELIEF_STEP);
+		uint64_t key =
+			with_time(with_time(with_place(whole_key, &ping->place), ping->at), seen_at) | 1;
 
-		if (rest.route.profile != TD_NO_ROUTE)
-			return expected_end(model, &rest, factor_for_rest(model, from, since, &track->ping, to),
-								TD_MIN(track->ping.at, now + TD_BELIEF_STEP), now);
+		if (memo->drive_key != key)
+		{
+			TdDrive rest = td_drive(model, &ping->place, to, false);
+
+			if (rest.route.profile != TD_NO_ROUTE)
+				remember_end(model, memo, key, &rest, factor_for_rest(model, from, since, ping, to),
+							 seen_at);
+		}
+		if (memo->drive_key == key)
+			return expected_end(memo, seen_at, now);
 	}
+	if (memo->drive_key != whole_key)
+	{
+		TdDrive whole = td_drive(model, from, to, is_paid);
 
-	TdDrive whole = td_drive(model, from, to, is_paid);
+		remember_end(model, memo, whole_key, &whole, 1, since);
+	}
+	return expected_end(memo, since, now);
+}
 
-	return expected_end(model, &whole, 1, since, now);
+/* As td_ride_end, which between points is dear to work out at every step. */
+static TdTime
+ride_end(const TdModel *model, const TdTrack *track, const TdRequest *request, TdTime pickup_at)
+{
+	if (track == NULL || track->memo == NULL || request->via_count > 0 ||
+		!td_either_has_point(&request->origin, &request->destination))
+		return td_ride_end(model, request, pickup_at);
+
+	TdMemo *memo = track->memo;
+	uint64_t key = key_of_way(model, 0, &request->origin, &request->destination);
+
+	if (memo->ride_key != key)
+		memo->ride = td_drive(model, &request->origin, &request->destination, true);
+	memo->ride_key = key;
+	return td_drive_arrival(model, &memo->ride, memo->ride.mean,
+							pickup_at + model->rules.boarding) +
+		   model->rules.alighting;
 }
 
 /* A driver who never reports has the rider once that was due and the taxi is on the ride's side. */
@@ -128,12 +229,13 @@ end_with_stops(const TdModel *model, const TdJob *job, TdTime now)
 				  now + TD_BELIEF_STEP);
 }
 
-/* A job that is under way, with the times now expected. `track` may be NULL. */
-TdJob
-td_expected_job(const TdModel *model, const TdTrack *track, const TdJob *job, TdTime now)
+/* For a job that is under way. `track` may be NULL. */
+TdJobTimes
+td_expected_times(const TdModel *model, const TdTrack *track, const TdJob *job, TdTime now)
 {
 	const TdRequest *request = &job->request;
-	TdJob expected = *job;
+	const TdJobTimes planned = {job->pickup_at, job->dropoff_at};
+	TdJobTimes expected = planned;
 
 	/* A call's time may lie before what has been reported. */
 	now = td_round_down(TD_MAX(now, job->status == TD_PICKED_UP ? job->pickup_at : job->depart_at),
@@ -143,7 +245,7 @@ td_expected_job(const TdModel *model, const TdTrack *track, const TdJob *job, Td
 	else if (job->has_arrived && job->status == TD_ASSIGNED)
 	{
 		expected.pickup_at = TD_MAX(job->pickup_at, now);
-		expected.dropoff_at = td_ride_end(model, request, expected.pickup_at);
+		expected.dropoff_at = ride_end(model, track, request, expected.pickup_at);
 	}
 	else if (job->status == TD_PICKED_UP)
 		expected.dropoff_at =
@@ -156,20 +258,29 @@ td_expected_job(const TdModel *model, const TdTrack *track, const TdJob *job, Td
 		expected.pickup_at = td_pickup_at(
 			request, td_expected_arrival(model, track, &job->taxi_place, job->depart_at,
 										 &request->origin, false, now));
-		expected.dropoff_at = td_ride_end(model, request, expected.pickup_at);
+		expected.dropoff_at = ride_end(model, track, request, expected.pickup_at);
 	}
 
 	TdTime next_at = job->status == TD_PICKED_UP ? job->dropoff_at : job->pickup_at;
 	TdTime change = expected.dropoff_at - job->dropoff_at;
 
 	if (expected.dropoff_at > TD_LAST_INSTANT)
-	{
-		expected = *job;
-		expected.dropoff_at = TD_MAX(job->dropoff_at, now);
-	}
-	else if ((td_has_pinged(track) || model->drive_curve.has_spread) &&
-			 next_at >= now + TD_BELIEF_STEP && TD_MAX(change, -change) < TD_LEAST_NEWS)
-		expected = *job;
+		return (TdJobTimes){job->pickup_at, TD_MAX(job->dropoff_at, now)};
+	if ((td_has_pinged(track) || model->drive_curve.has_spread) &&
+		next_at >= now + TD_BELIEF_STEP && TD_MAX(change, -change) < TD_LEAST_NEWS)
+		return planned;
+	return expected;
+}
+
+/* The job with those times. */
+TdJob
+td_expected_job(const TdModel *model, const TdTrack *track, const TdJob *job, TdTime now)
+{
+	TdJobTimes times = td_expected_times(model, track, job, now);
+	TdJob expected = *job;
+
+	expected.pickup_at = times.pickup_at;
+	expected.dropoff_at = times.dropoff_at;
 	return expected;
 }
 

@@ -11,11 +11,19 @@
 /* A change of less than this is within what pings can tell, and not worth a write. */
 #define TD_LEAST_NEWS (15 * TD_SECOND)
 
+typedef struct TdJobTimes
+{
+	TdTime pickup_at;
+	TdTime dropoff_at;
+} TdJobTimes;
+
 extern TdTime td_expected_arrival(const TdModel *model, const TdTrack *track, const TdPlace *from,
 								  TdTime since, const TdPlace *to, bool is_paid, TdTime now);
 extern bool td_has_fresh_ping(const TdModel *model, const TdTrack *track, TdTime now);
 extern bool td_is_under_way(const TdModel *model, const TdTrack *track, const TdJob *job,
 							TdTime now);
+extern TdJobTimes td_expected_times(const TdModel *model, const TdTrack *track, const TdJob *job,
+									TdTime now);
 extern TdJob td_expected_job(const TdModel *model, const TdTrack *track, const TdJob *job,
 							 TdTime now);
 extern bool td_can_turn_round(const TdModel *model, const TdTrack *track, const TdJob *job,

@@ -55,8 +55,24 @@ note_first(TdFleet *fleet, int zone)
 {
 	const TdZoneTaxis *listed = &fleet->in_zone[zone];
 
-	fleet->radii_km[zone] = -1;
+	fleet->stocks[zone].is_current = false;
 	fleet->first_ready_at[zone] = listed->count > 0 ? (double) listed->items[0].ready_at : TD_FAR;
+}
+
+static inline void
+count_out(TdFleet *fleet, const TdTaxi *taxi)
+{
+	fleet->on_duty_count--;
+	fleet->point_count -= td_has_point(&taxi->place);
+	fleet->break_count -= taxi->breaks != NULL;
+}
+
+static inline void
+count_in(TdFleet *fleet, const TdTaxi *taxi)
+{
+	fleet->on_duty_count++;
+	fleet->point_count += td_has_point(&taxi->place);
+	fleet->break_count += taxi->breaks != NULL;
 }
 
 static TdFleet *
@@ -73,7 +89,9 @@ allocate_fleet(const TdEnv *env, int zone_count, int count)
 	fleet->first_ready_at = TD_NEW(env, double, zone_count);
 	fleet->zone_bounds = TD_NEW(env, float, zone_count);
 	fleet->zone_list = TD_NEW(env, int, zone_count);
-	fleet->radii_km = TD_NEW(env, float, zone_count);
+	fleet->boxes = TD_NEW(env, TdTaxiBox, zone_count);
+	fleet->stocks = TD_NEW(env, TdStock, zone_count);
+	fleet->curve_units = TD_NEW(env, double, zone_count);
 	fleet->free_flow = TD_NEW(env, float, zone_count);
 	return fleet;
 }
@@ -90,9 +108,7 @@ td_fleet_create(const TdEnv *env, int zone_count, const TdTaxi *taxis, int count
 		if (taxis[taxi].on_duty)
 		{
 			*TD_APPEND(env, fleet->in_zone[taxis[taxi].place.zone]) = listing_of(fleet, taxi);
-			fleet->on_duty_count++;
-			fleet->point_count += td_has_point(&taxis[taxi].place);
-			fleet->break_count += taxis[taxi].breaks != NULL;
+			count_in(fleet, &taxis[taxi]);
 		}
 	}
 	for (int zone = 0; zone < zone_count; zone++)
@@ -137,7 +153,9 @@ td_fleet_destroy(TdFleet *fleet)
 	td_free(env, fleet->first_ready_at);
 	td_free(env, fleet->zone_bounds);
 	td_free(env, fleet->zone_list);
-	td_free(env, fleet->radii_km);
+	td_free(env, fleet->boxes);
+	td_free(env, fleet->stocks);
+	td_free(env, fleet->curve_units);
 	td_free(env, fleet->free_flow);
 	td_free(env, fleet);
 }
@@ -160,6 +178,13 @@ count_before(const TdReadyTaxi *others, int count, TdReadyTaxi ready)
 	return low;
 }
 
+int
+td_count_ready_by(const TdFleet *fleet, int zone, TdTime at)
+{
+	return count_before(fleet->in_zone[zone].items, fleet->in_zone[zone].count,
+						(TdReadyTaxi){at, fleet->count});
+}
+
 static void
 leave_zone(TdFleet *fleet, int taxi)
 {
@@ -173,9 +198,6 @@ leave_zone(TdFleet *fleet, int taxi)
 	memmove(&listed->items[at], &listed->items[at + 1],
 			(size_t) (listed->count - at) * sizeof(TdReadyTaxi));
 	note_first(fleet, zone);
-	fleet->on_duty_count--;
-	fleet->point_count -= td_has_point(&fleet->taxis[taxi].place);
-	fleet->break_count -= fleet->taxis[taxi].breaks != NULL;
 }
 
 /* The zone's list must have room. */
@@ -192,14 +214,53 @@ join_zone(TdFleet *fleet, int taxi)
 	listed->items[at] = ready;
 	listed->count++;
 	note_first(fleet, zone);
-	fleet->on_duty_count++;
-	fleet->point_count += td_has_point(&fleet->taxis[taxi].place);
-	fleet->break_count += fleet->taxis[taxi].breaks != NULL;
+}
+
+static inline void
+extend(TdTaxiBox *around, const TdPlace *place)
+{
+	if (td_has_point(place))
+		td_box_add(&around->box, place);
+	else
+		around->has_pointless_taxi = true;
+}
+
+void
+td_measure_box(TdFleet *fleet, int zone)
+{
+	TdTaxiBox around = {TD_EMPTY_BOX, .is_current = true};
+
+	for (int i = 0; i < fleet->in_zone[zone].count; i++)
+		extend(&around, &fleet->taxis[fleet->in_zone[zone].items[i].taxi].place);
+	fleet->boxes[zone] = around;
+}
+
+/* A box may be too large, so it is measured again only if it is likely to shrink. */
+static inline void
+move_boxes(TdFleet *fleet, const TdTaxi *old, const TdTaxi *changed)
+{
+	if (old->on_duty && changed->on_duty && td_is_same_place(&old->place, &changed->place))
+		return;
+	if (old->on_duty && td_is_on_edge(&fleet->boxes[old->place.zone].box, &old->place))
+		fleet->boxes[old->place.zone].is_current = false;
+	if (changed->on_duty)
+		extend(&fleet->boxes[changed->place.zone], &changed->place);
+}
+
+/* True of a taxi that has only pinged from elsewhere in its zone. */
+static inline bool
+is_listed_alike(const TdTaxi *a, const TdTaxi *b)
+{
+	return a->on_duty == b->on_duty && a->place.zone == b->place.zone && a->free_at == b->free_at &&
+		   a->shift_start == b->shift_start && a->shift_end == b->shift_end;
 }
 
 void
 td_fleet_replace(TdFleet *fleet, int taxi, TdTaxi changed)
 {
+	TdTaxi *held = &fleet->taxis[taxi];
+	bool keeps_listing = is_listed_alike(held, &changed);
+
 	/* Allocation can fail, so it comes before any change. */
 	if (changed.on_duty)
 	{
@@ -209,10 +270,15 @@ td_fleet_replace(TdFleet *fleet, int taxi, TdTaxi changed)
 			listed->items =
 				td_grow(fleet->env, listed->items, &listed->capacity, sizeof(TdReadyTaxi));
 	}
-	if (fleet->taxis[taxi].on_duty)
+	move_boxes(fleet, held, &changed);
+	if (held->on_duty)
+		count_out(fleet, held);
+	if (held->on_duty && !keeps_listing)
 		leave_zone(fleet, taxi);
-	fleet->taxis[taxi] = changed;
-	if (changed.on_duty)
+	*held = changed;
+	if (held->on_duty)
+		count_in(fleet, held);
+	if (held->on_duty && !keeps_listing)
 		join_zone(fleet, taxi);
 }
 

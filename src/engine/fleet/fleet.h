@@ -3,6 +3,7 @@
 #define TD_FLEET_H
 
 #include "engine/base/vector.h"
+#include "engine/city/box.h"
 #include "engine/fleet/job.h"
 
 #define TD_MAX_TAXIS 1000000
@@ -35,6 +36,23 @@ typedef struct TdReadyTaxi
 /* The on-duty taxis of one zone, in the order that breaks ties: by ready_at, then number. */
 typedef TD_LIST(TdReadyTaxi) TdZoneTaxis;
 
+/* What a zone's taxis add up to: see census.h. */
+typedef struct TdStock
+{
+	float taxis; /* each discounted by the time until it is ready */
+	float working;
+	float busy;
+	bool is_current;
+} TdStock;
+
+/* Around the points of a zone's taxis. */
+typedef struct TdTaxiBox
+{
+	TdBox box;
+	bool has_pointless_taxi;
+	bool is_current;
+} TdTaxiBox;
+
 typedef struct TdFleet
 {
 	const TdEnv *env;
@@ -48,10 +66,16 @@ typedef struct TdFleet
 	float *zone_bounds;		/* scratch space for searches */
 	int *zone_list;
 
+	/* For each zone, worked out when needed and kept until its taxis change. */
+	TdTaxiBox *boxes;
+	TdStock *stocks;
+	TdTime stocked_at;
+	double stocked_horizon;
+
 	int point_count;	 /* of the on-duty taxis */
 	int break_count;	 /* of those that have breaks */
 	TdTime ping_timeout; /* zero, unless the host passes on every ping and silence counts */
-	float *radii_km;	 /* of each zone's taxis around its centre; negative if out of date */
+	double *curve_units; /* scratch space: see td_free_flows_from_points */
 	float *free_flow;	 /* scratch space: see td_least_free_flows */
 	bool *is_replanned;	 /* NULL, or for each taxi: td_fleet_commit has been called since this was
 							cleared */
@@ -67,6 +91,8 @@ extern TdFleet *td_fleet_copy(const TdEnv *env, const TdFleet *fleet);
 extern void td_fleet_destroy(TdFleet *fleet);
 extern void td_fleet_replace(TdFleet *fleet, int taxi, TdTaxi changed);
 extern void td_fleet_move(TdFleet *fleet, int taxi, TdPlace place, TdTime free_at);
+extern void td_measure_box(TdFleet *fleet, int zone);
+extern int td_count_ready_by(const TdFleet *fleet, int zone, TdTime at);
 extern bool td_names_contain(TdNames names, TdNames wanted);
 
 /* The first break that overlaps a span, or NULL. */

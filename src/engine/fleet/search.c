@@ -6,24 +6,41 @@
 /* Zones that are tried in the order of their bounds: a pickup's own and those around it. */
 #define FIRST_ZONES 8
 
-static float
-radius_of(const TdSearch *search, int zone)
+/* A place without a point is no nearer than its zone's centre. */
+static inline const TdPlace *
+point_of(const TdModel *model, const TdPlace *place)
 {
-	const TdFleet *fleet = search->fleet;
-	const TdPlace *middle = &search->model->zones.items[zone].middle;
-	double radius = 0;
-
-	for (int i = 0; i < fleet->in_zone[zone].count && td_has_point(middle); i++)
-	{
-		const TdPlace *place = &fleet->taxis[fleet->in_zone[zone].items[i].taxi].place;
-		double km = td_has_point(place) ? td_straight_km(middle, place) : 0;
-
-		radius = TD_MAX(radius, km);
-	}
-	return (float) radius;
+	return td_has_point(place) ? place : &model->zones.items[place->zone].middle;
 }
 
-/* Good until the fleet's next search. */
+/* For a zone that has taxis, and whose curve unit is set. */
+static double
+least_free_flow_from(const TdSearch *search, int zone)
+{
+	const TdModel *model = search->model;
+	const TdPlace *pickup = &search->request->origin;
+	TdFleet *fleet = search->fleet;
+
+	if (fleet->curve_units[zone] == 0)
+		return td_least_free_flow(model, zone, INFINITY, pickup);
+	if (!fleet->boxes[zone].is_current)
+		td_measure_box(fleet, zone);
+
+	TdTaxiBox around = fleet->boxes[zone];
+
+	if (around.has_pointless_taxi)
+		td_box_add(&around.box, &model->zones.items[zone].middle);
+
+	double least = fleet->curve_units[zone] *
+				   td_least_mean_time(&model->drive_curve,
+									  td_square_km_from_box(&around.box, point_of(model, pickup)));
+
+	if (around.has_pointless_taxi && !td_has_point(pickup))
+		return fmin(least, td_free_flow_to(&model->travel, pickup->zone)[zone]);
+	return least;
+}
+
+/* Good until the fleet's next search, as are the curve_units that it fills in. */
 const float *
 td_free_flows_from_points(const TdSearch *search)
 {
@@ -31,13 +48,14 @@ td_free_flows_from_points(const TdSearch *search)
 
 	for (int zone = 0; zone < fleet->zone_count; zone++)
 	{
-		if (fleet->radii_km[zone] < 0)
-			fleet->radii_km[zone] = radius_of(search, zone);
-		fleet->free_flow[zone] =
-			fleet->in_zone[zone].count == 0
-				? TD_FAR
-				: (float) td_least_free_flow(search->model, zone, fleet->radii_km[zone],
-											 &search->request->origin);
+		fleet->free_flow[zone] = TD_FAR;
+		if (fleet->in_zone[zone].count == 0)
+			continue;
+		fleet->curve_units[zone] = td_curve_unit(search->model, zone, search->request->origin.zone);
+
+		double least = least_free_flow_from(search, zone);
+
+		fleet->free_flow[zone] = (float) TD_MIN(least, TD_FAR);
 	}
 	return fleet->free_flow;
 }
@@ -67,14 +85,12 @@ td_make_offer(const TdSearch *search, const TdTaxi *taxi, TdOffer *offer)
 	return late == TD_NO_REASON && td_was_refused_by(request, number) ? TD_REASON_DECLINED : late;
 }
 
-/*
- * The next offer from a zone's taxis, starting at *index, that arrives by `latest`. Leaving later
- * never arrives earlier, so without points and breaks a zone's offers come in order of arrival.
- */
-bool
-td_next_offer(const TdSearch *search, int zone, int *index, TdTime latest, TdOffer *offer)
+/* With `unit` above zero, it skips the taxis whose line takes too many of those. */
+static inline bool
+next_offer(const TdSearch *search, int zone, int *index, TdTime latest, double unit, TdOffer *offer)
 {
 	const TdZoneTaxis *listed = &search->fleet->in_zone[zone];
+	const TdPlace *pickup = point_of(search->model, &search->request->origin);
 
 	latest = TD_MIN(latest, search->deadline);
 
@@ -82,9 +98,16 @@ td_next_offer(const TdSearch *search, int zone, int *index, TdTime latest, TdOff
 
 	while (*index < listed->count && listed->items[*index].ready_at <= ready_by)
 	{
-		offer->taxi = listed->items[(*index)++].taxi;
+		TdReadyTaxi ready = listed->items[(*index)++];
+		const TdTaxi *taxi = &search->fleet->taxis[ready.taxi];
 
-		const TdTaxi *taxi = &search->fleet->taxis[offer->taxi];
+		if (unit > 0 && td_has_point(&taxi->place) &&
+			unit * td_least_mean_time(&search->model->drive_curve,
+									  td_square_km(&taxi->place, pickup)) >
+				(double) (latest - TD_MAX(search->now, ready.ready_at)) + TD_BOUND_SLACK)
+			continue;
+		offer->taxi = ready.taxi;
+
 		TdReason reason =
 			taxi->passed_over ? TD_REASON_NO_TAXI : td_make_offer(search, taxi, offer);
 
@@ -98,9 +121,33 @@ td_next_offer(const TdSearch *search, int zone, int *index, TdTime latest, TdOff
 	return false;
 }
 
+/*
+ * The next offer from a zone's taxis, starting at *index, that arrives by `latest`. Leaving later
+ * never arrives earlier, so without points and breaks a zone's offers come in order of arrival.
+ */
+bool
+td_next_offer(const TdSearch *search, int zone, int *index, TdTime latest, TdOffer *offer)
+{
+	return next_offer(search, zone, index, latest, 0, offer);
+}
+
+/* The same but quicker among points, once td_zones_arriving_by has been called for this search. */
+bool
+td_next_close_offer(const TdSearch *search, int zone, int *index, TdTime latest, TdOffer *offer)
+{
+	if (!td_is_on_points(search))
+		return td_next_offer(search, zone, index, latest, offer);
+	if (latest < search->now)
+		return false;
+
+	double pace = td_pace_between(&search->model->travel, search->now, latest).low;
+
+	return next_offer(search, zone, index, latest, pace * search->fleet->curve_units[zone], offer);
+}
+
 /* Lists, in the fleet's zone_list, the zones from which a taxi might arrive by `latest`. */
-static int
-zones_arriving_by(const TdSearch *search, TdTime latest)
+int
+td_zones_arriving_by(const TdSearch *search, TdTime latest)
 {
 	TdBoundTerms terms =
 		td_approach_terms(search, td_pace_between(&search->model->travel, search->now, latest).low);
@@ -131,7 +178,7 @@ nearest_on_zones(const TdSearch *search, TdOffer *best)
 	bool found = td_next_offer(search, likely_zone, &index, TD_NEVER, best);
 	int count = found && best->arrive_at <= soon
 					? td_zones_within(search->fleet, (double) (best->arrive_at - search->now))
-					: zones_arriving_by(search, found ? best->arrive_at : search->deadline);
+					: td_zones_arriving_by(search, found ? best->arrive_at : search->deadline);
 
 	for (int i = 0; i < count; i++)
 	{
@@ -160,7 +207,7 @@ td_list_offers(const TdEnv *env, const TdSearch *search, TdTime latest, bool ali
 			   TdOffers *offers)
 {
 	const TdFleet *fleet = search->fleet;
-	int count = zones_arriving_by(search, TD_MIN(latest, search->deadline));
+	int count = td_zones_arriving_by(search, TD_MIN(latest, search->deadline));
 
 	for (int i = 0; i < count; i++)
 	{
@@ -168,7 +215,8 @@ td_list_offers(const TdEnv *env, const TdSearch *search, TdTime latest, bool ali
 		TdTime last_depart_at = TD_ALWAYS;
 		TdTime last_shift_end = TD_ALWAYS;
 
-		for (int index = 0; td_next_offer(search, fleet->zone_list[i], &index, latest, &offer);)
+		for (int index = 0;
+			 td_next_close_offer(search, fleet->zone_list[i], &index, latest, &offer);)
 		{
 			TdTime shift_end = fleet->taxis[offer.taxi].shift_end;
 
@@ -208,10 +256,16 @@ insert_offer(const TdEnv *env, TdOffers *offers, int most, const TdOffer *offer)
 static void
 bring_forward(const TdFleet *fleet, int *zones, int count)
 {
+	float least = fleet->zone_bounds[zones[0]];
 	int lowest = 0;
 
 	for (int i = 1; i < count; i++)
-		lowest = fleet->zone_bounds[zones[i]] < fleet->zone_bounds[zones[lowest]] ? i : lowest;
+	{
+		float bound = fleet->zone_bounds[zones[i]];
+
+		lowest = bound < least ? i : lowest;
+		least = TD_MIN(bound, least);
+	}
 
 	int zone = zones[lowest];
 
@@ -219,27 +273,35 @@ bring_forward(const TdFleet *fleet, int *zones, int count)
 	zones[0] = zone;
 }
 
+/*
+ * Of `count` zones in the fleet's zone_list, the one to try after `tried` others. Among points each
+ * taxi of a zone is looked at, so it pays to start with the zones that will win.
+ */
+int
+td_zone_to_try(const TdFleet *fleet, int tried, int count)
+{
+	if (tried < FIRST_ZONES)
+		bring_forward(fleet, &fleet->zone_list[tried], count - tried);
+	return fleet->zone_list[tried];
+}
+
 /* Makes the list the first `most` offers to arrive, of those that do so by `latest`. */
 void
 td_first_offers(const TdEnv *env, const TdSearch *search, TdTime latest, int most, TdOffers *offers)
 {
 	const TdFleet *fleet = search->fleet;
-	int count = zones_arriving_by(search, TD_MIN(latest, search->deadline));
+	int count = td_zones_arriving_by(search, TD_MIN(latest, search->deadline));
 	bool is_unordered = !td_arrive_in_order(search);
 
 	offers->count = 0;
 	for (int i = 0; i < count; i++)
 	{
-		/* Each taxi of a zone is tried then, so it pays to start with the zones that will win. */
-		if (is_unordered && i < FIRST_ZONES)
-			bring_forward(fleet, &fleet->zone_list[i], count - i);
-
-		int zone = fleet->zone_list[i];
+		int zone = is_unordered ? td_zone_to_try(fleet, i, count) : fleet->zone_list[i];
 		TdOffer offer;
 
 		if (fleet->zone_bounds[zone] > (double) (latest - search->now) + TD_BOUND_SLACK)
 			continue;
-		for (int index = 0; td_next_offer(search, zone, &index, latest, &offer) &&
+		for (int index = 0; td_next_close_offer(search, zone, &index, latest, &offer) &&
 							(insert_offer(env, offers, most, &offer) || is_unordered);)
 			latest = offers->count == most ? offers->items[most - 1].arrive_at : latest;
 	}

@@ -23,6 +23,10 @@ extern const float *td_free_flows_from_points(const TdSearch *search);
 extern TdReason td_make_offer(const TdSearch *search, const TdTaxi *taxi, TdOffer *offer);
 extern bool td_next_offer(const TdSearch *search, int zone, int *index, TdTime latest,
 						  TdOffer *offer);
+extern int td_zones_arriving_by(const TdSearch *search, TdTime latest);
+extern int td_zone_to_try(const TdFleet *fleet, int tried, int count);
+extern bool td_next_close_offer(const TdSearch *search, int zone, int *index, TdTime latest,
+								TdOffer *offer);
 extern bool td_nearest_offer(const TdSearch *search, TdOffer *best);
 extern void td_list_offers(const TdEnv *env, const TdSearch *search, TdTime latest, bool alike_too,
 						   TdOffers *offers);

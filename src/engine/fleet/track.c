@@ -6,9 +6,11 @@ begin_tracks(TdFleet *fleet)
 	TdTracks *tracks = TD_NEW(fleet->env, TdTracks, 1);
 
 	tracks->of = TD_NEW(fleet->env, TdTrack, fleet->count);
+	tracks->memos = TD_NEW(fleet->env, TdMemo, fleet->count);
 	tracks->believed_at = TD_ALWAYS;
 	for (int taxi = 0; taxi < fleet->count; taxi++)
 	{
+		tracks->of[taxi].memo = &tracks->memos[taxi];
 		tracks->of[taxi].place = fleet->taxis[taxi].place;
 		tracks->of[taxi].free_at = fleet->taxis[taxi].free_at;
 	}
@@ -42,6 +44,7 @@ td_copy_tracks(TdFleet *copy, const TdFleet *fleet)
 	{
 		copy->tracks->of[taxi] = fleet->tracks->of[taxi];
 		copy->tracks->of[taxi].is_changed = false;
+		copy->tracks->of[taxi].memo = &copy->tracks->memos[taxi];
 	}
 }
 
@@ -51,6 +54,7 @@ td_destroy_tracks(TdFleet *fleet)
 	if (fleet->tracks == NULL)
 		return;
 	td_free(fleet->env, fleet->tracks->of);
+	td_free(fleet->env, fleet->tracks->memos);
 	td_free(fleet->env, fleet->tracks->changed.items);
 	td_free(fleet->env, fleet->tracks->turnable.items);
 	td_free(fleet->env, fleet->tracks->cut_moves.items);

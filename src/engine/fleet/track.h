@@ -5,6 +5,7 @@
 #ifndef TD_TRACK_H
 #define TD_TRACK_H
 
+#include "engine/city/drive.h"
 #include "engine/fleet/fleet.h"
 
 /* An empty drive that serves no rider. */
@@ -27,6 +28,19 @@ typedef struct TdPing
 	bool is_outdated; /* its point no longer counts, but the taxi was heard from then */
 } TdPing;
 
+/* The last times that expect.c worked out for a taxi, each with a hash of all that it depends on.
+ */
+typedef struct TdMemo
+{
+	uint64_t drive_key;
+	TdTime median_end;
+	TdSpread spread;
+	int stride; /* of the drive, whose ends the means are for; -1 if none */
+	float means[2];
+	uint64_t ride_key;
+	TdDrive ride;
+} TdMemo;
+
 typedef struct TdTrack
 {
 	TdPlace place; /* where and when the last job or move ends, as recorded */
@@ -43,12 +57,15 @@ typedef struct TdTrack
 	bool is_turnable;
 	TdTime turned_free_at;	/* as last believed of a turnable taxi */
 	TdTime overdue_free_at; /* as last believed of a tour with an overdue stop, or TD_NEVER */
+	TdMemo *memo;
 } TdTrack;
 
 typedef struct TdTracks
 {
 	TdTrack *of;
+	TdMemo *memos;
 	TdTime believed_at;
+	uint64_t believed_traffic;
 	TD_LIST(int) changed;  /* since then */
 	TD_LIST(int) turnable; /* on a move between zones, with no point to tell how far along */
 

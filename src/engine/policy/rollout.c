@@ -2,7 +2,7 @@
  * Look-ahead by sampled futures. Each of the few most promising taxis is given the request, and the
  * same futures are played after each. The one that trails is dropped, until one is left.
  */
-#include "engine/policy/forecast/futures.h"
+#include "engine/policy/forecast/plays.h"
 #include "engine/policy/forecast/prices.h"
 #include "engine/policy/policy.h"
 
@@ -28,7 +28,7 @@
 typedef struct Rival
 {
 	TdOffer offer;
-	TdTime dropoff_at;
+	TdCab end;		   /* of the job */
 	double impression; /* minutes */
 	double total;	   /* over the futures played */
 	double behind;	   /* the leader, for each future, when it was dropped */
@@ -87,11 +87,17 @@ choose_rivals(Contest *contest, const TdOffers *offers)
 	{
 		if (twin_of(contest, offer) == NULL)
 			contest->rivals[contest->count++] =
-				(Rival){*offer, td_dropoff_at(search->model, search->request, offer->arrive_at),
-						impression_of(contest, offer)};
+				(Rival){*offer, .impression = impression_of(contest, offer)};
 	}
 	td_sort(contest->rivals, contest->count, sizeof(Rival), compare_rivals);
 	contest->count = TD_MIN(contest->count, MOST_RIVALS);
+	for (Rival *rival = contest->rivals; rival < contest->rivals + contest->count; rival++)
+	{
+		TdTime dropoff_at = td_dropoff_at(search->model, search->request, rival->offer.arrive_at);
+
+		rival->end = (TdCab){td_minutes_until(contest->futures, dropoff_at),
+							 search->request->destination.zone};
+	}
 }
 
 static int
@@ -101,27 +107,50 @@ futures_within(const TdFutures *futures, double operations, int rivals)
 				  (rivals * (futures->cab_count + SERVING_OPERATIONS) + DRAWING_OPERATIONS));
 }
 
+/* Each of the first `left` rivals plays so many new futures. */
+static void
+play_round(const TdEnv *env, Contest *contest, int left, int round)
+{
+	TdFuture drawn[TD_LANES / 2 + 1]; /* as many as the lanes can span, with two rivals or more */
+	int64_t total = (int64_t) left * round;
+
+	for (int64_t first = 0; first < total; first += TD_LANES)
+	{
+		TdPlay plays[TD_LANES];
+		int count = (int) TD_MIN(TD_LANES, total - first);
+
+		env->stop_if_asked();
+		for (int lane = 0; lane < count; lane++)
+		{
+			const Rival *rival = &contest->rivals[(first + lane) % left];
+			TdFuture *future = &drawn[(first + lane) / left % (TD_LANES / 2 + 1)];
+
+			if (rival == contest->rivals)
+				td_draw_future(contest->futures, future);
+			plays[lane] = (TdPlay){future, rival->offer.taxi, rival->end};
+		}
+		td_play_futures(contest->futures, plays, count);
+		for (int lane = 0; lane < count; lane++)
+		{
+			Rival *rival = &contest->rivals[(first + lane) % left];
+
+			rival->total += td_minutes(rival->offer.arrive_at - contest->search->now) +
+							IMPRESSION_WEIGHT * rival->impression + plays[lane].cost;
+		}
+	}
+}
+
 static void
 hold_contest(const TdEnv *env, Contest *contest, double operations)
 {
-	const TdSearch *search = contest->search;
 	int played = 0;
 
 	for (int left = contest->count; left > 1; left--)
 	{
 		int round = futures_within(contest->futures, operations / (contest->count - 1), left);
 
-		for (int i = 0; i < round; i++, played++)
-		{
-			env->stop_if_asked();
-			td_draw_future(contest->futures);
-			for (Rival *rival = contest->rivals; rival < contest->rivals + left; rival++)
-				rival->total +=
-					td_minutes(rival->offer.arrive_at - search->now) +
-					IMPRESSION_WEIGHT * rival->impression +
-					td_play_future(contest->futures, rival->offer.taxi,
-								   search->request->destination.zone, rival->dropoff_at);
-		}
+		play_round(env, contest, left, round);
+		played += round;
 		td_sort(contest->rivals, left, sizeof(Rival), compare_rivals);
 		contest->rivals[left - 1].behind =
 			(contest->rivals[left - 1].total - contest->rivals[0].total) / played;

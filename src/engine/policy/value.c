@@ -24,32 +24,61 @@ future_cost(const Appraisal *appraisal, const TdOffer *offer)
 	return appraisal->doubts_busy_taxis ? cost + TD_MINUTE * busy : cost;
 }
 
+/* At most the future cost of any taxi of the zone, however single precision rounds it. */
+static float
+least_future_cost(const Appraisal *appraisal, int zone)
+{
+	if (appraisal->standing_charges == NULL)
+		return 0;
+
+	double price = appraisal->prices.zones[zone].price;
+
+	return (float) (0.999 * TD_MINUTE *
+					(appraisal->standing_charges[zone] + TD_MIN(price, TD_BUSY_MINUTES)));
+}
+
+static void
+rank_zone(const Appraisal *appraisal, const TdSearch *search, int zone, TdRanking *ranking)
+{
+	TdTime since = search->now - (TdTime) least_future_cost(appraisal, zone);
+	TdOffer offer;
+
+	for (int index = 0; td_next_close_offer(search, zone, &index,
+											since + (TdTime) td_ranking_cutoff(ranking), &offer);)
+	{
+		td_rank_offer(ranking, &offer, future_cost(appraisal, &offer));
+
+		/* Those that would set off with it lose the tie. */
+		if (td_arrive_in_order(search) && !ranking->keeps_all)
+			index = td_count_ready_by(search->fleet, zone, offer.depart_at);
+	}
+}
+
 static void
 rank_by_value(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking)
 {
-	TdOffer nearest;
-	TdOffers rivals = {0};
-
-	ranking->scored_by = td_policy_value.name;
-	if (!td_nearest_offer(search, &nearest))
-		return;
-
-	Appraisal appraisal = {td_find_prices(ranking->env, search->model, search->fleet, search->now,
+	TdFleet *fleet = search->fleet;
+	Appraisal appraisal = {td_find_prices(ranking->env, search->model, fleet, search->now,
 										  policy->repositions ? TD_VIEW_NEAR : TD_VIEW_FAR)};
 
+	ranking->scored_by = td_policy_value.name;
 	appraisal.doubts_busy_taxis = search->model->drive_curve.has_spread && !policy->repositions;
 	if (td_is_on_points(search) && appraisal.prices.zones != NULL && !policy->repositions)
 		appraisal.standing_charges =
 			td_standing_charges(ranking->env, search->model, &appraisal.prices);
-	td_rank_offer(ranking, &nearest, future_cost(&appraisal, &nearest));
-	td_list_offers(ranking->env, search, search->now + (TdTime) td_ranking_cutoff(ranking),
-				   ranking->keeps_all, &rivals);
-	for (int i = 0; i < rivals.count; i++)
+
+	int count = td_zones_arriving_by(search, search->deadline);
+
+	for (int i = 0; i < count; i++)
+		fleet->zone_bounds[fleet->zone_list[i]] +=
+			least_future_cost(&appraisal, fleet->zone_list[i]);
+	for (int i = 0; i < count; i++)
 	{
-		if (rivals.items[i].taxi != nearest.taxi)
-			td_rank_offer(ranking, &rivals.items[i], future_cost(&appraisal, &rivals.items[i]));
+		int zone = td_zone_to_try(fleet, i, count);
+
+		if (fleet->zone_bounds[zone] <= td_ranking_cutoff(ranking) + TD_BOUND_SLACK)
+			rank_zone(&appraisal, search, zone, ranking);
 	}
-	td_free(ranking->env, rivals.items);
 	td_free(ranking->env, appraisal.prices.zones);
 	td_free(ranking->env, appraisal.standing_charges);
 }

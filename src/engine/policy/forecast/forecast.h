@@ -50,6 +50,7 @@ typedef struct TdOutlook
 typedef struct TdForecast
 {
 	TdCatchment *catchments;
+	struct TdCallers *callers;
 	float paces[TD_SLOTS];		 /* the city's times over its typical ones */
 	float gaps[TD_TYPICAL_GAPS]; /* the quantiles of an exponential with mean 1 */
 } TdForecast;

@@ -1,15 +1,10 @@
 #include "engine/policy/forecast/futures.h"
 
-#include <string.h>
-
 /* The backlog, in minutes, at which the quick rule is half as impatient as without one. */
 #define HALVING_BACKLOG 45
 
 /* The weight of a future's last call against its first, since later calls are less certain. */
 #define LAST_WEIGHT 0.6F
-
-/* Minutes of wait for each minute of work left after the last call, which delays later riders. */
-#define LEFT_OVER_WEIGHT 0.7
 
 /* Beyond this single precision would drown the differences between futures. */
 #define FURTHEST_MINUTES 20000.0F
@@ -20,8 +15,8 @@
 /* Calls in a future beyond one for each taxi, so that taxis are seen to take a second job. */
 #define EXTRA_CALLS 18
 
-static float
-minutes_until(const TdFutures *futures, TdTime at)
+float
+td_minutes_until(const TdFutures *futures, TdTime at)
 {
 	return (float) TD_MIN(td_minutes(TD_MAX(0, at - futures->now)), FURTHEST_MINUTES);
 }
@@ -33,8 +28,8 @@ line_up(const TdEnv *env, TdFutures *futures, const TdFleet *fleet)
 	double backlog = 0;
 
 	futures->cab_of = TD_NEW(env, int, fleet->count);
-	futures->cabs = TD_NEW(env, TdCab, 2 * fleet->on_duty_count);
-	futures->playing = futures->cabs + fleet->on_duty_count;
+	futures->cabs = TD_NEW(env, TdCab, fleet->on_duty_count);
+	futures->playing = TD_NEW(env, TdCabLanes, fleet->on_duty_count);
 	futures->shift_ends = TD_NEW(env, float, fleet->on_duty_count);
 	for (int number = 0; number < fleet->count; number++)
 	{
@@ -44,9 +39,10 @@ line_up(const TdEnv *env, TdFutures *futures, const TdFleet *fleet)
 		if (!taxi->on_duty || taxi->shift_end <= TD_MAX(futures->now, td_ready_at(taxi)))
 			continue;
 		futures->cab_of[number] = futures->cab_count++;
-		futures->cabs[cab] = (TdCab){minutes_until(futures, td_ready_at(taxi)), taxi->place.zone};
+		futures->cabs[cab] =
+			(TdCab){td_minutes_until(futures, td_ready_at(taxi)), taxi->place.zone};
 		futures->shift_ends[cab] =
-			taxi->shift_end == TD_NEVER ? TD_FAR : minutes_until(futures, taxi->shift_end);
+			taxi->shift_end == TD_NEVER ? TD_FAR : td_minutes_until(futures, taxi->shift_end);
 		backlog += taxi->shift_start > futures->now ? 0 : futures->cabs[cab].free_in;
 	}
 	backlog /= TD_MAX(1, futures->cab_count);
@@ -60,6 +56,7 @@ td_futures_open(const TdEnv *env, TdModel *model, const TdFleet *fleet, TdTime n
 	TdFutures *futures = TD_NEW(env, TdFutures, 1);
 
 	futures->model = model;
+	futures->kernels = fleet->kernels;
 	futures->now = now;
 	futures->random.state = td_mix(~(uint64_t) now);
 	line_up(env, futures, fleet);
@@ -74,7 +71,7 @@ td_futures_open(const TdEnv *env, TdModel *model, const TdFleet *fleet, TdTime n
 		TdSlice *slice = td_slice_at(&model->demand, at - 1);
 
 		futures->outlooks[futures->steps] = slice != NULL ? td_outlook(model, slice) : NULL;
-		futures->step_at[futures->steps + 1] = minutes_until(futures, at);
+		futures->step_at[futures->steps + 1] = td_minutes_until(futures, at);
 	}
 	return futures;
 }
@@ -84,18 +81,19 @@ td_futures_close(const TdEnv *env, TdFutures *futures)
 {
 	td_free(env, futures->cab_of);
 	td_free(env, futures->cabs);
+	td_free(env, futures->playing);
 	td_free(env, futures->shift_ends);
 	td_free(env, futures);
 }
 
 void
-td_draw_future(TdFutures *futures)
+td_draw_future(TdFutures *futures, TdFuture *future)
 {
 	const float *gaps = futures->model->forecast->gaps;
 	float fading = (1 - LAST_WEIGHT) / (float) futures->length;
 	float position = 0;
 
-	futures->call_count = 0;
+	future->call_count = 0;
 	for (int n = 0; n < futures->length; n++)
 	{
 		uint64_t bits = td_random_bits(&futures->random);
@@ -114,78 +112,6 @@ td_draw_future(TdFutures *futures)
 					   futures->outlooks[step]->rides[bits % TD_TYPICAL_RIDES]};
 
 		if (call.ride.minutes < TD_FAR_MINUTES)
-			futures->calls[futures->call_count++] = call;
+			future->calls[future->call_count++] = call;
 	}
-}
-
-/* The bits of a positive float sort as it does, so one integer minimum finds score and cab. */
-static inline int
-quick_choice(const TdFutures *futures, const TdCall *call)
-{
-	float patience = futures->patience / td_pace_in(&futures->paces, call->at);
-	uint64_t best = UINT64_MAX;
-
-	for (int cab = 0; cab < futures->cab_count; cab++)
-	{
-		TdCab state = futures->playing[cab];
-		float score =
-			patience * (TD_MAX(state.free_in, call->at) - call->at) + call->ride.drives[state.zone];
-		uint32_t bits;
-
-		memcpy(&bits, &score, sizeof(bits));
-		best = TD_MIN(best, (uint64_t) bits << 32 | (uint32_t) cab);
-	}
-	return (int) (uint32_t) best;
-}
-
-/* The rider's wait. */
-static inline float
-serve(TdFutures *futures, const TdCall *call, float stops)
-{
-	for (;;)
-	{
-		int number = quick_choice(futures, call);
-		TdCab *cab = &futures->playing[number];
-		float depart = TD_MAX(cab->free_in, call->at);
-		float pickup = depart + call->ride.drives[cab->zone] * td_pace_in(&futures->paces, depart);
-
-		if (call->ride.drives[cab->zone] >= TD_FAR_MINUTES || depart >= TD_FAR)
-			return TD_FAR_MINUTES;
-		if (pickup < futures->shift_ends[number])
-		{
-			*cab = (TdCab){pickup + stops +
-							   call->ride.minutes *
-								   td_pace_in(&futures->paces, pickup + call->ride.minutes / 2),
-						   call->ride.destination};
-			return pickup - call->at;
-		}
-		cab->free_in = TD_FAR;
-	}
-}
-
-/* The waits in the future last drawn, if `taxi` is next free there and then. */
-double
-td_play_future(TdFutures *futures, int taxi, int zone, TdTime free_at)
-{
-	float stops =
-		(float) td_minutes(futures->model->rules.boarding + futures->model->rules.alighting);
-	double cost = 0;
-
-	if (futures->call_count == 0)
-		return 0;
-	memcpy(futures->playing, futures->cabs, (size_t) futures->cab_count * sizeof(TdCab));
-	futures->playing[futures->cab_of[taxi]] = (TdCab){minutes_until(futures, free_at), zone};
-	for (int i = 0; i < futures->call_count; i++)
-		cost += futures->calls[i].weight * serve(futures, &futures->calls[i], stops);
-
-	/* The work that is left over will delay later riders. */
-	const TdCall *last = &futures->calls[futures->call_count - 1];
-
-	for (int cab = 0; cab < futures->cab_count; cab++)
-	{
-		if (futures->playing[cab].free_in < TD_FAR)
-			cost += LEFT_OVER_WEIGHT * last->weight *
-					TD_MAX(0, futures->playing[cab].free_in - last->at);
-	}
-	return cost;
 }

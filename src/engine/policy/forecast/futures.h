@@ -1,6 +1,5 @@
 /*
- * Drawing possible futures from the demand tables, and playing them with a quick rule and rough
- * times. Times are minutes from now.
+ * Drawing possible futures from the demand tables, for plays.h. Times are minutes from now.
  */
 #ifndef TD_FUTURES_H
 #define TD_FUTURES_H
@@ -25,8 +24,22 @@ typedef struct TdCall
 	TdRide ride;
 } TdCall;
 
+typedef struct TdFuture
+{
+	int call_count;
+	TdCall calls[TD_LONGEST_FUTURE];
+} TdFuture;
+
+/* A cab in each of the plays that run side by side. */
+typedef struct TdCabLanes
+{
+	float free_in[TD_LANES];
+	int zone[TD_LANES];
+} TdCabLanes;
+
 typedef struct TdFutures
 {
+	const TdKernels *kernels;
 	TdModel *model;
 	TdTime now;
 	TdRandom random;
@@ -36,7 +49,7 @@ typedef struct TdFutures
 	int cab_count;
 	int *cab_of; /* each taxi */
 	TdCab *cabs;
-	TdCab *playing;
+	TdCabLanes *playing;
 	float *shift_ends;
 
 	/* A Poisson process is one of unit rate on a warped clock: `steps` calls are expected by then.
@@ -45,15 +58,12 @@ typedef struct TdFutures
 	float step_at[2 * TD_LONGEST_FUTURE + 1];
 	const TdOutlook *outlooks[2 * TD_LONGEST_FUTURE];
 	TdPaces paces;
-
-	TdCall calls[TD_LONGEST_FUTURE]; /* of the future last drawn */
-	int call_count;
 } TdFutures;
 
 extern TdFutures *td_futures_open(const TdEnv *env, TdModel *model, const TdFleet *fleet,
 								  TdTime now);
 extern void td_futures_close(const TdEnv *env, TdFutures *futures);
-extern void td_draw_future(TdFutures *futures);
-extern double td_play_future(TdFutures *futures, int taxi, int zone, TdTime free_at);
+extern void td_draw_future(TdFutures *futures, TdFuture *future);
+extern float td_minutes_until(const TdFutures *futures, TdTime at);
 
 #endif

@@ -15,11 +15,8 @@
 
 typedef struct TdMarket
 {
-	float stock;  /* taxis, each discounted by the time until it is free */
-	float inflow; /* drop-offs and requests over a horizon */
-	float outflow;
+	float stock;		 /* taxis, each discounted by the time until it is free */
 	float decay;		 /* z */
-	float empty_share;	 /* of the time */
 	float overflow_cost; /* minutes */
 	float price;		 /* of its last taxi */
 } TdMarket;
@@ -32,6 +29,7 @@ typedef struct TdPrices
 	double time_price; /* of a minute's empty driving, which matters when taxis are scarce */
 
 	/* What they were worked out from. */
+	const TdKernels *kernels;
 	TdSlice *slice;
 	double job_minutes;
 	double working; /* taxis */
@@ -45,7 +43,7 @@ typedef enum TdPriceView
 	TD_VIEW_FAR_ROUGHLY,
 } TdPriceView;
 
-extern TdPrices td_find_prices(const TdEnv *env, TdModel *model, const TdFleet *fleet, TdTime now,
+extern TdPrices td_find_prices(const TdEnv *env, TdModel *model, TdFleet *fleet, TdTime now,
 							   TdPriceView view);
 extern double td_next_taxi_price(const TdMarket *market);
 extern void td_restock(TdMarket *market, double taxis);

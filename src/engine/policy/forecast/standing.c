@@ -1,17 +1,8 @@
-#include "engine/base/maths.h"
+#include "engine/policy/forecast/market_kernels.h"
 #include "engine/policy/forecast/standing.h"
 
 /* Minutes of standing that count at most: by then the day's demand has moved on. */
 #define LONGEST_STAND 120.0
-
-/* Minutes of extra drive that make a taxi e times less likely to be sent to a call. */
-#define REACH_MINUTES 3.0
-
-/* Zones around a call whose taxis compete for it. Further ones change no share. */
-#define RIVAL_ZONES 30
-
-/* Taxis that compete for every call besides, so that a lone one does not take all of them. */
-#define UNSEEN_RIVALS 0.3
 
 /* Minutes of wait for a minute of taxi time, at most. Beyond it the worst waits grow too long. */
 #define MOST_TIME_VALUE 0.15
@@ -28,24 +19,6 @@ value_of_a_minute(const TdPrices *prices, double rate, double pickup_minutes)
 	return TD_MIN(rate * pickup_minutes / (2 * free_taxis), MOST_TIME_VALUE);
 }
 
-/* Shares an origin's calls among the taxis around it, and adds each zone's calls for one taxi. */
-static void
-share_calls(const TdCatchment *catchment, const TdPrices *prices, double rate, float *calls)
-{
-	const TdNeighbour *nearest = catchment->nearest;
-	int count = TD_MIN(catchment->count, RIVAL_ZONES);
-	double pulls[RIVAL_ZONES];
-	double rivals = UNSEEN_RIVALS;
-
-	for (int i = 0; i < count; i++)
-	{
-		pulls[i] = td_exp((nearest[0].minutes - nearest[i].minutes) / REACH_MINUTES);
-		rivals += pulls[i] * prices->zones[nearest[i].zone].stock;
-	}
-	for (int i = 0; i < count; i++)
-		calls[nearest[i].zone] += (float) (rate * pulls[i] / rivals);
-}
-
 /*
  * For each zone, the minutes of wait charged for taking a taxi there rather than one that would
  * stand for good. There must be prices. The caller frees the result.
@@ -53,7 +26,8 @@ share_calls(const TdCatchment *catchment, const TdPrices *prices, double rate, f
 float *
 td_standing_charges(const TdEnv *env, TdModel *model, const TdPrices *prices)
 {
-	float *charges = TD_NEW(env, float, model->zones.count);
+	float *charges = TD_NEW(env, float, 2 * model->zones.count);
+	float *stocks = charges + model->zones.count;
 	TdSlice *slice = prices->slice;
 	double rate = 0;
 
@@ -61,14 +35,15 @@ td_standing_charges(const TdEnv *env, TdModel *model, const TdPrices *prices)
 		rate += td_rate_at(model,
 						   prices->now + (TdTime) ((third + 0.5) / 3 * LONGEST_STAND * TD_MINUTE)) /
 				3;
-	for (int i = 0; i < slice->origin_count; i++)
-		share_calls(td_catchment(model, slice->origins[i]), prices, rate * slice->origin_shares[i],
-					charges);
+	for (int zone = 0; zone < model->zones.count; zone++)
+		stocks[zone] = prices->zones[zone].stock;
+	td_share_calls(prices->kernels, td_callers(model, slice), stocks, charges);
 
 	double value = value_of_a_minute(
 		prices, rate, td_city_pace(model, prices->now) * td_outlook(model, slice)->pickup_minutes);
 
 	for (int zone = 0; zone < model->zones.count; zone++)
-		charges[zone] = (float) (value * (LONGEST_STAND - 1 / (charges[zone] + 1 / LONGEST_STAND)));
+		charges[zone] =
+			(float) (value * (LONGEST_STAND - 1 / (rate * charges[zone] + 1 / LONGEST_STAND)));
 	return charges;
 }
