@@ -38,7 +38,7 @@ td_cab_is_turned(const TdStreet *street, const TdCab *cab, const TdStage *next, 
 {
 	return !street->strays && next->set_off_at == now && now > cab->drive.depart_at &&
 		   now < cab->drive.arrive_at && td_has_point(&next->from) &&
-		   td_has_point(&cab->drive.origin) && td_has_point(&cab->drive.destination);
+		   td_has_point(&cab->drive.origin);
 }
 
 /* An empty drive that ends with no rider counts as a move, whatever it was for. */

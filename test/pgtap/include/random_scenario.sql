@@ -81,10 +81,18 @@ LANGUAGE sql AS $$
     ) AS drawn
 $$;
 
--- Gives the zones centres in a square of about 11 km, and most taxis a point in it.
+-- Gives the zones centres in a square of about 11 km, and most taxis a point in it. They are drawn in
+-- order, so that the plan of the query changes nothing.
 CREATE PROCEDURE scatter_points()
 LANGUAGE sql AS $$
-    UPDATE td_zone SET lon = 0.1 * random(), lat = 0.1 * random() WHERE scenario = td_current_scenario();
-    UPDATE td_fleet SET lon = 0.1 * random(), lat = 0.1 * random(), zone_id = zone_id
-    WHERE scenario = td_current_scenario() AND random() < 0.8;
+    WITH drawn AS MATERIALIZED (
+        SELECT zone_id, 0.1 * random() AS lon, 0.1 * random() AS lat
+        FROM td_zone WHERE scenario = td_current_scenario() ORDER BY zone_id)
+    UPDATE td_zone AS z SET lon = drawn.lon, lat = drawn.lat
+    FROM drawn WHERE z.scenario = td_current_scenario() AND z.zone_id = drawn.zone_id;
+    WITH drawn AS MATERIALIZED (
+        SELECT taxi_id, random() < 0.8 AS has_point, 0.1 * random() AS lon, 0.1 * random() AS lat
+        FROM td_fleet WHERE scenario = td_current_scenario() ORDER BY taxi_id)
+    UPDATE td_fleet AS f SET lon = drawn.lon, lat = drawn.lat, zone_id = f.zone_id
+    FROM drawn WHERE f.scenario = td_current_scenario() AND f.taxi_id = drawn.taxi_id AND has_point;
 $$;
