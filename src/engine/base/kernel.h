@@ -6,7 +6,8 @@
 #ifndef TD_KERNEL_H
 #define TD_KERNEL_H
 
-#include "engine/base/vector.h"
+#include "engine/base/env.h"
+#include "engine/base/lanes.h"
 
 /* Inlined into a portable function and into one for AVX2, and so compiled twice. */
 #define TD_KERNEL static inline __attribute__((always_inline))
@@ -18,8 +19,8 @@
 #define TD_AVX2 static
 #endif
 
-/* Unrolled, such a loop would no longer be vectorised. */
-#define TD_EACH_LANE(lane) _Pragma("GCC unroll 1") for (int lane = 0; (lane) < TD_LANES; (lane)++)
+/* A loop over `lane`. Unrolled, it would no longer be vectorised. */
+#define TD_EACH_LANE() _Pragma("GCC unroll 1") for (int lane = 0; lane < TD_LANES; lane++)
 
 /* Before a loop whose arrays do not overlap. */
 #ifdef __clang__

@@ -1,4 +1,5 @@
 #include "engine/base/kernel.h"
+#include "engine/base/vector.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,9 +3,7 @@
 #define TD_VECTOR_H
 
 #include "engine/base/curve.h"
-
-/* The numbers that a kernel works on side by side, on every CPU. */
-#define TD_LANES 8
+#include "engine/base/lanes.h"
 
 /*
  * With `busy` the time until a taxi is ready, and `late` how much of it lies beyond `relief_after`:
@@ -59,12 +57,6 @@ static inline bool
 td_uses_avx2(const TdKernels *kernels)
 {
 	return kernels != &td_portable_kernels;
-}
-
-static inline int
-td_whole_lanes(int count)
-{
-	return (count + TD_LANES - 1) / TD_LANES * TD_LANES;
 }
 
 #endif

@@ -48,13 +48,13 @@ td_spread_mean_beyond(TdSpread spread, double lasted)
 	double sum = 0;
 
 	/* The points crowd toward the tail, as the squares of the steps do. */
-	TD_EACH_LANE(i)
+	TD_EACH_LANE()
 	{
-		float beyond = left * steps[i] * steps[i];
+		float beyond = left * steps[lane] * steps[lane];
 		float log_odds = td_rough_log((1 - beyond) / beyond);
 
-		terms[i] =
-			2 * steps[i] * weights[i] * td_rough_exp(log_odds * (log_odds < 0 ? below : above));
+		terms[lane] = 2 * steps[lane] * weights[lane] *
+					  td_rough_exp(log_odds * (log_odds < 0 ? below : above));
 	}
 	for (int i = 0; i < MEAN_POINTS; i++)
 		sum += terms[i];

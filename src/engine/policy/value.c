@@ -72,6 +72,15 @@ rank_by_value(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking
 	for (int i = 0; i < count; i++)
 		fleet->zone_bounds[fleet->zone_list[i]] +=
 			least_future_cost(&appraisal, fleet->zone_list[i]);
+	if (count > 0)
+	{
+		/* The likeliest zone rules out most of the others. */
+		int likeliest = td_zone_to_try(fleet, 0, count);
+
+		rank_zone(&appraisal, search, likeliest, ranking);
+		fleet->zone_bounds[likeliest] = TD_FAR;
+		count = td_zones_within(fleet, td_ranking_cutoff(ranking));
+	}
 	for (int i = 0; i < count; i++)
 	{
 		int zone = td_zone_to_try(fleet, i, count);

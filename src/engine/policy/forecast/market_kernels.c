@@ -45,7 +45,7 @@ overflow(const TdCallerGroup *group, TdMarketTerms terms, const float *restrict 
 	int deepest = (int) TD_MIN(wanted, (float) terms.deepest);
 	int depth = 0;
 
-	TD_EACH_LANE(lane)
+	TD_EACH_LANE()
 	{
 		left[lane] = terms.requests * group->shares[lane];
 		least[lane] = LEAST_OVERFLOW * left[lane];
@@ -55,7 +55,7 @@ overflow(const TdCallerGroup *group, TdMarketTerms terms, const float *restrict 
 		const TdCallerRing *restrict ring = &group->rings[depth];
 		int goes_on = 0;
 
-		TD_EACH_LANE(lane)
+		TD_EACH_LANE()
 		{
 			float empty = empty_share[ring->zones[lane]];
 			float reaching = terms.pace * ring->minutes[lane] < most[lane] ? left[lane] : 0;
@@ -82,13 +82,13 @@ add_overflow(const TdCallerGroup *group, TdMarketTerms terms, const TdMarkets *m
 	float onward[TD_LANES];
 
 	/* Beyond this a rider would rather wait for a busy taxi. */
-	TD_EACH_LANE(lane)
+	TD_EACH_LANE()
 		most[lane] = terms.pace * group->rings[0].minutes[lane] + terms.horizon;
 
 	int depth = overflow(group, terms, markets->empty_share, most, visits);
 	const TdCallerRing *restrict ring = &group->rings[depth];
 
-	TD_EACH_LANE(lane)
+	TD_EACH_LANE()
 	{
 		float beyond =
 			terms.pace * ring->minutes[lane] + prices[ring->zones[lane]] + OVERFLOW_MINUTES;
@@ -101,7 +101,7 @@ add_overflow(const TdCallerGroup *group, TdMarketTerms terms, const TdMarkets *m
 		float added[TD_LANES][2];
 
 		ring--;
-		TD_EACH_LANE(lane)
+		TD_EACH_LANE()
 		{
 			float drive = terms.pace * ring->minutes[lane];
 			float taken = drive + terms.chain * prices[ring->zones[lane]];
@@ -183,14 +183,14 @@ share_calls(const TdCallers *callers, const float *restrict stock, float *restri
 		const TdCallerRing *restrict rings = callers->groups[i].rings;
 		float rivals[TD_LANES];
 
-		TD_EACH_LANE(lane)
+		TD_EACH_LANE()
 			rivals[lane] = UNSEEN_RIVALS;
 		for (int depth = 0; depth < count; depth++)
 		{
-			TD_EACH_LANE(lane)
+			TD_EACH_LANE()
 				rivals[lane] += rings[depth].pulls[lane] * stock[rings[depth].zones[lane]];
 		}
-		TD_EACH_LANE(lane)
+		TD_EACH_LANE()
 			rivals[lane] = callers->groups[i].shares[lane] / rivals[lane];
 		for (int depth = 0; depth < count; depth++)
 		{

@@ -17,7 +17,7 @@ choose_quickly(const TdFutures *futures, const Calls *calls, int *restrict chose
 {
 	float least[TD_LANES];
 
-	TD_EACH_LANE(lane)
+	TD_EACH_LANE()
 	{
 		least[lane] = INFINITY;
 		chosen[lane] = 0;
@@ -31,7 +31,7 @@ choose_quickly(const TdFutures *futures, const Calls *calls, int *restrict chose
 										from[3][zones[3]], from[4][zones[4]], from[5][zones[5]],
 										from[6][zones[6]], from[7][zones[7]]};
 
-		TD_EACH_LANE(lane)
+		TD_EACH_LANE()
 		{
 			float free_at = TD_MAX(state->free_in[lane], calls->at[lane]);
 			float score = calls->patience[lane] * (free_at - calls->at[lane]) + drives[lane];
@@ -77,7 +77,7 @@ line_up(TdFutures *futures, const TdPlay *plays, int count)
 	{
 		TdCab start = futures->cabs[cab];
 
-		TD_EACH_LANE(lane)
+		TD_EACH_LANE()
 		{
 			futures->playing[cab].free_in[lane] = start.free_in;
 			futures->playing[cab].zone[lane] = start.zone;
