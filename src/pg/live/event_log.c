@@ -15,6 +15,7 @@
 
 #include "pg/live/event_log.h"
 #include "pg/support/catalog.h"
+#include "pg/support/direct_write.h"
 #include "pg/support/query.h"
 #include "pg/support/values.h"
 
@@ -119,16 +120,21 @@ wake_readers(const TdFeed *feed)
 	Async_Notify(feed->notify_channel, json.data);
 }
 
+#define EVENT_COLUMNS                                                                              \
+	"scenario, kind, writer, event_id, next_writer, " TD_EVENT_FIELDS ", recorded_at"
+
 void
 td_log_event(const TdFeed *feed, const char *kind, const NullableDatum *fields)
 {
+	static TdColumnList columns = {TD_REL_EVENT, EVENT_COLUMNS};
 	static TdQuery insert = {
-		"INSERT INTO @.td_event (scenario, kind, writer, event_id, next_writer, " TD_EVENT_FIELDS
-		", recorded_at) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15,"
-		" $16, $17, $18, $19, pg_catalog.clock_timestamp())",
-		{TEXTOID, TEXTOID, INT8OID, INT8OID, INT8OID, TEXTOID, TEXTOID, TEXTOID, TEXTOID, INT8OID,
-		 INT8OID, TIMESTAMPTZOID, TIMESTAMPTZOID, TIMESTAMPTZOID, TIMESTAMPTZOID, FLOAT8OID,
-		 FLOAT8OID, FLOAT8OID, FLOAT8OID},
+		"INSERT INTO @.td_event (" EVENT_COLUMNS
+		") VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15,"
+		" $16, $17, $18, $19, $20)",
+		{TEXTOID,	TEXTOID,		INT8OID,		INT8OID,		INT8OID,
+		 TEXTOID,	TEXTOID,		TEXTOID,		TEXTOID,		INT8OID,
+		 INT8OID,	TIMESTAMPTZOID, TIMESTAMPTZOID, TIMESTAMPTZOID, TIMESTAMPTZOID,
+		 FLOAT8OID, FLOAT8OID,		FLOAT8OID,		FLOAT8OID,		TIMESTAMPTZOID},
 		.writes = true,
 		.by_key = true,
 		.as_owner = true};
@@ -145,7 +151,9 @@ td_log_event(const TdFeed *feed, const char *kind, const NullableDatum *fields)
 		values[count + i] = fields[i].value;
 		nulls[count + i] = fields[i].isnull;
 	}
-	td_query(&insert, values, nulls, NULL, NULL);
+	values[count + TD_EVENT_FIELD_COUNT] = TimestampTzGetDatum(GetCurrentTimestamp());
+	if (!td_write_directly(&(TdRowWrite){&columns, values, nulls, .as_owner = true}, 1))
+		td_query(&insert, values, nulls, NULL, NULL);
 	if (feed->notify_channel != NULL)
 		wake_readers(feed);
 }

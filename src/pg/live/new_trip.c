@@ -140,7 +140,8 @@ write_directly(NewTrip *trip, bool has_taxi)
 {
 	static TdColumnList of_trip = {TD_REL_TRIP, FIRST_COLUMNS LATER_COLUMNS ", promised_pickup_at"};
 	static TdColumnList of_taxi = {TD_REL_FLEET, "zone_id, free_at, lon, lat"};
-	TdRowWrite writes[] = {{&of_trip, trip->values, trip->nulls},
+	TdRowWrite writes[] = {{&of_trip, trip->values, trip->nulls,
+							.skips_own_triggers = !trip->call->scenario->keeps_events},
 						   {&of_taxi, &trip->values[TRIP_VALUES + 1], &trip->nulls[TRIP_VALUES + 1],
 							trip->taxi_row, take_written_taxi, trip}};
 

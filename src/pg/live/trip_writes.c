@@ -231,8 +231,9 @@ write_directly(const TdOpenTrips *open, const Changes *changes)
 	for (const TripValues *trip = changes->trips; trip < changes->trips + changes->trip_count;
 		 trip++)
 		writes[count++] = (TdRowWrite){
-			&of_trip, trip->values, trip->nulls,
-			*(ItemPointer) DatumGetPointer(trip->values[TRIP_ARRAYS - 1]), .needs_lock = true};
+			&of_trip,			trip->values,
+			trip->nulls,		*(ItemPointer) DatumGetPointer(trip->values[TRIP_ARRAYS - 1]),
+			.needs_lock = true, .skips_own_triggers = !open->scenario->keeps_events};
 	for (const TaxiValues *taxi = changes->taxis; taxi < changes->taxis + changes->taxi_count;
 		 taxi++)
 	{

@@ -34,12 +34,15 @@ is_update(const TdRowWrite *write)
 	return ItemPointerIsValid(&write->row);
 }
 
-/* Grants on columns are left to a statement. */
+/* Grants on columns are left to a statement, and so are triggers that must run as the owner. */
 static bool
-is_allowed(const TdRowWrite *write)
+is_allowed(const Target *target)
 {
+	const TdRowWrite *write = target->write;
 	AclMode needed = ACL_SELECT | (is_update(write) ? ACL_UPDATE : ACL_INSERT);
 
+	if (write->as_owner)
+		return !target->plain->has_users_triggers;
 	return pg_class_aclmask(td_catalog.relations[write->columns->table], GetUserId(), needed,
 							ACLMASK_ALL) == needed;
 }
@@ -97,6 +100,8 @@ open_result(EState *executor, const Target *target, Index number)
 
 	InitResultRelInfo(result, target->table, number, NULL, 0);
 	executor->es_opened_result_relations = lappend(executor->es_opened_result_relations, result);
+	if (target->write->skips_own_triggers && !plain->has_users_triggers)
+		result->ri_TrigDesc = NULL;
 	ExecOpenIndices(result, false);
 #if PG_VERSION_NUM >= 180000
 	result->ri_CheckConstraintExprs = plain->checks;
@@ -251,7 +256,7 @@ td_write_directly(TdRowWrite *writes, int write_count)
 	for (int i = 0; i < count && is_possible; i++)
 	{
 		targets[i].plain = td_plain_table(targets[i].write->columns->table, targets[i].table);
-		is_possible = targets[i].plain != NULL && is_allowed(targets[i].write);
+		is_possible = targets[i].plain != NULL && is_allowed(&targets[i]);
 	}
 	for (int i = 0; i < count && is_possible; i++)
 		is_possible = !targets[i].write->needs_lock || lock_rows(&targets[i]);

@@ -24,6 +24,9 @@ typedef struct TdRowWrite
 
 	/* The row is not locked yet. If it cannot be now, it takes a statement, which can wait. */
 	bool needs_lock;
+
+	bool skips_own_triggers; /* they would find nothing to do */
+	bool as_owner;			 /* see TdQuery */
 } TdRowWrite;
 
 extern bool td_write_directly(TdRowWrite *writes, int write_count);

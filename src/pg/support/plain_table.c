@@ -47,7 +47,7 @@ is_own_function(Oid function)
 
 /* A user's trigger may follow each row, as a foreign key's does. */
 static bool
-has_plain_triggers(const TriggerDesc *triggers)
+has_plain_triggers(TdPlainTable *plain, const TriggerDesc *triggers)
 {
 	for (int i = 0; triggers != NULL && i < triggers->numtriggers; i++)
 	{
@@ -55,8 +55,11 @@ has_plain_triggers(const TriggerDesc *triggers)
 		bool follows_row = TRIGGER_FOR_ROW(trigger->tgtype) && TRIGGER_FOR_AFTER(trigger->tgtype) &&
 						   trigger->tgoldtable == NULL && trigger->tgnewtable == NULL;
 
-		if (!follows_row && !is_own_function(trigger->tgfoid))
+		if (is_own_function(trigger->tgfoid))
+			continue;
+		if (!follows_row)
 			return false;
+		plain->has_users_triggers = true;
 	}
 	return true;
 }
@@ -143,7 +146,7 @@ examine(TdRelation relation, Relation table)
 	if (table->rd_rel->relkind != RELKIND_RELATION || table->rd_rel->relhassubclass ||
 		table->rd_rel->relispartition || table->rd_rel->relrowsecurity || table->rd_rules != NULL ||
 		!has_layouts_columns(relation, RelationGetDescr(table)) ||
-		!has_plain_triggers(table->trigdesc) || !find_defaults(plain, relation, table) ||
+		!has_plain_triggers(plain, table->trigdesc) || !find_defaults(plain, relation, table) ||
 		!compile_checks(plain, RelationGetDescr(table)->constr))
 		return NULL;
 	compile_predicates(plain, table);

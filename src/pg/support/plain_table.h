@@ -17,6 +17,7 @@ typedef struct TdPlainTable
 	ExprState **checks;
 	List *partial_indexes; /* their OIDs */
 	List *predicates;	   /* an ExprState for each of those */
+	bool has_users_triggers;
 } TdPlainTable;
 
 extern const TdPlainTable *td_plain_table(TdRelation relation, Relation table);
