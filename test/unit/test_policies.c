@@ -18,6 +18,7 @@ typedef struct Trial
 	int most_taxis;
 	bool is_plain; /* one profile and no traffic, which has short cuts of its own */
 	bool has_points;
+	int profiles; /* if not the usual few */
 } Trial;
 
 typedef struct Tally
@@ -60,6 +61,8 @@ run_city(const Trial *trial, int seed, Tally *tally)
 							.coarse = shape.coarse,
 							.constrained = shape.constrained};
 
+	if (trial->profiles > 0)
+		shape.profiles = trial->profiles;
 	shape.has_points = trial->has_points;
 	shape.has_spread = trial->has_points && seed % 2 == 0;
 
@@ -122,6 +125,7 @@ main(void)
 		{"h1(0.5)", {0, 0.5}, 20, 70, MOST_TAXIS, true},
 		{"h1(0.95)", {0, 0.95}, 100, 8, 30, true},
 		{"h1(1)", {0, 1}, 100, 12, 20},
+		{"h1(0.7)", {0, 0.7}, 30, 30, MOST_TAXIS, .profiles = 48},
 		{"lookahead(1)", {1, 0}, 300, 6, 8},
 		{"lookahead(1)", {1, 0}, 15, 20, 40},
 		{"lookahead(2)", {2, 0}, 150, 5, 6},

@@ -42,30 +42,31 @@ static void
 compare_bounds(TdRandom *random, int count, Tally *tally)
 {
 	const TdKernels *both[] = {&td_portable_kernels, td_kernels()};
-	float rows[TD_BLEND_ROWS * MOST];
+	float rows[3 * MOST];
 	double ready[MOST];
-	float bias[2][MOST];
 	float bounds[2][MOST];
 	int zones[2][MOST + 1] = {0};
 	int lowest[2];
 	bool is_biased = test_below(random, 2);
 
-	for (int i = 0; i < TD_BLEND_ROWS * MOST; i++)
+	for (int i = 0; i < 3 * MOST; i++)
 		rows[i] = (float) td_random_uniform(random);
 	for (int i = 0; i < count; i++)
 		ready[i] = test_below(random, 9) ? 4 * td_random_uniform(random) - 2 : TD_FAR;
 	for (int k = 0; k < 2; k++)
 	{
-		TdBoundTerms terms = {
-			0, rows, {1.1F, 0.8F, 0.2F, is_biased ? bias[k] : NULL}, {1, 0.7F, 0.9F, rows + MOST},
-			1, 0.1F};
+		TdBoundTerms terms = {0,
+							  rows,
+							  {1.1F, 0.8F, 0.2F, is_biased ? rows + 2 * MOST : NULL},
+							  {1, 0.7F, 0.9F, rows + MOST},
+							  1,
+							  0.1F};
 
-		(void) both[k]->blend(rows, rows + 7, bias[k], count);
 		lowest[k] = both[k]->bound(&terms, ready, bounds[k], count);
 		zones[k][MOST] = both[k]->within(bounds[k], count, bounds[k][count / 2], zones[k]);
 	}
 	for (int i = 0; i < count; i++)
-		tally->differences += bias[0][i] != bias[1][i] || bounds[0][i] != bounds[1][i];
+		tally->differences += bounds[0][i] != bounds[1][i];
 	tally->differences +=
 		lowest[0] != lowest[1] || memcmp(zones[0], zones[1], sizeof(zones[0])) != 0;
 }

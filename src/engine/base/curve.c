@@ -132,6 +132,30 @@ td_curve_slot_range(const TdCurve *curve, int slot)
 	return range;
 }
 
+/* Widens the swing to cover a duration in which the clock does not change, and a jump at its end.
+ */
+void
+td_curve_add_swing(const TdCurve *curve, TdTime time_of_week, TdTime duration, TdCurveSwing *swing)
+{
+	for (TdTime at = time_of_week % TD_WEEK; duration > 0;)
+	{
+		const TdSegment *segment = segment_at(curve, at);
+		TdTime end = TD_MIN(at + duration, segment[1].start);
+		double entering = value_in(segment, at);
+		double leaving = value_in(segment, end);
+		double next = td_curve_value(curve, end % TD_WEEK);
+
+		td_widen(&swing->value, entering);
+		td_widen(&swing->value, leaving);
+		td_widen(&swing->value, next);
+		td_widen(&swing->growth, segment->slope / entering);
+		td_widen(&swing->growth, segment->slope / leaving);
+		swing->jumps += fabs(next - leaving) / TD_MIN(next, leaving);
+		duration -= end - at;
+		at = end % TD_WEEK;
+	}
+}
+
 /* The area over a duration in which the clock does not change. */
 double
 td_curve_area(const TdCurve *curve, TdTime time_of_week, TdTime duration)
@@ -227,17 +251,12 @@ td_curve_course(const TdCurve *curve, TdClock *clock, TdTime start, double km, T
 	const TdSegment *segment = segment_at(curve, time_of_week);
 
 	course->start_area = area_in(segment, time_of_week);
-	course->slowest = INFINITY;
-	course->steepest_rise = course->steepest_fall = 0;
 	for (int k = 0; k < TD_COURSE_PARTS; k++, segment++)
 	{
 		double end_value = value_in(segment, segment[1].start);
 
 		course->parts[k] = (TdCoursePart){(double) (segment->start - time_of_week), segment->value,
 										  segment->slope, segment->area};
-		course->slowest = TD_MIN(course->slowest, TD_MIN(segment->value, end_value));
-		course->steepest_rise = TD_MAX(course->steepest_rise, segment->slope);
-		course->steepest_fall = TD_MAX(course->steepest_fall, -segment->slope);
 		if (segment[1].area >= course->start_area + km * TD_HOUR)
 		{
 			while (++k < TD_COURSE_PARTS)

@@ -2,6 +2,8 @@
 #ifndef TD_CURVE_H
 #define TD_CURVE_H
 
+#include <math.h>
+
 #include "engine/base/clock.h"
 #include "engine/base/days.h"
 
@@ -39,6 +41,13 @@ typedef struct TdRange
 	double high;
 } TdRange;
 
+static inline void
+td_widen(TdRange *range, double value)
+{
+	range->low = TD_MIN(range->low, value);
+	range->high = TD_MAX(range->high, value);
+}
+
 #define TD_COURSE_PARTS 4
 
 typedef struct TdCoursePart
@@ -54,10 +63,17 @@ typedef struct TdCourse
 {
 	double start_area;
 	TdCoursePart parts[TD_COURSE_PARTS];
-	double slowest;
-	double steepest_rise;
-	double steepest_fall;
 } TdCourse;
+
+/* How a curve that is never zero behaves over some time. */
+typedef struct TdCurveSwing
+{
+	TdRange value;
+	TdRange growth; /* its slope over its value */
+	double jumps;	/* the sum of their sizes, each over the lower value */
+} TdCurveSwing;
+
+#define TD_NO_SWING ((TdCurveSwing){{INFINITY, 0}, {INFINITY, -INFINITY}})
 
 typedef enum TdBareDay
 {
@@ -69,6 +85,8 @@ extern int td_compare_curve_rows(const void *left, const void *right);
 extern void td_curve_build(const TdEnv *env, TdCurve *curve, TdCurveRows *rows, TdBareDay bare_day);
 extern double td_curve_value(const TdCurve *curve, TdTime time_of_week);
 extern TdRange td_curve_slot_range(const TdCurve *curve, int slot);
+extern void td_curve_add_swing(const TdCurve *curve, TdTime time_of_week, TdTime duration,
+							   TdCurveSwing *swing);
 extern double td_curve_area(const TdCurve *curve, TdTime time_of_week, TdTime duration);
 extern TdTime td_curve_advance(const TdCurve *curve, TdClock *clock, TdTime start,
 							   double value_hours);

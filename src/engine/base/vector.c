@@ -106,28 +106,6 @@ drive(const TdCourse *given, const double *restrict km, double *restrict times, 
 	}
 }
 
-/* No sum is negative, so their bits sort as they do. */
-TD_KERNEL float
-blend(const float *restrict rows, const float *restrict factors, float *restrict sums, int count)
-{
-	int32_t highest = 0;
-	float result;
-
-	for (int i = 0; i < count; i++)
-	{
-		int32_t bits;
-		float sum = 0;
-
-		for (int row = 0; row < TD_BLEND_ROWS; row++)
-			sum += factors[row] * rows[(size_t) row * (size_t) count + (size_t) i];
-		sums[i] = sum;
-		memcpy(&bits, &sum, sizeof(bits));
-		highest = TD_MAX(highest, bits);
-	}
-	memcpy(&result, &highest, sizeof(result));
-	return result;
-}
-
 static int
 bound_portably(const TdBoundTerms *terms, const double *first_ready_at, float *bounds, int count)
 {
@@ -146,14 +124,7 @@ drive_portably(const TdCourse *course, const double *km, double *times, int coun
 	drive(course, km, times, count);
 }
 
-static float
-blend_portably(const float *rows, const float *factors, float *sums, int count)
-{
-	return blend(rows, factors, sums, count);
-}
-
-const TdKernels td_portable_kernels = {bound_portably, within_portably, drive_portably,
-									   blend_portably};
+const TdKernels td_portable_kernels = {bound_portably, within_portably, drive_portably};
 
 #ifdef TD_HAS_AVX2_PATH
 TD_AVX2 int
@@ -183,12 +154,6 @@ within_by_avx2(const float *bounds, int count, float cutoff, int *zones)
 	return found + within(bounds, first, count, cutoff, zones + found);
 }
 
-TD_AVX2 float
-blend_by_avx2(const float *rows, const float *factors, float *sums, int count)
-{
-	return blend(rows, factors, sums, count);
-}
-
 TD_AVX2 void
 drive_by_avx2(const TdCourse *course, const double *km, double *times, int count)
 {
@@ -200,7 +165,7 @@ const TdKernels *
 td_kernels(void)
 {
 #ifdef TD_HAS_AVX2_PATH
-	static const TdKernels avx2 = {bound_by_avx2, within_by_avx2, drive_by_avx2, blend_by_avx2};
+	static const TdKernels avx2 = {bound_by_avx2, within_by_avx2, drive_by_avx2};
 
 	if (__builtin_cpu_supports("avx2"))
 		return &avx2;

@@ -29,8 +29,6 @@ typedef struct TdBoundTerms
 	float relief_after;
 } TdBoundTerms;
 
-#define TD_BLEND_ROWS 16
-
 /* The bits of a sort key that hold a zone's number. */
 #define TD_ZONE_BITS 0x1fff
 
@@ -44,9 +42,6 @@ typedef struct TdKernels
 
 	/* The microseconds that td_curve_advance gives for each distance. */
 	void (*drive)(const TdCourse *course, const double *km, double *times, int count);
-
-	/* Sums rows of `count` numbers, each multiplied by its factor, and returns the highest sum. */
-	float (*blend)(const float *rows, const float *factors, float *sums, int count);
 } TdKernels;
 
 extern const TdKernels td_portable_kernels;

@@ -57,6 +57,7 @@ typedef struct TdModel
 	TdRules rules;
 	TdHabits habits;
 	struct TdForecast *forecast;
+	struct TdMeanMarks *mean_marks;
 } TdModel;
 
 #endif

@@ -2,12 +2,8 @@
  * Eq. 13: the wait now, less alpha times the wait that the same taxi would give the next caller.
  * Scores are first only bounded. The sum is worked out for the few taxis that may still win.
  */
-#include "engine/policy/forecast/mean_drive.h"
+#include "engine/policy/forecast/mean_marks.h"
 #include "engine/policy/policy.h"
-
-/* Taxis that are ready within this of the first are bounded by the coming paces, and others by the
- * week's. */
-#define NEAR (30 * TD_MINUTE)
 
 /* Taxis kept before their sums are worked out, in the hope that a later one beats them unseen. */
 #define MOST_FINALISTS 16
@@ -28,12 +24,14 @@ typedef struct Heuristic
 	double alpha;
 	TdTime next_at;	 /* t + h(t) */
 	TdTime first_at; /* the earliest that any taxi could set off for the next caller */
-	TdTime near_until;
-	double near_pace; /* the least */
-	TdMeanCeiling ceiling;
-	double cutoff; /* some taxi scores no more */
-	TdDeparture at_first;
-	TdDeparture later;
+	TdMeanMarks *marks;
+
+	/* Taxis that are ready by the end of the ceilings are bounded by those and by the coming paces,
+	 * and others by the week's. */
+	const TdMeanCeilings *near;
+	double near_pace;	   /* the least */
+	double cutoff;		   /* some taxi scores no more */
+	TdDeparture departure; /* the last whose sums were worked out */
 	Finalist finalists[MOST_FINALISTS];
 	int finalist_count;
 } Heuristic;
@@ -41,11 +39,11 @@ typedef struct Heuristic
 static const TdDeparture *
 departure_of(Heuristic *h1, TdTime ready_at)
 {
-	if (ready_at <= h1->first_at)
-		return &h1->at_first;
-	if (ready_at != h1->later.at)
-		td_depart(h1->travel, h1->means, ready_at, &h1->later);
-	return &h1->later;
+	TdTime at = TD_MAX(ready_at, h1->first_at);
+
+	if (at != h1->departure.at)
+		td_depart(h1->travel, at, &h1->departure);
+	return &h1->departure;
 }
 
 /* The last term of Eq. 13, given the taxi's mean drive to the next caller. */
@@ -137,33 +135,30 @@ rank_zone(Heuristic *h1, int zone)
 	double free_flow = h1->free_flow[zone];
 	double far_approach = h1->travel->week_pace.low * free_flow;
 	double far_drive = h1->travel->week_pace.high * h1->means->mean_free_flow[zone];
-	double near_drive = h1->ceiling.factor * h1->ceiling.at_start[zone];
+	double near_drive = td_mean_ceiling(h1->marks, zone);
+	TdTime near_until = h1->near->until;
 	TdOffer offer;
 
 	for (int index = 0; index < listed->count;)
 	{
 		TdTime ready_at = listed->items[index].ready_at;
-		double delay = (double) TD_MAX(0, ready_at - h1->first_at);
 
 		/* Both bounds only grow along the list. */
 		if (!may_win(h1, ready_at, far_approach, far_drive))
 			return;
-		if (ready_at <= h1->near_until && !may_win(h1, ready_at, h1->near_pace * free_flow,
-												   near_drive * (1 + h1->ceiling.growth * delay)))
+		if (ready_at <= near_until && !may_win(h1, ready_at, h1->near_pace * free_flow, near_drive))
 		{
-			if (!may_win(h1, h1->near_until, far_approach, far_drive))
+			if (!may_win(h1, near_until, far_approach, far_drive))
 				return;
-			index = first_after(listed, index, h1->near_until);
+			index = first_after(listed, index, near_until);
 			continue;
 		}
 		if (!td_next_offer(h1->search, zone, &index, TD_NEVER, &offer))
 			return;
-		if (offer.ready_at > h1->near_until ||
-			may_win(h1, offer.ready_at, (double) (offer.arrive_at - offer.depart_at),
-					near_drive * (1 + h1->ceiling.growth *
-										  (double) TD_MAX(0, offer.ready_at - h1->first_at))))
+		if (offer.ready_at > near_until ||
+			may_win(h1, offer.ready_at, (double) (offer.arrive_at - offer.depart_at), near_drive))
 			admit(h1, &offer,
-				  td_bound_mean_drive(h1->means, departure_of(h1, offer.ready_at), zone));
+				  td_bound_mean_drive(h1->marks, zone, TD_MAX(offer.ready_at, h1->first_at)));
 
 		/* Of the taxis that would set off for the next caller together, the first is the best. */
 		if (!h1->ranking->keeps_all && td_arrive_in_order(h1->search))
@@ -177,23 +172,13 @@ rank_zones(Heuristic *h1)
 	TdFleet *fleet = h1->search->fleet;
 	TdRange week = h1->travel->week_pace;
 	TdBoundTerms terms = td_approach_terms(h1->search, h1->near_pace);
-	double relief = h1->alpha * (1 + h1->ceiling.growth * h1->ceiling.highest);
 
-	/* Waiting must never make a bound fall, so any faster growth is assumed from the start. */
-	if (relief > 1)
-	{
-		double growth = (1 / h1->alpha - 1) / h1->ceiling.highest / (1 + h1->ceiling.growth * NEAR);
-
-		h1->ceiling.factor *= (1 + h1->ceiling.growth * NEAR) / (1 + growth * NEAR);
-		h1->ceiling.growth = growth;
-		relief = 1;
-	}
 	h1->free_flow = terms.free_flow;
-	terms.near = (TdBoundLine){terms.near.pace, (float) relief,
-							   (float) (h1->alpha * h1->ceiling.factor), h1->ceiling.at_start};
+	terms.near =
+		(TdBoundLine){terms.near.pace, (float) h1->alpha, (float) h1->alpha, h1->near->of_zone};
 	terms.far = (TdBoundLine){(float) week.low, (float) h1->alpha, (float) (h1->alpha * week.high),
 							  h1->means->mean_free_flow};
-	terms.near_for = (float) (h1->near_until - h1->search->now);
+	terms.near_for = (float) (h1->near->until - h1->search->now);
 	terms.relief_after = (float) (h1->first_at - h1->search->now);
 
 	int likely_zone = td_bound_zones(fleet, &terms);
@@ -231,19 +216,18 @@ rank_h1(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking)
 	h1.alpha = policy->values[0];
 	h1.next_at = search->now + headway;
 	h1.first_at = td_first_ready_from(search->fleet, h1.next_at);
-	h1.near_until = h1.first_at + NEAR;
+	h1.marks = td_mean_marks(model, h1.means);
+	h1.near = td_mean_ceilings(h1.marks, h1.first_at);
 	h1.near_pace = td_pace_between(h1.travel, h1.first_at > h1.next_at ? h1.first_at : search->now,
-								   h1.near_until + td_longest_drive(h1.travel))
+								   h1.near->until + td_longest_drive(h1.travel))
 					   .low;
 
 	/* A drive between points can outlast the longest between zones. */
 	if (td_is_on_points(search))
 		h1.near_pace = h1.travel->week_pace.low;
 	h1.cutoff = (double) TD_NEVER;
-	h1.later.at = TD_ALWAYS;
+	h1.departure.at = TD_ALWAYS;
 	h1.finalist_count = 0;
-	td_depart(h1.travel, h1.means, h1.first_at, &h1.at_first);
-	h1.ceiling = td_mean_ceiling(h1.travel, h1.means, &h1.at_first, NEAR);
 	rank_zones(&h1);
 
 	/* Nobody reads the score of a winner that has no rival. */
