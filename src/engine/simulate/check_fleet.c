@@ -256,10 +256,22 @@ judge_work(TdSubject subject, double recorded, double model, double tolerance, d
 }
 
 static TdFinding
+judge_share(TdSubject subject, double recorded, double model, double tolerance, double rides)
+{
+	/* Sums of hours can round to a little more than the whole. */
+	TdFinding finding =
+		judge_work(subject, TD_MIN(1, recorded), TD_MIN(1, model), tolerance, rides);
+
+	finding.fair.high = TD_MIN(1, finding.fair.high);
+	return finding;
+}
+
+static TdFinding
 judge_occupied(const char *measure, int hour, const Work *recorded, const Work *model, double rides)
 {
-	return judge_work(td_in_hour(measure, hour), recorded->occupied[hour] / recorded->at_work[hour],
-					  model->occupied[hour] / model->at_work[hour], TD_USUAL_TOLERANCE, rides);
+	return judge_share(td_in_hour(measure, hour),
+					   recorded->occupied[hour] / recorded->at_work[hour],
+					   model->occupied[hour] / model->at_work[hour], TD_USUAL_TOLERANCE, rides);
 }
 
 static void
@@ -312,8 +324,8 @@ td_check_fleet(const TdEnv *env, TdModel *model, const TdPastRides *rides,
 	Work replayed = measure_work(env, &model->clock, &replay.served, end);
 
 	*TD_APPEND(env, *findings) =
-		judge_work(td_overall("served_share"), 1, served / (rides->count - replay.no_shows),
-				   SERVED_TOLERANCE, rides->count);
+		judge_share(td_overall("served_share"), 1, served / (rides->count - replay.no_shows),
+					SERVED_TOLERANCE, rides->count);
 	*TD_APPEND(env, *findings) =
 		td_unjudged(td_overall("wait_minutes_mean"), NAN, replay.waited / served);
 	*TD_APPEND(env, *findings) =

@@ -25,9 +25,11 @@ typedef struct TdRunPorts
 	 * sees it. */
 	TdTime (*recorded_ride)(void *host, const TdJob *job);
 
-	/* Optional, and asked about once an hour with each job that is not yet finished, oldest first.
-	 * True ends the run there and then. */
-	bool (*is_last_straw)(void *host, const TdJob *job, TdTime now, bool is_first);
+	/* Optional, and called about once an hour with each job that is not yet finished, oldest first.
+	 */
+	void (*show_held_job)(void *host, const TdJob *job, TdTime now, bool is_first);
+
+	const bool *has_seen_enough; /* optional: once true, the run ends there and then */
 } TdRunPorts;
 
 #endif

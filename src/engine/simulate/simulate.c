@@ -70,12 +70,17 @@ typedef struct Simulation
 	TdTime stalled;		   /* how long ticks have had jobs to work on, and finished none */
 	TdTime shown_at;	   /* when the host last saw the jobs that are held */
 	TdTime first_ready_at; /* no taxi can set off before this */
-	bool is_abandoned;
 	Held *oldest;
 	Held *newest;
 	TdStreet *street; /* NULL where every job goes as planned */
 	TdMove *moves;	  /* without a street, each taxi's last, which a job may yet cut short */
 } Simulation;
+
+static bool
+is_abandoned(const Simulation *run)
+{
+	return run->ports->has_seen_enough != NULL && *run->ports->has_seen_enough;
+}
 
 /* When a tick may first change the job; TD_NEVER if none will. */
 static TdTime
@@ -176,12 +181,11 @@ show_held_jobs(Simulation *run)
 {
 	const TdRunPorts *ports = run->ports;
 
-	if (ports->is_last_straw == NULL || run->tick.now < run->shown_at + TD_HOUR)
+	if (ports->show_held_job == NULL || run->tick.now < run->shown_at + TD_HOUR)
 		return;
 	run->shown_at = run->tick.now;
-	for (const Held *held = run->oldest; held != NULL && !run->is_abandoned; held = held->next)
-		run->is_abandoned =
-			ports->is_last_straw(ports->host, &held->job, run->tick.now, held == run->oldest);
+	for (const Held *held = run->oldest; held != NULL; held = held->next)
+		ports->show_held_job(ports->host, &held->job, run->tick.now, held == run->oldest);
 }
 
 /* Ticks fall on whole multiples of the interval, after any request of the same instant. */
@@ -261,7 +265,7 @@ tick_until(Simulation *run, TdTime until)
 	{
 		if (!is_restless)
 			run->next_tick = TD_MAX(run->next_tick, first_tick_from(run, run->first_due));
-		if (run->next_tick >= until || run->is_abandoned)
+		if (run->next_tick >= until || is_abandoned(run))
 			return;
 		skip_quiet_days(run, until);
 
@@ -297,7 +301,7 @@ receive(Simulation *run, TdJob *job)
 	TdTime now = job->request.requested_at;
 
 	tick_until(run, now);
-	if (run->is_abandoned)
+	if (is_abandoned(run))
 		return;
 	if (run->street != NULL)
 		td_street_run_until(run->street, now);
@@ -391,8 +395,8 @@ td_run(const TdDispatcher *dispatcher, TdTime start_at, const TdRunPorts *ports)
 	begin_run(&run);
 	run.next_tick = first_tick_from(&run, start_at);
 	run.last_request_at = run.shown_at = start_at;
-	for (int64_t order = 0; !run.is_abandoned && ports->next_request(ports->host, &request, &label);
-		 order++)
+	for (int64_t order = 0;
+		 !is_abandoned(&run) && ports->next_request(ports->host, &request, &label); order++)
 	{
 		TdJob job = td_new_job(request);
 
@@ -402,6 +406,6 @@ td_run(const TdDispatcher *dispatcher, TdTime start_at, const TdRunPorts *ports)
 		receive(&run, &job);
 	}
 	tick_until(&run, TD_NEVER);
-	if (!run.is_abandoned)
+	if (!is_abandoned(&run))
 		end_run(&run);
 }

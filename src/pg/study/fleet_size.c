@@ -54,10 +54,10 @@ count_miss(void *state, const TdNamedFleet *named, const TdJob *job)
 
 	search->misses +=
 		(!td_is_planned(job) || td_job_wait(job) > search->within) && !is_absent(search, job);
-	search->has_failed = search->misses > search->allowed_misses;
+	search->has_failed |= search->misses > search->allowed_misses;
 }
 
-static bool
+static void
 count_coming_miss(void *state, const TdJob *job, TdTime now, bool is_first)
 {
 	Search *search = state;
@@ -70,14 +70,13 @@ count_coming_miss(void *state, const TdJob *job, TdTime now, bool is_first)
 							 job->request.requested_at >= search->study.measured_from &&
 							 !is_absent(search, job);
 	search->has_failed |= search->misses + search->coming_misses > search->allowed_misses;
-	return search->has_failed;
 }
 
 static bool
 is_enough(Search *search, int size)
 {
 	TdRunObserver observer = {count_miss, .has_seen_enough = &search->has_failed,
-							  .is_last_straw = count_coming_miss, .state = search,
+							  .held_job = count_coming_miss, .state = search,
 							  .skips_warm_up = true};
 
 	double stranded_share = search->study.stranded_share;

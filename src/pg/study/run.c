@@ -196,9 +196,6 @@ next_request(void *host, TdRequest *request, void **label)
 	Run *run = host;
 	TdRecorded *recorded = NULL;
 
-	if (run->observer->has_seen_enough != NULL && *run->observer->has_seen_enough)
-		return false;
-
 	bool found = run->study->replay != NULL ? td_replay_next(&run->env, run->study->replay,
 															 &run->named, request, &recorded)
 											: td_generate(&run->generator, request);
@@ -251,12 +248,12 @@ finish_leg(void *host, const TdLeg *leg, TdTime free_at)
 	td_log_shared(&((Run *) host)->log, leg, free_at);
 }
 
-static bool
-is_last_straw(void *host, const TdJob *job, TdTime now, bool is_first)
+static void
+show_held_job(void *host, const TdJob *job, TdTime now, bool is_first)
 {
 	const TdRunObserver *observer = ((Run *) host)->observer;
 
-	return observer->is_last_straw(observer->state, job, now, is_first);
+	observer->held_job(observer->state, job, now, is_first);
 }
 
 static TdTime
@@ -296,8 +293,9 @@ td_study_run(TdStudy *study, TdRunSpec spec, const TdRunObserver *observer)
 	Run run = {.env = td_env_in(context), .study = study, .observer = observer, .seed = spec.seed};
 	TdRunPorts ports = {next_request, finish_job, finish_move, &run, .seed = spec.seed};
 
-	if (observer->is_last_straw != NULL)
-		ports.is_last_straw = is_last_straw;
+	ports.has_seen_enough = observer->has_seen_enough;
+	if (observer->held_job != NULL)
+		ports.show_held_job = show_held_job;
 	if (observer->leg != NULL)
 		ports.finish_leg = finish_leg;
 	ports.has_shared =

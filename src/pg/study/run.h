@@ -33,9 +33,8 @@ typedef struct TdRunObserver
 {
 	void (*job)(void *state, const TdNamedFleet *named, const TdJob *job);
 	void (*leg)(void *state, const TdNamedFleet *named, const TdLeg *leg);
-	const bool *has_seen_enough; /* once true, no more requests come */
-	bool (*is_last_straw)(void *state, const TdJob *job, TdTime now,
-						  bool is_first); /* as in TdRunPorts */
+	void (*held_job)(void *state, const TdJob *job, TdTime now, bool is_first); /* see TdRunPorts */
+	const bool *has_seen_enough;												/* the same */
 	void *state;
 	bool skips_warm_up; /* it sees no call made then, and legs only after it and outside a replay's
 						   gaps */

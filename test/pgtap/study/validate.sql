@@ -89,6 +89,7 @@ SELECT ok(NOT flags @> '{served_share}', 'riders who do not show are not unserve
 FROM flags_after('UPDATE td_scenario SET no_show_share = 0.3', size => 40) AS flags;
 SELECT ok(flags @> '{served_share}', 'no taxis') FROM flags_after('SELECT', size => 0) AS flags;
 
+SELECT is(max(high), 1::float8, 'no share may be more than the whole') FROM td_validate('TABLE trips') WHERE measure ~ 'share';
 SELECT is_empty($$SELECT FROM td_validate('SELECT pickup_at, dropoff_at, origin, destination FROM trips')
     WHERE measure !~ '^(rows|ride)'$$, 'without taxi_id there is no replay');
 SELECT bag_eq($$SELECT DISTINCT measure FROM td_validate('SELECT pickup_at AS requested_at, origin, destination, taxi_id FROM trips')$$,
