@@ -17,8 +17,7 @@ typedef struct Finding
 {
 	MemoryContext context;
 	const TdPlainTable *plain; /* NULL if it is not */
-	uint64 alterations;
-	uint64 generation;
+	uint64 invalidations;
 } Finding;
 
 static bool
@@ -162,11 +161,9 @@ td_plain_table(TdRelation relation, Relation table)
 {
 	static Finding findings[TD_REL_COUNT];
 	Finding *kept = &findings[relation];
-	Finding found = {.alterations = td_catalog.alterations[td_layout[relation].part],
-					 .generation = td_catalog.generation};
+	Finding found = {.invalidations = td_catalog.invalidations};
 
-	if (kept->context != NULL && kept->alterations == found.alterations &&
-		kept->generation == found.generation)
+	if (kept->context != NULL && kept->invalidations == found.invalidations)
 		return kept->plain;
 	found.context =
 		AllocSetContextCreate(CurrentMemoryContext, "taxidispatch table", ALLOCSET_SMALL_SIZES);
