@@ -9,8 +9,9 @@ FOR EACH STATEMENT EXECUTE FUNCTION _td_note_edit();
 CREATE TRIGGER note_edit AFTER TRUNCATE OR UPDATE ON td_move
 FOR EACH STATEMENT EXECUTE FUNCTION _td_note_edit();
 
--- A deletion concerns only its own scenarios.
+-- A deletion concerns only its own scenarios, and no copy holds the trips that are pruned.
 CREATE TRIGGER note_deletion AFTER DELETE ON td_trip
-FOR EACH ROW WHEN (_td_is_first_of_scenario(OLD)) EXECUTE FUNCTION _td_note_edit();
+FOR EACH ROW WHEN (CASE WHEN OLD.status = ANY ('{assigned,picked_up}') THEN _td_is_first_of_scenario(OLD) END)
+EXECUTE FUNCTION _td_note_edit();
 CREATE TRIGGER note_deletion AFTER DELETE ON td_move
 FOR EACH ROW WHEN (_td_is_first_of_scenario(OLD)) EXECUTE FUNCTION _td_note_edit();

@@ -60,6 +60,10 @@ after 'ANALYZE' nothing
 after 'SELECT td_drop_scenario()' nothing
 after "UPDATE td_od SET distance_km = 1 WHERE false" nothing
 
+after "SELECT td_dispatch(td_request(1, 2, now(), id), scenario => 'live') FROM unnest('{done,open}'::text[]) AS id;
+	SELECT td_cancel('done', scenario => 'live')" nothing
+after "DELETE FROM td_trip WHERE request_id = 'done'" nothing
+after "DELETE FROM td_trip WHERE request_id = 'open'" td_break
 after "UPDATE td_traffic SET speed_factor = 0.8" td_traffic
 after "INSERT INTO td_fleet (taxi_id, zone_id, scenario) VALUES ('new', 1, 'live')" td_break
 after "INSERT INTO td_zone (zone_id, scenario) SELECT 1000, 'idea' || n FROM generate_series(1, 500) AS n
