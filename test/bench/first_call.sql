@@ -1,4 +1,4 @@
--- The first call of a connection, which loads the fitted NYC model, against reading its tables.
+-- The first call, which loads the fitted NYC model, against reading its tables; and a later connection's.
 \ir common.sql
 \ir ../pgtap/include/real_cities.sql
 SELECT td_drop_scenario('chicago') \gset
@@ -11,17 +11,28 @@ CREATE TABLE timing (what text, seconds float8);
 \connect
 \ir common.sql
 INSERT INTO timing VALUES ('scan', pg_temp.seconds(:scan, 1));
+UPDATE td_zone SET name = name;
 \connect
 \ir common.sql
 INSERT INTO timing VALUES ('call', pg_temp.seconds(:first_call, 1));
 \connect
 \ir common.sql
 INSERT INTO timing VALUES ('scan', pg_temp.seconds(:scan, 1));
+UPDATE td_zone SET name = name;
 \connect
 \ir common.sql
 INSERT INTO timing VALUES ('call', pg_temp.seconds(:first_call, 1));
+\connect
+\ir common.sql
+INSERT INTO timing VALUES ('later', pg_temp.seconds(:first_call, 1));
+\connect
+\ir common.sql
+INSERT INTO timing VALUES ('later', pg_temp.seconds(:first_call, 1));
 
-SELECT pg_temp.figure('first call on a connection, fitted NYC model / a scan of its tables',
+SELECT pg_temp.figure('first call, fitted NYC model / a scan of its tables',
     1e3 * min(seconds) FILTER (WHERE what = 'call'), 1e3 * min(seconds) FILTER (WHERE what = 'scan'),
     'ms', '<= 2')
+FROM timing;
+SELECT pg_temp.figure('a later connection''s first call, fitted NYC model / the first one''s',
+    1e3 * min(seconds) FILTER (WHERE what = 'later'), 1e3 * min(seconds) FILTER (WHERE what = 'call'), 'ms', '')
 FROM timing;

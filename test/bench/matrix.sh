@@ -32,14 +32,12 @@ first_call() {
 	measure -c "SELECT pg_temp.seconds('${1:-$dispatch}', 1)"
 }
 
-# pool_mb SCENARIO: the PSS of that many open connections. Each has dispatched, and read every pair
-# of zones. PostgreSQL's shared buffers are left out.
+# pool_mb STATEMENTS: the PSS of that many open connections that have each run them, with $i for
+# the connection's number. PostgreSQL's shared buffers are left out.
 pool_mb() {
 	local i
 	for ((i = 0; i < connections; i++)); do
-		PGOPTIONS="-c taxidispatch.scenario=$1 -c jit=off" PGAPPNAME=pool sql -c "$dispatch" -c "
-			SELECT count(td_travel_time(a.zone_id, b.zone_id)) FROM td_zone AS a JOIN td_zone AS b USING (scenario)
-			WHERE scenario = '$1' AND (a.zone_id + $i) % 10 = 0" -c 'SELECT pg_sleep(600)' >/dev/null 2>&1 &
+		PGOPTIONS='-c jit=off' PGAPPNAME=pool sql -c "${1//\$i/$i}" -c 'SELECT pg_sleep(600)' >/dev/null 2>&1 &
 	done
 	until (($(sql -c "SELECT count(*) FROM pg_stat_activity WHERE wait_event = 'PgSleep'") == connections)); do
 		sleep 0.5
@@ -83,7 +81,10 @@ copy=$(
 	SQL
 )
 figure "a connection's own copy / the times as float4" "$copy" "24.0 * $zones ^ 2 * 4 / 2 ^ 20" MB '<= 2'
-small=$(pool_mb small)
+
+# Between them the connections read the times of every pair.
+readonly pairs="td_zone AS a JOIN td_zone AS b USING (scenario) WHERE scenario = 'default' AND (a.zone_id + \$i) % 10 = 0"
+without=$(pool_mb "SELECT count(*) FROM $pairs")
 sql -c "UPDATE td_zone SET name = name WHERE scenario = 'default'"
-figure "$connections connections that start together, beyond a small model's / one copy" \
-	"$(pool_mb default) - $small" "$copy" MB '<= 2'
+figure "what $connections connections that start together hold for it / one copy" \
+	"$(pool_mb "$dispatch; SELECT count(td_travel_time(a.zone_id, b.zone_id)) FROM $pairs") - $without" "$copy" MB '<= 2'

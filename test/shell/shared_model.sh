@@ -81,6 +81,10 @@ is "$(sort "$work/together" | uniq -c | xargs)" '12 1 11 f 1 t' 'of connections 
 sql -c "$(km 3)"
 is "$(session 'SET force_parallel_mode = on' "$ask" "$mapped") $(session "$loads")" '3 0 f' 'a parallel worker shares what it loads'
 
+sql -c 'DELETE FROM td_speed'
+is "$(sqlstate "$ask") $(images)" '23503 1' 'a load that fails leaves no half-written file'
+sql -c 'INSERT INTO td_speed (speed_kmh) VALUES (60)'
+
 sql -c "INSERT INTO td_od VALUES (1, 999, 1)" -c "$ask" >/dev/null 2>&1
 like "$(session "$loads")" 'td_od names zone 999* f' 'a later connection hears of bad rows too'
 sql -c 'DELETE FROM td_od WHERE destination = 999'
