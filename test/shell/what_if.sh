@@ -71,6 +71,8 @@ after "INSERT INTO td_zone (zone_id, scenario) SELECT 1000, 'idea' || n FROM gen
 after "UPDATE td_zone SET scenario = 'idea' WHERE (zone_id, scenario) = (1000, 'live')" "$all"
 after "UPDATE td_zone SET scenario = 'live' $of_idea" "$all"
 after 'TRUNCATE td_od_time' "$all"
+after "DROP INDEX _td_token_scope; INSERT INTO td_zone VALUES (1)" nothing
+after "UPDATE td_traffic SET speed_factor = 0.7" td_traffic
 
 is "$(sql -c 'SELECT FROM reread()' -c BEGIN -c "SELECT td_copy_scenario('live', 'own')" -c 'SELECT reread()' | xargs)" \
 	'own nothing' "nor does the analyst's own transaction"

@@ -10,6 +10,7 @@
 #include "access/genam.h"
 #include "access/heapam.h"
 #include "access/table.h"
+#include "access/tableam.h"
 #include "access/xact.h"
 #include "common/hashfn.h"
 #include "executor/executor.h"
@@ -22,6 +23,7 @@
 #include "engine/base/random.h"
 #include "pg/model/cache_token.h"
 #include "pg/support/catalog.h"
+#include "pg/support/index_scan.h"
 #include "pg/support/whole_row.h"
 
 /* The `part` column. */
@@ -116,11 +118,13 @@ td_tokens_init(void)
 	RegisterSubXactCallback(subtransaction_event, NULL);
 }
 
+/* Never TD_ALL_SCENARIOS, and safe to add 1 to. */
 TdScope
 td_scope_of(const text *scenario)
 {
 	return (TdScope) (hash_bytes_extended((const unsigned char *) VARDATA_ANY(scenario),
-										  (int) VARSIZE_ANY_EXHDR(scenario), 0) |
+										  (int) VARSIZE_ANY_EXHDR(scenario), 0) >>
+						  2 |
 					  1);
 }
 
@@ -165,24 +169,46 @@ value_in(Relation table, HeapTuple row, int column)
 }
 
 static void
-add_written_tokens(TdCacheTokens *tokens, Relation table, TdScope scope, Snapshot snapshot)
+add_token(TdCacheTokens *tokens, Relation table, HeapTuple row)
+{
+	char letter = DatumGetChar(value_in(table, row, PART_COLUMN));
+
+	for (int part = 0; part < TD_PART_COUNT; part++)
+	{
+		if (letter != part_letters[part])
+			continue;
+		tokens->of[part] += (uint64) DatumGetInt64(value_in(table, row, TOKEN_COLUMN));
+		tokens->is_uncommitted[part] |=
+			TransactionIdIsCurrentTransactionId(HeapTupleHeaderGetXmin(row->t_data));
+	}
+}
+
+static void
+add_scanned_tokens(TdCacheTokens *tokens, Relation table, TdScope scope, Snapshot snapshot)
 {
 	SysScanDesc scan = scan_scope(table, scope, snapshot);
 
 	for (HeapTuple row; (row = systable_getnext(scan)) != NULL;)
-	{
-		char letter = DatumGetChar(value_in(table, row, PART_COLUMN));
-
-		for (int part = 0; part < TD_PART_COUNT; part++)
-		{
-			if (letter != part_letters[part])
-				continue;
-			tokens->of[part] += (uint64) DatumGetInt64(value_in(table, row, TOKEN_COLUMN));
-			tokens->is_uncommitted[part] |=
-				TransactionIdIsCurrentTransactionId(HeapTupleHeaderGetXmin(row->t_data));
-		}
-	}
+		add_token(tokens, table, row);
 	systable_endscan(scan);
+}
+
+/* Every live call comes here, so one scan of the index serves both scopes. */
+static void
+add_indexed_tokens(TdCacheTokens *tokens, Relation table, const TdScope *scopes, Snapshot snapshot)
+{
+	Relation index = index_open(td_catalog.indexes[TD_INDEX_TOKEN_SCOPE], AccessShareLock);
+	TdIndexScan scan = td_scan_begin(table, index, snapshot, table_slot_create(table, NULL));
+
+	for (int i = 0; i < 2; i++)
+	{
+		td_scan_for_range(&scan, scopes[i], scopes[i] + 1);
+		while (td_scan_next(&scan))
+			add_token(tokens, table, ExecFetchSlotHeapTuple(scan.row, false, NULL));
+	}
+	ExecDropSingleTupleTableSlot(scan.row);
+	index_endscan(scan.scan);
+	index_close(index, NoLock);
 }
 
 static void
@@ -210,13 +236,16 @@ td_read_tokens(TdScope scope, Snapshot snapshot)
 {
 	Relation table = open_tokens(AccessShareLock);
 	TdCacheTokens tokens = {0};
+	TdScope scopes[] = {TD_ALL_SCENARIOS, scope};
+	bool is_indexed = has_scopes() && OidIsValid(td_catalog.indexes[TD_INDEX_TOKEN_SCOPE]);
 
-	add_written_tokens(&tokens, table, TD_ALL_SCENARIOS, snapshot);
-	add_own_changes(&tokens, TD_ALL_SCENARIOS, snapshot);
-	if (has_scopes())
+	if (is_indexed)
+		add_indexed_tokens(&tokens, table, scopes, snapshot);
+	for (int i = 0; i < (has_scopes() ? 2 : 1); i++)
 	{
-		add_written_tokens(&tokens, table, scope, snapshot);
-		add_own_changes(&tokens, scope, snapshot);
+		if (!is_indexed)
+			add_scanned_tokens(&tokens, table, scopes[i], snapshot);
+		add_own_changes(&tokens, scopes[i], snapshot);
 	}
 	table_close(table, NoLock);
 	return tokens;

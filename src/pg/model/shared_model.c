@@ -80,7 +80,7 @@ remove_outdated_images(void)
 	}
 }
 
-/* What the engine works out on first use, where that is large or slow. */
+/* What the engine works out on first use, where that is large or slow, and is never freed. */
 static void
 work_ahead(TdModel *model)
 {
