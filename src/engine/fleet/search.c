@@ -101,6 +101,9 @@ next_offer(const TdSearch *search, int zone, int *index, TdTime latest, double u
 		TdReadyTaxi ready = listed->items[(*index)++];
 		const TdTaxi *taxi = &search->fleet->taxis[ready.taxi];
 
+		/* Taxis whose shift is over have stood longest, so they come first in their zones. */
+		if (taxi->shift_end <= search->now)
+			continue;
 		if (unit > 0 && td_has_point(&taxi->place) &&
 			unit * td_least_mean_time(&search->model->drive_curve,
 									  td_square_km(&taxi->place, pickup)) >
