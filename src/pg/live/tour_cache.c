@@ -188,9 +188,9 @@ td_tour_cache_lend(TdScenario *scenario, TdNamedFleet *named, TdTick *tick)
 
 	for (int taxi = 0; taxi < fleet->count; taxi++)
 	{
-		for (int i = 0;
-			 (cache->pool == NULL || fleet->is_replanned[taxi]) && i < cache->of[taxi].jobs.count;
-			 i++)
+		if (fleet->is_replanned != NULL && !fleet->is_replanned[taxi])
+			continue;
+		for (int i = 0; i < cache->of[taxi].jobs.count; i++)
 			*TD_APPEND(&env, tick->jobs) = cache->of[taxi].jobs.items[i];
 	}
 	tick->dispatcher.env = &cache->env;

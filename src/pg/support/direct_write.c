@@ -208,6 +208,22 @@ write_rows(const Target *targets, int count)
 	CommandCounterIncrement();
 }
 
+static void
+write_as_ours(const Target *targets, int count)
+{
+	bool was_writing = td_set_writing(true);
+
+	PG_TRY();
+	{
+		write_rows(targets, count);
+	}
+	PG_FINALLY();
+	{
+		td_set_writing(was_writing);
+	}
+	PG_END_TRY();
+}
+
 static bool
 lock_rows(const Target *target)
 {
@@ -248,7 +264,7 @@ open_targets(Target *targets, TdRowWrite *writes, int write_count)
 bool
 td_write_directly(TdRowWrite *writes, int write_count)
 {
-	Target targets[MOST_TARGETS];
+	Target targets[MOST_TARGETS] = {0};
 	int count = open_targets(targets, writes, write_count);
 	bool is_possible = true;
 
@@ -261,19 +277,7 @@ td_write_directly(TdRowWrite *writes, int write_count)
 	for (int i = 0; i < count && is_possible; i++)
 		is_possible = !targets[i].write->needs_lock || lock_rows(&targets[i]);
 	if (is_possible)
-	{
-		bool was_writing = td_set_writing(true);
-
-		PG_TRY();
-		{
-			write_rows(targets, count);
-		}
-		PG_FINALLY();
-		{
-			td_set_writing(was_writing);
-		}
-		PG_END_TRY();
-	}
+		write_as_ours(targets, count);
 	for (int i = 0; i < count; i++)
 		table_close(targets[i].table, NoLock);
 	return is_possible;
