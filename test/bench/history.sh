@@ -2,7 +2,7 @@
 # The cost of live calls with a long history against none, and a backend's memory over many calls.
 #   tools/with-server test/bench/history.sh [TRIPS [CALLS]]
 # Both are a million by default, and 0 calls leave the memory out. Reading that needs Linux.
-# Ten million trips take 3 GB of disk.
+# Ten million trips take a few GB of disk and five minutes.
 set -euo pipefail
 
 # shellcheck source=test/shell/lib/tap.sh
@@ -48,12 +48,9 @@ $$;
 SQL
 done
 
-# The key is built afterwards, as random ids would each fetch a page of it. A million at a time bounds
-# the queue of triggers.
-sql -d long -c 'ALTER TABLE td_trip DROP CONSTRAINT td_trip_pkey'
-for ((left = trips; left > 0; left -= 1000000)); do
-	sql -d long -c "CALL add_history(least($left, 1000000))"
-done
+# The key is built afterwards, as random ids would each fetch a page of it. No trigger need fire.
+sql -d long -c 'ALTER TABLE td_trip DROP CONSTRAINT td_trip_pkey' -c 'SET session_replication_role = replica' \
+	-c "CALL add_history($trips)"
 sql -d long -c 'ALTER TABLE td_trip ADD PRIMARY KEY (request_id, scenario)' -c 'VACUUM ANALYZE' -c CHECKPOINT
 
 # The two take turns, so that other work on the machine falls on both. Ascending ids share a page
