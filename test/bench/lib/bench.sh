@@ -32,7 +32,9 @@ start_first_release() {
 				server_create first && server_start first
 		) || return
 	fi
-	[[ $PGDATABASE == postgres ]] || on_first_release createdb --maintenance-db postgres
+	[[ $PGDATABASE != postgres ]] || return 0
+	PGOPTIONS=--client-min-messages=warning on_first_release dropdb --maintenance-db postgres --if-exists "$PGDATABASE"
+	on_first_release createdb --maintenance-db postgres
 }
 
 # on_first_release COMMAND...: runs a command or a function against that server.
