@@ -42,6 +42,11 @@ fit points "$zones, $points"
 fit zones "$zones"
 on_first_release fit zones "$zones"
 
-compare 'a request of a fitted day, auto, on zones' auto zones "$zones" '<= 0.333'
-compare 'the same with points and spread' auto points "$points" '<= 1'
-compare 'the same under h1, on zones' h1 zones "$zones" '<= 0.1'
+# 0.1.0 knows no spread, so its model is most like this one.
+sql -c "SELECT FROM td_copy_scenario('zones', 'certain')" -c "DELETE FROM td_distance_time WHERE scenario = 'certain'"
+
+compare 'a request of a fitted day, auto, on zones' auto certain "$zones" '<= 0.333'
+compare '  with spread' auto zones "$zones" '<= 0.333'
+compare '  with points and spread' auto points "$points" '<= 1'
+compare 'the same under h1, on zones' h1 certain "$zones" '<= 0.1'
+compare '  with spread' h1 zones "$zones" '<= 0.1'
