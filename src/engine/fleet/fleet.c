@@ -59,12 +59,19 @@ note_first(TdFleet *fleet, int zone)
 	fleet->first_ready_at[zone] = listed->count > 0 ? (double) listed->items[0].ready_at : TD_FAR;
 }
 
+static inline bool
+has_shift(const TdTaxi *taxi)
+{
+	return taxi->shift_start != TD_ALWAYS || taxi->shift_end != TD_NEVER;
+}
+
 static inline void
 count_out(TdFleet *fleet, const TdTaxi *taxi)
 {
 	fleet->on_duty_count--;
 	fleet->point_count -= td_has_point(&taxi->place);
 	fleet->break_count -= taxi->breaks != NULL;
+	fleet->shift_count -= has_shift(taxi);
 }
 
 static inline void
@@ -73,6 +80,7 @@ count_in(TdFleet *fleet, const TdTaxi *taxi)
 	fleet->on_duty_count++;
 	fleet->point_count += td_has_point(&taxi->place);
 	fleet->break_count += taxi->breaks != NULL;
+	fleet->shift_count += has_shift(taxi);
 }
 
 static TdFleet *
@@ -131,6 +139,7 @@ td_fleet_copy(const TdEnv *env, const TdFleet *fleet)
 	copy->on_duty_count = fleet->on_duty_count;
 	copy->point_count = fleet->point_count;
 	copy->break_count = fleet->break_count;
+	copy->shift_count = fleet->shift_count;
 	copy->ping_timeout = fleet->ping_timeout;
 	for (int zone = 0; zone < fleet->zone_count; zone++)
 	{

@@ -74,6 +74,7 @@ typedef struct TdFleet
 
 	int point_count;	 /* of the on-duty taxis */
 	int break_count;	 /* of those that have breaks */
+	int shift_count;	 /* of those that have a shift */
 	TdTime ping_timeout; /* zero, unless the host passes on every ping and silence counts */
 	double *curve_units; /* scratch space: see td_free_flows_from_points */
 	float *free_flow;	 /* scratch space: see td_least_free_flows */

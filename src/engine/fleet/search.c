@@ -6,6 +6,9 @@
 /* Zones that are tried in the order of their bounds: a pickup's own and those around it. */
 #define FIRST_ZONES 8
 
+/* How far down a zone's list a taxi is fetched from memory before it is needed. */
+#define AHEAD 6
+
 /* A place without a point is no nearer than its zone's centre. */
 static inline const TdPlace *
 point_of(const TdModel *model, const TdPlace *place)
@@ -100,6 +103,9 @@ next_offer(const TdSearch *search, int zone, int *index, TdTime latest, double u
 	{
 		TdReadyTaxi ready = listed->items[(*index)++];
 		const TdTaxi *taxi = &search->fleet->taxis[ready.taxi];
+
+		if (*index + AHEAD < listed->count)
+			__builtin_prefetch(&search->fleet->taxis[listed->items[*index + AHEAD].taxi].place);
 
 		/* Taxis whose shift is over have stood longest, so they come first in their zones. */
 		if (taxi->shift_end <= search->now)

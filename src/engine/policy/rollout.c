@@ -12,6 +12,10 @@
 /* Taxis that play futures. More would leave each too few futures of the same budget. */
 #define MOST_RIVALS 6
 
+/* A taxi whose first impression trails by this share of a typical job hardly ever wins. The longer
+ * the backlog, the less that impression tells. */
+#define HOPELESS_JOBS 0.25
+
 /* Fewer futures than this for each rival would be mostly noise. */
 #define LEAST_FUTURES 4
 
@@ -41,6 +45,7 @@ typedef struct Contest
 	TdPrices prices;
 	Rival rivals[MOST_OFFERS];
 	int count;
+	int rounds; /* that share the budget; those of hopeless rivals are saved */
 } Contest;
 
 static double
@@ -79,6 +84,17 @@ twin_of(const Contest *contest, const TdOffer *offer)
 }
 
 static void
+drop_hopeless(Contest *contest)
+{
+	double patience = contest->futures->patience;
+	double lead = HOPELESS_JOBS * contest->prices.job_minutes / (patience * patience);
+
+	while (contest->count > 1 && contest->prices.zones != NULL &&
+		   contest->rivals[contest->count - 1].impression > contest->rivals[0].impression + lead)
+		contest->count--;
+}
+
+static void
 choose_rivals(Contest *contest, const TdOffers *offers)
 {
 	const TdSearch *search = contest->search;
@@ -91,6 +107,8 @@ choose_rivals(Contest *contest, const TdOffers *offers)
 	}
 	td_sort(contest->rivals, contest->count, sizeof(Rival), compare_rivals);
 	contest->count = TD_MIN(contest->count, MOST_RIVALS);
+	contest->rounds = contest->count - 1;
+	drop_hopeless(contest);
 	for (Rival *rival = contest->rivals; rival < contest->rivals + contest->count; rival++)
 	{
 		TdTime dropoff_at = td_dropoff_at(search->model, search->request, rival->offer.arrive_at);
@@ -147,7 +165,7 @@ hold_contest(const TdEnv *env, Contest *contest, double operations)
 
 	for (int left = contest->count; left > 1; left--)
 	{
-		int round = futures_within(contest->futures, operations / (contest->count - 1), left);
+		int round = futures_within(contest->futures, operations / contest->rounds, left);
 
 		play_round(env, contest, left, round);
 		played += round;

@@ -26,12 +26,21 @@
 static Datum
 new_request_id(void)
 {
-	pg_uuid_t *uuid = DatumGetUUIDP(DirectFunctionCall1(gen_random_uuid, 0));
+	/* Asking for random bytes costs far more than the bytes do. */
+	static pg_uuid_t stock[32];
+	static int left;
 	int64 milliseconds = (GetCurrentTimestamp() - SetEpochTimestamp()) / 1000;
+
+	if (left == 0 && !pg_strong_random(stock, sizeof(stock)))
+		elog(ERROR, "could not generate a random request_id");
+	left = (left > 0 ? left : (int) lengthof(stock)) - 1;
+
+	pg_uuid_t *uuid = &stock[left];
 
 	for (int i = 0; i < 6; i++)
 		uuid->data[i] = (unsigned char) (milliseconds >> (40 - 8 * i));
 	uuid->data[6] = (uuid->data[6] & 0x0f) | 0x70;
+	uuid->data[8] = (uuid->data[8] & 0x3f) | 0x80;
 	return CStringGetTextDatum(DatumGetCString(DirectFunctionCall1(uuid_out, UUIDPGetDatum(uuid))));
 }
 

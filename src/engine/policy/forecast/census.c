@@ -34,6 +34,7 @@ sample_zone(TdFleet *fleet, int zone, Batch *batch)
 	int samples = TD_MIN(listed->count, STOCK_SAMPLES);
 	float stands_for = (float) listed->count / (float) TD_MAX(samples, 1);
 	double per_horizon = 1 / (fleet->stocked_horizon * TD_MINUTE);
+	bool has_shifts = fleet->shift_count > 0;
 	int working = 0;
 	int busy = 0;
 	int count = batch->count;
@@ -44,13 +45,14 @@ sample_zone(TdFleet *fleet, int zone, Batch *batch)
 		const TdTaxi *taxi = &fleet->taxis[ready.taxi];
 		TdTime ready_at = TD_MAX(now, ready.ready_at);
 
-		if (taxi->shift_end <= ready_at)
+		/* Without shifts the list says it all, and a large fleet's taxis are far from the CPU. */
+		if (has_shifts && taxi->shift_end <= ready_at)
 			continue;
 		batch->zones[count] = zone;
 		batch->weights[count] = stands_for;
 		batch->horizons[count++] = (float) ((double) (ready_at - now) * per_horizon);
-		working += taxi->shift_start <= now;
-		busy += taxi->free_at > now;
+		working += !has_shifts || taxi->shift_start <= now;
+		busy += (has_shifts ? taxi->free_at : ready.ready_at) > now;
 	}
 	batch->count = count;
 	fleet->stocks[zone] =

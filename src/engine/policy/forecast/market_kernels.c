@@ -5,11 +5,11 @@
 
 #include "engine/base/kernel.h"
 
-/* Rounds of iteration. Each costs a pass over all origins, and every request pays for them. */
-#define ROUNDS 6
-
 /* The share of a round's change in flow that is taken, lest flows swing between two zones. */
 #define DAMPING 0.7F
+
+/* The rounds end early once no price moves by more than this. */
+#define SETTLED_MINUTES 0.1F
 
 /* Overflow is followed until this share of the requests is left; the rest moves no price. */
 #define LEAST_OVERFLOW 0.04F
@@ -18,6 +18,9 @@
  * the few requests that get further from a quiet one move no price. */
 #define QUIET_RINGS 6
 #define BUSY_RINGS 45
+
+/* Taxis compete for a call from so many times as many rings. */
+#define RIVAL_REACH 1.4F
 
 /* Minutes added to the first zone that overflow does not look into, which may be empty too. */
 #define OVERFLOW_MINUTES 1
@@ -34,6 +37,14 @@ typedef struct Visit
 	float empty_share[TD_LANES];
 } Visit;
 
+TD_KERNEL int
+rings_wanted(const TdCallerGroup *group, float sparseness, int most)
+{
+	float wanted = sparseness * (QUIET_RINGS + BUSY_RINGS * sqrtf(group->shares[0]));
+
+	return (int) TD_MIN(wanted, (float) most);
+}
+
 /* Sends the requests outward from ring to ring, and returns the first ring that none is sent to. */
 TD_KERNEL int
 overflow(const TdCallerGroup *group, TdMarketTerms terms, const float *restrict empty_share,
@@ -41,8 +52,7 @@ overflow(const TdCallerGroup *group, TdMarketTerms terms, const float *restrict 
 {
 	float left[TD_LANES];
 	float least[TD_LANES];
-	float wanted = terms.sparseness * (QUIET_RINGS + BUSY_RINGS * sqrtf(group->shares[0]));
-	int deepest = (int) TD_MIN(wanted, (float) terms.deepest);
+	int deepest = rings_wanted(group, terms.sparseness, terms.deepest);
 	int depth = 0;
 
 	TD_EACH_LANE()
@@ -136,9 +146,11 @@ price(const TdMarkets *markets, int zone)
 	markets->price[zone] = TD_MIN(runs_out, decay) * markets->overflow_cost[zone];
 }
 
-TD_KERNEL void
+/* Returns the number of prices that have moved. */
+TD_KERNEL int
 settle(TdMarkets markets, float step)
 {
+	int moved = 0;
 	TD_ARRAYS_APART
 	for (int zone = 0; zone < markets.count; zone++)
 	{
@@ -156,8 +168,14 @@ settle(TdMarkets markets, float step)
 	}
 	TD_ARRAYS_APART
 	for (int zone = 0; zone < markets.count; zone++)
+	{
+		float old_price = markets.price[zone];
+
 		price(&markets, zone);
+		moved += fabsf(markets.price[zone] - old_price) > SETTLED_MINUTES;
+	}
 	memset(markets.arriving, 0, (size_t) markets.count * sizeof(*markets.arriving));
+	return moved;
 }
 
 TD_KERNEL void
@@ -165,22 +183,25 @@ settle_markets(const TdCallers *callers, const TdMarketTerms *terms, const TdMar
 {
 	for (int zone = 0; zone < markets->count; zone++)
 		markets->empty_share[zone] = 1 / (1 + markets->stock[zone]);
-	for (int round = 0; round < ROUNDS; round++)
+	for (int round = 0; round < terms->rounds; round++)
 	{
 		for (int group = 0; group < callers->group_count; group++)
 			add_overflow(&callers->groups[group], *terms, markets);
-		settle(*markets, round == 0 ? 1 : DAMPING);
+		if (settle(*markets, round == 0 ? 1 : DAMPING) == 0 && round > 0)
+			break;
 	}
 }
 
 TD_KERNEL void
-share_calls(const TdCallers *callers, const float *restrict stock, float *restrict calls)
+share_calls(const TdCallers *callers, float sparseness, const float *restrict stock,
+			float *restrict calls)
 {
-	int count = TD_MIN(callers->ring_count, TD_RIVAL_RINGS);
 
 	for (int i = 0; i < callers->group_count; i++)
 	{
 		const TdCallerRing *restrict rings = callers->groups[i].rings;
+		int count = rings_wanted(&callers->groups[i], RIVAL_REACH * sparseness,
+								 TD_MIN(callers->ring_count, TD_RIVAL_RINGS));
 		float rivals[TD_LANES];
 
 		TD_EACH_LANE()
@@ -221,9 +242,9 @@ settle_markets_by_avx2(const TdCallers *callers, const TdMarketTerms *terms,
 }
 
 TD_AVX2 void
-share_calls_by_avx2(const TdCallers *callers, const float *stock, float *calls)
+share_calls_by_avx2(const TdCallers *callers, float sparseness, const float *stock, float *calls)
 {
-	share_calls(callers, stock, calls);
+	share_calls(callers, sparseness, stock, calls);
 }
 
 /* Replaces each time from now, in horizons, by its discount. */
@@ -250,12 +271,13 @@ td_settle_markets(const TdKernels *kernels, const TdCallers *callers, const TdMa
 /* Shares each origin's calls among the taxis around it, and adds up the share of all calls that one
  * taxi gets in each zone. */
 void
-td_share_calls(const TdKernels *kernels, const TdCallers *callers, const float *stock, float *calls)
+td_share_calls(const TdKernels *kernels, const TdCallers *callers, float sparseness,
+			   const float *stock, float *calls)
 {
 	if (td_uses_avx2(kernels))
-		share_calls_by_avx2(callers, stock, calls);
+		share_calls_by_avx2(callers, sparseness, stock, calls);
 	else
-		share_calls(callers, stock, calls);
+		share_calls(callers, sparseness, stock, calls);
 }
 
 float

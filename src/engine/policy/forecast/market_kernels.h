@@ -24,15 +24,16 @@ typedef struct TdMarketTerms
 	float horizon;
 	float pace;
 	float chain;
-	float sparseness; /* zones for each taxi, or 1: requests overflow so much further */
+	int rounds;
+	float sparseness; /* above 1 where zones outnumber taxis: requests overflow so much further */
 	int deepest;	  /* ring; less than the callers' count */
 } TdMarketTerms;
 
 extern void td_discount_all(const TdKernels *kernels, float *horizons, int count);
 extern void td_settle_markets(const TdKernels *kernels, const TdCallers *callers,
 							  const TdMarketTerms *terms, const TdMarkets *markets);
-extern void td_share_calls(const TdKernels *kernels, const TdCallers *callers, const float *stock,
-						   float *calls);
+extern void td_share_calls(const TdKernels *kernels, const TdCallers *callers, float sparseness,
+						   const float *stock, float *calls);
 extern float td_chance_to_run_out(float decay, float stock);
 
 #endif

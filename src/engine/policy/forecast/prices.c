@@ -35,10 +35,11 @@ static const struct
 	double horizon_jobs; /* the horizon, in typical jobs: about when a taxi is next chosen */
 	float chain;		 /* above 1, prices spread further than so few rounds would carry them */
 	int most_visits;	 /* to zones in a round, which bounds a request's work */
+	int rounds;			 /* of iteration; with fewer, a shortage does not spread far enough */
 } views[] = {
-	[TD_VIEW_NEAR] = {1.4, 1, TD_MOST_VISITS},
-	[TD_VIEW_FAR] = {1.7, 5, TD_MOST_VISITS},
-	[TD_VIEW_FAR_ROUGHLY] = {1.7, 5, 2048},
+	[TD_VIEW_NEAR] = {1.4, 1, TD_MOST_VISITS, 6},
+	[TD_VIEW_FAR] = {1.7, 5, TD_MOST_VISITS, 6},
+	[TD_VIEW_FAR_ROUGHLY] = {1.7, 5, 2048, 3},
 };
 
 double
@@ -89,6 +90,15 @@ expected_requests(const TdModel *model, const TdPrices *prices, double job_minut
 	double surprise = (census.busy + FORECAST_TRUST) / (usually_busy + FORECAST_TRUST);
 
 	return forecast * horizon * TD_MAX(LEAST_SURPRISE, TD_MIN(MOST_SURPRISE, surprise));
+}
+
+/* Less than in proportion, as the overflow that gets furthest moves prices least. */
+static float
+sparseness_of(double zones_for_each_taxi)
+{
+	double root = sqrt(TD_MAX(1, zones_for_each_taxi));
+
+	return (float) (root * sqrt(root));
 }
 
 /* In one allocation, which begins with the stocks. */
@@ -143,12 +153,15 @@ td_find_prices(const TdEnv *env, TdModel *model, TdFleet *fleet, TdTime now, TdP
 	TdStock census = td_take_census(fleet, now, prices.horizon, markets.stock);
 	double requests = expected_requests(model, &prices, job_minutes, census);
 	float dropoffs = (float) (DROPOFF_SHARE * requests * td_exp(-job_minutes / prices.horizon));
+	prices.sparseness = sparseness_of(fleet->zone_count / TD_MAX(1.0, census.working));
+
 	int deepest = TD_MAX(TD_LEAST_DEPTH, views[view].most_visits / slice->origin_count);
 	TdMarketTerms terms = {(float) requests,
 						   (float) prices.horizon,
 						   pace,
 						   views[view].chain,
-						   TD_MAX(1, (float) fleet->zone_count / TD_MAX(1, census.working)),
+						   views[view].rounds,
+						   prices.sparseness,
 						   TD_MIN(deepest, callers->ring_count - 1)};
 
 	if (requests < 1e-9)

@@ -32,7 +32,8 @@ typedef struct TdPrices
 	const TdKernels *kernels;
 	TdSlice *slice;
 	double job_minutes;
-	double working; /* taxis */
+	double working;	  /* taxis */
+	float sparseness; /* see TdMarketTerms */
 } TdPrices;
 
 typedef enum TdPriceView

@@ -37,7 +37,7 @@ td_standing_charges(const TdEnv *env, TdModel *model, const TdPrices *prices)
 				3;
 	for (int zone = 0; zone < model->zones.count; zone++)
 		stocks[zone] = prices->zones[zone].stock;
-	td_share_calls(prices->kernels, td_callers(model, slice), stocks, charges);
+	td_share_calls(prices->kernels, td_callers(model, slice), prices->sparseness, stocks, charges);
 
 	double value = value_of_a_minute(
 		prices, rate, td_city_pace(model, prices->now) * td_outlook(model, slice)->pickup_minutes);
