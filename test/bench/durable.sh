@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Dispatch as in production: fsync on, many clients, autovacuum, and trips that end and are pruned.
 #   tools/with-server test/bench/durable.sh [SECONDS [CLIENTS [TAXIS]]]
-# The floor and then `auto` on points each run for SECONDS, ten minutes by default. The server's
+# `auto` on points runs for SECONDS, ten minutes by default, and the floor for a fifth as long. The server's
 # files are under TMPDIR, which must be on the disk that is to be measured.
 set -euo pipefail
 shopt -s inherit_errexit
@@ -10,7 +10,7 @@ shopt -s inherit_errexit
 source "$(dirname "$0")/lib/live.sh"
 
 readonly seconds=${1:-600} clients=${2:-16} taxis=${3:-10000} load=0.7
-readonly pause=$((seconds < 200 ? 5 : 30))
+readonly floor_seconds=$(((seconds + 4) / 5)) pause=$((seconds < 200 ? 5 : 30))
 
 server_create durable fsync=on max_connections=$((clients + 20))
 server_start durable
@@ -51,7 +51,7 @@ watch() {
 	done
 }
 
-# run NAME TRIPS FLEET FINISHED DISPATCH END: half of the transactions dispatch, and half end a ride.
+# run NAME TRIPS FLEET FINISHED DISPATCH END SECONDS: half of the transactions dispatch, and half end a ride.
 run() {
 	start_fleet points "$taxis" $load
 	sql -c 'ALTER SEQUENCE called RESTART' -c 'ALTER SEQUENCE ended RESTART' -c CHECKPOINT
@@ -60,7 +60,7 @@ run() {
 	printf '%s, sizes in kB:\n%8s %10s %10s %10s %10s %10s %8s\n' "$1" seconds rides trips indexes fleet indexes vacuums
 	watch "$2" "$3" "$4" &
 	trap 'kill $!; rm -r "$scratch"' EXIT
-	run_pgbench "$clients" -T "$seconds" -f "$scratch/end"
+	run_pgbench "$clients" -T "$7" -f "$scratch/end"
 	kill $!
 	trap 'rm -r "$scratch"' EXIT
 	awk '$4 == 0 { print $3 / 1000 }' "$scratch"/log.* | sort -n >"$scratch/$1"
@@ -73,14 +73,14 @@ percentile() {
 
 run floor point_trip point_taxi true \
 	"SELECT write_points(:taxi, $points, time_of(nextval('called')))" \
-	"SELECT end_plain_trip(nextval('ended'))"
+	"SELECT end_plain_trip(nextval('ended'))" $floor_seconds
 run auto td_trip td_fleet "status IN ('completed', 'cancelled', 'rejected')" \
 	"SELECT * FROM td_dispatch_ride($points, time_of(nextval('called')), currval('called')::text, policy => 'auto')" \
 	"SELECT done.* FROM td_trip AS trip, td_complete(trip.request_id, trip.dropoff_at) AS done
-	WHERE trip.request_id = (SELECT nextval('ended')::text) AND trip.dropoff_at IS NOT NULL"
+	WHERE trip.request_id = (SELECT nextval('ended')::text) AND trip.dropoff_at IS NOT NULL" "$seconds"
 
 figure "rides, fsync on, $clients clients / the floor" \
-	"$(wc -l <"$scratch/auto") / $seconds.0" "$(wc -l <"$scratch/floor") / $seconds.0" /s ''
+	"$(wc -l <"$scratch/auto") / $seconds.0" "$(wc -l <"$scratch/floor") / $floor_seconds.0" /s ''
 figure "a dispatch's median time / the floor's" "$(percentile auto 0.5)" "$(percentile floor 0.5)" ms ''
 figure "its 99th percentile / the floor's" "$(percentile auto 0.99)" "$(percentile floor 0.99)" ms ''
 figure "the longest / the floor's" "$(percentile auto 1)" "$(percentile floor 1)" ms ''
