@@ -12,9 +12,10 @@
 /* Taxis that play futures. More would leave each too few futures of the same budget. */
 #define MOST_RIVALS 6
 
-/* A taxi whose first impression trails by this share of a typical job hardly ever wins. The longer
- * the backlog, the less that impression tells. */
-#define HOPELESS_JOBS 0.25
+/* A taxi whose first impression trails by this share of a typical job and these minutes hardly ever
+ * wins. The longer the backlog, the less that impression tells. */
+#define HOPELESS_JOBS 0.15
+#define HOPELESS_MINUTES 2
 
 /* Fewer futures than this for each rival would be mostly noise. */
 #define LEAST_FUTURES 4
@@ -87,7 +88,8 @@ static void
 drop_hopeless(Contest *contest)
 {
 	double patience = contest->futures->patience;
-	double lead = HOPELESS_JOBS * contest->prices.job_minutes / (patience * patience);
+	double lead =
+		(HOPELESS_JOBS * contest->prices.job_minutes + HOPELESS_MINUTES) / (patience * patience);
 
 	while (contest->count > 1 && contest->prices.zones != NULL &&
 		   contest->rivals[contest->count - 1].impression > contest->rivals[0].impression + lead)

@@ -4,6 +4,9 @@
 /* Minutes of extra drive that make a taxi e times less likely to be sent to a call. */
 #define REACH_MINUTES 3.0
 
+/* Where zones are small, overflow is followed for so many minutes however quiet the origin. */
+#define NEAR_MINUTES 4
+
 typedef struct Origin
 {
 	int zone;
@@ -35,6 +38,8 @@ fill_lane(TdCallerGroup *group, int lane, int ring_count, const TdCatchment *cat
 			continue;
 		ring->zones[lane] = nearest[depth].zone;
 		ring->minutes[lane] = nearest[depth].minutes;
+		if (nearest[depth].minutes < nearest[0].minutes + NEAR_MINUTES)
+			group->near_rings = TD_MAX(group->near_rings, depth + 1);
 		if (depth < TD_RIVAL_RINGS)
 			ring->pulls[lane] =
 				(float) td_exp((nearest[0].minutes - nearest[depth].minutes) / REACH_MINUTES);

@@ -23,6 +23,7 @@ typedef struct TdCallerGroup
 {
 	float shares[TD_LANES]; /* of the requests */
 	TdCallerRing *rings;
+	int near_rings; /* that are only a few minutes from some origin */
 } TdCallerGroup;
 
 typedef struct TdCallers

@@ -42,7 +42,7 @@ rings_wanted(const TdCallerGroup *group, float sparseness, int most)
 {
 	float wanted = sparseness * (QUIET_RINGS + BUSY_RINGS * sqrtf(group->shares[0]));
 
-	return (int) TD_MIN(wanted, (float) most);
+	return (int) TD_MIN(TD_MAX(wanted, (float) group->near_rings), (float) most);
 }
 
 /* Sends the requests outward from ring to ring, and returns the first ring that none is sent to. */
