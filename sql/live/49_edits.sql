@@ -3,10 +3,16 @@
 CREATE FUNCTION _td_note_edit() RETURNS trigger
 AS 'MODULE_PATHNAME', 'td_note_edit' LANGUAGE C;
 
+-- The columns are named so that a user's own can be changed for nothing.
 CREATE TRIGGER note_edit
-AFTER TRUNCATE OR UPDATE OF status, taxi_id, depart_at, pickup_at, dropoff_at ON td_trip
+AFTER INSERT OR TRUNCATE OR UPDATE OF request_id, status, taxi_id, origin, destination, requested_at, taxi_zone,
+    depart_at, pickup_at, dropoff_at, idle, pickup_after, seats, needs, promised_pickup_at, taxi_free_at, scenario,
+    origin_lon, origin_lat, destination_lon, destination_lat, taxi_lon, taxi_lat, taxi_changes, arrive_by, via,
+    priority, pinned_to, answer_by, accepted_at, arrived_at, via_done, declined_by, stopped_at, shared, stages,
+    overtaken_at
+ON td_trip
 FOR EACH STATEMENT EXECUTE FUNCTION _td_note_edit();
-CREATE TRIGGER note_edit AFTER TRUNCATE OR UPDATE ON td_move
+CREATE TRIGGER note_edit AFTER INSERT OR TRUNCATE OR UPDATE ON td_move
 FOR EACH STATEMENT EXECUTE FUNCTION _td_note_edit();
 
 -- A deletion concerns only its own scenarios, and no copy holds the trips that are pruned.

@@ -126,6 +126,9 @@ on_standby await 'SELECT minutes() = 3'
 is "$(on_standby session "$loads") $(images sharing_standby)" 'f 1' 'and follows the primary'
 
 createdb --template town --strategy file_copy --maintenance-db postgres twin
+has_one_image() { (($(images) == 1)); }
+eventually has_one_image
+is "$(images)" 1 "a copy of the database does not keep the template's file"
 is "$(PGDATABASE=twin session "$(km 4)" "$ask") $(session "$ask")" '4 3' 'a copy of the database goes its own way'
 dropdb twin
 is "$(images)" 1 'DROP DATABASE removes its files'

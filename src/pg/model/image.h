@@ -15,6 +15,7 @@ typedef struct TdImageLabel
 {
 	uint64 version; /* of the rows, their tables and the library */
 	TdScope scope;
+	Oid database;	   /* a copy of a database has copies of its images */
 	char witness[128]; /* a table's file, which is emptied when the extension is dropped */
 	TdRegion region;
 	void *root; /* within the region */

@@ -92,8 +92,9 @@ has_its_tables(const char *image)
 	TdImageLabel label;
 	struct stat witness;
 
-	return td_read_image_label(image, &label) && stat(label.witness, &witness) == 0 &&
-		   witness.st_size > 0;
+	return td_read_image_label(image, &label) &&
+		   strstr(image, psprintf("/%u/t", label.database)) != NULL &&
+		   stat(label.witness, &witness) == 0 && witness.st_size > 0;
 }
 
 /* Whether any is left. */

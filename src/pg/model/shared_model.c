@@ -115,7 +115,7 @@ load_and_publish(Request *request, TdArena *arena)
 	/* A policy that has passed the scenario could still hide rows, and so from everybody. */
 	TdScenario *scenario = td_load_model(request->name, td_env_in_arena(arena),
 										 td_row_security_applies(TD_MODEL_TABLES));
-	TdImageLabel label = {request->version, request->claim.scope, .root = scenario};
+	TdImageLabel label = {request->version, request->claim.scope, MyDatabaseId, .root = scenario};
 
 	if (td_arena_bytes(arena) < LEAST_SHARED_BYTES)
 		td_decline_image(&request->claim);
