@@ -51,7 +51,7 @@ SELECT is(after(change), expected, change) FROM (VALUES
         '55000 column "travel_time" of td_od_time has been changed to type time without time zone'),
     ('ALTER TABLE td_fleet ALTER free_at TYPE timestamptz(0)',
         '55000 column "free_at" of td_fleet has been changed to type timestamp(0) with time zone'),
-    ('ALTER TABLE td_trip DROP wait', '55000 column "wait" of td_trip has been dropped or renamed'),
+    ('ALTER TABLE td_trip DROP dropoff_zone', '55000 column "dropoff_zone" of td_trip has been dropped or renamed'),
     ('ALTER TABLE td_speed RENAME TO speeds', '42P01 relation "td_speed" of taxidispatch is missing'),
     ('ALTER TABLE td_od DROP CONSTRAINT td_od_pkey', '55000 the primary key of td_od has been dropped or changed'),
     ('ALTER TABLE td_trip DROP CONSTRAINT td_trip_pkey, ADD PRIMARY KEY (request_id, scenario) DEFERRABLE',
