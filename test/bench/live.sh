@@ -13,7 +13,11 @@ readonly patterns=("${@:-*}") turns=${TURNS:-5}
 # The sides of a figure. Each prints a rate, for the settings that `pick` has made.
 rate() {
 	write_script "$taxis" "$clients" "$load" "SELECT $1" >"$scratch/script"
-	run_pgbench "$clients" -t $((${2:-$calls} / clients))
+	if ((clients == 1)); then
+		run_on_one_core -t "${2:-$calls}"
+	else
+		run_pgbench "$clients" -t $((${2:-$calls} / clients))
+	fi
 	logged_rate
 }
 

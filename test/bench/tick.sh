@@ -16,7 +16,7 @@ use() {
 floor_ms() {
 	start_fleet zones 10000 0.5
 	write_script 10000 1 0.5 "SELECT write_only(:taxi, $zones, @at)" >"$scratch/script"
-	run_pgbench 1 -t 20000
+	run_on_one_core -t 20000
 	echo "1e3 / $(logged_rate)"
 }
 

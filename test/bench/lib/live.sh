@@ -74,6 +74,17 @@ run_pgbench() {
 		--log --log-prefix "$scratch/log" "${@:2}" >"$scratch/output" 2>&1 || { cat "$scratch/output" >&2 && return 1; }
 }
 
+# run_on_one_core OPTION...: the same for one client, which shares a core with its backend. On two
+# cores each has to be woken by the other, which can take longer than a call and flatters any ratio.
+run_on_one_core() {
+	local postmaster cores
+	postmaster=$(head -n 1 "$PGHOST/data/postmaster.pid")
+	cores=$(taskset --cpu-list --pid "$postmaster" | sed 's/.*: //')
+	taskset --cpu-list --pid "${cores%%[,-]*}" "$postmaster" >/dev/null
+	(taskset --cpu-list --pid "${cores%%[,-]*}" $BASHPID >/dev/null && run_pgbench 1 "$@") || return
+	taskset --cpu-list --pid "$cores" "$postmaster" >/dev/null
+}
+
 # Transactions a second in the last run. The first tenth, in which connections load the model, is left out.
 logged_rate() {
 	awk '{ printf "%d.%06d\n", $5, $6 }' "$scratch"/log.* | sort -n |
