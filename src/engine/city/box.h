@@ -45,4 +45,54 @@ td_square_km_from_box(const TdBox *box, const TdPlace *to)
 	return east * east + north * north;
 }
 
+/*
+ * A point in four bytes, for passing over many at a time. Its steps of about 7 m wrap round every
+ * four degrees, so two cells can seem closer than they are, but never further apart.
+ */
+typedef struct TdCell
+{
+	uint16_t column;
+	uint16_t row;
+} TdCell;
+
+#define TD_CELLS_A_DEGREE 16384
+
+static inline TdCell
+td_cell_of(const TdPlace *point)
+{
+	return (TdCell){(uint16_t) (int32_t) ((point->lon + 180) * TD_CELLS_A_DEGREE),
+					(uint16_t) (int32_t) ((point->lat + 90) * TD_CELLS_A_DEGREE)};
+}
+
+/* The cells around a place, from a corner. */
+typedef struct TdCellRange
+{
+	TdCell first;
+	TdCell span;
+} TdCellRange;
+
+#define TD_ALL_CELLS ((TdCellRange){{0, 0}, {UINT16_MAX, UINT16_MAX}})
+
+/* It has every point of the box that is within `km` of the middle. */
+static inline TdCellRange
+td_cells_within(const TdBox *box, const TdPlace *middle, double km)
+{
+	double km_a_degree_east = ((double) box->km_a_degree_east + middle->km_a_degree_east) / 2;
+	int columns = (int) TD_MIN(km / km_a_degree_east * TD_CELLS_A_DEGREE + 2, INT16_MAX);
+	int rows = (int) TD_MIN(km * (TD_CELLS_A_DEGREE / TD_KM_A_DEGREE) + 2, INT16_MAX);
+	TdCell cell = td_cell_of(middle);
+
+	if (columns == INT16_MAX || rows == INT16_MAX)
+		return TD_ALL_CELLS;
+	return (TdCellRange){{(uint16_t) (cell.column - columns), (uint16_t) (cell.row - rows)},
+						 {(uint16_t) (2 * columns), (uint16_t) (2 * rows)}};
+}
+
+static inline bool
+td_is_in_range(TdCell cell, TdCellRange range)
+{
+	return ((uint16_t) (cell.column - range.first.column) <= range.span.column) &
+		   ((uint16_t) (cell.row - range.first.row) <= range.span.row);
+}
+
 #endif

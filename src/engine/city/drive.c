@@ -1,5 +1,7 @@
 #include "engine/city/drive.h"
 
+#include <float.h>
+
 /* The mean distance from the centre of a square to its points, over its side. */
 #define RADIUS_SHARE 0.38
 
@@ -8,6 +10,9 @@
 
 /* The greatest scale, so that no sum of times overflows whatever the tables hold. */
 #define MOST_SCALE 1e6
+
+/* A larger model would grow by too much for what searches save. */
+#define MOST_ZONES_WITH_UNITS 1024
 
 static inline const TdPlace *
 middle_of(const TdModel *model, int zone)
@@ -79,6 +84,25 @@ shape_of(const TdModel *model, int zone)
 	return shape;
 }
 
+static void
+keep_curve_units(TdModel *model)
+{
+	int count = model->zones.count;
+
+	model->curve_units = TD_NEW(&model->env, float, td_pair_at(&model->travel, count, 0));
+	for (int to = 0; to < count; to++)
+	{
+		model->env.stop_if_asked();
+		for (int from = 0; from < count; from++)
+		{
+			double unit = td_curve_unit(model, from, to) * (1 - FLT_EPSILON);
+
+			model->curve_units[td_pair_at(&model->travel, to, from)] =
+				(float) TD_MIN(unit, FLT_MAX);
+		}
+	}
+}
+
 /* Once the zones, the travel times and the curve's knots are all there. */
 void
 td_prepare_drives(TdModel *model)
@@ -95,6 +119,8 @@ td_prepare_drives(TdModel *model)
 		if (td_has_point(middle_of(model, zone)))
 			model->shapes[zone] = shape_of(model, zone);
 	}
+	if (model->zones.landmarks.count > 0 && model->zones.count <= MOST_ZONES_WITH_UNITS)
+		keep_curve_units(model);
 }
 
 static inline bool

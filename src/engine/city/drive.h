@@ -32,6 +32,14 @@ extern double td_curve_unit(const TdModel *model, int from, int to);
 extern double td_line_of_way(const TdModel *model, int from, int to);
 extern double td_km_apart(const TdModel *model, const TdPlace *a, const TdPlace *b);
 
+/* Each zone's td_curve_unit to this one, or NULL if the model does not keep them. */
+static inline const float *
+td_curve_units_to(const TdModel *model, int zone)
+{
+	return model->curve_units != NULL ? &model->curve_units[td_pair_at(&model->travel, zone, 0)]
+									  : NULL;
+}
+
 static inline bool
 td_either_has_point(const TdPlace *a, const TdPlace *b)
 {

@@ -94,3 +94,16 @@ td_drive_curve_at(const TdDriveCurve *curve, double km)
 						  mix(knot->spread.high, knot[1].spread.high, share)},
 						 mix(knot->mean, knot[1].mean, share)};
 }
+
+/* No line of more km than this has so low a mean time. */
+double
+td_longest_line(const TdDriveCurve *curve, double mean_time)
+{
+	int band = 0;
+
+	if (curve->bands[TD_LINE_BANDS - 1].least_mean_time <= mean_time)
+		return INFINITY;
+	for (int count = TD_LINE_BANDS; count > 1; count -= count / 2)
+		band += curve->bands[band + count / 2].least_mean_time <= mean_time ? count / 2 : 0;
+	return start_of_band(band + 1);
+}

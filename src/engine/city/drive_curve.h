@@ -42,6 +42,7 @@ typedef struct TdDriveCurve
 
 extern void td_drive_curve_finish(TdDriveCurve *curve);
 extern TdDriveKnot td_drive_curve_at(const TdDriveCurve *curve, double km);
+extern double td_longest_line(const TdDriveCurve *curve, double mean_time);
 
 static inline int
 td_band_of(double square_km)

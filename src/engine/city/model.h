@@ -48,6 +48,7 @@ typedef struct TdModel
 	TdTravel travel;
 	TdDriveCurve drive_curve;
 	double most_curve_scale; /* that td_curve_unit can count on */
+	float *curve_units;		 /* for each pair, or NULL: see td_curve_units_to */
 	TdSpots spots;
 	float *lines;		 /* for each pair, or NULL: see td_set_line */
 	TdZoneShape *shapes; /* for each zone; see td_prepare_drives */

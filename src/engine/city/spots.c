@@ -81,15 +81,27 @@ td_spot_terms(const TdPlace *from, const TdPlace *to, float *terms)
 		terms[term] = (float) (growth * terms[term - TD_FIRST_GROWTH_TERM]);
 }
 
-static double
-effect_of(const TdSpots *spots, TdSquare square, const float *terms)
+#define SQUARES (TD_SPOT_SIZES * TD_END_COUNT)
+
+/* The first spot of each key, if it has one. Side by side, the searches wait for memory together.
+ */
+static void
+find_spots(const TdSpots *spots, const int64_t *keys, const TdSpot **found)
 {
-	int64_t key = td_spot_key(square);
-	const TdSpot *spot = spots->items;
+	for (int i = 0; i < SQUARES; i++)
+		found[i] = spots->items;
+	for (int count = spots->count; count > 1; count -= count / 2)
+	{
+		for (int i = 0; i < SQUARES; i++)
+			found[i] += (count / 2) & -(found[i][count / 2 - 1].key < keys[i]);
+	}
+}
+
+static double
+effect_of(const TdSpots *spots, const TdSpot *spot, int64_t key, const float *terms)
+{
 	double sum = 0;
 
-	for (int count = spots->count; count > 1; count -= count / 2)
-		spot += spot[count / 2 - 1].key < key ? count / 2 : 0;
 	for (; spot < spots->items + spots->count && spot->key == key; spot++)
 	{
 		for (int term = 0; term < TD_SPOT_TERMS; term++)
@@ -103,13 +115,21 @@ double
 td_spot_factor(const TdSpots *spots, const TdPlace *from, const TdPlace *to)
 {
 	float terms[TD_SPOT_TERMS];
+	int64_t keys[SQUARES];
+	const TdSpot *found[SQUARES];
 	double sum = 0;
 
 	if (spots->count == 0 || !td_has_point(from) || !td_has_point(to))
 		return 1;
 	td_spot_terms(from, to, terms);
-	for (int size = 0; size < TD_SPOT_SIZES; size++)
-		sum += effect_of(spots, (TdSquare){TD_END_ORIGIN, size, from->lon, from->lat}, terms) +
-			   effect_of(spots, (TdSquare){TD_END_DESTINATION, size, to->lon, to->lat}, terms);
+	for (int i = 0; i < SQUARES; i += 2)
+	{
+		keys[i] = td_spot_key((TdSquare){TD_END_ORIGIN, i / 2, from->lon, from->lat});
+		keys[i + 1] = td_spot_key((TdSquare){TD_END_DESTINATION, i / 2, to->lon, to->lat});
+	}
+	find_spots(spots, keys, found);
+	for (int i = 0; i < SQUARES; i += 2)
+		sum += effect_of(spots, found[i], keys[i], terms) +
+			   effect_of(spots, found[i + 1], keys[i + 1], terms);
 	return td_exp(fmax(-GREATEST_EFFECT, fmin(GREATEST_EFFECT, sum)));
 }

@@ -47,7 +47,8 @@ compare_ready_taxis(const void *left, const void *right)
 static inline TdReadyTaxi
 listing_of(const TdFleet *fleet, int taxi)
 {
-	return (TdReadyTaxi){td_ready_at(&fleet->taxis[taxi]), taxi};
+	return (TdReadyTaxi){td_ready_at(&fleet->taxis[taxi]), taxi,
+						 td_cell_of(&fleet->taxis[taxi].place)};
 }
 
 static inline void
@@ -289,6 +290,13 @@ td_fleet_replace(TdFleet *fleet, int taxi, TdTaxi changed)
 		count_in(fleet, held);
 	if (held->on_duty && !keeps_listing)
 		join_zone(fleet, taxi);
+	else if (held->on_duty)
+	{
+		TdZoneTaxis *listed = &fleet->in_zone[held->place.zone];
+		TdReadyTaxi ready = listing_of(fleet, taxi);
+
+		listed->items[count_before(listed->items, listed->count, ready)] = ready;
+	}
 }
 
 /* Eq. 4 and 5: sets a(k) and d(k). */

@@ -31,6 +31,7 @@ typedef struct TdReadyTaxi
 {
 	TdTime ready_at;
 	int taxi;
+	TdCell cell; /* of its point, if it has one */
 } TdReadyTaxi;
 
 /* The on-duty taxis of one zone, in the order that breaks ties: by ready_at, then number. */

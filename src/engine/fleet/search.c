@@ -6,8 +6,8 @@
 /* Zones that are tried in the order of their bounds: a pickup's own and those around it. */
 #define FIRST_ZONES 8
 
-/* How far down a zone's list a taxi is fetched from memory before it is needed. */
-#define AHEAD 6
+/* With fewer taxis left in a zone, it does not pay to work out which cells are in reach. */
+#define MANY_TAXIS 12
 
 /* A place without a point is no nearer than its zone's centre. */
 static inline const TdPlace *
@@ -29,16 +29,22 @@ least_free_flow_from(const TdSearch *search, int zone)
 	if (!fleet->boxes[zone].is_current)
 		td_measure_box(fleet, zone);
 
-	TdTaxiBox around = fleet->boxes[zone];
+	const TdTaxiBox *around = &fleet->boxes[zone];
+	const TdBox *box = &around->box;
+	TdBox with_centre;
 
-	if (around.has_pointless_taxi)
-		td_box_add(&around.box, &model->zones.items[zone].middle);
+	if (around->has_pointless_taxi)
+	{
+		with_centre = *box;
+		td_box_add(&with_centre, &model->zones.items[zone].middle);
+		box = &with_centre;
+	}
 
 	double least = fleet->curve_units[zone] *
 				   td_least_mean_time(&model->drive_curve,
-									  td_square_km_from_box(&around.box, point_of(model, pickup)));
+									  td_square_km_from_box(box, point_of(model, pickup)));
 
-	if (around.has_pointless_taxi && !td_has_point(pickup))
+	if (around->has_pointless_taxi && !td_has_point(pickup))
 		return fmin(least, td_free_flow_to(&model->travel, pickup->zone)[zone]);
 	return least;
 }
@@ -48,13 +54,16 @@ const float *
 td_free_flows_from_points(const TdSearch *search)
 {
 	TdFleet *fleet = search->fleet;
+	int pickup = search->request->origin.zone;
+	const float *units = td_curve_units_to(search->model, pickup);
 
 	for (int zone = 0; zone < fleet->zone_count; zone++)
 	{
 		fleet->free_flow[zone] = TD_FAR;
 		if (fleet->in_zone[zone].count == 0)
 			continue;
-		fleet->curve_units[zone] = td_curve_unit(search->model, zone, search->request->origin.zone);
+		fleet->curve_units[zone] =
+			units != NULL ? units[zone] : td_curve_unit(search->model, zone, pickup);
 
 		double least = least_free_flow_from(search, zone);
 
@@ -88,6 +97,18 @@ td_make_offer(const TdSearch *search, const TdTaxi *taxi, TdOffer *offer)
 	return late == TD_NO_REASON && td_was_refused_by(request, number) ? TD_REASON_DECLINED : late;
 }
 
+static TdCellRange
+cells_in_reach(const TdSearch *search, int zone, TdTime latest, double unit)
+{
+	const TdTaxiBox *around = &search->fleet->boxes[zone];
+	double mean_time = ((double) (latest - search->now) + TD_BOUND_SLACK) / unit;
+
+	if (around->has_pointless_taxi || !around->is_current)
+		return TD_ALL_CELLS;
+	return td_cells_within(&around->box, point_of(search->model, &search->request->origin),
+						   td_longest_line(&search->model->drive_curve, mean_time));
+}
+
 /* With `unit` above zero, it skips the taxis whose line takes too many of those. */
 static inline bool
 next_offer(const TdSearch *search, int zone, int *index, TdTime latest, double unit, TdOffer *offer)
@@ -99,13 +120,17 @@ next_offer(const TdSearch *search, int zone, int *index, TdTime latest, double u
 
 	TdTime ready_by = search->ready_by != NULL ? TD_MIN(latest, *search->ready_by) : latest;
 
-	while (*index < listed->count && listed->items[*index].ready_at <= ready_by)
+	TdCellRange in_reach = unit > 0 && listed->count - *index >= MANY_TAXIS
+							   ? cells_in_reach(search, zone, latest, unit)
+							   : TD_ALL_CELLS;
+
+	for (int next = *index; next < listed->count && listed->items[next].ready_at <= ready_by;)
 	{
-		TdReadyTaxi ready = listed->items[(*index)++];
+		TdReadyTaxi ready = listed->items[next++];
 		const TdTaxi *taxi = &search->fleet->taxis[ready.taxi];
 
-		if (*index + AHEAD < listed->count)
-			__builtin_prefetch(&search->fleet->taxis[listed->items[*index + AHEAD].taxi].place);
+		if (!td_is_in_range(ready.cell, in_reach))
+			continue;
 
 		/* Taxis whose shift is over have stood longest, so they come first in their zones. */
 		if (taxi->shift_end <= search->now)
@@ -116,6 +141,7 @@ next_offer(const TdSearch *search, int zone, int *index, TdTime latest, double u
 				(double) (latest - TD_MAX(search->now, ready.ready_at)) + TD_BOUND_SLACK)
 			continue;
 		offer->taxi = ready.taxi;
+		*index = next;
 
 		TdReason reason =
 			taxi->passed_over ? TD_REASON_NO_TAXI : td_make_offer(search, taxi, offer);

@@ -37,14 +37,39 @@ least_future_cost(const Appraisal *appraisal, int zone)
 					(appraisal->standing_charges[zone] + TD_MIN(price, TD_BUSY_MINUTES)));
 }
 
+/* No taxi of the zone that is ready then or later can win, if it arrives after this. */
+static TdTime
+latest_to_win(const Appraisal *appraisal, const TdRanking *ranking, int zone, TdTime ready_at)
+{
+	const TdPrices *prices = &appraisal->prices;
+	double cutoff = td_ranking_cutoff(ranking);
+	double minutes = appraisal->standing_charges != NULL ? appraisal->standing_charges[zone] : 0;
+
+	/* A winner is ready before the cutoff, and its discount is above that curve's tangent. */
+	double discount = 1 - cutoff / (prices->horizon * TD_MINUTE);
+
+	if (prices->zones != NULL && discount > 0)
+		minutes += prices->zones[zone].price * discount;
+	if (ready_at > prices->now &&
+		(appraisal->standing_charges != NULL || appraisal->doubts_busy_taxis))
+		minutes += td_busy_charge(td_minutes(ready_at - prices->now));
+
+	double least = TD_MAX(0.999 * TD_MINUTE * minutes, least_future_cost(appraisal, zone));
+
+	return prices->now + (TdTime) TD_MAX(cutoff - least, -1);
+}
+
 static void
 rank_zone(const Appraisal *appraisal, const TdSearch *search, int zone, TdRanking *ranking)
 {
-	TdTime since = search->now - (TdTime) least_future_cost(appraisal, zone);
+	const TdZoneTaxis *listed = &search->fleet->in_zone[zone];
 	TdOffer offer;
 
-	for (int index = 0; td_next_close_offer(search, zone, &index,
-											since + (TdTime) td_ranking_cutoff(ranking), &offer);)
+	for (int index = 0;
+		 index < listed->count &&
+		 td_next_close_offer(search, zone, &index,
+							 latest_to_win(appraisal, ranking, zone, listed->items[index].ready_at),
+							 &offer);)
 	{
 		td_rank_offer(ranking, &offer, future_cost(appraisal, &offer));
 

@@ -22,6 +22,9 @@
 /* Prices serve riders who have yet to call, so they follow the demand of this much later. */
 #define SLICE_AHEAD (10 * TD_MINUTE)
 
+/* A fleet that is sparser still gains nothing from following overflow further. */
+#define MOST_ZONES_A_TAXI 4.5
+
 /* Drop-offs counted on for each request: below 1, as a taxi that may come is worth less. */
 #define DROPOFF_SHARE 0.9
 
@@ -96,7 +99,7 @@ expected_requests(const TdModel *model, const TdPrices *prices, double job_minut
 static float
 sparseness_of(double zones_for_each_taxi)
 {
-	double root = sqrt(TD_MAX(1, zones_for_each_taxi));
+	double root = sqrt(TD_MAX(1, TD_MIN(zones_for_each_taxi, MOST_ZONES_A_TAXI)));
 
 	return (float) (root * sqrt(root));
 }
