@@ -32,13 +32,22 @@ td_is_on_edge(const TdBox *box, const TdPlace *point)
 		   point->lat == box->north;
 }
 
+/* On the way from any point in the box. Near a pole, longitudes rule nothing out. */
+static inline double
+td_least_km_a_degree_east(const TdBox *box, const TdPlace *to)
+{
+	double km = (double) (box->km_a_degree_east + to->km_a_degree_east) / 2;
+
+	return td_is_polar(km) ? 0 : km;
+}
+
 /* At most td_square_km from any point in the box. One across the antimeridian is merely wide. */
 static inline double
 td_square_km_from_box(const TdBox *box, const TdPlace *to)
 {
 	TdPlace middle = {.lon = (box->west + box->east) / 2};
 	double degrees = fabs(td_degrees_east(&middle, to)) - (box->east - box->west) / 2;
-	double east = TD_MAX(degrees, 0) * (box->km_a_degree_east + to->km_a_degree_east) / 2;
+	double east = TD_MAX(degrees, 0) * td_least_km_a_degree_east(box, to);
 	double beyond = TD_MAX(box->south - to->lat, to->lat - box->north);
 	double north = TD_MAX(beyond, 0) * TD_KM_A_DEGREE;
 
@@ -77,7 +86,11 @@ typedef struct TdCellRange
 static inline TdCellRange
 td_cells_within(const TdBox *box, const TdPlace *middle, double km)
 {
-	double km_a_degree_east = ((double) box->km_a_degree_east + middle->km_a_degree_east) / 2;
+	double km_a_degree_east = td_least_km_a_degree_east(box, middle);
+
+	if (km_a_degree_east == 0)
+		return TD_ALL_CELLS;
+
 	int columns = (int) TD_MIN(km / km_a_degree_east * TD_CELLS_A_DEGREE + 2, INT16_MAX);
 	int rows = (int) TD_MIN(km * (TD_CELLS_A_DEGREE / TD_KM_A_DEGREE) + 2, INT16_MAX);
 	TdCell cell = td_cell_of(middle);

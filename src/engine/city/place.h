@@ -58,11 +58,25 @@ td_degrees_east(const TdPlace *from, const TdPlace *to)
 	return east > 180 ? east - 360 : east < -180 ? east + 360 : east;
 }
 
+/* Within about a degree of a pole, where the way along a parallel is far from the shortest. */
+static inline bool
+td_is_polar(double km_a_degree_east)
+{
+	return km_a_degree_east < 2;
+}
+
+extern double td_polar_square_km(const TdPlace *a, const TdPlace *b) __attribute__((cold, pure));
+
 /* Between two points. Over a city the earth is flat to a thousandth. */
 static inline double
 td_square_km(const TdPlace *a, const TdPlace *b)
 {
-	double east = td_degrees_east(a, b) * (a->km_a_degree_east + b->km_a_degree_east) / 2;
+	double km_a_degree_east = (double) (a->km_a_degree_east + b->km_a_degree_east) / 2;
+
+	if (td_is_polar(km_a_degree_east))
+		return td_polar_square_km(a, b);
+
+	double east = td_degrees_east(a, b) * km_a_degree_east;
 	double north = (b->lat - a->lat) * TD_KM_A_DEGREE;
 
 	return east * east + north * north;

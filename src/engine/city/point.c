@@ -1,5 +1,6 @@
 #include "engine/city/point.h"
 
+#include <float.h>
 #include <math.h>
 
 #include "engine/base/maths.h"
@@ -116,6 +117,31 @@ td_locate(const TdZones *zones, double lon, double lat)
 	return td_place_at(td_zone_near(zones, lon, lat), lon, lat);
 }
 
+/*
+ * The degrees east and north to a share of the way, on a flat map with the pole in the middle.
+ * Halving finds the angle, because libm's atan2 differs between CPUs.
+ */
+static TdVertex
+step_by_pole(const TdPlace *from, const TdPlace *to, double share)
+{
+	double east = td_degrees_east(from, to);
+	double start = 90 - fabs(from->lat);
+	double end = 90 - fabs(to->lat);
+	double x = (1 - share) * start + share * end * td_sin_degrees(fabs(east) + 90);
+	double y = share * end * td_sin_degrees(fabs(east));
+	double turn = 0;
+	double more = fabs(east);
+
+	for (int halving = 0; halving < DBL_MANT_DIG; halving++)
+	{
+		more /= 2;
+		if (x * td_sin_degrees(turn + more) <= y * td_sin_degrees(turn + more + 90))
+			turn += more;
+	}
+	return (TdVertex){copysign(turn, east),
+					  copysign(90 - sqrt(x * x + y * y), from->lat) - from->lat};
+}
+
 /* The place at a share of the straight line between two points. Over a bay it has an end's zone. */
 TdPlace
 td_place_between(const TdZones *zones, const TdPlace *from, const TdPlace *to, double share)
@@ -123,9 +149,14 @@ td_place_between(const TdZones *zones, const TdPlace *from, const TdPlace *to, d
 	if (share <= 0 || share >= 1)
 		return share <= 0 ? *from : *to;
 
-	double lon = from->lon + share * td_degrees_east(from, to);
-	TdPlace place = td_locate(zones, fabs(lon) > 180 ? lon - copysign(360, lon) : lon,
-							  from->lat + share * (to->lat - from->lat));
+	TdVertex step = {share * td_degrees_east(from, to), share * (to->lat - from->lat)};
+
+	if (td_is_polar((from->km_a_degree_east + to->km_a_degree_east) / 2) && from->lat * to->lat > 0)
+		step = step_by_pole(from, to, share);
+
+	double lon = from->lon + step.lon;
+	TdPlace place =
+		td_locate(zones, fabs(lon) > 180 ? lon - copysign(360, lon) : lon, from->lat + step.lat);
 
 	if (place.zone == TD_NO_ZONE)
 		place.zone = share < 0.5 ? from->zone : to->zone;

@@ -11,7 +11,7 @@ add_vertex(const TdEnv *env, TdShapes *shapes, const double *lon_lat)
 {
 	if (!td_is_on_earth(lon_lat[0], lon_lat[1]))
 		td_fail(env, TD_FAULT_ARGUMENT, "Give longitude and latitude in degrees, in that order.",
-				"a shape has the point (%g, %g), which is not on the earth", lon_lat[0],
+				"a shape has the point (%.15g, %.15g), which is not on the earth", lon_lat[0],
 				lon_lat[1]);
 	if (shapes->vertices.count == TD_MAX_VERTICES)
 		td_fail(env, TD_FAULT_LIMIT, "Simplify the shapes.",
@@ -135,12 +135,18 @@ contains(const TdShapes *shapes, const TdOutline *shape, TdVertex point)
 	return is_inside;
 }
 
+/* In degrees: about a hundredth of a millimetre. */
+#define HAIR 1e-10
+
 /* The lowest zone whose shape has the point, or TD_NO_ZONE. Some zone must have a shape. */
 int
 td_shapes_zone_at(const TdShapes *shapes, TdVertex point)
 {
 	const int *end;
 
+	/* A shape leaves its east and north edges to its neighbours, but the map's edges have none. */
+	point.lon = TD_MIN(point.lon, 180 - HAIR);
+	point.lat = TD_MIN(point.lat, 90 - HAIR);
 	for (const int *zone = td_band_items(&shapes->zones, point.lat, &end); zone < end; zone++)
 	{
 		if (contains(shapes, &shapes->of_zone[*zone], point))

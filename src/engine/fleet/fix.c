@@ -25,6 +25,8 @@ is_jump(const TdFix *from, const TdFix *to)
 	TdPlace start = td_place_at(TD_NO_ZONE, from->lon, from->lat);
 	TdPlace end = {TD_NO_ZONE, start.km_a_degree_east, to->lon, to->lat};
 
+	if (td_is_polar(start.km_a_degree_east))
+		end = td_place_at(TD_NO_ZONE, to->lon, to->lat);
 	return td_straight_km(&start, &end) >
 		   GPS_ERROR_KM + TOP_SPEED_KMH * (double) (to->at - from->at) / TD_HOUR;
 }

@@ -42,8 +42,8 @@ with_zone_of(const TriggerData *trigger, HeapTuple row, const TdPlace *point)
 	PopActiveSnapshot();
 	if (zone.isnull)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("longitude %g and latitude %g of a taxi are outside the city", point->lon,
-					   point->lat),
+				errmsg("longitude %.15g and latitude %.15g of a taxi are outside the city",
+					   point->lon, point->lat),
 				errhint("Give a point near the centre of a zone, or set zone_id as well."));
 	return heap_modify_tuple_by_cols(row, RelationGetDescr(trigger->tg_relation), 1, &column,
 									 &zone.value, &zone.isnull);

@@ -307,8 +307,9 @@ td_end_of_ride(const TdReport *report, const TdHeldTrip *held, TdPlace or_else)
 		if (end.zone == TD_NO_ZONE)
 			ereport(
 				ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("cannot %s request \"%s\" at longitude %g, latitude %g: that is in no zone",
-					   report->verb, report->id, report->point.lon, report->point.lat),
+				errmsg(
+					"cannot %s request \"%s\" at longitude %.15g, latitude %.15g: that is in no zone",
+					report->verb, report->id, report->point.lon, report->point.lat),
 				errhint("Leave the point out, and the taxi is left at the destination."));
 		held->trip->dropoff_point = end;
 	}

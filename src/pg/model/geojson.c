@@ -71,7 +71,7 @@ read_point(Reader *reader, double *lon_lat)
 	if (!td_is_on_earth(lon_lat[0], lon_lat[1]))
 		refuse(
 			reader,
-			psprintf("has the point (%.10g, %.10g), which is not on the earth", lon_lat[0],
+			psprintf("has the point (%.15g, %.15g), which is not on the earth", lon_lat[0],
 					 lon_lat[1]),
 			"Give longitude and then latitude, in degrees. ST_Transform(geom, 4326) converts projected coordinates.");
 }
@@ -89,7 +89,7 @@ read_ring(Reader *reader, int count)
 	if (count < 4 || ring[0] != ring[numbers - 2] || ring[1] != ring[numbers - 1])
 		refuse(reader,
 			   count < 4 ? "has a ring of fewer than four points"
-						 : psprintf("has a ring that does not end at its start, (%.10g, %.10g)",
+						 : psprintf("has a ring that does not end at its start, (%.15g, %.15g)",
 									ring[0], ring[1]),
 			   "A ring has three corners or more, and then its first point again.");
 	pfree(ring);

@@ -20,7 +20,7 @@ td_require_point(double lon, double lat)
 	if (!td_is_on_earth(lon, lat))
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("longitude %g and latitude %g are not a point on the earth", lon, lat),
+			errmsg("longitude %.15g and latitude %.15g are not a point on the earth", lon, lat),
 			errhint(
 				"Give degrees: first the longitude, -180 to 180, then the latitude, -90 to 90."));
 }
