@@ -31,6 +31,23 @@ INSERT INTO extreme VALUES
         DELETE FROM td_demand; DELETE FROM td_fleet$$),
     ('steep curve', $$INSERT INTO td_distance_time VALUES (0, '1 s', 0.1, 5), (20000, '7 days', 0.1, 5);
         INSERT INTO td_od_line VALUES (1, 3, 0.001); INSERT INTO td_approach VALUES (1, 0, 20000)$$),
+    ('wild points', $$INSERT INTO td_od_road VALUES (1, 3, 20000, 0.001), (3, 1, 0, 20000);
+        INSERT INTO td_spot SELECT ride_end, size, lon, 0, 1, 1, -1, 1, -1
+        FROM unnest('{origin,destination}'::text[]) AS ride_end, generate_series(0, 3) AS size, td_zone;
+        INSERT INTO td_demand_point VALUES (0.1, 0, 0.2, 0, 1e12), (0.2, 0, 0.3, 0, 0), (180, 90, -180, -90, 5e-324);
+        INSERT INTO td_position (taxi_id, lon, lat, at) VALUES ('a', 180, 90, '9999-12-31'), ('b', 0.1, 0, '0001-01-01')$$),
+    ('from pole to pole', $$UPDATE td_zone SET lon = 180 * (zone_id - 2), lat = CASE zone_id WHEN 2 THEN -90 ELSE 90 END;
+        INSERT INTO td_zone_shape VALUES (1, '{"type": "Polygon",
+            "coordinates": [[[-180, -90], [180, -90], [180, 90], [-180, 90], [-180, -90]]]}')$$),
+    ('endless breaks and moves', $$INSERT INTO td_break VALUES ('a', '(,)'); INSERT INTO td_rank SELECT zone_id FROM td_zone;
+        INSERT INTO td_move VALUES ('b', 1, 2, '-infinity', 'infinity')$$),
+    ('hasty habits', $$UPDATE td_scenario SET offer_timeout = '1 s', ping_timeout = '1 s', give_up_after = '1 s',
+        rider_patience = '1 s', slip_threshold = '0', keep_events = true, no_show_share = 1, no_show_wait = '0',
+        idle_drivers = 'drift', idle_after = '1 s', shared_share = 1, detour_share = 0, detour_allowance = '0'$$),
+    ('slow habits', $$UPDATE td_scenario SET offer_timeout = '1 hour', ping_timeout = '1 day', give_up_after = '1 year',
+        rider_patience = '1 day', decline_share = 1, idle_drivers = 'rank', shared_share = 1, detour_share = 10,
+        detour_allowance = '1 day', base_fare = 1e9, fare_per_km = 1e9, cost_per_hour = 1e9$$),
+    ('no shifts', $$UPDATE td_scenario SET fleet_by_hour = array_fill(0, '{168}'), warm_up = '1 year'$$),
     ('no routes', $$DELETE FROM td_od; DELETE FROM td_od_time$$),
     ('no taxis', $$DELETE FROM td_fleet$$),
     ('free in 9999', $$UPDATE td_fleet SET free_at = '9999-12-31'$$),
@@ -69,6 +86,9 @@ CREATE TABLE call (call text);
 INSERT INTO call VALUES ('live(%L, %L)'), ('td_summarize(%L)'), ('td_timeline(%L, 3)'), ('td_legs(%L, 3)');
 SELECT is_empty($$SELECT * FROM call, policy, error_of('SELECT ' || format(call, policy, '2024-05-06 08:00')) AS error
     WHERE error IS NOT NULL$$, 'the calls work in an ordinary town');
+SELECT is_empty($$SELECT relname FROM pg_class WHERE relkind = 'r' AND relname ~ '^td_'
+    AND relname NOT IN ('td_trip', 'td_event')  -- the calls write these
+    AND NOT EXISTS (SELECT FROM extreme WHERE change ~ ('(UPDATE|INTO) ' || relname || '\M'))$$, 'no table is left out');
 SELECT is_empty('SELECT name FROM extreme WHERE error_of(change) IS NOT NULL', 'each extreme is legal');
 
 SELECT attempt(format('/* %s */ %s; SELECT %s', name, change, format(call, policy, at)))
