@@ -20,10 +20,10 @@ PGDATABASE=every_call sql -c 'CREATE EXTENSION taxidispatch'
 PGDATABASE=every_call make_usual_calls
 server_create_standby follower origin
 server_start follower
-standby=$(server_host follower)
+declare -A hosts=([standby]=$(server_host follower))
 
 use_server copy wal_retrieve_retry_interval=100ms
-subscriber=$PGHOST
+hosts[subscriber]=$PGHOST
 sql -c 'CREATE EXTENSION taxidispatch' -c 'CREATE TABLE marker (n integer)' -c 'SET client_min_messages = warning' \
 	-c "CREATE SUBSCRIPTION city CONNECTION 'host=$origin user=postgres dbname=postgres' PUBLICATION city"
 await "SELECT bool_and(srsubstate IN ('s', 'r')) FROM pg_subscription_rel"
@@ -35,8 +35,8 @@ followed() {
 	sql -c "INSERT INTO marker VALUES ($marker)"
 	rows >"$work/origin_rows"
 	for replica in standby subscriber; do
-		PGHOST=${!replica} await "SELECT EXISTS (SELECT FROM marker WHERE n = $marker)"
-		is "$(PGHOST=${!replica} rows | diff "$work/origin_rows" -)" '' "the $replica has $1"
+		PGHOST=${hosts[$replica]} await "SELECT EXISTS (SELECT FROM marker WHERE n = $marker)"
+		is "$(PGHOST=${hosts[$replica]} rows | diff "$work/origin_rows" -)" '' "the $replica has $1"
 	done
 }
 
@@ -48,7 +48,7 @@ sql -c "SELECT td_drop_scenario('p2'), td_drop_scenario('default')" >/dev/null
 is "$(rows)" '' 'dropping the scenarios empties every table'
 followed 'every deletion'
 
-is "$(PGHOST=$standby PGDATABASE=every_call refused_calls)" "25006|$(writers)" \
+is "$(PGHOST=${hosts[standby]} PGDATABASE=every_call refused_calls)" "25006|$(writers)" \
 	'a standby refuses only the functions that write'
 
 server_stop copy

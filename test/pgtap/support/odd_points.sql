@@ -25,7 +25,8 @@ RETURN format('SELECT %s FROM %s AS r', CASE
     WHEN function IN ('td_legs', 'td_timeline') THEN 'count(request_id)'
     WHEN function = 'td_ping' THEN 'lon, reason'
     WHEN function = 'td_fit' THEN $$string_agg(item || ' ' || value, '') FILTER (WHERE item ~ '^set_aside' AND value > 0)$$
-    WHEN function IN ('td_compare', 'td_validate') THEN 'count(*) > 0'
+    WHEN function = 'td_validate' THEN $$max(recorded) FILTER (WHERE measure = 'rides')$$
+    WHEN function = 'td_compare' THEN 'count(*) > 0'
     WHEN function = 'td_ride_candidates' THEN 'rank'
     ELSE 'r::text' END, call);
 
@@ -127,7 +128,7 @@ INSERT INTO expected VALUES
     ('td_sync_fleet', '(0,1)', '(0,1)'),
     ('td_fit', '("set_aside_missing_value 1")', '("set_aside_outside_city 1")'),
     ('td_min_fleet', '1', '1'),
-    ('td_validate', '(t)', '(t)'),
+    ('td_validate', '(40)', '(41)'),  -- a ride outside the model is still a ride
     ('td_geojson', '()', '(Point)'),
     ('td_(zone|spot|demand_point|position(?=.lon))', '23514', '(stored)'),
     ('td_zone_shape', '23514 | 23514 with no value', '(stored)'),
