@@ -176,8 +176,9 @@ static void
 return_in_store(ReturnSetInfo *result, Datum row)
 {
 	MemoryContext outer = MemoryContextSwitchTo(result->econtext->ecxt_per_query_memory);
-	HeapTupleData tuple = {.t_len = HeapTupleHeaderGetDatumLength(DatumGetPointer(row)),
-						   .t_data = (HeapTupleHeader) DatumGetPointer(row)};
+	HeapTupleData tuple = {
+		.t_len = HeapTupleHeaderGetDatumLength((HeapTupleHeader) DatumGetPointer(row)),
+		.t_data = (HeapTupleHeader) DatumGetPointer(row)};
 
 	result->returnMode = SFRM_Materialize;
 	result->setResult = tuplestore_begin_heap((result->allowedModes & SFRM_Materialize_Random) != 0,
