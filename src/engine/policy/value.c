@@ -7,8 +7,18 @@ typedef struct Appraisal
 {
 	TdPrices prices;
 	float *standing_charges; /* only between points, and if no tick will fetch stranded taxis */
-	bool doubts_busy_taxis;	 /* on zones too, if times vary */
+	bool doubts_busy_taxis;	 /* with those charges, and on zones too if times vary */
 } Appraisal;
+
+/* In minutes, for a taxi of the zone that sets off then. */
+static inline double
+charges_on(const Appraisal *appraisal, int zone, TdTime depart_at)
+{
+	double standing = appraisal->standing_charges != NULL ? appraisal->standing_charges[zone] : 0;
+	double busy = td_busy_charge(td_minutes(depart_at - appraisal->prices.now));
+
+	return appraisal->doubts_busy_taxis ? standing + busy : standing;
+}
 
 static double
 future_cost(const Appraisal *appraisal, const TdOffer *offer)
@@ -17,11 +27,7 @@ future_cost(const Appraisal *appraisal, const TdOffer *offer)
 	double cost = td_price_of(prices, offer->zone, offer->ready_at) * TD_MINUTE +
 				  prices->time_price * (double) (offer->arrive_at - offer->depart_at);
 
-	double busy = td_busy_charge(td_minutes(offer->depart_at - prices->now));
-
-	if (appraisal->standing_charges != NULL)
-		return cost + TD_MINUTE * (appraisal->standing_charges[offer->zone] + busy);
-	return appraisal->doubts_busy_taxis ? cost + TD_MINUTE * busy : cost;
+	return cost + TD_MINUTE * charges_on(appraisal, offer->zone, offer->depart_at);
 }
 
 /* At most the future cost of any taxi of the zone, however single precision rounds it. */
@@ -43,16 +49,13 @@ latest_to_win(const Appraisal *appraisal, const TdRanking *ranking, int zone, Td
 {
 	const TdPrices *prices = &appraisal->prices;
 	double cutoff = td_ranking_cutoff(ranking);
-	double minutes = appraisal->standing_charges != NULL ? appraisal->standing_charges[zone] : 0;
+	double minutes = charges_on(appraisal, zone, ready_at);
 
 	/* A winner is ready before the cutoff, and its discount is above that curve's tangent. */
 	double discount = 1 - cutoff / (prices->horizon * TD_MINUTE);
 
 	if (prices->zones != NULL && discount > 0)
 		minutes += prices->zones[zone].price * discount;
-	if (ready_at > prices->now &&
-		(appraisal->standing_charges != NULL || appraisal->doubts_busy_taxis))
-		minutes += td_busy_charge(td_minutes(ready_at - prices->now));
 
 	double least = TD_MAX(0.999 * TD_MINUTE * minutes, least_future_cost(appraisal, zone));
 
@@ -87,10 +90,11 @@ rank_by_value(const TdPolicy *policy, const TdSearch *search, TdRanking *ranking
 										  policy->repositions ? TD_VIEW_NEAR : TD_VIEW_FAR)};
 
 	ranking->scored_by = td_policy_value.name;
-	appraisal.doubts_busy_taxis = search->model->drive_curve.has_spread && !policy->repositions;
 	if (td_is_on_points(search) && appraisal.prices.zones != NULL && !policy->repositions)
 		appraisal.standing_charges =
 			td_standing_charges(ranking->env, search->model, &appraisal.prices);
+	appraisal.doubts_busy_taxis = appraisal.standing_charges != NULL ||
+								  (search->model->drive_curve.has_spread && !policy->repositions);
 
 	int count = td_zones_arriving_by(search, search->deadline);
 

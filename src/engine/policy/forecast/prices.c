@@ -137,10 +137,11 @@ by_zone(const TdEnv *env, const TdMarkets *markets)
 TdPrices
 td_find_prices(const TdEnv *env, TdModel *model, TdFleet *fleet, TdTime now, TdPriceView view)
 {
+	const TdPrices none = {.now = now, .horizon = 1};
 	TdSlice *slice = td_slice_at(&model->demand, now + SLICE_AHEAD);
 
 	if (slice == NULL)
-		return (TdPrices){.now = now, .horizon = 1};
+		return none;
 
 	const TdOutlook *outlook = td_outlook(model, slice);
 	const TdCallers *callers = td_callers(model, slice);
@@ -155,9 +156,15 @@ td_find_prices(const TdEnv *env, TdModel *model, TdFleet *fleet, TdTime now, TdP
 	TdMarkets markets = new_markets(env, fleet->zone_count);
 	TdStock census = td_take_census(fleet, now, prices.horizon, markets.stock);
 	double requests = expected_requests(model, &prices, job_minutes, census);
-	float dropoffs = (float) (DROPOFF_SHARE * requests * td_exp(-job_minutes / prices.horizon));
+
+	if (requests < 1e-9)
+	{
+		td_free(env, markets.stock);
+		return none;
+	}
 	prices.sparseness = sparseness_of(fleet->zone_count / TD_MAX(1.0, census.working));
 
+	float dropoffs = (float) (DROPOFF_SHARE * requests * td_exp(-job_minutes / prices.horizon));
 	int deepest = TD_MAX(TD_LEAST_DEPTH, views[view].most_visits / slice->origin_count);
 	TdMarketTerms terms = {(float) requests,
 						   (float) prices.horizon,
@@ -167,11 +174,6 @@ td_find_prices(const TdEnv *env, TdModel *model, TdFleet *fleet, TdTime now, TdP
 						   prices.sparseness,
 						   TD_MIN(deepest, callers->ring_count - 1)};
 
-	if (requests < 1e-9)
-	{
-		td_free(env, markets.stock);
-		return (TdPrices){.now = now, .horizon = 1};
-	}
 	for (int zone = 0; zone < fleet->zone_count; zone++)
 		markets.inflow[zone] = dropoffs * outlook->dropoff_shares[zone];
 	td_settle_markets(fleet->kernels, callers, &terms, &markets);
