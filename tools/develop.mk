@@ -47,8 +47,8 @@ test-shell: report-libraries
 
 # The pgTAP files, or with T=name one of them, under valgrind. It is too slow for CI.
 test-valgrind:
-	@tools/deps build server test valgrind
-	@tools/with-server tools/test/valgrind $(T:%=test/pgtap/*/%.sql)
+	@tools/deps build server unit test valgrind
+	@T='$(T)' tools/with-server tools/test/run valgrind
 
 format:
 	@tools/deps format
