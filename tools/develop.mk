@@ -5,7 +5,7 @@ UNIT_SOURCES := $(wildcard test/unit/*.c)
 C_FILES := $(ENGINE_SOURCES) $(PG_SOURCES) $(IMPORT_SOURCES) $(UNIT_SOURCES) \
 	$(sort $(shell find src -name "*.h")) $(wildcard test/bench/*.c test/unit/*.h)
 
-.PHONY: demo psql paper bench test $(SUITES:%=test-%) test-valgrind format dist
+.PHONY: demo psql paper bench test $(SUITES:%=test-%) test-quick test-valgrind test-major test-deb format dist deb
 
 # With TRIPS=FILE, on your own records: see doc/import.md.
 demo: $(if $(TRIPS),report-libraries)
@@ -50,13 +50,31 @@ test-valgrind:
 	@tools/deps build server unit test valgrind
 	@T='$(T)' tools/with-server tools/test/run valgrind
 
+# Each Debian suite has one major version of PostgreSQL. These two targets need root.
+DEBIAN_15 = bookworm
+DEBIAN_17 = trixie
+DEBIAN_18 = forky
+DEBIAN = $(or $(DEBIAN_$(PG)),$(error Give PG=15, PG=17 or PG=18, or a Debian suite as DEBIAN=NAME))
+
+# The README's two commands, on a fresh machine that has that version.
+test-major:
+	@tools/in-root $(DEBIAN) sh -c 'make demo && pg_config --version && make test'
+
+test-deb:
+	@tools/deps unit
+	@prove --norc --verbose --exec 'tools/in-root $(DEBIAN) bash' test/shell/root/deb.sh
+
 format:
 	@tools/deps format
 	clang-format -i $(C_FILES)
 
-dist:
+dist: report-libraries
 	@tools/deps dist
-	@tools/dist $(EXTENSION) $(EXTVERSION)
+	@tools/dist $(EXTENSION) $(EXTVERSION) $(REPORT_LIBRARIES)
+
+deb: report-libraries
+	@tools/deps build deb
+	@tools/deb/build $(EXTVERSION)
 
 include tools/test/unit.mk
 include tools/lint/lint.mk

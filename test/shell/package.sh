@@ -2,6 +2,8 @@
 # Installing from the PGXN archive and from a clone, each into a private PostgreSQL.
 # shellcheck source=test/shell/lib/tap.sh
 source test/shell/lib/tap.sh
+# shellcheck source=test/shell/lib/installed.sh
+source test/shell/lib/installed.sh
 
 system_config=$(command -v "${PG_CONFIG:-pg_config}")
 bindir=$("$system_config" --bindir)
@@ -55,8 +57,7 @@ try_installation() {
 	for command in "${commands[@]}"; do
 		like "$("$command" --help 2>&1 && echo succeeded)" "${command##*/}*succeeded" "$1: ${command##*/} runs"
 	done
-	like "$(printf '%s\n' pickup_at,duration_seconds,origin,destination '2024-01-01 08:00,60,Docks,Park' |
-		"$TD_BINDIR/td-import" --into trips --time-zone UTC - 2>&1)" '1 loaded' "$1: td-import loads a trip"
+	PATH=$TD_BINDIR:$PATH try_commands "$1"
 	server_stop "package_$1"
 }
 
@@ -82,12 +83,14 @@ like "$(make -C "$unpacked" dist 2>&1 || true)" 'not a git checkout' 'and a tree
 is "$(cmp checkout/META.json "$unpacked/META.json" 2>&1)" '' 'the archive has META.json at its top'
 
 new_installation archive
-quietly pgxn install --pg_config "$pg_config" "$archive"
+# The archive has the report's libraries, so npm must not be needed.
+npm_config_offline=true npm_config_cache=$work/no-cache quietly pgxn install --pg_config "$pg_config" "$archive"
 try_installation archive "$unpacked"
 quietly pgxn uninstall --pg_config "$pg_config" "$archive"
 is "$(files_in "$stage")" "$before" 'pgxn uninstall leaves nothing'
 
 new_installation clone
+git -C checkout clean --quiet -dfx tools
 quietly make -C checkout install PG_CONFIG="$pg_config"
 is "$(git -C checkout status --porcelain)" '' 'git ignores all that is built'
 try_installation clone "$work/checkout"

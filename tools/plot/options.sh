@@ -7,16 +7,16 @@ td-plot draws the rows of a query with gnuplot, as SVG or PNG.
 Usage:
   td-plot [OPTION]... KIND QUERY FILE
 
-KIND, and the columns that QUERY must have:
+KIND, and in brackets the columns that QUERY must have:
   day          speed and demand through the day; rows of one time are averaged
-               time_of_day, speed_kmh, requests_per_hour (either may be NULL)
+               (time_of_day, speed_kmh, requests_per_hour; either value may be NULL)
   waits        the distribution of waits, as from td_simulate
-               wait; optionally policy, for a line each
+               (wait; optionally policy, for a line each)
   fleet-size   mean wait against fleet size, as from td_experiment
-               policy, fleet_size, avg_wait_minutes, avg_wait_low_minutes, avg_wait_high_minutes
+               (policy, fleet_size, avg_wait_minutes, avg_wait_low_minutes, avg_wait_high_minutes)
   states       what the fleet does over time, as from td_timeline, on the clock of
                the scenario, or of PGTZ if that is set
-               state, start_at, end_at
+               (state, start_at, end_at)
 
 QUERY is one SELECT, run read-only. FILE ends in .svg or .png.
 
