@@ -12,7 +12,7 @@ try_commands() {
 				1 + n % 2 AS origin, 2 - n % 2 AS destination
 			FROM generate_series(0, 143) AS n) TO STDOUT CSV HEADER" |
 		td-import --into trips --time-zone UTC - 2>&1)" '144 loaded' "$1: td-import loads trips"
-	sql -c "SELECT td_fit('TABLE trips')" -c "INSERT INTO td_fleet VALUES ('ann', 1)" >/dev/null
+	sql -c "SELECT td_fit('TABLE trips', time_zone => 'UTC')" -c "INSERT INTO td_fleet VALUES ('ann', 1)" >/dev/null
 	is "$(sql -c "SELECT taxi_id, (dropoff_at - pickup_at)::interval(0)
 			FROM td_dispatch(td_request(1, 2, '2024-03-12 12:00Z'))")" 'ann|00:15:00' \
 		"$1: a dispatch takes the time that was learnt from them"
