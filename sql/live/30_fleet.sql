@@ -18,7 +18,7 @@ CREATE TABLE td_fleet (
     CONSTRAINT "shift_end is not before shift_start" CHECK (shift_start <= shift_end)
 );
 CREATE INDEX td_fleet_revision ON td_fleet (revision);
-COMMENT ON TABLE td_fleet IS 'Each taxi, with where and when its last job ends.';
+COMMENT ON TABLE td_fleet IS 'Each taxi, with where and when its last trip ends.';
 COMMENT ON COLUMN td_fleet.revision IS
 'Kept by a trigger, so that a connection rereads only the taxis that have changed.';
 SELECT pg_extension_config_dump('td_fleet', '');
@@ -107,7 +107,7 @@ SELECT taxi_id,
     )::integer AS position,
     request_id, status, origin, destination, depart_at, pickup_at, dropoff_at, scenario
 FROM td_trip WHERE status IN ('assigned', 'picked_up');
-COMMENT ON VIEW td_taxi_queue IS 'Each taxi''s open jobs, in the order in which it will do them.';
+COMMENT ON VIEW td_taxi_queue IS 'Each taxi''s open trips, in the order in which it will do them.';
 
 CREATE VIEW td_trip_wait WITH (security_invoker) AS
 SELECT request_id, status, taxi_id, origin, requested_at,

@@ -21,3 +21,11 @@ FOR EACH ROW WHEN (CASE WHEN OLD.status = ANY ('{assigned,picked_up}') THEN _td_
 EXECUTE FUNCTION _td_note_edit();
 CREATE TRIGGER note_deletion AFTER DELETE ON td_move
 FOR EACH ROW WHEN (_td_is_first_of_scenario(OLD)) EXECUTE FUNCTION _td_note_edit();
+
+-- Logical replication fires none of those, and does not say which rows were changed by hand.
+CREATE TRIGGER replica_row AFTER INSERT OR UPDATE OR DELETE ON td_trip FOR EACH ROW EXECUTE FUNCTION _td_note_edit();
+CREATE TRIGGER replica_row AFTER INSERT OR UPDATE OR DELETE ON td_move FOR EACH ROW EXECUTE FUNCTION _td_note_edit();
+CREATE TRIGGER replica_truncation AFTER TRUNCATE ON td_trip EXECUTE FUNCTION _td_note_edit();
+CREATE TRIGGER replica_truncation AFTER TRUNCATE ON td_move EXECUTE FUNCTION _td_note_edit();
+ALTER TABLE td_trip ENABLE REPLICA TRIGGER replica_row, ENABLE REPLICA TRIGGER replica_truncation;
+ALTER TABLE td_move ENABLE REPLICA TRIGGER replica_row, ENABLE REPLICA TRIGGER replica_truncation;

@@ -9,7 +9,7 @@ CREATE TYPE td_request AS (
     seats integer,
     needs text[]
 );
-COMMENT ON TYPE td_request IS 'A call for a taxi.';
+COMMENT ON TYPE td_request IS 'A request for a taxi.';
 
 CREATE TYPE td_assignment AS (
     request_id text,

@@ -11,13 +11,13 @@ CREATE FUNCTION td_complete(
 ) RETURNS SETOF td_assignment
 AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE COST 1000 ROWS 1;
 COMMENT ON FUNCTION td_complete IS
-'Reports the end of a ride, by default in its destination; the taxi''s later jobs follow.';
+'Reports the end of a ride, by default in its destination; the taxi''s later trips follow.';
 
 CREATE FUNCTION td_cancel(request_id text, at timestamptz DEFAULT now(), scenario text DEFAULT NULL)
 RETURNS SETOF td_assignment
 AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE COST 1000 ROWS 1;
 COMMENT ON FUNCTION td_cancel IS
-'Cancels a request before its pickup, or reports a no-show; the taxi''s later jobs follow.';
+'Cancels a request before its pickup, or reports a no-show; the taxi''s later trips follow.';
 
 CREATE FUNCTION td_tick(
     at timestamptz DEFAULT now(), policy text DEFAULT NULL, scenario text DEFAULT NULL

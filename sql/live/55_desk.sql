@@ -23,7 +23,7 @@ CREATE FUNCTION td_assign(
 ) RETURNS SETOF td_trip
 AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE COST 10000 ROWS 1;
 COMMENT ON FUNCTION td_assign IS
-'Gives a job to a chosen taxi and pins it there; a NULL taxi_id lifts the pin.';
+'Gives a trip to a chosen taxi and pins it there; a NULL taxi_id lifts the pin.';
 
 CREATE FUNCTION td_amend(
     request_id text,

@@ -32,4 +32,4 @@ CREATE VIEW td_rank_queue WITH (security_invoker) AS
 SELECT q.zone_id, q.position, q.taxi_id, q.since, s.scenario
 FROM (SELECT scenario FROM td_scenario WHERE EXISTS (SELECT FROM _td_ranks(scenario))) AS s,
     _td_ranked_taxis(now(), s.scenario) AS q;
-COMMENT ON VIEW td_rank_queue IS 'The taxis that stand in each rank, in the order in which they get jobs.';
+COMMENT ON VIEW td_rank_queue IS 'The taxis that stand in each rank, in the order in which they get trips.';

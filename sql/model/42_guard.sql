@@ -13,12 +13,15 @@ DECLARE
     command text;
 BEGIN
     FOR command IN
-        SELECT format('ALTER TABLE %s %s', tgrelid::regclass, string_agg(format('ENABLE ALWAYS TRIGGER %I', tgname), ', '))
-        FROM pg_trigger JOIN pg_proc AS p ON p.oid = tgfoid
+        SELECT format('ALTER TABLE %s %s', tgrelid::regclass, string_agg(format('ENABLE %s TRIGGER %I', firing, tgname), ', '))
+        FROM pg_trigger JOIN pg_proc AS p ON p.oid = tgfoid, LATERAL (
+            SELECT 'ALWAYS' WHERE proname IN ('_td_renew_token', '_td_stamp_taxi', '_td_stamp_position')
+            UNION ALL
+            SELECT 'REPLICA' WHERE proname = '_td_note_edit' AND tgname ~ '^replica_'
+        ) AS installed (firing)
         WHERE tgrelid = ANY (ARRAY(
                 SELECT objid FROM pg_event_trigger_ddl_commands() WHERE classid = 'pg_class'::regclass))
-            AND tgenabled = 'O' AND proname IN ('_td_renew_token', '_td_stamp_taxi', '_td_stamp_position')
-            AND probin = 'MODULE_PATHNAME'
+            AND tgenabled = 'O' AND probin = 'MODULE_PATHNAME'
         GROUP BY tgrelid
     LOOP
         EXECUTE command;

@@ -53,7 +53,7 @@ CREATE TABLE td_approach (
     PRIMARY KEY (scenario, zone_id)
 );
 COMMENT ON TABLE td_approach IS
-'The empty drive to a caller within a zone, where the zone''s own row in td_od is that of paid rides.';
+'The empty drive to a rider within a zone, where the zone''s own row in td_od is that of paid rides.';
 SELECT pg_extension_config_dump('td_approach', '');
 
 CREATE TABLE td_spot (

@@ -7,7 +7,7 @@ CREATE TABLE td_break (
 );
 CREATE INDEX td_break_taxi ON td_break (scenario, taxi_id);
 ALTER TABLE td_break REPLICA IDENTITY FULL;
-COMMENT ON TABLE td_break IS 'When a taxi does no job. A break without an end lasts until it is given one.';
+COMMENT ON TABLE td_break IS 'When a taxi takes no trip. A break without an end lasts until it is given one.';
 SELECT pg_extension_config_dump('td_break', '');
 
 CREATE TABLE td_rank (

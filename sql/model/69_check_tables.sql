@@ -64,9 +64,9 @@ LANGUAGE sql STABLE SET search_path = pg_catalog, pg_temp AS $$
         ('td_scenario', 'validate', 'BEFORE INSERT OR UPDATE OF time_zone, policy', 'FOR EACH ROW',
             '_td_validate_scenario', 'a wrong policy or time zone fails only in a later call'),
         ('td_break', 'release_jobs', 'AFTER INSERT OR UPDATE OF during', 'FOR EACH ROW',
-            '_td_take_break', 'a taxi keeps the jobs that fall in a new break'),
+            '_td_take_break', 'a taxi keeps the trips that fall in a new break'),
         ('td_break', 'dispatch_released', 'AFTER INSERT OR UPDATE OF during', 'FOR EACH STATEMENT',
-            '_td_dispatch_released', 'the jobs that a break displaces are not handed on'),
+            '_td_dispatch_released', 'the trips that a break displaces are not handed on'),
         ('td_fleet', 'carry_breaks', 'AFTER DELETE OR UPDATE OF taxi_id, scenario', 'FOR EACH ROW',
             '_td_carry_breaks', 'breaks do not follow their taxi'),
         ('td_fleet', 'join_rank', 'AFTER INSERT', 'FOR EACH ROW',
@@ -101,7 +101,7 @@ BEGIN
         format('Trigger "%s" does not fire.', tgname),
         format('Run ALTER TABLE %s ENABLE TRIGGER %I.', relation::regclass, tgname)
     FROM @extschema@._td_relations() JOIN pg_trigger ON tgrelid = relation JOIN pg_proc AS p ON p.oid = tgfoid
-    WHERE tgenabled IN ('D', 'R') AND proname ~ '^_td_'
+    WHERE (tgenabled = 'D' OR (tgenabled = 'R' AND tgname !~ '^replica_')) AND proname ~ '^_td_'
         AND proname NOT IN ('_td_renew_token', '_td_stamp_taxi', '_td_stamp_position')
     UNION ALL
     SELECT 'warning', table_name, 'missing_index',

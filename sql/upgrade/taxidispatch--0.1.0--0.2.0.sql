@@ -95,7 +95,16 @@ ALTER TABLE td_move
     ADD origin_lon float8, ADD origin_lat float8, ADD destination_lon float8, ADD destination_lat float8;
 \ir ../live/44_locate.sql
 COMMENT ON FUNCTION td_fit IS
-'Replaces a scenario''s travel times and demand with those learnt from trips, or its demand from calls, and reports.';
+'Replaces a scenario''s travel times and demand with those learnt from trips, or its demand from requests, and reports.';
+COMMENT ON TYPE td_request IS 'A request for a taxi.';
+COMMENT ON TABLE td_fleet IS 'Each taxi, with where and when its last trip ends.';
+COMMENT ON VIEW td_taxi_queue IS 'Each taxi''s open trips, in the order in which it will do them.';
+COMMENT ON FUNCTION td_complete IS
+'Reports the end of a ride, by default in its destination; the taxi''s later trips follow.';
+COMMENT ON FUNCTION td_cancel IS
+'Cancels a request before its pickup, or reports a no-show; the taxi''s later trips follow.';
+COMMENT ON FUNCTION td_sync_fleet IS
+'Makes td_fleet match a query over your own tables, without losing trips.';
 COMMENT ON FUNCTION td_zone_at IS
 'The zone whose shape has the point, or else with the nearest centre; NULL far outside the city.';
 \ir ../model/44_shapes.sql

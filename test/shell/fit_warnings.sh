@@ -15,7 +15,7 @@ said() {
 is "$(said 'at AS requested_at' '(1, 2)')" '' 'calls that have travel times need no warning'
 is "$(said "at AS pickup_at, at + '9 min' AS dropoff_at" '(1, 8)')" '' 'nor do trips'
 like "$(said 'at AS requested_at' '(1, 2), (1, 8), (9, 2), (9, 2), (9, 3)')" \
-	'WARNING:  4 of the 5 calls * no travel time*from zone 9 to zone 2*td_od_time' 'calls without one are counted'
+	'WARNING:  4 of the 5 requests * no travel time*from zone 9 to zone 2*td_od_time' 'calls without one are counted'
 for columns in 'at AS pickup_at, at AS dropof_at' 'at AS requested_at, at AS pickup_at, at AS ended'; do
 	like "$(said "$columns" '(1, 2)')" 'WARNING: * no "dropoff_at", so only demand is learnt' "a warning for $columns"
 done

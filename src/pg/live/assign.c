@@ -27,7 +27,7 @@ is_repeat(const TdReport *order)
 				errhint("Report first that its driver has declined it."));
 	if (!is_same_taxi || (trip->status != TD_PICKED_UP && trip->status != TD_COMPLETED))
 		td_refuse_status(
-			order, "Only a job that is queued, or still waits for its taxi, can be assigned.");
+			order, "Only a trip that is queued, or still waits for its taxi, can be assigned.");
 	return true;
 }
 

@@ -388,7 +388,7 @@ td_take_back(PG_FUNCTION_ARGS)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("step \"%s\" cannot be taken back", td_text_argument(fcinfo, 1)),
 				errhint("Take back arrived, picked_up, completed or no_show. "
-						"To change who has a job, use td_assign."));
+						"To change who has a trip, use td_assign."));
 	td_require(PG_ARGISNULL(2), "at");
 	report.at = td_checked_instant(PG_GETARG_DATUM(2), "at");
 	report.verb = "take back a step of";

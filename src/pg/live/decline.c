@@ -16,7 +16,7 @@ declining_taxi(const TdReport *report, const TdLiveTick *live)
 		ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 				errmsg("cannot decline request \"%s\": taxi \"%s\" has left the fleet", report->id,
 					   text_to_cstring(report->driver)),
-				errhint("Give the job to another taxi with td_assign, or cancel it."));
+				errhint("Give the trip to another taxi with td_assign, or cancel it."));
 	return taxi;
 }
 

@@ -435,7 +435,7 @@ td_dispatch_released(PG_FUNCTION_ARGS)
 	td_catalog_refresh(fcinfo);
 	if (truncated && td_row_security_applies(TD_TABLE(TD_REL_TRIP)))
 		ereport(ERROR, errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
-				errmsg("row security on td_trip can hide the jobs that TRUNCATE would release"),
+				errmsg("row security on td_trip can hide the trips that TRUNCATE would release"),
 				errhint("Use DELETE, which removes only the taxis that you can see."));
 	if (truncated)
 		td_query(&release_all, NULL, NULL, NULL, NULL);

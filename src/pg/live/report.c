@@ -29,7 +29,7 @@ refuse_driver(const TdReport *report)
 				   trip->taxi_id != NULL
 					   ? psprintf("taxi \"%s\" has it", text_to_cstring(trip->taxi_id))
 					   : psprintf("it is %s, and no taxi has it", trip->status_name)),
-			errhint("The taxi's own jobs are in td_taxi_queue."));
+			errhint("The taxi's own trips are in td_taxi_queue."));
 }
 
 static void

@@ -71,12 +71,12 @@ require_trips(const TdRecords *records)
 	if (records->trips.count == 0 && records->are_calls)
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-			errmsg("the trips query gives no usable call"),
+			errmsg("the trips query gives no usable request"),
 			errdetail(
 				"Set aside: %lld with a missing value, %lld in a repeated hour, %lld on a stray date.",
 				(long long) counts[TD_FLAW_MISSING_VALUE], (long long) counts[TD_FLAW_CLOCK_CHANGE],
 				(long long) counts[TD_FLAW_STRAY_DATE]),
-			errhint("Check the query's conditions. A call needs a time and two places."));
+			errhint("Check the query's conditions. A request needs a time and two places."));
 	if (records->trips.count == 0)
 		ereport(
 			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
@@ -188,7 +188,7 @@ fit_calls(ReturnSetInfo *result, Datum scenario, const char *time_zone, const Td
 	report(result, "zones_added", zones_added);
 	report(result, "pairs_observed", gaps.pairs_called);
 	report(result, "pairs_without_time", gaps.pairs);
-	report(result, "calls_without_time", gaps.calls);
+	report(result, "requests_without_time", gaps.calls);
 }
 
 PG_FUNCTION_INFO_V1(td_fit);

@@ -65,10 +65,10 @@ td_warn_of_gaps(const TdGaps *gaps, const TdRecords *calls)
 		return;
 	ereport(
 		WARNING,
-		errmsg("%d of the %d calls are between zones that have no travel time", gaps->calls,
+		errmsg("%d of the %d requests are between zones that have no travel time", gaps->calls,
 			   calls->trips.count),
 		errdetail(
-			"The busiest such pair is from zone %lld to zone %lld. A simulation rejects such calls as no_route.",
+			"The busiest such pair is from zone %lld to zone %lld. A simulation rejects such requests as no_route.",
 			(long long) calls->zones.items[gaps->busiest->origin].id,
 			(long long) calls->zones.items[gaps->busiest->destination].id),
 		errhint(

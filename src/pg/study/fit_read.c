@@ -167,7 +167,7 @@ find_start_column(const char *sql, bool *are_calls)
 			errmsg(
 				"the trips query has \"pickup_at\" but no \"dropoff_at\", so only demand is learnt"),
 			errhint(
-				"To learn travel times, name the end of each trip dropoff_at. If these are calls, give their time as requested_at alone, the name that td_simulate reads."));
+				"To learn travel times, name the end of each trip dropoff_at. If these are requests, give their time as requested_at alone, the name that td_simulate reads."));
 	return *are_calls && has_request ? "requested_at" : "pickup_at";
 }
 

@@ -85,7 +85,7 @@ td_validate(PG_FUNCTION_ARGS)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("the trips query has no usable trip in its " INT64_FORMAT " rows", rows),
 				errhint("A trip needs a start and two places, and to last a minute to six hours. "
-						"For calls, leave the column dropoff_at out."));
+						"For requests, leave the column dropoff_at out."));
 	if (trips.unknown_zones > 0)
 		ereport(NOTICE,
 				errmsg("the trips have zones that scenario \"%s\" lacks, such as " INT64_FORMAT,

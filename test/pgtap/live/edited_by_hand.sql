@@ -37,6 +37,10 @@ SELECT is_noticed(edit) FROM unnest(ARRAY[
         pickup_at, dropoff_at)
     SELECT 'B', 'picked_up', taxi_id, 1, 3, requested_at, 1, depart_at, depart_at, pickup_at FROM td_trip$$]) AS edit;
 
+ALTER TABLE td_trip ENABLE TRIGGER ALL;
+SELECT is(tgenabled, 'R', tgname || ' still serves only a replica after ENABLE TRIGGER ALL')
+FROM pg_trigger WHERE tgrelid = 'td_trip'::regclass AND tgname ~ '^replica_';
+
 SELECT bag_eq($$SELECT attname::text FROM pg_attribute JOIN pg_trigger ON tgrelid = attrelid
     WHERE attrelid = 'td_trip'::regclass AND tgname = 'note_edit' AND attnum > 0 AND attnum <> ALL (tgattr)$$,
     '{reason,wait,dropoff_zone,dropoff_lon,dropoff_lat}'::text[], 'only what records an outcome goes unwatched');

@@ -17,7 +17,7 @@ $$;
 SELECT is(report('TABLE calls', 'first'),
     'demand_only=1 rows_read=2016 rows_used=2016 set_aside_missing_value=0 set_aside_clock_change=0 '
     'set_aside_stray_date=0 days_covered=14 hours_never_covered=0 zones=3 zones_added=3 pairs_observed=2 '
-    'pairs_without_time=2 calls_without_time=2016', 'the report of a new scenario');
+    'pairs_without_time=2 requests_without_time=2016', 'the report of a new scenario');
 SELECT is(array_agg(DISTINCT requests_per_hour), '{6}', 'the rate') FROM td_demand_rate WHERE scenario = 'first';
 SELECT is(round((sum(weight) FILTER (WHERE origin = 1) / sum(weight))::numeric, 3), 0.667, 'the pattern')
 FROM td_demand WHERE scenario = 'first';
@@ -32,7 +32,7 @@ SELECT ok(count(pickup_at) BETWEEN 1008 - 4 * 32 AND 1008 + 4 * 32 AND count(pic
 FROM td_simulate(fleet_size => 3, start_at => '2024-04-08', end_at => '2024-04-15', scenario => 'first');
 
 CALL load_matrix('second');
-SELECT is(report('TABLE calls', 'second', 'without'), 'pairs_without_time=0 calls_without_time=0', 'the matrix may come first');
+SELECT is(report('TABLE calls', 'second', 'without'), 'pairs_without_time=0 requests_without_time=0', 'the matrix may come first');
 SELECT is(td_fingerprint(scenario => 'second'), td_fingerprint(scenario => 'first'), 'which gives the same scenario');
 SELECT report('SELECT requested_at AS pickup_at, origin, destination FROM calls ORDER BY 1 DESC', 'second') \gset
 SELECT is(td_fingerprint(scenario => 'second'), td_fingerprint(scenario => 'first'), 'so do pickup_at and another order');
@@ -53,7 +53,7 @@ INSERT INTO td_spot (ride_end, size, lon, lat, scenario) VALUES ('origin', 0, 0,
 CREATE TABLE kept AS SELECT tab, rows_in(tab, 'city') AS before
 FROM unnest('{td_od,td_speed,td_od_time,td_od_line,td_od_road,td_distance_time,td_approach,td_spot}'::name[]) AS tab;
 SELECT is(report('SELECT * FROM by_point WHERE origin_lon = 10 UNION ALL SELECT now(), 0.1, 0.1, 10, 50', 'city',
-    'used|outside|added|without'), 'rows_used=1344 set_aside_outside_city=1 zones_added=0 pairs_without_time=0 calls_without_time=0',
+    'used|outside|added|without'), 'rows_used=1344 set_aside_outside_city=1 zones_added=0 pairs_without_time=0 requests_without_time=0',
     'calls by their points');
 SELECT is(ARRAY(SELECT DISTINCT (origin, destination)::text FROM td_demand WHERE scenario = 'city'), '{"(1,2)"}',
     'replace the demand');
@@ -63,12 +63,12 @@ INSERT INTO calls VALUES ('2024-03-05 12:00', 7, 8), ('2024-03-05 12:00', 8, 7),
     ('2008-01-01', 1, 20), ('2024-10-27 01:30', 21, 1);
 SELECT is(report('TABLE calls UNION ALL SELECT NULL, 1, 2', 'city', 'aside|added|without'),
     'set_aside_missing_value=1 set_aside_clock_change=1 set_aside_stray_date=1 zones_added=3 '
-    'pairs_without_time=1 calls_without_time=2', 'flawed calls are set aside, and pairs are directed');
+    'pairs_without_time=1 requests_without_time=2', 'flawed calls are set aside, and pairs are directed');
 SELECT is(count(*), 2021::bigint, 'a replay knows the zones of those too')
 FROM td_simulate('nearest', 3, requests => 'TABLE calls', scenario => 'city');
 
 SELECT throws_ok(format('SELECT td_fit(%L, ''UTC'')', query), code, message, query) FROM (VALUES
-    ('SELECT * FROM calls LIMIT 0', '22023', 'the trips query gives no usable call'),
+    ('SELECT * FROM calls LIMIT 0', '22023', 'the trips query gives no usable request'),
     ('SELECT requested_at, origin FROM calls', '42703', 'the trips query has no column "destination"'),
     ('SELECT origin, destination FROM calls', '42703', 'the trips query has no column "pickup_at"'),
     ('SELECT *, now() AS dropoff_at FROM calls', '42703', 'the trips query has no column "pickup_at"')
