@@ -97,8 +97,8 @@ write_field(TdRandom *random, char delimiter, char *value, char *out)
 		value[i] = "ab1\",;|\n \t"[test_below(random, i == 0 || i == length - 1 ? 7 : 10)];
 	value[length] = '\0';
 
-	bool is_quoted =
-		strpbrk(value, (char[]){'"', '\n', delimiter, 0}) || test_below(random, 3) == 0;
+	const char special[] = {'"', '\n', delimiter, 0};
+	bool is_quoted = strpbrk(value, special) || test_below(random, 3) == 0;
 
 	out = stpcpy(out, is_quoted ? "\"" : "");
 	for (; *value != '\0'; value++)

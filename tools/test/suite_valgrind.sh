@@ -11,7 +11,7 @@ restart_under_valgrind() {
 		exec valgrind --quiet --leak-check=no --suppressions='$home/valgrind.supp' \\
 			--log-file='$home/memcheck.%p' '$TD_BINDIR/postgres' "\$@"
 	END
-	server_stop "$1" && server_configure "$1" autovacuum=off jit=off &&
+	server_stop "$1" && server_configure "$1" autovacuum=off jit=off td_test.patience=20min &&
 		server_ctl "$1" start -p "$home/postgres" --timeout 300 --log "$home/log" </dev/null && return
 	cat "$home/log" "$home"/memcheck.* >&2
 	return 1

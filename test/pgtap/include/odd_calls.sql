@@ -37,4 +37,4 @@ CREATE FUNCTION attempt(statement text) RETURNS text
 RETURN format('INSERT INTO attempt VALUES (%1$L, error_of(%1$L))', statement);
 
 SET client_min_messages = error;
-SET statement_timeout = '10 s';
+\ir hang_guard.sql

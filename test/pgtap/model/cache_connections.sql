@@ -9,7 +9,7 @@ CREATE EXTENSION pgtap;
 CREATE EXTENSION dblink;
 CREATE EXTENSION taxidispatch;
 \ir ../include/helpers.sql
-SET statement_timeout = '10 s';
+\ir ../include/hang_guard.sql
 CALL pg_temp.reset_town();
 INSERT INTO td_fleet VALUES ('a', 1), ('b', 2);
 

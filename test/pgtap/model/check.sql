@@ -93,7 +93,7 @@ INSERT INTO td_demand (origin, destination)
 SELECT destination, origin FROM td_od WHERE scenario = 'large';
 INSERT INTO td_speed (speed_kmh) VALUES (30);
 SET TRANSACTION READ ONLY;
-SET statement_timeout = '10 s';
+\ir ../include/hang_guard.sql
 SELECT is(array_agg(detail), ARRAY[
     'These pairs have demand but no travel time: '
         '1 to 101, 1 to 102, 1 to 103, 1 to 104, 1 to 105 and 19995 more.',

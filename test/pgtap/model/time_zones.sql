@@ -7,7 +7,10 @@ CREATE FUNCTION summer_noon(clock text) RETURNS time LANGUAGE sql AS $f$
     SELECT requested_at::time FROM td_simulate('nearest',
         requests => $$SELECT 1 AS origin, 2 AS destination, '2024-07-01 12:00' AS requested_at$$);
 $f$;
-SELECT is(summer_noon(clock), utc::time, 'noon in July in ' || clock)
+-- Some systems leave out the old names, which must not then be taken for abbreviations.
+SELECT CASE WHEN clock ~ '/' OR lower(clock) IN (SELECT lower(name) FROM pg_timezone_names)
+    THEN is(summer_noon(clock), utc::time, 'noon in July in ' || clock)
+    ELSE throws_ok(format('SELECT summer_noon(%L)', clock), '22023', NULL, clock || ' is refused where it is no name') END
 FROM (VALUES ('Europe/Paris', '10:00'), ('CET', '10:00'), ('cet', '10:00'), ('EET', '09:00'), ('WET', '11:00'),
     ('EST', '17:00'), ('EST5EDT', '16:00'), ('Etc/GMT+2', '14:00'), ('GMT+0', '12:00')) AS zone (clock, utc);
 

@@ -67,7 +67,7 @@ FROM unnest(ARRAY['', 'fastest', 'h1(', 'h1(x)', 'h1(NaN)', 'h1(Infinity)', 'h1(
 
 -- 25^3 * 81^2 * 9 is 0.92e9, and 26 taxis make it 1.04e9.
 SELECT td_load_example('p1', 'default') \gset
-SET statement_timeout = '10 s';
+\ir ../include/hang_guard.sql
 SELECT lives_ok($$SELECT FROM td_simulate('lookahead(3)', 25, max_requests => 0)$$,
     'look-ahead just within the limit of work');
 SELECT pg_temp.fails_twice($$SELECT FROM td_simulate('lookahead(3)', 26)$$, '54000', 'just past it');

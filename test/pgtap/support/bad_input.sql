@@ -78,7 +78,7 @@ SELECT pg_temp.gives_twice('SELECT DISTINCT reason FROM td_simulate(fleet_size =
     'a fleet of none');
 
 -- With only max_requests to end it, a run must see that no request will ever come.
-SET statement_timeout = '10 s';
+\ir ../include/hang_guard.sql
 CREATE FUNCTION draws_nothing(change text) RETURNS SETOF text LANGUAGE plpgsql AS $$
 BEGIN
     PERFORM td_load_example('p1', 'default');
