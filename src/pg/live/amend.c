@@ -34,10 +34,25 @@ refuse_for(const TdReport *order, TdReason reason)
 				"The trip stays as it was. If it is pinned to a taxi, td_assign with a NULL taxi_id frees it."));
 }
 
+static void
+require_in_city(const TdReport *order, const TdPlace *place, const char *name)
+{
+	if (place->zone == TD_NO_ZONE)
+		ereport(
+			ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+			errmsg("cannot amend request \"%s\": %s", order->id,
+				   td_explain_reason(TD_REASON_OUTSIDE_CITY)),
+			errdetail("It is %s, at longitude %.15g and latitude %.15g.", name, place->lon,
+					  place->lat),
+			errhint(
+				"The trip stays as it was. Give the longitude first, and a point for which td_zone_at finds a zone."));
+}
+
 /* False if the trip is as the amendment would have it. */
 static bool
 is_news(const TdReport *order, const TdAmendment *amendment)
 {
+	const TdRequest *request = &amendment->new_request;
 	bool has_other_news = amendment->has_new_terms || amendment->has_new_notes;
 
 	if (!has_other_news && !amendment->has_new_destination)
@@ -46,8 +61,10 @@ is_news(const TdReport *order, const TdAmendment *amendment)
 		td_refuse_status(order, IS_OVER);
 	if (order->trip.status == TD_PICKED_UP && has_other_news)
 		td_refuse_status(order, "Only the destination of a ride under way can be changed.");
-	if (!td_is_in_city(&amendment->new_request))
-		refuse_for(order, TD_REASON_OUTSIDE_CITY);
+	require_in_city(order, &request->origin, "the origin");
+	require_in_city(order, &request->destination, "the destination");
+	for (int i = 0; i < request->via_count; i++)
+		require_in_city(order, &request->via[i].place, psprintf("stop %d on the way", i + 1));
 	return true;
 }
 

@@ -55,6 +55,12 @@ keep_fields(void *state, const Datum *values, const bool *nulls)
 		fields->nulls[field] = nulls[field];
 	}
 	MemoryContextSwitchTo(outer);
+	for (int lon = ORIGIN_LON; lon <= DESTINATION_LON; lon += 2)
+	{
+		TdPlace place = td_stored_place(TD_NO_ZONE, &values[lon], &nulls[lon]);
+
+		td_put_point(&place, &fields->values[lon], &fields->nulls[lon]);
+	}
 }
 
 static TdRide

@@ -7,6 +7,7 @@
 #include "utils/fmgroids.h"
 
 #include "pg/live/bookings.h"
+#include "pg/live/points.h"
 #include "pg/live/via.h"
 #include "pg/support/row_search.h"
 #include "pg/support/values.h"
@@ -58,8 +59,7 @@ read_place(const Reader *reader, int zone_column, int lon_column)
 	int zone = id.isnull ? TD_NO_ZONE
 						 : td_zone_number(&reader->scenario->model.zones, DatumGetInt64(id.value));
 
-	if (lon.isnull || lat.isnull ||
-		!td_is_on_earth(DatumGetFloat8(lon.value), DatumGetFloat8(lat.value)))
+	if (!td_is_point(lon, lat))
 		return td_place_in(zone);
 	return td_place_at(zone, DatumGetFloat8(lon.value), DatumGetFloat8(lat.value));
 }

@@ -80,7 +80,7 @@ read_dropoff(void *state, const Datum *values, const bool *nulls)
 	Latest *latest = state;
 	int zone = td_zone_number(&latest->scenario->model.zones, DatumGetInt64(values[1]));
 
-	note_dropoff(latest, td_place_from(zone, &values[2], &nulls[2], "a trip's drop-off"),
+	note_dropoff(latest, td_stored_place(zone, &values[2], &nulls[2]),
 				 td_clamped_instant(values[0]));
 }
 

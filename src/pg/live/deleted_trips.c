@@ -13,6 +13,7 @@
 
 #include "engine/fleet/job.h"
 #include "pg/live/gaps.h"
+#include "pg/live/points.h"
 #include "pg/live/release.h"
 #include "pg/live/stages.h"
 #include "pg/support/catalog.h"
@@ -207,13 +208,14 @@ put_taxi(const Trip *trip, const TdFreeAt *end)
 		.writes = true,
 		.by_key = true,
 		.as_owner = true};
+	bool lacks_point = !td_is_point(end->lon, end->lat);
 
 	td_query(&query,
 			 (Datum[]){trip->values[SCENARIO], trip->values[TAXI_ID], trip->values[DROPOFF_AT],
 					   trip->values[DESTINATION], end->at.value, end->zone_id.value, end->lon.value,
 					   end->lat.value},
 			 (bool[]){false, false, false, trip->nulls[DESTINATION], end->at.isnull, false,
-					  end->lon.isnull, end->lat.isnull},
+					  lacks_point, lacks_point},
 			 NULL, NULL);
 }
 

@@ -84,8 +84,8 @@ gap_argument(FunctionCallInfo fcinfo, const TdScenario *scenario)
 {
 	int zone = td_zone_argument(scenario, PG_GETARG_DATUM(ZONE_ID), "zone_id");
 
-	return (TdGap){td_place_from(zone, (Datum[]){PG_GETARG_DATUM(LON), PG_GETARG_DATUM(LON + 1)},
-								 (bool[]){PG_ARGISNULL(LON), PG_ARGISNULL(LON + 1)}, "the taxi"),
+	return (TdGap){td_stored_place(zone, (Datum[]){PG_GETARG_DATUM(LON), PG_GETARG_DATUM(LON + 1)},
+								   (bool[]){PG_ARGISNULL(LON), PG_ARGISNULL(LON + 1)}),
 				   PG_ARGISNULL(FREE_AT) ? TD_ALWAYS : td_clamped_instant(PG_GETARG_DATUM(FREE_AT)),
 				   td_checked_instant(PG_GETARG_DATUM(SET_OFF_AT), "set_off_at")};
 }

@@ -90,9 +90,9 @@ read_plan(const TdOpenTrips *open, TdOpenTrip *trip, const Datum *values, const 
 	}
 	trip->taxi_id = td_copy_text_datum(&open->env, values[TRIP_TAXI_ID]);
 	job->taxi = td_find_taxi(open->named, trip->taxi_id);
-	job->taxi_place = td_place_from(
+	job->taxi_place = td_stored_place(
 		td_zone_number(&open->scenario->model.zones, DatumGetInt64(values[TRIP_TAXI_ZONE])),
-		&values[TRIP_TAXI_LON], &nulls[TRIP_TAXI_LON], "a trip's taxi");
+		&values[TRIP_TAXI_LON], &nulls[TRIP_TAXI_LON]);
 
 	/* The ride does not need the zone that its taxi came from. */
 	if (job->taxi_place.zone == TD_NO_ZONE)
@@ -180,11 +180,10 @@ read_trip(void *state, const Datum *values, const bool *nulls)
 	TdOpenTrips *open = state;
 	TdOpenTrip *trip = TD_NEW(&open->env, TdOpenTrip, 1);
 	TdJob *job = &trip->job;
-	TdRide ride = {.origin = td_place_from(TD_NO_ZONE, &values[TRIP_ORIGIN_LON],
-										   &nulls[TRIP_ORIGIN_LON], "a trip's origin"),
-				   .destination =
-					   td_place_from(TD_NO_ZONE, &values[TRIP_DESTINATION_LON],
-									 &nulls[TRIP_DESTINATION_LON], "a trip's destination")};
+	TdRide ride = {
+		.origin = td_stored_place(TD_NO_ZONE, &values[TRIP_ORIGIN_LON], &nulls[TRIP_ORIGIN_LON]),
+		.destination = td_stored_place(TD_NO_ZONE, &values[TRIP_DESTINATION_LON],
+									   &nulls[TRIP_DESTINATION_LON])};
 
 	ride.is_recorded = true;
 	memcpy(ride.row.values, values, sizeof(ride.row.values));

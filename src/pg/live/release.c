@@ -102,10 +102,8 @@ announce_renamed(void *scenario, const Datum *values, const bool *nulls)
 	if (nulls[channel] || td_status_named(values[TD_ASSIGNMENT_STATUS]) != TD_ASSIGNED)
 		return;
 
-	TdPlace ends[] = {
-		td_place_from(TD_NO_ZONE, &values[channel + 1], &nulls[channel + 1], "a trip's origin"),
-		td_place_from(TD_NO_ZONE, &values[channel + 3], &nulls[channel + 3],
-					  "a trip's destination")};
+	TdPlace ends[] = {td_stored_place(TD_NO_ZONE, &values[channel + 1], &nulls[channel + 1]),
+					  td_stored_place(TD_NO_ZONE, &values[channel + 3], &nulls[channel + 3])};
 
 	td_notify_on(TextDatumGetCString(values[channel]), scenario, values, nulls, ends);
 }
@@ -203,6 +201,8 @@ put_taxi_back(NullableDatum scenario, NullableDatum taxi, const LostJob *lost, b
 
 	if (td_catalog.release > TD_RELEASE_0_1 && !lost->depart_at.isnull)
 		td_find_end_after(scenario.value, taxi.value, lost->depart_at.value, &end);
+	if (!td_is_point(end.lon, end.lat))
+		end.lon.isnull = end.lat.isnull = true;
 	run(&put_back,
 		(NullableDatum[]){scenario,
 						  taxi,

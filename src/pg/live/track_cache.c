@@ -9,6 +9,7 @@
 #include "utils/rel.h"
 
 #include "engine/fleet/expect.h"
+#include "pg/live/points.h"
 #include "pg/live/stages.h"
 #include "pg/live/track_cache.h"
 #include "pg/live/via.h"
@@ -137,8 +138,7 @@ read_place(const Reader *reader, const TdRowSearch *row, int zone_column, int lo
 	*place = td_place_in(
 		id.isnull ? TD_NO_ZONE
 				  : td_zone_number(&reader->scenario->model.zones, DatumGetInt64(id.value)));
-	if (!lon.isnull && !lat.isnull &&
-		td_is_on_earth(DatumGetFloat8(lon.value), DatumGetFloat8(lat.value)))
+	if (td_is_point(lon, lat))
 		*place = td_place_at(place->zone, DatumGetFloat8(lon.value), DatumGetFloat8(lat.value));
 	return place->zone != TD_NO_ZONE;
 }

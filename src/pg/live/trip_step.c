@@ -113,8 +113,7 @@ read_state(void *state, const Datum *values, const bool *nulls)
 					   : td_copy_text_datum(&report->env, values[TD_ASSIGNMENT_TAXI_ID]),
 		.row = *(ItemPointer) DatumGetPointer(values[STATE_ROW]),
 		.end_zone_id = DatumGetInt64(values[STATE_END_ZONE]),
-		.end_point = td_place_from(TD_NO_ZONE, &values[STATE_END_LON], &nulls[STATE_END_LON],
-								   "a trip's drop-off"),
+		.end_point = td_stored_place(TD_NO_ZONE, &values[STATE_END_LON], &nulls[STATE_END_LON]),
 		.is_accepted = !nulls[STATE_ACCEPTED_AT],
 		.has_arrived = !nulls[STATE_ARRIVED_AT],
 		.is_no_show = status == TD_CANCELLED && !nulls[TD_ASSIGNMENT_REASON] &&

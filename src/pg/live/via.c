@@ -53,6 +53,10 @@ read_stop(const TdScenario *scenario, Jsonb *via, JsonbContainer *stop, bool is_
 				DirectFunctionCall1(numeric_float8, NumericGetDatum(degrees[i]->val.numeric));
 	}
 
+	if (!is_new && !nulls[0] && !nulls[1] &&
+		!td_is_on_earth(DatumGetFloat8(values[0]), DatumGetFloat8(values[1])))
+		return (TdVia){td_place_in(TD_NO_ZONE)};
+
 	TdVia result = {td_place_from(TD_NO_ZONE, values, nulls, "a stop on the way")};
 
 	if (td_has_point(&result.place) == (zone != NULL))

@@ -1,5 +1,6 @@
 #include "postgres.h"
 
+#include "mb/pg_wchar.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/jsonb.h"
@@ -35,6 +36,12 @@ refuse(const Reader *reader, const char *fault, const char *hint)
 			errhint("%s", hint));
 }
 
+static const char *
+shortened(const char *text)
+{
+	return pnstrdup(text, pg_mbcharcliplen(text, (int) strlen(text), 40));
+}
+
 static JsonbIteratorToken
 next_token(Reader *reader)
 {
@@ -51,6 +58,18 @@ open_array(Reader *reader)
 	return reader->value.val.array.nElems;
 }
 
+/* JSON has no NaN or infinity, so to_jsonb makes text of them. */
+static _Noreturn void
+refuse_scalar(const Reader *reader)
+{
+	Jsonb *scalar = JsonbValueToJsonb(unconstify(JsonbValue *, &reader->value));
+
+	refuse(reader,
+		   psprintf("has a point with %s in place of a number",
+					shortened(JsonbToCString(NULL, &scalar->root, 0))),
+		   "Give the longitude and latitude as finite numbers, without quotes.");
+}
+
 /* Numbers after the first two, such as a height, are passed over. */
 static void
 read_point(Reader *reader, double *lon_lat)
@@ -61,8 +80,10 @@ read_point(Reader *reader, double *lon_lat)
 		refuse(reader, "has a point with fewer than two numbers", NESTING_HINT);
 	for (int i = 0; i < count; i++)
 	{
-		if (next_token(reader) != WJB_ELEM || reader->value.type != jbvNumeric)
+		if (next_token(reader) != WJB_ELEM)
 			refuse(reader, "has a point that is not made of numbers", NESTING_HINT);
+		if (reader->value.type != jbvNumeric)
+			refuse_scalar(reader);
 		if (i < 2)
 			lon_lat[i] = DatumGetFloat8(DirectFunctionCall1(
 				numeric_float8_no_overflow, NumericGetDatum(reader->value.val.numeric)));
@@ -135,7 +156,8 @@ td_read_geometry(const TdEnv *env, TdZones *zones, int64 zone_id, Datum geometry
 	bool is_single = strcmp(name, "Polygon") == 0;
 
 	if (!is_single && strcmp(name, "MultiPolygon") != 0)
-		refuse(&reader, psprintf("has the type \"%.40s\", not Polygon or MultiPolygon", name),
+		refuse(&reader,
+			   psprintf("has the type \"%s\", not Polygon or MultiPolygon", shortened(name)),
 			   "Of a Feature, give only its member \"geometry\".");
 	if (coordinates == NULL || coordinates->type != jbvBinary)
 		refuse(&reader, "has no array of coordinates", NESTING_HINT);

@@ -52,6 +52,7 @@ FROM (
     VALUES ('null', 'is not a GeoJSON geometry'), ('[]', 'is not a GeoJSON geometry'),
         ('{"type": 1}', 'is not a GeoJSON geometry'),
         ('{"type": "Feature"}', 'has the type "Feature", not Polygon or MultiPolygon'),
+        (format('{"type": "%s"}', repeat('東', 41)), format('has the type "%s", not Polygon or MultiPolygon', repeat('東', 40))),
         ('{"type": "Polygon"}', 'has no array of coordinates'),
         ('{"type": "MultiPolygon", "coordinates": [[[0, 0], [0, 1], [1, 0], [0, 0]]]}',
             'has coordinates that are not nested as its type needs')
@@ -61,7 +62,8 @@ FROM (
         ('[]', 'has an empty array of coordinates'), ('[[]]', 'has an empty array of coordinates'),
         ('[[0, 0]]', 'has coordinates that are not nested as its type needs'),
         ('[[[0]]]', 'has a point with fewer than two numbers'),
-        ('[[["0", 0]]]', 'has a point that is not made of numbers'),
+        ('[[["0", 0]]]', 'has a point with "0" in place of a number'),
+        ('[[[0, null]]]', 'has a point with null in place of a number'),
         ('[[[[0, 0], [0, 1]]]]', 'has a point that is not made of numbers'),
         ('[[[0, 0], [0, 1], [0, 0]]]', 'has a ring of fewer than four points'),
         ('[[[0, 0], [0, 1], [1, 1], [1, 0]]]', 'has a ring that does not end at its start, (0, 0)'),

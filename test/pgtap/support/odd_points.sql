@@ -121,7 +121,7 @@ INSERT INTO expected VALUES
     ('td_(dispatch_ride|quote|simulate)', '22023', '(rejected,outside_city)'),
     ('td_(summarize|experiment|legs|timeline)', '22023', '(0)'),
     ('td_compare', '22023', '(t)'),
-    ('td_amend', '22023', '55000 with no value'),
+    ('td_amend', '22023', '55000'),
     ('td_(report|correct|fleet)', '22023', '22023'),
     -- A feed or a file of records is not stopped by one bad row.
     ('td_ping', '(,bad_point)', '(,outside_city)'),
@@ -130,11 +130,9 @@ INSERT INTO expected VALUES
     ('td_min_fleet', '1', '1'),
     ('td_validate', '(40)', '(41)'),  -- a ride outside the model is still a ride
     ('td_geojson', '()', '(Point)'),
-    ('td_(zone|spot|demand_point|position(?=.lon))', '23514', '(stored)'),
-    ('td_zone_shape', '23514 | 23514 with no value', '(stored)'),
-    -- The extension writes these. A bad point that is put in by hand is refused by the call that needs it.
-    ('td_trip', '22023', '(stored)'),
-    ('td_(move|event|position(?=.rival))', '(stored)', '(stored)');
+    ('td_(zone|zone_shape|spot|demand_point|position(?=.lon))', '23514', '(stored)'),
+    -- The extension writes these. A bad point that is put in by hand counts as missing: see spoilt_points.sql.
+    ('td_(trip|move|event|position(?=.rival))', '(stored)', '(stored)');
 SELECT is(ARRAY[seen.off_earth, seen.swapped], ARRAY[expected.off_earth, expected.swapped], name)
 FROM seen LEFT JOIN expected ON name ~ ('^' || pattern || '\.') ORDER BY name;
 SELECT is_empty($$SELECT pattern FROM expected WHERE NOT EXISTS (SELECT FROM seen WHERE name ~ ('^' || pattern || '\.'))$$,
