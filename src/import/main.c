@@ -27,7 +27,7 @@ static void
 load_table(const Input *input)
 {
 	static void (*const loaders[KIND_COUNT])(Table *) = {
-		[KIND_TRIPS] = load_rides,		[KIND_CALLS] = load_rides,	 [KIND_PINGS] = load_pings,
+		[KIND_TRIPS] = load_rides,		[KIND_REQUESTS] = load_rides, [KIND_PINGS] = load_pings,
 		[KIND_ZONES] = load_zone_table, [KIND_MATRIX] = load_matrix,
 	};
 	Table table;

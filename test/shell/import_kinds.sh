@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Calls, matrices, GPS traces and GeoJSON.
+# Requests, matrices, GPS traces and GeoJSON.
 # shellcheck source=test/shell/lib/import.sh
 source test/shell/lib/import.sh
 
@@ -72,24 +72,24 @@ like "$status $messages" '1 *no table named durations' 'and so is an answer with
 
 { echo booking_id,Request Time,From,To,Passengers && for hour in {0..23}; do
 	echo "$hour,2024-03-05 $hour:00,$((1 + hour % 2)),$((2 - hour % 2)),2"
-done; } >calls
-run --into calls --time-zone Europe/Paris calls
-is "$(counts) $(query 'TABLE calls LIMIT 1')" 'calls: 24 read, 24 loaded, 0 set aside 2024-03-04 23:00:00+00|1|2|2' \
-	'calls get a table of their own shape'
-is "$(query "SELECT count(*), max(wait) FROM td_simulate(requests => 'TABLE calls', fleet_size => 1)
+done; } >requests
+run --into requests --time-zone Europe/Paris requests
+is "$(counts) $(query 'TABLE requests LIMIT 1')" 'requests: 24 read, 24 loaded, 0 set aside 2024-03-04 23:00:00+00|1|2|2' \
+	'requests get a table of their own shape'
+is "$(query "SELECT count(*), max(wait) FROM td_simulate(requests => 'TABLE requests', fleet_size => 1)
 	WHERE requested_at > '2024-03-05Z'")" '22|00:02:00' 'which td_simulate replays'
 before=$(times default)
-query "SELECT FROM td_fit('TABLE calls', 'Europe/Paris')" >/dev/null
+query "SELECT FROM td_fit('TABLE requests', 'Europe/Paris')" >/dev/null
 is "$(times default) $(query 'SELECT count(DISTINCT (origin, destination)) FROM td_demand WHERE origin <> destination')" \
 	"$before 2" 'and from which td_fit learns demand alone'
-sed '1s/Request Time/pickup_at/; 1s/booking_id/Fertig/' calls >doubt
+sed '1s/Request Time/pickup_at/; 1s/booking_id/Fertig/' requests >doubt
 load --time-zone UTC doubt
-refused 'no column for dropoff_at*--kind calls' 'trips whose end has an unknown name are not taken for calls'
-load --time-zone UTC --kind calls doubt
-like "$report" 'calls: 24 read' '--kind calls says that they are'
+refused 'no column for dropoff_at*--kind requests' 'trips whose end has an unknown name are not taken for requests'
+load --time-zone UTC --kind requests doubt
+like "$report" 'requests: 24 read' '--kind requests says that they are'
 printf '%s\n' pickup_at,duration_seconds,origin,destination '2024-03-05 08:00,60,1,2' >trip
-load --time-zone UTC trip calls
-refused 'holds calls, but the files before it hold trips' 'the two do not share a table'
+load --time-zone UTC trip requests
+refused 'holds requests, but the files before it hold trips' 'the two do not share a table'
 
 run --dry-run --time-zone Asia/Shanghai <(printf '%s\n' VehicleNum,Stime,Lng,Lat,OpenStatus,Speed \
 	'7,2013-10-22 08:0'{0:00\,114\,22.5\,0,1:00\,114\,22.5\,1,9:00\,114.1\,22.5\,0},30)

@@ -2,7 +2,7 @@
 
 const char help_text[] =
 	"td-import loads taxi trip records into a PostgreSQL table with the columns pickup_at, dropoff_at,\n"
-	"origin, destination and distance_km. It also loads calls, GPS traces, zones and travel times.\n"
+	"origin, destination and distance_km. It also loads requests, GPS traces, zones and travel times.\n"
 	"It reads CSV and Parquet, also packed as .gz, .zst, .zip, .tar, .bz2 or .xz.\n"
 	"\n"
 	"Usage:\n"
@@ -19,8 +19,8 @@ const char help_text[] =
 	"  --dry-run            prints what it would infer, and the first rows; changes nothing\n"
 	"\n"
 	"What to read:\n"
-	"  FILE                 trips, calls without an end, or a GPS trace; - is standard input\n"
-	"  --kind KIND          which of those, if the headers do not tell: trips, calls or trace\n"
+	"  FILE                 trips, requests without an end, or a GPS trace; - is standard input\n"
+	"  --kind KIND          which of those, if the headers do not tell: trips, requests or trace\n"
 	"  --zones FILE         zone ids with names, centres or both, or GeoJSON; may be repeated\n"
 	"  --matrix FILE        travel times, as rows or a router's JSON; may be repeated\n"
 	"  --time-zone TZ       the city's clock, such as Europe/London (default: a known layout's)\n"
@@ -31,7 +31,7 @@ const char help_text[] =
 	"      where            origin and destination (zone ids or names), or\n"
 	"                       origin_lon, origin_lat, destination_lon and destination_lat\n"
 	"      optional         distance_km, distance_miles or distance_metres; taxi_id; seats\n"
-	"      in calls         requested_at, and where; optionally date and seats\n"
+	"      in requests      requested_at, and where; optionally date and seats\n"
 	"      in a trace       time, lon, lat, occupied; optionally date and taxi_id\n"
 	"      in --zones       zone_id, name, lon, lat\n"
 	"      in --matrix      origin, destination, duration_seconds, _minutes or _hours;\n"

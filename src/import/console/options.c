@@ -67,7 +67,7 @@ static void
 set_choice(const char *option, const char *value)
 {
 	if (is(option, "--kind"))
-		options.kind = choice(option, value, "trips|trace|calls", "trips, calls or trace");
+		options.kind = choice(option, value, "trips|trace|requests", "trips, requests or trace");
 	else if (is(option, "--date-order"))
 		options.date_order = choice(option, value, "dmy|mdy|ymd", "dmy, mdy or ymd");
 	else if (is(option, "--swapped-days"))

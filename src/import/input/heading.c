@@ -45,15 +45,15 @@ header_of_row(const CsvRow *row)
 
 /* A pickup time may be a trip's whose end has an unknown name, unless no column is left over. */
 static bool
-are_surely_calls(const Header *header, const Columns *calls)
+are_surely_requests(const Header *header, const Columns *requests)
 {
-	if (calls->of[ROLE_START].as == usual_word(KIND_CALLS, ROLE_START))
+	if (requests->of[ROLE_START].as == usual_word(KIND_REQUESTS, ROLE_START))
 		return true;
 	for (int place = 0; place < header->count; place++)
 	{
 		size_t length = strlen(header->keys[place]);
 
-		if (role_at(calls, place) < 0 && length > 0 &&
+		if (role_at(requests, place) < 0 && length > 0 &&
 			(length < 2 || strcmp(header->keys[place] + length - 2, "id") != 0))
 			return false;
 	}
@@ -74,14 +74,14 @@ match_kind(Kind kind, const Header *header)
 		return trips;
 
 	Columns pings = match_columns(file_env, KIND_PINGS, header, &options.map);
-	Columns calls = match_columns(file_env, KIND_CALLS, header, &options.map);
+	Columns requests = match_columns(file_env, KIND_REQUESTS, header, &options.map);
 
 	if (missing_roles(&pings) == 0 ||
 		(has_roles(&pings, POINT_ROLES) && (trips.roles & (ZONE_ROLES | BOTH_POINT_ROLES)) == 0))
 		return pings;
-	return has_roles(&calls, BIT(ROLE_START)) && are_surely_calls(header, &calls) &&
+	return has_roles(&requests, BIT(ROLE_START)) && are_surely_requests(header, &requests) &&
 				   (trips.roles & (BIT(ROLE_END) | BIT(ROLE_DURATION))) == 0
-			   ? calls
+			   ? requests
 			   : trips;
 }
 

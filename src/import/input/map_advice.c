@@ -29,7 +29,7 @@ described_needs(Kind kind, unsigned missing)
 {
 	const char *list = NULL;
 
-	if (kind == KIND_TRIPS || kind == KIND_CALLS)
+	if (kind == KIND_TRIPS || kind == KIND_REQUESTS)
 	{
 		if ((missing & BIT(ROLE_START)) != 0)
 			list = usual_word(kind, ROLE_START)->word;
@@ -143,7 +143,7 @@ refuse_for_missing_columns(const Header *header, const Header *values, const Col
 		suggested_map(header, values, *columns, by_number),
 		lacks_code_page ? ", and the code page with --encoding." : ".",
 		columns->kind == KIND_TRIPS && (missing & BIT(ROLE_END)) != 0
-			? " For calls without an end give --kind calls, and for GPS pings --kind trace."
+			? " For requests without an end give --kind requests, and for GPS pings --kind trace."
 			: "");
 	exit(EXIT_FAILURE);
 }

@@ -1,3 +1,4 @@
+#include "engine/city/place.h"
 #include "import/input/survey.h"
 
 #include <inttypes.h>
@@ -132,6 +133,8 @@ median_point(const PointSample *sample)
 {
 	double lons[SAMPLE_POINTS];
 	double lats[SAMPLE_POINTS];
+	int western = 0;
+	int far_from_greenwich = 0;
 
 	if (sample->count == 0)
 		return (LonLat){NAN, NAN};
@@ -139,10 +142,17 @@ median_point(const PointSample *sample)
 	{
 		lons[i] = sample->points[i].lon;
 		lats[i] = sample->points[i].lat;
+		western += lons[i] < 0;
+		far_from_greenwich += fabs(lons[i]) > 90;
 	}
 	td_sort(lons, sample->count, sizeof(double), compare_doubles);
 	td_sort(lats, sample->count, sizeof(double), compare_doubles);
-	return (LonLat){lons[(sample->count - 1) / 2], lats[(sample->count - 1) / 2]};
+
+	/* A city may lie across the antimeridian, so on that side of the earth count from Greenwich. */
+	int first = 2 * far_from_greenwich > sample->count ? western : 0;
+	int middle = (sample->count - 1) / 2;
+
+	return (LonLat){lons[(first + middle) % sample->count], lats[middle]};
 }
 
 static void
@@ -153,7 +163,7 @@ survey_origin(Survey *survey, const Row *row)
 
 	LonLat point = {by_either_mark(row->cells[ROLE_LON]), by_either_mark(row->cells[ROLE_LAT])};
 
-	if (point.lon != 0 && point.lat != 0 && !isnan(point.lon + point.lat))
+	if (point.lon != 0 && point.lat != 0 && td_is_on_earth(point.lon, point.lat))
 		sample_add(&survey->origins, point);
 }
 

@@ -201,9 +201,9 @@ table_describe(const Table *table)
 							 : heading->delimiter == ' '  ? "spaces"
 														  : NULL;
 
-	if (columns->kind == KIND_CALLS || columns->kind == KIND_PINGS)
+	if (columns->kind == KIND_REQUESTS || columns->kind == KIND_PINGS)
 		text = joined(text, "; ",
-					  columns->kind == KIND_CALLS ? "calls without an end" : "a GPS trace");
+					  columns->kind == KIND_REQUESTS ? "requests without an end" : "a GPS trace");
 	if (heading->is_first_row)
 		text = joined(text, "; ", "no header");
 	else if (heading->line > 1)

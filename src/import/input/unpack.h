@@ -16,7 +16,7 @@ typedef struct Input
 {
 	Source *source;
 	Format format;
-	Kind kind; /* KIND_TRIPS stands for calls and pings too */
+	Kind kind; /* KIND_TRIPS stands for requests and pings too */
 	bool is_last;
 } Input;
 

@@ -91,7 +91,7 @@ read_ride(RideFile *file, const Row *row, Ride *ride)
 	Reason reason = row->flaw;
 
 	if (reason == LOADED)
-		reason = file->columns->kind == KIND_CALLS
+		reason = file->columns->kind == KIND_REQUESTS
 					 ? read_start(&file->rules, row, &ride->start)
 					 : read_span(&file->rules, row, has_roles(file->columns, BIT(ROLE_DURATION)),
 								 &ride->start, &ride->end);

@@ -1,4 +1,4 @@
-/* A file of trips or of calls. */
+/* A file of trips or of requests. */
 #ifndef TD_IMPORT_RIDES_H
 #define TD_IMPORT_RIDES_H
 

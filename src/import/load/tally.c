@@ -152,7 +152,7 @@ tally_end_file(bool must_load_some)
 void
 tally_print(void)
 {
-	static const Kind order[] = {KIND_ZONES, KIND_MATRIX, KIND_PINGS, KIND_TRIPS, KIND_CALLS};
+	static const Kind order[] = {KIND_ZONES, KIND_MATRIX, KIND_PINGS, KIND_TRIPS, KIND_REQUESTS};
 
 	for (int i = 0; i < LENGTH_OF(order); i++)
 	{

@@ -178,7 +178,7 @@ void
 target_prepare(Kind kind, unsigned roles)
 {
 	if (target.is_ready && kind != target.kind)
-		refuse("Import them into two tables, or give --kind calls to load both as calls.",
+		refuse("Import them into two tables, or give --kind requests to load both as requests.",
 			   "it holds %s, but the files before it hold %s", kind_names[kind],
 			   kind_names[target.kind]);
 	target.kind = kind;

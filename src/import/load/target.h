@@ -1,4 +1,4 @@
-/* The table that trips or calls go into. */
+/* The table that trips or requests go into. */
 #ifndef TD_IMPORT_TARGET_H
 #define TD_IMPORT_TARGET_H
 

@@ -37,6 +37,24 @@ read_features(Source *source)
 	return features;
 }
 
+/* An edge across the antimeridian would be read as going the long way. A pole's cap does go round.
+ */
+static void
+check_is_cut(void *feature_number, const double *lon_lat, int point_count)
+{
+	for (int i = 0; i + 1 < point_count; i++)
+	{
+		const double *edge = &lon_lat[2 * (size_t) i];
+		double degrees = fabs(edge[0] - edge[2]);
+
+		if (degrees > 180 && degrees < 360 && fabs(edge[1] + edge[3]) < 180)
+			refuse(
+				"Cut it at the 180th meridian, as with: ogr2ogr -wrapdateline zones.geojson FILE",
+				"feature %d has an edge from longitude %.15g to %.15g, which goes more than half way round the earth",
+				*(int *) feature_number, edge[0], edge[2]);
+	}
+}
+
 static Feature
 read_feature(json_t *json, int number, const Header *header, const Columns *columns)
 {
@@ -46,8 +64,12 @@ read_feature(json_t *json, int number, const Header *header, const Columns *colu
 		read_geometry(json_object_get(json, "geometry"), &feature.point, feature.polygons);
 
 	if (geometry == GEOMETRY_PROJECTED)
-		refuse("Convert it with: ogr2ogr -t_srs EPSG:4326 zones.geojson FILE",
-			   "the coordinates of feature %d are not longitude and latitude", number + 1);
+		refuse(
+			"Check that they are not swapped, or convert the file with: ogr2ogr -t_srs EPSG:4326 zones.geojson FILE",
+			"feature %d has the coordinates %.15g, %.15g, which are not longitude and latitude",
+			number + 1, feature.point.lon, feature.point.lat);
+	if (geometry == GEOMETRY_AREA)
+		visit_rings(file_env, feature.polygons, check_is_cut, &(int){number + 1});
 	for (Role role = ROLE_ZONE_ID; role <= ROLE_NAME; role++)
 		cells[role] = has_roles(columns, BIT(role))
 						  ? property_text(file_env, json, header->names[columns->of[role].place])

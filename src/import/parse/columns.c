@@ -213,7 +213,7 @@ missing_roles(const Columns *columns)
 		[KIND_TRIPS] = BIT(ROLE_START) | places |
 					   BIT(has_roles(columns, BIT(ROLE_DURATION)) ? ROLE_DURATION : ROLE_END),
 		[KIND_PINGS] = BIT(ROLE_START) | POINT_ROLES | BIT(ROLE_OCCUPIED),
-		[KIND_CALLS] = BIT(ROLE_START) | places,
+		[KIND_REQUESTS] = BIT(ROLE_START) | places,
 		[KIND_ZONES] = BIT(ROLE_ZONE_ID) | (has_some_point ? POINT_ROLES : BIT(ROLE_NAME)),
 		[KIND_MATRIX] = ZONE_ROLES | BIT(ROLE_DURATION),
 	};

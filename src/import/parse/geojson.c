@@ -117,7 +117,7 @@ read_position(json_t *position, LonLat *point)
 
 /* Leaves out heights, and closes a ring that is open. */
 static Geometry
-add_ring(json_t *ring, json_t *polygon)
+add_ring(json_t *ring, json_t *polygon, LonLat *wild)
 {
 	json_t *flat = json_array();
 	size_t place;
@@ -129,6 +129,8 @@ add_ring(json_t *ring, json_t *polygon)
 		LonLat point;
 		Geometry found = read_position(position, &point);
 
+		if (found == GEOMETRY_PROJECTED)
+			*wild = point;
 		if (found != GEOMETRY_POINT)
 			return found;
 		json_array_append_new(flat, json_pack("[ff]", point.lon, point.lat));
@@ -140,33 +142,36 @@ add_ring(json_t *ring, json_t *polygon)
 }
 
 static Geometry
-add_polygon(json_t *rings, json_t *polygons)
+add_polygon(json_t *rings, json_t *polygons, LonLat *wild)
 {
 	json_t *polygon = json_array();
 	Geometry found = GEOMETRY_UNREADABLE;
 
 	json_array_append_new(polygons, polygon);
 	for (size_t i = 0; i < json_array_size(rings) && (i == 0 || found == GEOMETRY_AREA); i++)
-		found = add_ring(json_array_get(rings, i), polygon);
+		found = add_ring(json_array_get(rings, i), polygon, wild);
 	return found;
 }
 
 static Geometry
-add_area(json_t *geometry, json_t *polygons)
+add_area(json_t *geometry, json_t *polygons, LonLat *wild)
 {
 	json_t *coordinates = json_object_get(geometry, "coordinates");
 	Geometry found = GEOMETRY_NONE;
 
 	if (has_type(geometry, "Polygon"))
-		return add_polygon(coordinates, polygons);
+		return add_polygon(coordinates, polygons, wild);
 	for (size_t i = 0; has_type(geometry, "MultiPolygon") && i < json_array_size(coordinates) &&
 					   found <= GEOMETRY_AREA;
 		 i++)
-		found = add_polygon(json_array_get(coordinates, i), polygons);
+		found = add_polygon(json_array_get(coordinates, i), polygons, wild);
 	return found;
 }
 
-/* Gives a point, or adds to `polygons`, which are a MultiPolygon's coordinates. */
+/*
+ * Gives a point, or adds to `polygons`, which are a MultiPolygon's coordinates. If they are not
+ * degrees, it gives the point that shows it.
+ */
 Geometry
 read_geometry(json_t *geometry, LonLat *point, json_t *polygons)
 {
@@ -177,11 +182,11 @@ read_geometry(json_t *geometry, LonLat *point, json_t *polygons)
 	if (has_type(geometry, "Point"))
 		return read_position(json_object_get(geometry, "coordinates"), point);
 
-	Geometry found = add_area(geometry, polygons);
+	Geometry found = add_area(geometry, polygons, point);
 
 	for (size_t i = 0; i < json_array_size(members) && found <= GEOMETRY_AREA; i++)
 	{
-		Geometry member = add_area(json_array_get(members, i), polygons);
+		Geometry member = add_area(json_array_get(members, i), polygons, point);
 
 		found = TD_MAX(found, member);
 	}

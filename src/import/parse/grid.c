@@ -46,12 +46,18 @@ cell_centre(int64_t cell)
 	return (LonLat){fmin(km_east / KM_IN_DEGREE / cos_degrees(lat) - 180, 180), lat};
 }
 
-/* On a flat map, which is good for some hundreds of kilometres. */
+/* A flat map is quicker, and will do until the meridians of the two points are far apart. */
 double
 km_apart(LonLat a, LonLat b)
 {
-	double degrees_east = fabs(a.lon - b.lon);
-	double east = fmin(degrees_east, 360 - degrees_east) * cos_degrees(a.lat);
+	double degrees_east = fmin(fabs(a.lon - b.lon), 360 - fabs(a.lon - b.lon));
+	double east = degrees_east * cos_degrees(a.lat);
 
-	return KM_IN_DEGREE * sqrt(east * east + (a.lat - b.lat) * (a.lat - b.lat));
+	if (degrees_east <= 10)
+		return KM_IN_DEGREE * sqrt(east * east + (a.lat - b.lat) * (a.lat - b.lat));
+
+	double cosine = cos_degrees(a.lat - b.lat) -
+					cos_degrees(a.lat) * cos_degrees(b.lat) * (1 - cos_degrees(degrees_east));
+
+	return KM_IN_DEGREE * acos(cosine < -1 ? -1 : cosine) * (180 / M_PI);
 }

@@ -1,6 +1,6 @@
 #include "import/parse/layouts.h"
 
-#define RIDES (BIT(KIND_TRIPS) | BIT(KIND_CALLS))
+#define RIDES (BIT(KIND_TRIPS) | BIT(KIND_REQUESTS))
 
 #define NYC_COLUMNS                                                                                \
 	",origin=PULocationID,destination=DOLocationID,distance_miles=trip_distance,"                  \

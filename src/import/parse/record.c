@@ -112,7 +112,7 @@ read_point(const Row *row, Role lon_role, char decimal_mark, LonLat *point)
 	*point = (LonLat){NAN, NAN};
 	if (cells[0].length == 0 || cells[1].length == 0)
 		return MISSING_COORDINATES;
-	if (!(fabs(read.lon) <= 180 && fabs(read.lat) < 90))
+	if (!(fabs(read.lon) <= 180 && fabs(read.lat) <= 90))
 		return UNREADABLE_COORDINATES;
 	if (read.lon == 0 && read.lat == 0)
 		return ZERO_COORDINATES;

@@ -5,20 +5,20 @@
 #include "import/parse/number.h"
 
 #define TRIPS BIT(KIND_TRIPS)
-#define CALLS BIT(KIND_CALLS)
+#define REQUESTS BIT(KIND_REQUESTS)
 #define PINGS BIT(KIND_PINGS)
 #define ZONES BIT(KIND_ZONES)
 #define MATRIX BIT(KIND_MATRIX)
 
-const char *const kind_names[KIND_COUNT] = {"trips", "pings", "calls", "zones", "travel times"};
+const char *const kind_names[KIND_COUNT] = {"trips", "pings", "requests", "zones", "travel times"};
 
 const RoleWord role_words[] = {
 	{"time", ROLE_START, PINGS},
-	{"requested_at", ROLE_START, CALLS},
-	{"pickup_at", ROLE_START, TRIPS | CALLS},
+	{"requested_at", ROLE_START, REQUESTS},
+	{"pickup_at", ROLE_START, TRIPS | REQUESTS},
 	{"dropoff_at", ROLE_END, TRIPS},
-	{"date", ROLE_START_DATE, CALLS | PINGS},
-	{"pickup_date", ROLE_START_DATE, TRIPS | CALLS},
+	{"date", ROLE_START_DATE, REQUESTS | PINGS},
+	{"pickup_date", ROLE_START_DATE, TRIPS | REQUESTS},
 	{"dropoff_date", ROLE_END_DATE, TRIPS},
 	{"duration", ROLE_DURATION, TRIPS | MATRIX, NAN},
 	{"duration_seconds", ROLE_DURATION, TRIPS | MATRIX, 1},
@@ -28,14 +28,14 @@ const RoleWord role_words[] = {
 	{"distance_km", ROLE_DISTANCE, TRIPS, 1},
 	{"distance_miles", ROLE_DISTANCE, TRIPS, KM_IN_MILE},
 	{"distance_metres", ROLE_DISTANCE, TRIPS, 0.001},
-	{"origin", ROLE_ORIGIN, TRIPS | CALLS | MATRIX},
-	{"destination", ROLE_DESTINATION, TRIPS | CALLS | MATRIX},
-	{"origin_lon", ROLE_LON, TRIPS | CALLS},
-	{"origin_lat", ROLE_LAT, TRIPS | CALLS},
-	{"destination_lon", ROLE_DESTINATION_LON, TRIPS | CALLS},
-	{"destination_lat", ROLE_DESTINATION_LAT, TRIPS | CALLS},
+	{"origin", ROLE_ORIGIN, TRIPS | REQUESTS | MATRIX},
+	{"destination", ROLE_DESTINATION, TRIPS | REQUESTS | MATRIX},
+	{"origin_lon", ROLE_LON, TRIPS | REQUESTS},
+	{"origin_lat", ROLE_LAT, TRIPS | REQUESTS},
+	{"destination_lon", ROLE_DESTINATION_LON, TRIPS | REQUESTS},
+	{"destination_lat", ROLE_DESTINATION_LAT, TRIPS | REQUESTS},
 	{"taxi_id", ROLE_TAXI_ID, TRIPS | PINGS},
-	{"seats", ROLE_SEATS, TRIPS | CALLS},
+	{"seats", ROLE_SEATS, TRIPS | REQUESTS},
 	{"occupied", ROLE_OCCUPIED, PINGS},
 	{"zone_id", ROLE_ZONE_ID, ZONES},
 	{"name", ROLE_NAME, ZONES},

@@ -8,7 +8,7 @@ typedef enum Kind
 {
 	KIND_TRIPS,
 	KIND_PINGS,
-	KIND_CALLS,
+	KIND_REQUESTS,
 	KIND_ZONES,
 	KIND_MATRIX,
 	KIND_COUNT
@@ -17,7 +17,7 @@ typedef enum Kind
 /* A latitude follows its longitude, and a destination its origin. */
 typedef enum Role
 {
-	ROLE_START, /* a trip's pickup, a call's request or a ping's time */
+	ROLE_START, /* the time of a pickup, a request or a ping */
 	ROLE_END,
 	ROLE_START_DATE,
 	ROLE_END_DATE,
