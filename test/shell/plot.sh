@@ -54,8 +54,10 @@ is "$(points 'NR % 192 == 3')" '1 19900 0.25 +05:30,2 19900 1 +05:30,3 19900 2 +
 	'states: mean taxis in a bin, stacked, on the local clock'
 shows 'states: units and legend' 'Time (UTC+05:30)' Taxis 06:00 idle 'to pickup' occupied
 
-# Noon in UTC, the connection's zone, is 14:00 in a central European summer.
-sql -c "INSERT INTO td_scenario (scenario, time_zone) VALUES ('summer', 'CET')"
+# Noon in UTC, the connection's zone, is 14:00 in a central European summer. CET, which is also an
+# abbreviation, is the harder case, but some systems lack that name.
+sql -c "INSERT INTO td_scenario (scenario, time_zone)
+	SELECT 'summer', min(name) FROM pg_timezone_names WHERE name IN ('CET', 'Europe/Paris')"
 noon="SELECT 'idle' AS state, timestamptz '2024-07-01 12:00' AS start_at, timestamptz '2024-07-01 13:36' AS end_at"
 env -u PGTZ PGOPTIONS='-c TimeZone=UTC' td-plot --scenario summer states "$noon" figure.svg
 is "$(points 'NR == 1')" "1 $(date -ud '2024-07-01 14:00' +%s) 1 +02" "states: on the scenario's clock, which changes no time of the query"

@@ -5,7 +5,8 @@ source test/shell/lib/tap.sh
 
 readonly data=$TD_SERVERS/sharing/data
 server_create sharing autovacuum=off jit=off
-as_server_user "$(pg_dir bindir)/pg_checksums" --enable --no-sync "$data" >/dev/null 2>&1
+[[ $(as_server_user "$TD_BINDIR/postgres" -D "$data" -C data_checksums) == on ]] ||
+	as_server_user "$(pg_dir bindir)/pg_checksums" --enable --no-sync "$data" >/dev/null
 server_start sharing
 PGHOST=$(server_host sharing)
 export PGHOST

@@ -94,14 +94,21 @@ open_gzip(Input input, int depth, Loader load)
 }
 
 static _Noreturn void
-fail_to_unpack(const Packed *packed)
+fail_as_damaged(const Packed *packed)
 {
 	const char *cause = archive_error_string(packed->archive);
 
-	if (archive_read_has_encrypted_entries(packed->archive) > 0)
-		fail("Unpack it first.", "%s is protected by a password", packed->source->name);
 	fail("Fetch it again, or unpack it first.", "%s is a damaged or incomplete archive: %s",
 		 packed->source->name, cause != NULL ? cause : "it ends too soon");
+}
+
+/* Only for an archive that has opened: libarchive 3.8 crashes if asked about one that has not. */
+static _Noreturn void
+fail_to_unpack(const Packed *packed)
+{
+	if (archive_read_has_encrypted_entries(packed->archive) > 0)
+		fail("Unpack it first.", "%s is protected by a password", packed->source->name);
+	fail_as_damaged(packed);
 }
 
 static size_t
@@ -130,7 +137,7 @@ start_archive(Packed *packed, int (*support)(struct archive *))
 		archive_read_support_format_raw(archive);
 	archive_read_set_seek_callback(archive, seek_piece);
 	if (archive_read_open(archive, packed, NULL, read_piece, NULL) != ARCHIVE_OK)
-		fail_to_unpack(packed);
+		fail_as_damaged(packed);
 }
 
 /* The next file's path, or NULL. A path that the locale cannot spell is only a warning. */
