@@ -98,14 +98,14 @@ INSERT INTO td_od (origin, destination, distance_km) VALUES (7, 7, 2), (7, 9, 10
 INSERT INTO td_speed (speed_kmh) VALUES (60);
 INSERT INTO td_demand_rate (requests_per_hour) VALUES (1);
 INSERT INTO td_demand (origin, destination) VALUES (7, 9);
-CREATE TABLE calls AS SELECT timestamptz '2024-03-31 00:05Z' + n * interval '2 hours' AS requested_at,
+CREATE TABLE requests AS SELECT timestamptz '2024-03-31 00:05Z' + n * interval '2 hours' AS requested_at,
 	7 + 2 * n AS origin, 9 - 2 * n AS destination FROM generate_series(0, 1) AS n;
 END
 printf '%s\n' 'trips: 9 read, 6 loaded, 3 set aside' '  unknown zone: 3 (first at a: 1.csv:9)' \
 	' set_aside_too_short  |     2' ' set_aside_too_long   |     0' >tally
 town=(--scenario "$odd" --seeds 1)
-report "${town[@]}" --requests $'TABLE calls -- it\'s :odd \\q\n' --fleet-sizes 1 --set-aside tally \
-	--trips "SELECT *, requested_at AS pickup_at, requested_at + '10 min' AS dropoff_at FROM calls" \
+report "${town[@]}" --requests $'TABLE requests -- it\'s :odd \\q\n' --fleet-sizes 1 --set-aside tally \
+	--trips "SELECT *, requested_at AS pickup_at, requested_at + '10 min' AS dropoff_at FROM requests" \
 	--background 'https://tiles.invalid/{z}/{x}/{y}.png' --credit "$odd"
 is "$(page "d ->> 'scenario', d #>> '{zones,0,name}', d #>> '{background,credit}'")" "$odd|$odd|$odd" 'odd names stay text'
 is "$(grep -c '<' data || true)" 0 'and cannot end the element'
@@ -117,15 +117,15 @@ is "$(page "jsonb_path_query_array(d, '\$.trust.set_aside[*].*')")" '[3, "td-imp
 	'the rows set aside'
 is "$(page "jsonb_path_query(d, '\$.trust.validation[*] ? (@.measure == \"rides\").recorded')")" 2 'the validation'
 
-report "${town[@]}" --requests 'SELECT *, true AS shared FROM calls' --fleet-sizes 1
+report "${town[@]}" --requests 'SELECT *, true AS shared FROM requests' --fleet-sizes 1
 like "$(page "d ->> 'baseline', d #> '{trust,warnings}'")" 'nearest|*share taxis' 'shared rides get a baseline that can pool'
 report "${town[@]}" --day 2024-06-01 --fleet-sizes 0 --policies nearest
 is "$(page "d #>> '{window,start}', d #> '{answer,taxis,0,share}', d #> '{answer,taxis,0,too_few}', d #> '{answer,best_wait}'")" \
 	'2024-06-01 04:00|null|0|null' 'a day on which nobody is served'
-report "${town[@]}" --requests 'SELECT * FROM calls WHERE false'
+report "${town[@]}" --requests 'SELECT * FROM requests WHERE false'
 is "$(page "d -> 'requests', d -> 'hours'")" '0|[]' 'no requests'
 report "${town[@]}" --fleet-sizes 2 --policies nearest \
-	--requests "TABLE calls UNION ALL SELECT requested_at + '9 days', 7, 9 FROM calls, generate_series(1, 4)"
+	--requests "TABLE requests UNION ALL SELECT requested_at + '9 days', 7, 9 FROM requests, generate_series(1, 4)"
 is "$(page "d #>> '{window,start}', d -> 'requests'")" '2024-04-08 04:00|8' 'of many recorded days, the busiest'
 report "${town[@]}" --fleet-sizes 40 --policies nearest
 like "$(page "d #>> '{trust,warnings,0}'") $(<messages)" 'stranded*idle_drivers*td-report: warning: stranded' \

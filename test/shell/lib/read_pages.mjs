@@ -26,7 +26,7 @@ async function useMap(page, say) {
 	say("tooltip", await page.locator("#map .leaflet-tooltip strong").textContent());
 	await page.locator("#map input").fill("0");
 	say("first hour", await page.locator("#map output").textContent());
-	say("first hour's calls", await page.locator("#zones td:nth-child(2)").evaluateAll((cells) => cells.reduce((sum, cell) => sum + Number(cell.textContent), 0)));
+	say("first hour's requests", await page.locator("#zones td:nth-child(2)").evaluateAll((cells) => cells.reduce((sum, cell) => sum + Number(cell.textContent), 0)));
 }
 
 async function useReplay(page, say) {

@@ -37,7 +37,7 @@ function quantiles(values, shares) {
 }
 
 /** From the first to the last of these hours as the run meets them, counting on past 23. @param {number[]} hours */
-function hoursWithCalls(hours) {
+function hoursWithRequests(hours) {
 	const start = Number(report.window.start?.slice(11, 13) ?? 0);
 	const met = [...new Set(hours)].map((hour) => (hour < start ? hour + 24 : hour));
 	const first = Math.min(...met);

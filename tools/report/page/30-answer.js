@@ -5,10 +5,10 @@
 const POLICY_MEANINGS = [
 	[/^nearest_idle\b/, "sends the nearest free taxi"],
 	[/^nearest\b/, "sends the taxi that can come first, even if it must finish a ride"],
-	[/^(auto|value|lookahead|h1|rollout)\b/, "weighs this rider's wait against those of later callers"],
-	[/^batch\b/, "gathers calls and matches them to taxis together"],
-	[/reassign\s*=\s*on/, "may hand a call to a better taxi later"],
-	[/reposition\s*=\s*on/, "moves free taxis to where calls are expected"],
+	[/^(auto|value|lookahead|h1|rollout)\b/, "weighs this rider's wait against those of later riders"],
+	[/^batch\b/, "gathers requests and matches them to taxis together"],
+	[/reassign\s*=\s*on/, "may hand a trip to a better taxi later"],
+	[/reposition\s*=\s*on/, "moves free taxis to where requests are expected"],
 ];
 
 /** @param {string} text */
@@ -36,7 +36,7 @@ function neededText({ fleet_size, too_few }) {
 
 function fleetSentences() {
 	const { minutes, share } = report.target;
-	const target = `${brief(100 * share)}% of callers within ${counted(minutes, "minute")}`;
+	const target = `${brief(100 * share)}% of riders within ${counted(minutes, "minute")}`;
 	const rank = (/** @type {FleetNeeded} */ row) => (row.fleet_size ?? Infinity) - (row.policy === report.best ? 0.5 : 0);
 	const [least] = report.answer.taxis.filter((row) => row.fleet_size != null).sort((a, b) => rank(a) - rank(b));
 	if (!least) {
@@ -82,7 +82,7 @@ function waitSentences() {
 	return text;
 }
 
-/** What the gain costs, in empty driving and in callers lost. */
+/** What the gain costs, in empty driving and in riders lost. */
 function priceSentences() {
 	const { wait_change: wait, empty_km_change: km, served_change: served } = report.answer;
 	const text = paragraph();
@@ -98,8 +98,8 @@ function priceSentences() {
 	if (served?.value != null && Math.abs(served.value) >= 0.0005) {
 		const points = (/** @type {number} */ value) => figure(100 * value, 1);
 		const size = ` by ${points(Math.abs(served.value))} percentage points${intervalText(served, points)}`;
-		text.append(...(served.value > 0 ? ["The share of callers who get a ride rises", size, "."]
-			: [strong("It serves fewer callers:"), " their share falls", size, ". Only those served have a wait, so this can flatter the gain."]));
+		text.append(...(served.value > 0 ? ["The share of riders who get a ride rises", size, "."]
+			: [strong("It serves fewer riders:"), " their share falls", size, ". Only those served have a wait, so this can flatter the gain."]));
 	}
 	return text;
 }

@@ -11,7 +11,7 @@ const CHARTED_MEASURES = [
 		title: `Picked up within ${counted(report.target.minutes, "minute")}`,
 		format: percent,
 	},
-	{ name: "served_share", title: "Callers served", format: percent },
+	{ name: "served_share", title: "Riders served", format: percent },
 	{ name: "empty_km", title: "Empty driving (km)", format: figure },
 	{ name: "cost", title: "Cost", format: figure },
 	{ name: "margin", title: "Fares less cost", format: figure },
@@ -85,24 +85,24 @@ function chartFleetSizes(section) {
 
 /** @param {HTMLElement} section */
 function chartHours(section) {
-	const hours = hoursWithCalls(report.hours.map(({ hour }) => hour));
+	const hours = hoursWithRequests(report.hours.map(({ hour }) => hour));
 	const policies = report.policies.filter((policy) => report.hours.some((row) => row.policy === policy));
 	if (policies.length === 0) return;
 	const column = (/** @type {string} */ policy, /** @type {"wait" | "requests"} */ part) =>
 		hours.map((hour) => report.hours.find((row) => row.policy === policy && row.hour === hour % 24)?.[part] ?? null);
 	const waits = policies.map((policy) => column(policy, "wait"));
-	const calls = column(policies[0], "requests");
+	const requests = column(policies[0], "requests");
 	/** @type {import("uplot").Axis} */
-	const x = { label: "hour of the call", incrs: [1, 2, 3, 6, 12], values: (_, ticks) => ticks.map(hourText) };
+	const x = { label: "hour of the request", incrs: [1, 2, 3, 6, 12], values: (_, ticks) => ticks.map(hourText) };
 	const pair = addPair(section);
 	plot(addFigure(pair, "Mean wait (minutes)"), hours, waits, {
 		x, series: [{ class: "unlisted" }, ...policies.map((policy) => policyLine(policy, (value) => figure(value, 1)))],
 	});
-	plot(addFigure(pair, "Calls an hour"), hours, [calls], {
+	plot(addFigure(pair, "Requests an hour"), hours, [requests], {
 		x, legend: { show: false }, series: [{}, { stroke: "#555555", fill: "#55555522", width: 2, points: { show: true, size: 5 } }],
 	});
-	const figures = table(["Hour", "Calls", ...policies.map((policy) => element("span", {}, "Wait under ", policyName(policy)))],
-		hours.map((hour, i) => [hourText(hour), brief(calls[i] ?? 0), ...waits.map((wait) => figure(wait[i], 2))]));
+	const figures = table(["Hour", "Requests", ...policies.map((policy) => element("span", {}, "Wait under ", policyName(policy)))],
+		hours.map((hour, i) => [hourText(hour), brief(requests[i] ?? 0), ...waits.map((wait) => figure(wait[i], 2))]));
 	figures.id = "hours";
 	section.append(folded("These figures as a table", figures));
 }
@@ -136,7 +136,7 @@ function chartStates(section) {
 function showCharts(section) {
 	chartFleetSizes(section);
 	section.append(element("h3", {}, `Through the day, with ${counted(report.focus_size, "taxi")}`),
-		note(report.detail_seeds > 1 ? `Calls and waits are from ${report.detail_seeds} runs, and the taxis from one.` : "From one run."));
+		note(report.detail_seeds > 1 ? `Requests and waits are from ${report.detail_seeds} runs, and the taxis from one.` : "From one run."));
 	chartHours(section);
 	chartStates(section);
 }

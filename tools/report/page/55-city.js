@@ -29,13 +29,13 @@ function zoneName(zone) {
 	return zone.name ?? `Zone ${zone.id}`;
 }
 
-/** What to show at first. A few calls from far away must not shrink the city to a dot. */
+/** What to show at first. A few requests from far away must not shrink the city to a dot. */
 function cityBounds() {
-	const calls = report.zones.map(() => 0);
-	for (const [zone, , requests] of report.zone_hours[0]?.cells ?? []) calls[zone] += requests;
-	const total = sum(calls);
+	const requests = report.zones.map(() => 0);
+	for (const [zone, , count] of report.zone_hours[0]?.cells ?? []) requests[zone] += count;
+	const total = sum(requests);
 	const placed = zonePlaces.flatMap((place, zone) => (place ? [{ place, zone }] : []));
-	const [lat, lng] = /** @type {const} */ (["lat", "lng"]).map((axis) => sum(placed.map(({ place, zone }) => place[axis] * calls[zone])) / (total || 1));
+	const [lat, lng] = /** @type {const} */ (["lat", "lng"]).map((axis) => sum(placed.map(({ place, zone }) => place[axis] * requests[zone])) / (total || 1));
 	placed.sort((a, b) => a.place.distanceTo([lat, lng]) - b.place.distanceTo([lat, lng]));
 	const bounds = L.latLngBounds([]);
 	let shown = 0;
@@ -43,7 +43,7 @@ function cityBounds() {
 		if (!isDiagram && placed.length > 30 && shown > 0.94 * total) break;
 		const { shape } = report.zones[zone];
 		bounds.extend(shape ? L.geoJSON(shape).getBounds() : isDiagram ? place : place.toBounds(2 * zoneRadii[zone]));
-		shown += calls[zone];
+		shown += requests[zone];
 	}
 	return bounds;
 }

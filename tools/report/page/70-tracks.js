@@ -43,10 +43,10 @@ function hasOnlyZones({ riders }) {
 	return places.size <= report.zones.length;
 }
 
-/** The middle of the hour with the most calls. @param {Replay} replay */
+/** The middle of the hour with the most requests. @param {Replay} replay */
 function busiestSecond({ runs: [{ riders }], seconds }) {
-	const calls = new Array(Math.ceil(seconds / 3600) + 1).fill(0);
-	for (let i = 0; i < riders.length; i += 5) calls[Math.floor(riders[i] / 3600)]++;
-	const start = 3600 * calls.indexOf(Math.max(...calls));
+	const requests = new Array(Math.ceil(seconds / 3600) + 1).fill(0);
+	for (let i = 0; i < riders.length; i += 5) requests[Math.floor(riders[i] / 3600)]++;
+	const start = 3600 * requests.indexOf(Math.max(...requests));
 	return Math.round((start + Math.min(start + 3600, seconds)) / 2);
 }

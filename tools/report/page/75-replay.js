@@ -83,7 +83,7 @@ function showReplay(section) {
 	const speed = element("select", { ariaLabel: "Speed" }, ...[1, 5, 20, 60].map((minutes) =>
 		element("option", { value: String(60 * minutes), selected: minutes === 5 }, `${minutes} min a second`)));
 	section.append(
-		note(`One run with ${counted(report.focus_size, "taxi")}${replay.runs.length > 1 ? ", and the same calls on both sides" : ""}. `,
+		note(`One run with ${counted(report.focus_size, "taxi")}${replay.runs.length > 1 ? ", and the same requests on both sides" : ""}. `,
 			"Taxis are drawn on straight lines, not on streets. ", replay.note ?? ""),
 		element("div", { className: "controls" }, button, speed, slider, clock));
 	const pair = addPair(section);

@@ -68,7 +68,7 @@ interface Run {
 	policy: string;
 	/** Four numbers a leg: its seconds, its state, and the x and y of its end. */
 	taxis: { id: string; legs: number[] }[];
-	/** Five numbers a rider: the second of the call, the seconds waited, x, y, and 1 if served. */
+	/** Five numbers a rider: the second of the request, the seconds waited, x, y, and 1 if served. */
 	riders: number[];
 }
 

@@ -18,7 +18,7 @@ WITH measures AS :measures, needs AS (
         jsonb_object_agg(measure, jsonb_build_object('value', value, 'low', low, 'high', high)) AS figures
     FROM measures JOIN needs USING (policy) JOIN focus ON measures.fleet_size = size GROUP BY policy, place
 ), best AS (
-    -- A policy cannot win by turning callers away.
+    -- A policy cannot win by turning riders away.
     SELECT * FROM at_focus
     ORDER BY place = 1, served < 0.995 * max(served) FILTER (WHERE place > 1) OVER (), wait, place LIMIT 1
 )

@@ -35,7 +35,7 @@ WITH chosen AS (
             'base_fare', 'fare_per_km', 'fare_per_minute', 'cost_per_km', 'cost_per_hour'))
 ), queries AS (
     SELECT format(E'FROM unnest(%L::text[]) AS policy, generate_series(1, %s) AS seed,\n    td_simulate(policy, %s, seed, %s)\nWHERE requested_at >= %L',
-            pair, :detail_seeds, focus_size, :'run', :'measured_from') AS from_calls,
+            pair, :detail_seeds, focus_size, :'run', :'measured_from') AS from_requests,
         format(E'extract(hour FROM requested_at AT TIME ZONE %L) AS hour,\n    count(*) / %2$s.0 AS requests, count(wait) / %2$s.0 AS served, extract(epoch FROM avg(wait)) / 60 AS wait',
             :'time_zone', :detail_seeds) AS by_hour,
         format('unnest(%L::text[]) AS policy', pair) AS each_policy,
@@ -93,8 +93,8 @@ SELECT json_build_object(
             E'SELECT policy, fleet_size, avg(coalesce(wait <= %L, false)::integer) AS share_in_time\nFROM unnest(%L::text[]) AS policy, unnest(%L::integer[]) AS fleet_size, generate_series(1, %s) AS seed,\n    td_simulate(policy, fleet_size, seed, %s)\nWHERE requested_at >= %L\nGROUP BY 1, 2 ORDER BY 1, 2;\n\nSELECT * FROM td_compare(%L, ''{%s}'', %L, %5$s)\nWHERE measure IN (''avg_wait_minutes'', ''avg_wait_minutes_change'', ''empty_km_change'', ''served_share_change'');',
             :minutes || ' minutes', :'policies', sizes, :seeds, :'run', :'measured_from', pair, focus_size, :'seed_list'),
         'measures', format(E'SELECT * FROM td_compare(%L, %L, %L,\n    %s);', :'policies', sizes, :'seed_list', :'run'),
-        'hours', format(E'SELECT policy, %s\n%s\nGROUP BY 1, 2 ORDER BY 1, 2;', by_hour, from_calls),
-        'map', format(E'SELECT policy, origin, %s\n%s\nGROUP BY 1, 2, 3 ORDER BY 1, 2, 3;', by_hour, from_calls),
+        'hours', format(E'SELECT policy, %s\n%s\nGROUP BY 1, 2 ORDER BY 1, 2;', by_hour, from_requests),
+        'map', format(E'SELECT policy, origin, %s\n%s\nGROUP BY 1, 2, 3 ORDER BY 1, 2, 3;', by_hour, from_requests),
         'states', format(
             E'SELECT policy, state, lower(step) AT TIME ZONE %L AS clock,\n    sum(extract(epoch FROM upper(part) - lower(part)) / extract(epoch FROM upper(step) - lower(step))) AS taxis\nFROM %s, td_timeline%s,\n    generate_series(timestamptz %L, %L, %L) AS at, tstzrange(at, least(at + %6$L, %5$L)) AS step,\n    LATERAL (SELECT step * tstzrange(start_at, end_at)) AS shared (part)\nWHERE NOT isempty(part)\nGROUP BY 1, 2, step ORDER BY 1, 2, step;',
             :'time_zone', each_policy, first_run, :'start_at', :'end_at', (SELECT min(states ->> 'step_seconds') FROM days) || ' seconds'),

@@ -9,7 +9,7 @@ FROM CAST(:'answer' AS json) AS answer,
 \set states '{idle,to_pickup,occupied,repositioning,off_duty}'
 
 \if :is_wanted
-WITH calls AS MATERIALIZED (
+WITH requests AS MATERIALIZED (
     SELECT seed, taxi_id, origin, requested_at, pickup_at, wait
     FROM generate_series(1, :detail_seeds) AS seed, td_simulate(:'policy', :size, seed, :run)
 ), cells AS (
@@ -17,7 +17,7 @@ WITH calls AS MATERIALIZED (
         trim_scale(round(count(*)::numeric / :detail_seeds, 3)) AS requests,
         trim_scale(round(count(wait)::numeric / :detail_seeds, 3)) AS served,
         round(extract(epoch FROM avg(wait)) / 60, 3) AS wait
-    FROM calls, extract(hour FROM requested_at AT TIME ZONE :'time_zone') AS hour
+    FROM requests, extract(hour FROM requested_at AT TIME ZONE :'time_zone') AS hour
     WHERE requested_at >= :'measured_from'
     GROUP BY GROUPING SETS ((hour), (origin, hour))
 ), zones AS MATERIALIZED (
@@ -62,8 +62,8 @@ WITH calls AS MATERIALIZED (
     SELECT ARRAY[round(extract(epoch FROM coalesce(pickup_at - wait, requested_at)) - :zero),
         coalesce(round(extract(epoch FROM wait)), 0), coalesce(legs.origin[1], x), coalesce(legs.origin[2], y),
         (wait IS NOT NULL)::integer]::bigint[] AS rider
-    FROM calls JOIN zones ON zone_id = calls.origin
-    LEFT JOIN legs ON legs.taxi_id = calls.taxi_id AND start_at = pickup_at
+    FROM requests JOIN zones ON zone_id = requests.origin
+    LEFT JOIN legs ON legs.taxi_id = requests.taxi_id AND start_at = pickup_at
     WHERE seed = 1 AND requested_at < :'replay_end'
 )
 SELECT json_build_object(

@@ -11,7 +11,7 @@ FROM td_scenario WHERE scenario = :'scenario' \gset
 \set max_requests NULL
 \if :has_day
 \elif :is_recorded
-    WITH calls AS MATERIALIZED (SELECT requested_at FROM td_simulate('nearest', 0, requests => :'requests'))
+    WITH requests AS MATERIALIZED (SELECT requested_at FROM td_simulate('nearest', 0, requests => :'requests'))
     SELECT coalesce(max(requested_at) - min(requested_at) <= '36 hours', true) AS has_window,
         coalesce(date_trunc('hour', min(requested_at), :'time_zone'), :'usual_start') AS usual_start,
         quote_literal(date_trunc('hour', coalesce(max(requested_at), :'usual_start'), :'time_zone') + '1 hour')
@@ -19,7 +19,7 @@ FROM td_scenario WHERE scenario = :'scenario' \gset
         'NULL' AS usual_count,
         coalesce(mode() WITHIN GROUP (ORDER BY (requested_at AT TIME ZONE :'time_zone' - interval '4 hours')::date)::text, '')
             AS day
-    FROM calls \gset
+    FROM requests \gset
 \elif :has_window
 \else
     SELECT coalesce(mode() WITHIN GROUP (ORDER BY (requested_at AT TIME ZONE :'time_zone' - interval '4 hours')::date),
@@ -42,11 +42,11 @@ SELECT concat_ws(', ', format('start_at => %L', :'start_at'), 'end_at => ' || qu
     'max_requests => ' || :max_requests, 'requests => ' || quote_literal(nullif(:'requests', '')),
     format('scenario => %L', :'scenario')) AS run \gset
 
-WITH calls AS MATERIALIZED (
+WITH requests AS MATERIALIZED (
     SELECT requested_at, origin, destination FROM td_simulate('nearest', 0, 1, :run)
 ), hourly AS (
     SELECT extract(epoch FROM sum(td_travel_time(origin, destination, requested_at))) / 3600 AS busy_taxis
-    FROM calls WHERE origin IS NOT NULL AND destination IS NOT NULL
+    FROM requests WHERE origin IS NOT NULL AND destination IS NOT NULL
     GROUP BY date_trunc('hour', requested_at, :'time_zone')
 )
 SELECT jsonb_build_object(
@@ -57,8 +57,8 @@ SELECT jsonb_build_object(
         CASE WHEN count(*) = :max_requests THEN date_trunc('minute', max(requested_at)) + '1 minute' END,
         :end_at, date_trunc('minute', max(requested_at)) + '1 minute', :'start_at'),
     -- More would make the page too heavy to send.
-    'full_at', (SELECT requested_at FROM calls ORDER BY 1 OFFSET 40000 LIMIT 1)) AS survey
-FROM calls \gset
+    'full_at', (SELECT requested_at FROM requests ORDER BY 1 OFFSET 40000 LIMIT 1)) AS survey
+FROM requests \gset
 
 -- The same run has just worked, so an error here is nearest_idle refusing a shared ride.
 \set ON_ERROR_STOP off
