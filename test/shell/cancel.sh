@@ -38,9 +38,12 @@ digest() {
 	[[ -z ${2-} ]] || echo 'ROLLBACK;'
 }
 
+tried=()
+
 # endless CALL SHORT-CALL: the first would take years, so it ends only by heeding the cancel.
 endless() {
 	local expected
+	tried+=("${1%%(*}")
 	expected=$(digest "$2" | sql)
 	like "$({ digest "$1" 100 && digest "$2"; } | one_connection)" "ERROR:  57014*${expected:?}" "$1"
 }
@@ -48,6 +51,7 @@ endless() {
 # midway CALL [STATEMENT]: cancelled at several stages, each time after the statement.
 midway() {
 	local limit output expected
+	tried+=("${1%%(*}")
 	expected=$(digest "$1" | sql)
 	output=$(for limit in 1 4 16 64; do
 		echo "${2-};"
@@ -79,5 +83,12 @@ midway "td_sync_fleet('SELECT n AS taxi_id, 1 AS zone_id FROM generate_series(20
 midway "td_travel_time(1, 2, $at)" 'DELETE FROM td_od WHERE false'
 midway "td_travel_time(1, 2, $at)" 'DELETE FROM td_traffic WHERE false'
 midway "td_candidates(td_request(1, 2, $at))" 'DELETE FROM td_fleet WHERE false'
+
+# These do one step's work, or leave their loops to SQL or to the code that was cancelled above.
+exempt=(td_{alerts,amend,assign,cancel,check,complete,copy_scenario,correct,current_scenario,dispatch,dispatch_ride}
+	td_{drive_time,drop_scenario,events,fingerprint,geojson,load_example,pickup,ping,prune_events,quote,report,request}
+	td_{ride_candidates,take_back,taxi_states,zone_at})
+is "$(sql -c "SELECT proname FROM pg_proc WHERE proname ~ '^td_'
+	AND proname <> ALL (string_to_array('${tried[*]} ${exempt[*]}', ' '))")" '' 'no public function is left out'
 
 done_testing
