@@ -80,7 +80,8 @@ wait
 is "$(sort "$work/together" | uniq -c | xargs)" '12 1 11 f 1 t' 'of connections that arrive together, one loads it'
 
 sql -c "$(km 3)"
-is "$(session 'SET force_parallel_mode = on' "$ask" "$mapped") $(session "$loads")" '3 0 f' 'a parallel worker shares what it loads'
+force_parallel=$(sql -c "SELECT name FROM pg_settings WHERE name IN ('force_parallel_mode', 'debug_parallel_query')")
+is "$(session "SET $force_parallel = on" "$ask" "$mapped") $(session "$loads")" '3 0 f' 'a parallel worker shares what it loads'
 
 sql -c 'DELETE FROM td_speed'
 is "$(sqlstate "$ask") $(images)" '23503 1' 'a load that fails leaves no half-written file'

@@ -1,15 +1,13 @@
 #include "postgres.h"
 
 #include "access/xact.h"
-#include "jit/jit.h"
 #include "miscadmin.h"
-#include "optimizer/cost.h"
 #include "utils/memutils.h"
-#include "utils/plancache.h"
 #include "utils/snapmgr.h"
 #include "utils/syscache.h"
 
 #include "pg/support/catalog.h"
+#include "pg/support/key_plan.h"
 #include "pg/support/query.h"
 
 typedef struct Receiver
@@ -117,32 +115,6 @@ prepare(TdQuery *query, int parameter_count, bool is_old)
 	query->prepared[is_old].generation = td_catalog.generation;
 }
 
-/*
- * A plan made for an empty table would scan it, and go on doing so as it fills. The settings are
- * back before the statement runs, so no trigger inherits them.
- */
-static void
-plan_without_scans(SPIPlanPtr plan)
-{
-	const CachedPlanSource *source = linitial(SPI_plan_get_plan_sources(plan));
-	bool scans_allowed = enable_seqscan;
-	bool jit_allowed = jit_enabled;
-
-	if (source->is_valid && source->gplan != NULL && source->gplan->is_valid)
-		return;
-	enable_seqscan = jit_enabled = false;
-	PG_TRY();
-	{
-		ReleaseCachedPlan(SPI_plan_get_cached_plan(plan), CurrentResourceOwner);
-	}
-	PG_FINALLY();
-	{
-		enable_seqscan = scans_allowed;
-		jit_enabled = jit_allowed;
-	}
-	PG_END_TRY();
-}
-
 static bool is_writing;
 
 /* For a trigger: whether a statement of ours is under way. */
@@ -194,7 +166,7 @@ run(TdQuery *query, const Datum *values, const bool *nulls, TdRowReader reader, 
 	if (query->prepared[is_old].generation != td_catalog.generation)
 		prepare(query, count, is_old);
 	if (query->by_key)
-		plan_without_scans(query->prepared[is_old].plan);
+		td_plan_by_key(query->prepared[is_old].plan);
 
 	SPIExecuteOptions options = {
 		.params = makeParamList(count), .read_only = !query->writes, .dest = &receiver.base};

@@ -86,6 +86,8 @@ BEGIN
     RETURN (report #> '{0,Plan,Shared Hit Blocks}')::bigint + (report #> '{0,Plan,Shared Read Blocks}')::bigint;
 END
 $$;
+-- What other tests have left in the indexes would add a page to each lookup.
+TRUNCATE td_trip, td_fleet, td_move, td_position;
 CALL pg_temp.reset_town();
 SELECT is(sync('SELECT generate_series(1, 10000), 1'), '(10000,0,0,0)', '10,000 taxis');
 SELECT row_versions() AS before \gset
