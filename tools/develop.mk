@@ -34,6 +34,10 @@ test: report-libraries
 	@tools/deps build server unit test dist
 	@tools/with-server tools/test/run $(SUITES)
 
+test-quick:
+	@tools/deps build server unit test
+	@tools/with-server tools/test/run regress quick doc
+
 # One suite, or with T=name one file of it. The engine's own tests need no server.
 test-unit:
 	@tools/deps build unit
@@ -62,7 +66,7 @@ test-major:
 
 test-deb:
 	@tools/deps unit
-	@prove --norc --verbose --exec 'tools/in-root $(DEBIAN) bash' test/shell/root/deb.sh
+	@TD_KEEP_ROOT= prove --norc --verbose --exec 'tools/in-root $(DEBIAN) bash' test/shell/root/deb.sh
 
 format:
 	@tools/deps format

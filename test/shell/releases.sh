@@ -20,6 +20,10 @@ for release in test/release/*/; do
 	version=$(basename "$release")
 	is "$(grep -vxFf "$work/surface" "$release/surface.txt")" '' "$version: its whole surface is there"
 
+	if [[ $version != 0.1.0 ]]; then
+		is "$(sha256sum sql/upgrade/*"--$version.sql")" "$(<"$release/frozen.txt")" "$version: its upgrade script is unchanged"
+	fi
+
 	use_database "release_${version//./_}"
 	sql -f "$release/dump.sql" >/dev/null
 	is "$(copy_out "$release/dump.sql")" "$(dumped_rows "$release/dump.sql")" "$version: its dump opens whole"

@@ -18,7 +18,7 @@ restart_under_valgrind() {
 }
 
 suite_valgrind() {
-	local lane
+	local lane files
 	require_files test/pgtap/{support,model,live,study}/*.sql && use_lanes valgrind &&
 		create_pgtap_database pgtap || return
 	for lane in $TD_LANES; do

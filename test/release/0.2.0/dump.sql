@@ -206,27 +206,27 @@ COPY public.td_distance_time (straight_km, travel_time, low_ratio, high_ratio, s
 1	00:03:00	0.8	1.4	p2
 \.
 COPY public.td_event (event_id, recorded_at, kind, request_id, taxi_id, status, reason, origin, destination, depart_at, pickup_at, dropoff_at, answer_by, origin_lon, origin_lat, destination_lon, destination_lat, scenario, writer, next_writer) FROM stdin;
-1	2026-12-24 23:19:58.972225+00	move	\N	01	\N	\N	9	4	2024-05-06 07:00:00+00	\N	2024-05-06 07:45:50.155281+00	\N	\N	\N	\N	\N	p2	747	748
-4	2026-12-24 23:19:58.979692+00	assigned	riding	a	assigned	\N	1	2	2024-05-06 08:00:00+00	2024-05-06 08:01:00+00	2024-05-06 08:11:00+00	\N	\N	\N	\N	\N	default	751	752
-5	2026-12-24 23:19:58.984213+00	picked_up	riding	a	picked_up	\N	1	2	2024-05-06 08:00:00+00	2024-05-06 08:01:00+00	2024-05-06 08:11:00+00	\N	\N	\N	\N	\N	default	752	753
-6	2026-12-24 23:19:58.988164+00	assigned	fetching	b	assigned	\N	2	3	2024-05-06 08:01:00+00	2024-05-06 08:02:00+00	2024-05-06 08:12:00+00	\N	\N	\N	\N	\N	default	753	754
-7	2026-12-24 23:19:58.988462+00	assigned	next	a	assigned	\N	2	1	2024-05-06 08:11:00+00	2024-05-06 08:12:00+00	2024-05-06 08:22:00+00	\N	\N	\N	\N	\N	default	754	755
-8	2026-12-24 23:19:58.988678+00	queued	booked	\N	queued	\N	3	1	\N	\N	\N	\N	\N	\N	\N	\N	default	755	756
-9	2026-12-24 23:19:58.98885+00	rejected	"odd"\t\\é	\N	rejected	needs	1	2	\N	\N	\N	\N	\N	\N	\N	\N	default	756	757
-10	2026-12-24 23:19:58.992491+00	assigned	direct	p	assigned	\N	1	2	2024-05-06 08:00:00+00	2024-05-06 08:00:00+00	2024-05-06 08:10:00+00	\N	0.1	0	0.2	0	points	760	761
-11	2026-12-24 23:19:58.992864+00	picked_up	direct	p	picked_up	\N	1	2	2024-05-06 08:00:00+00	2024-05-06 08:02:00+00	2024-05-06 08:12:00+00	\N	0.1	0	0.2	0	points	761	762
-12	2026-12-24 23:19:58.993323+00	queued	errand	\N	queued	\N	3	1	\N	\N	\N	\N	\N	\N	\N	\N	points	762	763
-13	2026-12-24 23:19:58.99343+00	assigned	errand	q	assigned	\N	3	1	2024-05-06 08:00:00+00	2024-05-06 08:03:48+00	2024-05-06 08:28:48+00	\N	\N	\N	\N	\N	points	762	763
-14	2026-12-24 23:19:58.993858+00	arrived	errand	q	assigned	\N	3	1	2024-05-06 08:00:00+00	2024-05-06 08:01:00+00	2024-05-06 08:26:00+00	\N	\N	\N	\N	\N	points	763	764
-15	2026-12-24 23:19:58.994153+00	queued	train	\N	queued	\N	1	3	\N	\N	\N	\N	\N	\N	\N	\N	points	764	765
-16	2026-12-24 23:19:58.994385+00	rejected	abroad	\N	rejected	outside_city	\N	2	\N	\N	\N	\N	50	50	0.2	0	points	765	766
-17	2026-12-24 23:19:58.996201+00	offered	offered	near	assigned	\N	1	2	2024-05-06 08:00:00+00	2024-05-06 08:01:00+00	2024-05-06 08:11:00+00	2024-05-06 08:01:00+00	\N	\N	\N	\N	offers	768	769
-18	2026-12-24 23:19:58.996626+00	withdrawn	offered	near	queued	declined	1	2	\N	\N	\N	\N	\N	\N	\N	\N	offers	769	770
-19	2026-12-24 23:19:58.996637+00	offered	offered	next	assigned	\N	1	2	2024-05-06 08:00:20+00	2024-05-06 08:10:20+00	2024-05-06 08:20:20+00	2024-05-06 08:01:20+00	\N	\N	\N	\N	offers	769	770
-20	2026-12-24 23:19:58.998034+00	assigned	first	shuttle	assigned	\N	1	3	2024-05-06 08:00:00+00	2024-05-06 08:01:00+00	2024-05-06 08:21:00+00	\N	\N	\N	\N	\N	pool	771	772
-21	2026-12-24 23:19:58.998414+00	assigned	second	shuttle	assigned	\N	2	3	2024-05-06 08:01:00+00	2024-05-06 08:11:00+00	2024-05-06 08:21:00+00	\N	\N	\N	\N	\N	pool	772	773
-22	2026-12-24 23:19:58.999933+00	reordered	first	shuttle	assigned	\N	1	3	2024-05-06 08:00:00+00	2024-05-06 08:01:00+00	2024-05-06 08:21:00+00	\N	\N	\N	\N	\N	pool	772	773
-23	2026-12-24 23:19:59.004233+00	picked_up	first	shuttle	picked_up	\N	1	3	2024-05-06 08:00:00+00	2024-05-06 08:01:00+00	2024-05-06 08:21:00+00	\N	\N	\N	\N	\N	pool	773	774
+1	2026-12-24 23:46:43.143931+00	move	\N	01	\N	\N	9	4	2024-05-06 07:00:00+00	\N	2024-05-06 07:45:50.155281+00	\N	\N	\N	\N	\N	p2	747	748
+4	2026-12-24 23:46:43.146523+00	assigned	riding	a	assigned	\N	1	2	2024-05-06 08:00:00+00	2024-05-06 08:01:00+00	2024-05-06 08:11:00+00	\N	\N	\N	\N	\N	default	751	752
+5	2026-12-24 23:46:43.146696+00	picked_up	riding	a	picked_up	\N	1	2	2024-05-06 08:00:00+00	2024-05-06 08:01:00+00	2024-05-06 08:11:00+00	\N	\N	\N	\N	\N	default	752	753
+6	2026-12-24 23:46:43.146827+00	assigned	fetching	b	assigned	\N	2	3	2024-05-06 08:01:00+00	2024-05-06 08:02:00+00	2024-05-06 08:12:00+00	\N	\N	\N	\N	\N	default	753	754
+7	2026-12-24 23:46:43.146922+00	assigned	next	a	assigned	\N	2	1	2024-05-06 08:11:00+00	2024-05-06 08:12:00+00	2024-05-06 08:22:00+00	\N	\N	\N	\N	\N	default	754	755
+8	2026-12-24 23:46:43.147006+00	queued	booked	\N	queued	\N	3	1	\N	\N	\N	\N	\N	\N	\N	\N	default	755	756
+9	2026-12-24 23:46:43.147091+00	rejected	"odd"\t\\é	\N	rejected	needs	1	2	\N	\N	\N	\N	\N	\N	\N	\N	default	756	757
+10	2026-12-24 23:46:43.149431+00	assigned	direct	p	assigned	\N	1	2	2024-05-06 08:00:00+00	2024-05-06 08:00:00+00	2024-05-06 08:10:00+00	\N	0.1	0	0.2	0	points	760	761
+11	2026-12-24 23:46:43.149631+00	picked_up	direct	p	picked_up	\N	1	2	2024-05-06 08:00:00+00	2024-05-06 08:02:00+00	2024-05-06 08:12:00+00	\N	0.1	0	0.2	0	points	761	762
+12	2026-12-24 23:46:43.149932+00	queued	errand	\N	queued	\N	3	1	\N	\N	\N	\N	\N	\N	\N	\N	points	762	763
+13	2026-12-24 23:46:43.150004+00	assigned	errand	q	assigned	\N	3	1	2024-05-06 08:00:00+00	2024-05-06 08:03:48+00	2024-05-06 08:28:48+00	\N	\N	\N	\N	\N	points	762	763
+14	2026-12-24 23:46:43.150289+00	arrived	errand	q	assigned	\N	3	1	2024-05-06 08:00:00+00	2024-05-06 08:01:00+00	2024-05-06 08:26:00+00	\N	\N	\N	\N	\N	points	763	764
+15	2026-12-24 23:46:43.150572+00	queued	train	\N	queued	\N	1	3	\N	\N	\N	\N	\N	\N	\N	\N	points	764	765
+16	2026-12-24 23:46:43.150731+00	rejected	abroad	\N	rejected	outside_city	\N	2	\N	\N	\N	\N	50	50	0.2	0	points	765	766
+17	2026-12-24 23:46:43.151989+00	offered	offered	near	assigned	\N	1	2	2024-05-06 08:00:00+00	2024-05-06 08:01:00+00	2024-05-06 08:11:00+00	2024-05-06 08:01:00+00	\N	\N	\N	\N	offers	768	769
+18	2026-12-24 23:46:43.152202+00	withdrawn	offered	near	queued	declined	1	2	\N	\N	\N	\N	\N	\N	\N	\N	offers	769	770
+19	2026-12-24 23:46:43.152209+00	offered	offered	next	assigned	\N	1	2	2024-05-06 08:00:20+00	2024-05-06 08:10:20+00	2024-05-06 08:20:20+00	2024-05-06 08:01:20+00	\N	\N	\N	\N	offers	769	770
+20	2026-12-24 23:46:43.153079+00	assigned	first	shuttle	assigned	\N	1	3	2024-05-06 08:00:00+00	2024-05-06 08:01:00+00	2024-05-06 08:21:00+00	\N	\N	\N	\N	\N	pool	771	772
+21	2026-12-24 23:46:43.153348+00	assigned	second	shuttle	assigned	\N	2	3	2024-05-06 08:01:00+00	2024-05-06 08:11:00+00	2024-05-06 08:21:00+00	\N	\N	\N	\N	\N	pool	772	773
+22	2026-12-24 23:46:43.154161+00	reordered	first	shuttle	assigned	\N	1	3	2024-05-06 08:00:00+00	2024-05-06 08:01:00+00	2024-05-06 08:21:00+00	\N	\N	\N	\N	\N	pool	772	773
+23	2026-12-24 23:46:43.154412+00	picked_up	first	shuttle	picked_up	\N	1	3	2024-05-06 08:00:00+00	2024-05-06 08:01:00+00	2024-05-06 08:21:00+00	\N	\N	\N	\N	\N	pool	773	774
 \.
 COPY public.td_fleet (taxi_id, zone_id, free_at, on_duty, seats, features, shift_start, shift_end, scenario, revision, lon, lat, last_pickup_at) FROM stdin;
 02	9	2006-01-02 07:00:00+00	t	4	{}	\N	\N	p2	746	\N	\N	\N
@@ -381,7 +381,7 @@ COPY public.td_od_time (origin, destination, days, time_of_day, travel_time, sce
 \.
 COPY public.td_position (taxi_id, lon, lat, at, set_aside, reason, set_aside_at, rival_lon, rival_lat, rival_at, rival_pings, entered_zone, entered_at, scenario, branch, revision) FROM stdin;
 a	0.1	0.001	2024-05-06 06:00:00+00	0	\N	\N	\N	\N	\N	0	\N	\N	default	757	757
-stranger	\N	\N	\N	1	unknown_taxi	2026-12-24 23:19:58.988962+00	\N	\N	\N	0	\N	\N	default	757	757
+stranger	\N	\N	\N	1	unknown_taxi	2026-12-24 23:46:43.147136+00	\N	\N	\N	0	\N	\N	default	757	757
 \.
 COPY public.td_rank (zone_id, scenario) FROM stdin;
 1	p2
