@@ -1,6 +1,9 @@
 -- A statement that pings much of the fleet stops stamping rows, and dispatch must still see them all.
 \ir ../include/begin.sql
 
+-- What is large depends on the table's pages, which other tests may have left behind.
+TRUNCATE td_position;
+
 -- Zones 1, 2 and 3 lie due north of each other, a tenth of a degree apart.
 CALL pg_temp.reset_town();
 UPDATE td_zone SET lon = 10, lat = 49.9 + zone_id / 10.0;

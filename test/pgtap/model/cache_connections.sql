@@ -15,7 +15,7 @@ INSERT INTO td_fleet VALUES ('a', 1), ('b', 2);
 
 SELECT dblink_connect(format('host=%L port=%s dbname=%L user=%L', :'HOST', :'PORT', :'DBNAME', :'USER')) \gset
 CREATE PROCEDURE pg_temp.elsewhere(statement text) LANGUAGE sql AS $$ SELECT dblink_exec(statement) $$;
-CALL pg_temp.elsewhere($$SET statement_timeout = '10 s'$$);
+CALL pg_temp.elsewhere(format('SET statement_timeout = %L', current_setting('statement_timeout')));
 
 CREATE FUNCTION pg_temp.minutes() RETURNS integer LANGUAGE sql AS $$
     SELECT date_part('minute', td_travel_time(1, 2))::integer
