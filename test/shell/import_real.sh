@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Real records load without a flag, and agree with what awk finds in them.
+manual=$PWD/doc/import.md
 # shellcheck source=test/shell/lib/import.sh
 source test/shell/lib/import.sh
 require_data 'td-import on real records'
@@ -30,5 +31,14 @@ is "$(query "SELECT count(*), count(lon) FROM td_zone WHERE scenario = 'default'
 is "$(query "SELECT count(*), max(dropoff_at - pickup_at) < '1 hour' FROM trips
 	WHERE pickup_at >= '2025-11-02 05:00Z' AND pickup_at < '2025-11-02 07:00Z'")" '2|t' \
 	'of the repeated hour, the two trips that end "before" they start are kept'
+
+# Zone 245 has one trip in this month, of five seconds.
+query 'DROP EXTENSION taxidispatch; CREATE EXTENSION taxidispatch'
+load "$TD_DATA/nyc/green_tripdata_2023-03.csv.gz"
+query "SELECT td_fit('TABLE trips', 'America/New_York')" >/dev/null
+like "$(query "SELECT td_simulate('nearest', 0, requests => 'SELECT pickup_at AS requested_at, * FROM trips')" 2>&1 || true)" \
+	'245 is not a zone*IN (SELECT zone_id FROM td_zone)' 'a replay of all the trips says how to leave out an unknown zone'
+like "$(awk '/^```$/ { shown = 0 } shown; /^```sql notest$/ { shown = 1 }' "$manual" | sql 2>/dev/null)" '71293|' \
+	"the manual's replay has the other 71,293 of them"
 
 done_testing

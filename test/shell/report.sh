@@ -6,6 +6,8 @@ source test/shell/lib/tap.sh
 use_database report
 sql -c 'CREATE EXTENSION taxidispatch' -c "SELECT td_load_example('p1')" >/dev/null
 tools/report/join 0 "$work/no libraries" >"$work/bare"
+is "$(td-report --quiet --scenario p1 "$work/p1.html" 2>/dev/null)" \
+	"$(awk '/^```$/ && shown { exit } shown; /^```text$/ { shown = 1 }' doc/report.md)" "the manual's example gives what it shows"
 cd "$work"
 
 # report OPTION...: writes page.html, and puts its data into the table "page".
@@ -42,7 +44,7 @@ refused 'tiles without credit' 2 '--credit' --background 'https://tiles.invalid/
 refused 'no folder' 1 'cannot write' nowhere/page.html
 refused 'no tally' 1 'cannot read' --set-aside nothing old.html
 refused 'no extension' 1 'does not have taxidispatch*hint' --dbname template1 old.html
-refused 'no scenario' 1 'atlantis' --scenario atlantis old.html
+refused 'no scenario' 1 'atlantis*--scenario: p1.' --scenario atlantis old.html
 refused 'no such day' 1 '2024-02-30' --scenario p1 --day 2024-02-30 old.html
 refused 'no such policy' 1 'fastest' --scenario p1 --policies nearest,fastest old.html
 refused 'a bad query' 1 'missing' --scenario p1 --requests 'TABLE missing' old.html

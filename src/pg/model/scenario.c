@@ -12,7 +12,9 @@ td_unknown_zone(const TdScenario *scenario, int64 id, const char *role)
 	ereport(
 		ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 		errmsg("%s " INT64_FORMAT " is not a zone of scenario \"%s\"", role, id, scenario->name),
-		errhint("Use a zone_id from td_zone, or add this one there."));
+		errhint(
+			"Use a zone_id from td_zone, or add this one there. To leave such rows out of a query, "
+			"add a condition like: origin IN (SELECT zone_id FROM td_zone)."));
 }
 
 static void

@@ -16,6 +16,8 @@ typedef struct Receiver
 	TdRowReader reader;
 	void *state;
 	MemoryContext row_context;
+	bool hides_statement; /* from the reader's errors, to which one of our own adds only noise */
+	ErrorContextCallback *callers_context;
 } Receiver;
 
 static bool
@@ -26,9 +28,13 @@ receive_row(TupleTableSlot *slot, DestReceiver *base)
 	if (receiver->reader != NULL)
 	{
 		MemoryContext outer = MemoryContextSwitchTo(receiver->row_context);
+		ErrorContextCallback *statements_context = error_context_stack;
 
 		slot_getallattrs(slot);
+		if (receiver->hides_statement)
+			error_context_stack = receiver->callers_context;
 		receiver->reader(receiver->state, slot->tts_values, slot->tts_isnull);
+		error_context_stack = statements_context;
 		MemoryContextSwitchTo(outer);
 		MemoryContextReset(receiver->row_context);
 	}
@@ -56,6 +62,7 @@ connect_receiver(TdRowReader reader, void *state)
 		.base = {receive_row, start_rows, end_rows, end_rows, DestTuplestore},
 		.reader = reader,
 		.state = state,
+		.callers_context = error_context_stack,
 		.row_context =
 			AllocSetContextCreate(CurrentMemoryContext, "taxidispatch row", ALLOCSET_SMALL_SIZES),
 	};
@@ -161,6 +168,7 @@ run(TdQuery *query, const Datum *values, const bool *nulls, TdRowReader reader, 
 				  (query->follows_grants && td_has_old_column_grants());
 	int count = 0;
 
+	receiver.hides_statement = true;
 	while (count < TD_MAX_QUERY_PARAMETERS && query->types[count] != InvalidOid)
 		count++;
 	if (query->prepared[is_old].generation != td_catalog.generation)

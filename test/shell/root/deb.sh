@@ -65,6 +65,8 @@ for command in td-import td-plot td-report; do
 	is "$("$command" --help | grep -o -e '--[a-z-]*' | while read -r flag; do
 		[[ $page == *"$flag"* ]] || echo "$flag"
 	done)$(<"$work/warnings")" '' 'and a manual page that has every option'
+	is "$(sed -n '/^SYNOPSIS/,/^$/ s/^  *//p' <<<"$page")" "$("$command" --help | sed -n '/^Usage:/,/^$/ s/^  //p')" \
+		'and each form of the command on a line of its own'
 done
 
 dropdb --maintenance-db postgres readme

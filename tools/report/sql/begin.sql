@@ -24,3 +24,15 @@ $$;
 
 SELECT set_config('taxidispatch.scenario', coalesce(nullif(:'scenario', ''), td_current_scenario()), true)
     AS scenario \gset
+
+DO $$
+BEGIN
+    IF NOT EXISTS (SELECT FROM td_scenario WHERE scenario = td_current_scenario()) THEN
+        RAISE 'the database "%" has no scenario "%"', current_database(), td_current_scenario()
+            USING HINT = coalesce(
+                'Name one of these with --scenario: ' ||
+                    (SELECT string_agg(scenario, ', ') FROM (SELECT scenario FROM td_scenario ORDER BY 1 LIMIT 20) AS first) || '.',
+                'Make one with td_fit, or load an example with SELECT td_load_example(''p1'').');
+    END IF;
+END
+$$;
