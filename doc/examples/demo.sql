@@ -3,7 +3,7 @@
 \pset footer off
 SET TimeZone = 'UTC';
 
-CREATE EXTENSION taxidispatch;
+CREATE EXTENSION IF NOT EXISTS taxidispatch;
 SELECT td_load_example('p1') \g /dev/null
 SET taxidispatch.scenario = 'p1';
 
