@@ -38,7 +38,7 @@ class Client:
         self._rows("SELECT * FROM td_ping(%s, %s, %s)", taxi_id, *point)
 
     def report(self, request_id: str, taxi_id: str, step: str) -> bool:
-        """Returns False if the step is refused, as when the job has gone to another driver."""
+        """Returns False if the step is refused, as when the trip has gone to another driver."""
         try:
             self._rows("SELECT * FROM td_report(%s, %s, %s)", request_id, taxi_id, step)
         except psycopg.errors.ObjectNotInPrerequisiteState:

@@ -8,7 +8,7 @@ SET TimeZone = :'time_zone';
 SELECT item, round(value::numeric, CASE WHEN value = floor(value) THEN 0 ELSE 2 END) AS value
 FROM td_fit('TABLE trips', :'time_zone') WHERE value > 0;
 
--- Drivers who are left where nobody calls go back toward the demand, as real ones do.
+-- Drivers who are left where nobody asks for a taxi go back toward the demand, as real ones do.
 UPDATE td_scenario SET idle_drivers = 'drift';
 
 -- One day, like the busiest in the records, from 04:00.
@@ -18,7 +18,7 @@ UPDATE td_scenario SET (start_at, end_at) = (
     GROUP BY day ORDER BY count(*) DESC, day LIMIT 1
 );
 
--- A whole metropolis would take too long. The report says so if its demand is scaled.
+-- A whole metropolis would take too long. The report page says so if its demand is scaled.
 UPDATE td_scenario SET demand_multiplier = round(25000.0 / drawn, 3)
 FROM (SELECT count(*) FROM td_generate_requests()) AS day (drawn) WHERE drawn > 25000;
 

@@ -66,7 +66,7 @@ CREATE FUNCTION app.cancel_trip(booking uuid) RETURNS void LANGUAGE sql AS $$
         WHERE request_id = booking::text AND scenario = td_current_scenario() AND status <> 'rejected')
 $$;
 
--- All that the dispatcher knows of a booking.
+-- All that the extension knows of a booking.
 CREATE FUNCTION app.request_of(b app.bookings) RETURNS td_request LANGUAGE sql STABLE
 RETURN td_request(app.zone_of(b.pickup), app.zone_of(b.dropoff), request_id => b.id::text,
     pickup_after => b.wanted_at, seats => b.passengers, needs => b.requires);
