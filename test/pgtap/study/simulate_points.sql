@@ -48,7 +48,7 @@ FROM (VALUES ('0 AS origin_lat', '42703'), ('0 AS origin_lon', '22004'), ('0 AS 
     ($$'NaN'::float8 AS origin_lon, 0 AS origin_lat$$, '22023'), ($$1 AS origin, interval '-1 s' AS ride_time$$, '22023')
 ) AS bad (columns, code);
 
--- A day with recorded rides that stray from the model, and both keys.
+-- A day with recorded rides that stray from the model, and reassignment and repositioning.
 INSERT INTO td_demand_rate (requests_per_hour) VALUES (6);
 INSERT INTO td_demand (origin, destination) VALUES (1, 2), (1, 3), (2, 1);
 INSERT INTO td_fleet (taxi_id, zone_id, free_at) SELECT 'c' || n, 3, '2024-01-01 12:00' FROM generate_series(1, 3) AS n;
