@@ -1,9 +1,9 @@
-#include "engine/city/place.h"
 #include "import/input/survey.h"
 
 #include <inttypes.h>
 #include <math.h>
 
+#include "engine/city/place.h"
 #include "import/console/memory.h"
 #include "import/console/messages.h"
 #include "import/parse/number.h"

@@ -37,8 +37,7 @@ read_features(Source *source)
 	return features;
 }
 
-/* An edge across the antimeridian would be read as going the long way. A pole's cap does go round.
- */
+/* An edge across the antimeridian would go the long way, as only the cap of a pole should. */
 static void
 check_is_cut(void *feature_number, const double *lon_lat, int point_count)
 {
