@@ -161,6 +161,15 @@ why_withdrawn(const Change *change)
 	return change->fields[TD_EVENT_TAXI_ID].isnull ? "released" : "reassigned";
 }
 
+/* A taxi also loses a trip whose completion is taken back, if it cannot do it after all. */
+static bool
+had_driver(const Change *change)
+{
+	return has_driver(change->told) ||
+		   (says(change->told[TD_EVENT_STATUS], "completed") && is_news(change, TD_EVENT_STATUS) &&
+			!change->told[TD_EVENT_TAXI_ID].isnull);
+}
+
 static void
 announce_driver(Change *change)
 {
@@ -171,7 +180,7 @@ announce_driver(Change *change)
 	bool has_new_terms = says(fields[TD_EVENT_STATUS], "assigned") &&
 						 is_news(change, TD_EVENT_ANSWER_BY) && (is_offer || !is_answered);
 
-	if (has_driver(change->told) && is_news(change, TD_EVENT_TAXI_ID))
+	if (had_driver(change) && is_news(change, TD_EVENT_TAXI_ID))
 		withdraw(change, why_withdrawn(change));
 	if (has_driver(fields) && (is_news(change, TD_EVENT_TAXI_ID) || has_new_terms))
 		announce(change, is_offer ? "offered" : "assigned");

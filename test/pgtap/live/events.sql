@@ -106,6 +106,14 @@ SELECT FROM td_take_back('A', 'completed', t('08:14')) \gset
 SELECT is(news(), 'A corrected a', 'and a step that is taken back');
 
 CALL new_day();
+SELECT FROM td_dispatch_ride(origin => 1, destination => 3, shared => true, requested_at => t('08:00'), request_id => 'A') \gset
+SELECT pickup('A', '08:02'), complete('A', '08:04'), news() \gset
+INSERT INTO td_break VALUES ('a', tstzrange(t('08:10'), t('10:00')));
+SELECT FROM td_take_back('A', 'arrived', t('08:05')) \gset
+SELECT is(news(), 'A withdrawn a released, A queued, A assigned b',
+    'a finished trip that is taken back, and would now run into its driver''s break, is withdrawn from it');
+
+CALL new_day();
 INSERT INTO td_demand_rate (requests_per_hour) VALUES (30);
 INSERT INTO td_demand (origin, destination) VALUES (1, 2);
 UPDATE td_fleet SET zone_id = 3;
