@@ -19,10 +19,6 @@ MAKEFLAGS=-j$(getconf _NPROCESSORS_ONLN)
 export MAKEFLAGS PROFILE='-O0 -g0'
 chmod 755 "$work"
 
-quietly() {
-	"$@" >"$work/log" 2>&1 || { cat "$work/log" >&2 && return 1; }
-}
-
 commit() {
 	git -c user.name=test -c user.email=test@example.org "$@" commit --quiet --all --message test
 }

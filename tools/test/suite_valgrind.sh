@@ -19,7 +19,7 @@ restart_under_valgrind() {
 
 suite_valgrind() {
 	local lane files
-	require_files test/pgtap/{support,model,live,study}/*.sql && use_lanes valgrind &&
+	require_files "${pgtap_files[@]:?}" && use_lanes valgrind &&
 		create_pgtap_database pgtap || return
 	for lane in $TD_LANES; do
 		restart_under_valgrind "$lane" || return

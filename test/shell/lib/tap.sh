@@ -43,6 +43,11 @@ require_data() {
 	exit
 }
 
+# quietly COMMAND...: its output is shown only if it fails.
+quietly() {
+	"$@" >"$work/log" 2>&1 || { cat "$work/log" >&2 && return 1; }
+}
+
 sql() {
 	psql -XAtq -v ON_ERROR_STOP=1 "$@"
 }

@@ -9,10 +9,6 @@ source test/shell/lib/installed.sh
 # shellcheck source=tools/lib/release.sh
 source tools/lib/release.sh
 
-quietly() {
-	"$@" >"$work/log" 2>&1 || { tail -n 40 "$work/log" >&2 && return 1; }
-}
-
 apt_get() {
 	DEBIAN_FRONTEND=noninteractive quietly apt-get --yes --no-install-recommends "$@"
 }
